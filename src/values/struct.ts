@@ -1,0 +1,101 @@
+import type { LpcStruct } from "./value.js";
+
+/** What a struct knows of its type: the facts in its header. */
+export interface StructInfo {
+  /** Empty for a FluffOS class, whose file does not name it. */
+  readonly name: string;
+  readonly program: string | undefined;
+  /** Undefined when the file gave values only. The properties are then "0", "1" and so on. */
+  readonly members: readonly string[] | undefined;
+}
+
+export const ANONYMOUS = "anonymous";
+const SHAPE = Symbol("lpc-save struct shape");
+
+// Shadowing the inherited accessor makes `struct["__proto__"] = x` an ordinary assignment.
+const STRUCT_PROTOTYPE: object = Object.create(Object.prototype, { ["__proto__"]: { writable: true } });
+
+/** One layout of a struct: the members that a header lists, or that a declaration has today. */
+export class StructShape implements StructInfo {
+  /** Set when the shape comes from a declaration, not from a file. */
+  declaration: object | undefined;
+  protected readonly prototype: object = Object.create(STRUCT_PROTOTYPE, { [SHAPE]: { value: this } });
+
+  constructor(
+    readonly name: string,
+    readonly program: string | undefined,
+    readonly members: readonly string[] | undefined,
+    readonly programNumber: string = "0",
+  ) {}
+
+  get isAnonymous(): boolean {
+    return this.program === ANONYMOUS;
+  }
+
+  get isClass(): boolean {
+    return this.name === "";
+  }
+
+  get header(): string {
+    if (this.program === undefined) return this.name;
+    const members = this.members?.length ? ` ${this.members.join(",")}` : "";
+    return `${this.name} ${this.program} #${this.programNumber}${members}`;
+  }
+
+  /** An instance that has no members yet, so that it can be referred to before they are known. */
+  blank(): LpcStruct {
+    return Object.create(this.prototype);
+  }
+
+  fill(struct: LpcStruct, values: readonly unknown[], from = 0, to = values.length): LpcStruct {
+    const { members } = this;
+    const target: Record<string, unknown> = struct;
+    for (let index = 0; index < to - from; index++) target[members?.[index] ?? index] = values[from + index];
+    return struct;
+  }
+
+  make(values: readonly unknown[], from = 0, to = values.length): LpcStruct {
+    return this.fill(this.blank(), values, from, to);
+  }
+
+  /** A new array of the members' values. */
+  valuesOf(struct: LpcStruct): unknown[] {
+    return this.members ? this.members.map((member) => readProperty(struct, member)) : Object.values(struct);
+  }
+}
+
+/** Undefined if the text is no struct header. */
+export function parseStructHeader(header: string): StructShape | undefined {
+  const match = /^([^ ]+)(?: ([^#]+) #(-?\d+)(?: (.*))?)?$/s.exec(header);
+  if (!match) return undefined;
+  const [, name = "", program, number, list] = match;
+  const members = list?.split(",");
+  if (members && new Set(members).size < members.length) return undefined;
+  return new StructShape(name, program, members, number);
+}
+
+export function createClassShape(): StructShape {
+  return new StructShape("", undefined, undefined);
+}
+
+export function shapeOf(value: object): StructShape | undefined {
+  return (value as { [SHAPE]?: StructShape })[SHAPE];
+}
+
+/** The type of a struct, or undefined for any other value. */
+export function structInfo(value: unknown): StructInfo | undefined {
+  const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
+  return shape && { name: shape.name, program: shape.program, members: shape.members };
+}
+
+/** Like `target[name]`, but a missing `constructor` or `__proto__` is missing. */
+export function readProperty(target: object, name: string): unknown {
+  if (name in Object.prototype && !Object.hasOwn(target, name)) return undefined;
+  return (target as Record<string, unknown>)[name];
+}
+
+/** Like `target[name] = value`, but `__proto__` is an ordinary name. */
+export function writeProperty(target: object, name: string, value: unknown): void {
+  if (name !== "__proto__") (target as Record<string, unknown>)[name] = value;
+  else Object.defineProperty(target, name, { value, writable: true, enumerable: true, configurable: true });
+}
