@@ -1,0 +1,152 @@
+import type { LpcClosure, LpcLightweightObject, LpcQuotedArray, LpcSymbol, LpcTypeValue } from "../values/inert.js";
+import { BIG_INT } from "../values/kind.js";
+import type { LpcFloat } from "../values/number.js";
+import type { LpcStruct, LpcValue } from "../values/value.js";
+import { type Behaviour, Program } from "./program.js";
+import { type AnySlot, type Infer, Slot, slotOf } from "./slot.js";
+import { type Member, StructType } from "./struct-type.js";
+import { arrayOf, LpcType, MIXED, unionOf } from "./type.js";
+
+export type Slots = Record<string, AnySlot>;
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+type Values<S extends Slots> = { -readonly [K in keyof S]: Infer<S[K]> };
+
+/** Outside a slot declared `float`, a float that looks like an int is boxed. */
+type Boxed<S> = S extends FloatSlot ? number | LpcFloat : Infer<S>;
+type FloatSlot = Slot<number> & { readonly isFloat: true };
+
+/** A struct's declaration, which is also the slot that holds one. */
+export class StructSlot<T> extends Slot<T | 0> {
+  /** A new instance that knows its type, as one in a `mixed` slot or a derived one must. */
+  create(values: Partial<T> = {}): T {
+    return (this.type.struct as StructType).create(values) as T;
+  }
+}
+
+export interface StructOptions<Base> {
+  base?: StructSlot<Base>;
+  /** Names under which older files know the struct. */
+  formerly?: readonly string[];
+  /** The program that headers name. By default the first that uses the struct. */
+  program?: string;
+}
+
+function membersOf(slots: Slots): Member[] {
+  return Object.entries(slots).map(([name, slot]) => ({ name, type: slot.type }));
+}
+
+/** `members` may be a function, for a struct that refers to itself or to a later one. */
+function struct<M extends Slots, Base = unknown>(
+  name: string,
+  members: M | (() => M),
+  { base, formerly, program }: StructOptions<Base> = {},
+): StructSlot<Flat<Base & Values<M>>> {
+  const ownMembers = (): Member[] => membersOf(typeof members === "function" ? members() : members);
+  const type = new StructType({ name, program, base: base?.type.struct, formerNames: formerly, ownMembers });
+  return new StructSlot(new LpcType({ kind: "struct", struct: type }));
+}
+
+function array<T>(element: Slot<T>): Slot<T[] | 0> {
+  return new Slot(arrayOf(element.type));
+}
+
+/** Without arguments, a mapping of any width and contents. */
+function mapping(): Slot<Map<LpcValue, LpcValue> | 0>;
+function mapping<K extends AnySlot, V extends AnySlot>(key: K, value: V): Slot<Map<Infer<K>, Infer<V>> | 0>;
+function mapping(key?: AnySlot, value?: AnySlot): AnySlot {
+  return slotOf({ kind: "mapping", key: key?.type, element: key && (value?.type ?? MIXED) });
+}
+
+function union<Choices extends [AnySlot, ...AnySlot[]]>(...choices: Choices): Slot<Boxed<Choices[number]>> {
+  return new Slot(unionOf(choices.map((choice) => choice.type)));
+}
+
+const int = slotOf<number>({ kind: "int", excluded: BIG_INT });
+
+function set<T>(element: Slot<T>): Slot<Set<T> | 0> {
+  return array(element).convert({ restore: toSet, save: fromSet }) as Slot<Set<T> | 0>;
+}
+
+const toSet = <T>(elements: T[]): Set<T> => new Set(elements);
+const fromSet = <T>(elements: Set<T>): T[] => [...expect(elements, elements instanceof Set, "a Set")];
+
+function expect<T>(value: T, isRight: boolean, what: string): T {
+  if (!isRight) throw new TypeError(`it must be ${what}`);
+  return value;
+}
+
+/** The types of the builder. As in LPC, each also takes 0 until `nonZero()` rules that out. */
+export const t = {
+  /** An int that is safe as a `number`. A larger one is a type error. */
+  int,
+  /** LPC's whole `int`. */
+  int64: slotOf<number | bigint>({ kind: "int" }),
+  float: slotOf<number>({ kind: "float" }) as FloatSlot,
+  string: slotOf<string | 0>({ kind: "string" }),
+  bytes: slotOf<Uint8Array | 0>({ kind: "bytes" }),
+  mixed: new Slot<LpcValue>(MIXED),
+  symbol: slotOf<LpcSymbol | 0>({ kind: "symbol" }),
+  quotedArray: slotOf<LpcQuotedArray | 0>({ kind: "quoted_array" }),
+  lpctype: slotOf<LpcTypeValue | 0>({ kind: "lpctype" }),
+  /** `struct mixed` */
+  anyStruct: slotOf<LpcStruct | 0>({ kind: "struct" }),
+  /** `T` is what the host keeps there. */
+  object: <T = never>(): Slot<T | 0> => slotOf({ kind: "object" }),
+  closure: <T = LpcClosure>(): Slot<T | 0> => slotOf({ kind: "closure" }),
+  lwobject: <T = LpcLightweightObject>(): Slot<T | 0> => slotOf({ kind: "lwobject" }),
+  array,
+  mapping,
+  struct,
+  union,
+  /** Stored as 1 or 0. */
+  boolean: int.convert<boolean>({
+    restore: (stored) => stored !== 0,
+    save: (value) => Number(expect(value, typeof value === "boolean", "true or false")),
+  }),
+  /** Stored as whole seconds since 1970, like `time()`. 0 stays 0. */
+  date: int.convert<Date | 0>({
+    restore: (seconds) => {
+      const date = new Date(seconds * 1000);
+      return seconds === 0 ? 0 : expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");
+    },
+    save: (date) => (date === 0 ? 0 : Math.floor(expect(date, date instanceof Date, "a Date").getTime() / 1000)),
+  }),
+  /** Stored as an array. */
+  set,
+};
+
+export type Inherit = Program<object> | { program: Program<object>; virtual?: boolean; nosave?: boolean };
+
+type StateOf<I> = I extends { program: infer P } ? Infer<P> : Infer<I>;
+type Override<Earlier, Later> = Omit<Earlier, keyof Later> & Later;
+type Inherited<List> = List extends readonly [infer First, ...infer Rest]
+  ? Override<StateOf<First>, Inherited<Rest>>
+  : unknown;
+type Whole<V extends Slots, I> = Flat<Override<Inherited<I>, Values<V>>>;
+
+export interface ProgramOptions<S, I extends readonly Inherit[]> extends Behaviour<S> {
+  inherits?: I;
+  /** Structs that no variable leads to, such as derived ones and those kept in `mixed` slots. */
+  structs?: readonly (AnySlot | StructType)[];
+}
+
+/** Declares a program in TypeScript. Its variables are private: a namesake in another program is saved too. */
+export function defineProgram<V extends Slots, const I extends readonly Inherit[] = []>(
+  name: string,
+  variables: V,
+  options: ProgramOptions<NoInfer<Whole<V, I>>, I> = {},
+): Program<Whole<V, I>> {
+  const inherits: readonly Inherit[] = options.inherits ?? [];
+  return new Program({
+    ...options,
+    name,
+    inherits: inherits.map((base) => {
+      const { program, virtual = false, nosave = false } = base instanceof Program ? { program: base } : base;
+      return { program, virtual, nosave };
+    }),
+    variables: membersOf(variables).map((variable) => ({ ...variable, visibility: "private", computed: false })),
+    structs: (options.structs ?? []).flatMap((entry) =>
+      entry instanceof StructType ? entry : (entry.type.struct ?? []),
+    ),
+  });
+}

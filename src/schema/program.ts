@@ -1,0 +1,226 @@
+import { fail } from "../values/error.js";
+import { quote } from "../values/quote.js";
+import { ANONYMOUS, writeProperty } from "../values/struct.js";
+import type { Host } from "./host.js";
+import { type Layout, layOut, type Placed, type Visibility } from "./inheritance.js";
+import { checkName, type StructType } from "./struct-type.js";
+import type { LpcType } from "./type.js";
+
+/** The state of a program whose variables TypeScript does not know. */
+export type State = Record<string, unknown>;
+
+export type Dialect = "ldmud" | "fluffos";
+
+export interface Variable {
+  readonly name: string;
+  /** Its property in the state: the name, or `std/thing.c::id` when a later variable has that name too. */
+  readonly key: string;
+  /** The program that declares it. */
+  readonly program: string;
+  readonly type: LpcType;
+  readonly nosave: boolean;
+  /** @internal */
+  readonly shadowed: boolean;
+  /** @internal */
+  readonly computed: boolean;
+}
+
+export interface Migrations {
+  /** The declared `int` variable that holds the version. A file without it has version 0. */
+  variable: string;
+  /** Step n brings the variables of a file, as stored, to version n. It changes them in place. */
+  steps: Record<number, (variables: Record<string, unknown>) => void>;
+}
+
+export type UnknownPolicy = "ignore" | "refuse" | "keep";
+
+/** What a program does around a save and a restore. */
+export interface Behaviour<S> {
+  migrations?: Migrations;
+  /** What a restore does with variables and members that are not declared. "ignore" by default. */
+  unknown?: UnknownPolicy;
+  beforeSave?(state: S): void;
+  /** If it throws, the restore fails and the variables get their old values back. */
+  afterRestore?(state: S): void;
+  host?: Host;
+}
+
+/** @internal */
+export interface ProgramSpec<S> extends Behaviour<S> {
+  name: string;
+  inherits: readonly { program: Program<object>; virtual: boolean; nosave: boolean; visibility?: Visibility }[];
+  variables: readonly Pick<Placed, "name" | "type" | "visibility" | "computed">[];
+  structs: readonly StructType[];
+  findElsewhere?: Host["findStruct"];
+}
+
+/** @internal */
+export interface Versioning extends Migrations {
+  key: string;
+  current: number;
+}
+
+/** @internal */
+export interface SavedVariables {
+  list: readonly Variable[];
+  /** By present and former names. */
+  byName: ReadonlyMap<string, readonly Variable[]>;
+}
+
+// Far above any real program; a chain of doubled inherits would otherwise grow without bound.
+const MOST_VARIABLES = 65_536;
+
+/** The declarations of one LPC program and of all that it inherits. */
+export class Program<S extends object = State> {
+  readonly name: string;
+  readonly inherits: readonly Program<object>[];
+  /** In the order of a savefile. */
+  readonly variables: readonly Variable[];
+  /** Inherited ones first. */
+  readonly structs: readonly StructType[];
+
+  /** @internal */
+  readonly layout: Layout;
+  /** @internal */
+  readonly behaviour: Behaviour<S>;
+  /** Itself and all that it inherits, each once, bases first. @internal */
+  readonly lineage: readonly Program<object>[];
+  /** @internal */
+  readonly versionings: readonly Versioning[];
+  /** @internal */
+  readonly saved: Record<Dialect | "everything", SavedVariables>;
+  /** Looks for a struct in the other programs of its mudlib. @internal */
+  readonly findElsewhere: Host["findStruct"];
+  readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
+
+  /** @internal */
+  constructor(spec: ProgramSpec<S>) {
+    const name = spec.name.replace(/^\/+/, "");
+    if (!/^[^#\p{C}]+$/u.test(name) || name === ANONYMOUS) {
+      fail("declaration", `${quote(spec.name)} cannot be the name of a program`);
+    }
+    this.name = name;
+    this.findElsewhere = spec.findElsewhere;
+    this.inherits = spec.inherits.map((base) => base.program);
+    this.lineage = [...new Set(this.inherits.flatMap((base) => base.lineage)), this];
+
+    const bases = spec.inherits.map(({ program, virtual, nosave, visibility }) => {
+      return { name: program.name, layout: program.layout, virtual, nosave, visibility };
+    });
+    const own = spec.variables.map((variable): Placed => {
+      checkName(variable.name, "a variable");
+      return { ...variable, program: name, nosave: variable.type.spec.nosave ?? false, shadowed: false };
+    });
+    this.layout = layOut(bases, own);
+    this.variables = assignKeys([...this.layout.virtual.values(), this.layout.plain].flat());
+    if (this.variables.length > MOST_VARIABLES) {
+      fail("limit", `${name} has more variables than the limit of ${MOST_VARIABLES}`);
+    }
+    const saved = this.variables.filter((variable) => !variable.nosave);
+    this.saved = {
+      ldmud: index(saved.filter((variable) => !variable.shadowed)),
+      fluffos: index(saved),
+      everything: index(this.variables),
+    };
+
+    const inheritedStructs = this.inherits.flatMap((base) => base.structs);
+    this.structs = collectStructs(name, [...inheritedStructs, ...spec.structs], own);
+    this.#structsByName = groupByNames(this.structs, (struct) => struct.formerNames);
+
+    const inherited = this.inherits.map((base) => base.behaviour);
+    const { migrations, beforeSave, afterRestore } = spec;
+    const unknown = spec.unknown ?? inherited.findLast((base) => base.unknown)?.unknown;
+    const host = spec.host ?? inherited.findLast((base) => base.host)?.host;
+    this.behaviour = { migrations, beforeSave, afterRestore, unknown, host };
+    this.versionings = this.lineage.flatMap((program) => versioningOf(program, this.variables));
+  }
+
+  /** A plain object with one property per variable, each at its default. */
+  create(): S {
+    const state = {};
+    for (const { key, type } of this.variables) writeProperty(state, key, type.createDefault());
+    for (const { key, current } of this.versionings) writeProperty(state, key, current);
+    return state as S;
+  }
+
+  /** A struct by its present or former name. `program` chooses among several of one name. */
+  findStruct(name: string, program?: string): StructType | undefined {
+    const candidates = this.#structsByName.get(name);
+    return candidates?.find((struct) => struct.program === program) ?? candidates?.at(-1);
+  }
+}
+
+function assignKeys(placed: readonly Placed[]): Variable[] {
+  const taken = new Map<string, number>();
+  const claim = (key: string): number => taken.set(key, (taken.get(key) ?? 0) + 1).get(key) as number;
+  return placed
+    .toReversed()
+    .map(({ name, program, type, nosave, shadowed, computed }) => {
+      let key = claim(name) === 1 ? name : `${program}::${name}`;
+      const copy = key === name ? 1 : claim(key);
+      if (copy > 1) key = `${key}#${copy}`;
+      return { name, key, program, type, nosave, shadowed, computed };
+    })
+    .reverse();
+}
+
+function index(list: readonly Variable[]): SavedVariables {
+  return { list, byName: groupByNames(list, (variable) => variable.type.spec.formerNames) };
+}
+
+/** A present name always wins over a former one. */
+function groupByNames<T extends { name: string }>(
+  items: readonly T[],
+  formerNamesOf: (item: T) => readonly string[] | undefined,
+): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(item.name);
+    if (group) group.push(item);
+    else groups.set(item.name, [item]);
+  }
+  for (const item of items) {
+    for (const name of formerNamesOf(item) ?? []) if (!groups.has(name)) groups.set(name, [item]);
+  }
+  return groups;
+}
+
+/** The listed structs, and all that they and the variables lead to. */
+function collectStructs(program: string, listed: readonly StructType[], variables: readonly Placed[]): StructType[] {
+  const structs = new Set(listed);
+  const visit = (type: LpcType): void => {
+    if (type.struct) structs.add(type.struct);
+    for (const part of type.parts()) visit(part);
+    for (const upgrade of type.spec.upgrades ?? []) visit(upgrade.from);
+    if (type.spec.conversion) visit(type.spec.conversion.stored);
+  };
+  for (const variable of variables) visit(variable.type);
+
+  const identities = new Map<string, StructType>();
+  for (const struct of structs) {
+    struct.adopt(program);
+    const identity = `${struct.name} ${struct.program}`;
+    if (identities.has(identity) && struct.program === program) {
+      fail("declaration", `${program} has two different structs named ${struct.name}`);
+    }
+    identities.set(identity, struct);
+    if (struct.base) structs.add(struct.base);
+    for (const member of struct.members) visit(member.type);
+  }
+  return [...identities.values()];
+}
+
+function versioningOf({ name, behaviour }: Program<object>, variables: readonly Variable[]): Versioning[] {
+  const { migrations } = behaviour;
+  if (!migrations) return [];
+  const namesakes = variables.filter((variable) => variable.name === migrations.variable);
+  const [variable] = namesakes;
+  if (namesakes.length !== 1 || variable?.type.kind !== "int") {
+    fail("declaration", `the migrations of ${name} need exactly one int variable named ${migrations.variable}`);
+  }
+  const numbers = Object.keys(migrations.steps).map(Number);
+  if (!numbers.every((number) => Number.isSafeInteger(number) && number > 0)) {
+    fail("declaration", `the migrations of ${name} must be numbered from 1 upwards`);
+  }
+  return variable.nosave ? [] : [{ ...migrations, key: variable.key, current: Math.max(0, ...numbers) }];
+}

@@ -1,0 +1,115 @@
+import { createCloner } from "../values/clone.js";
+import { fail } from "../values/error.js";
+import { typeNameOf, ZERO } from "../values/kind.js";
+import { LpcFloat } from "../values/number.js";
+import { LpcType, type TypeSpec } from "./type.js";
+
+/** The type of the values in a slot, or of a program's state. */
+export type Infer<X> = X extends AnySlot<infer T> ? T : X extends { create(): infer S } ? S : never;
+
+export interface Converter<Stored, T> {
+  restore(stored: Stored): T;
+  save(value: T): Stored;
+}
+
+/** 0 marks an empty slot and passes a converter by, except where the stored type is a number. */
+type Converted<Stored, T> = number extends Stored ? T : T | Extract<Stored, 0>;
+type Present<Stored> = number extends Stored ? Stored : Exclude<Stored, 0>;
+
+declare const VALUE: unique symbol;
+
+/** What slots of every type have in common. */
+export interface AnySlot<T = unknown> {
+  readonly [VALUE]: T;
+  readonly type: LpcType;
+}
+
+/** The declaration of a variable, a member or an element. Each method gives a changed copy. */
+export class Slot<T = unknown> {
+  /** Carries `T` for the type checker. It does not exist at run time. */
+  declare readonly [VALUE]: T;
+  readonly type: LpcType;
+
+  /** @internal */
+  constructor(type: LpcType) {
+    this.type = type;
+  }
+
+  /** What a new object holds, and what a file that lacks the member gives. A value is copied for each use. */
+  default(value: T | (() => T)): Slot<T> {
+    return this.#with({ makeDefault: toFactory(value) });
+  }
+
+  /** Rules out 0. The default becomes the given one, or else the type's empty value. */
+  nonZero(value?: Exclude<T, 0> | (() => Exclude<T, 0>)): Slot<Exclude<T, 0>> {
+    const { type } = this;
+    const makeDefault = value === undefined ? (type.spec.makeDefault ?? emptyValueOf(type)) : toFactory(value);
+    return this.#with({ makeDefault, excluded: (type.spec.excluded ?? 0) | ZERO });
+  }
+
+  /** A file that lacks it is refused. */
+  required(): Slot<T> {
+    return this.#with({ required: true });
+  }
+
+  /** A variable that is neither saved nor restored. */
+  nosave(): Slot<T> {
+    return this.#with({ nosave: true });
+  }
+
+  /** Names under which older files hold it, newest first. */
+  formerly(...names: string[]): Slot<T> {
+    return this.#with({ formerNames: [...(this.type.spec.formerNames ?? []), ...names] });
+  }
+
+  /** Turns a stored value that no longer fits, but fits `from`, into one that does. */
+  upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): Slot<T> {
+    return this.#with({ upgrades: [...(this.type.spec.upgrades ?? []), { from: from.type, apply }] });
+  }
+
+  /** Keeps a host value in the state, and this slot's type in the file. */
+  convert<Host>({ restore, save }: Converter<Present<T>, Host>): Slot<Converted<T, Host>> {
+    return this.#with({
+      conversion: { stored: this.type, restore, save },
+      makeDefault: undefined,
+      upgrades: undefined,
+    });
+  }
+
+  #with<U>(changes: Partial<TypeSpec>): Slot<U> {
+    return new Slot(this.type.with(changes));
+  }
+}
+
+export function slotOf<T>(spec: TypeSpec): Slot<T> {
+  return new Slot(new LpcType(spec));
+}
+
+export function toFactory(value: unknown): () => unknown {
+  if (typeof value === "function") return value as () => unknown;
+  if (typeof value !== "object") return () => value;
+  const copy = (original: unknown): unknown => createCloner({ other: copyHostValue })(original);
+  const copyHostValue = (host: object): unknown => {
+    if (host instanceof LpcFloat) return host;
+    if (host instanceof Date) return new Date(host);
+    if (host instanceof Set) return new Set(Array.from(host, copy));
+    return fail("declaration", `a ${typeNameOf(host)} cannot be copied; give the default as a function that makes one`);
+  };
+  const original = copy(value);
+  return () => copy(original);
+}
+
+function emptyValueOf(type: LpcType): () => unknown {
+  const { conversion } = type.spec;
+  if (conversion) {
+    const stored = emptyValueOf(conversion.stored);
+    return () => conversion.restore(stored());
+  }
+  const { struct } = type;
+  if (struct) return () => struct.create();
+  if (type.kind === "string") return () => "";
+  if (type.kind === "bytes") return () => new Uint8Array();
+  if (type.kind === "array") return () => [];
+  if (type.kind === "mapping") return () => new Map();
+  return fail("declaration", `${type} has no empty value; give nonZero() a default`);
+}

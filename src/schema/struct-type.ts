@@ -1,0 +1,107 @@
+import { fail } from "../values/error.js";
+import { isIdentifier, quote } from "../values/quote.js";
+import { readProperty, type StructShape } from "../values/struct.js";
+import type { LpcStruct } from "../values/value.js";
+import { DeclaredShape } from "./declared-shape.js";
+import type { LpcType } from "./type.js";
+
+export interface Member {
+  readonly name: string;
+  readonly type: LpcType;
+}
+
+/** @internal */
+export interface StructSpec {
+  name: string;
+  program?: string;
+  base?: StructType;
+  formerNames?: readonly string[];
+  /** Called on first use, so that structs can refer to each other. */
+  ownMembers(): readonly Member[];
+}
+
+/** A declared struct. */
+export class StructType {
+  readonly name: string;
+  readonly #spec: StructSpec;
+  #members: readonly Member[] | undefined;
+  #shape: StructShape | undefined;
+
+  /** @internal */
+  constructor(spec: StructSpec) {
+    checkName(spec.name, "a struct");
+    this.name = spec.name;
+    this.#spec = spec;
+  }
+
+  /** The program that declares it. A struct from the builder belongs to the first program that uses it. */
+  get program(): string {
+    return this.#spec.program ?? `${this.name}.c`;
+  }
+
+  get base(): StructType | undefined {
+    return this.#spec.base;
+  }
+
+  /** Those of the base struct first. */
+  get members(): readonly Member[] {
+    if (this.#members) return this.#members;
+    const members = [...(this.base?.members ?? []), ...this.#spec.ownMembers()];
+    const names = new Set<string>();
+    for (const { name } of members) {
+      checkName(name, "a member");
+      if (names.has(name)) fail("declaration", `struct ${this.name} has two members named ${name}`);
+      names.add(name);
+    }
+    this.#members = members;
+    return members;
+  }
+
+  /** A new instance. Members that are not given get their defaults. */
+  create(values: object = {}): LpcStruct {
+    const stray = this.strayName(values);
+    if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
+    return this.shape.make(this.valuesFrom(values));
+  }
+
+  /** @internal */
+  get formerNames(): readonly string[] {
+    return this.#spec.formerNames ?? [];
+  }
+
+  /** @internal */
+  get shape(): StructShape {
+    this.#shape ??= new DeclaredShape(this);
+    return this.#shape;
+  }
+
+  /** @internal */
+  adopt(program: string): void {
+    if (this.#spec.program !== undefined) return;
+    this.#spec.program = program;
+    this.#shape = undefined;
+  }
+
+  /** By name and program, as in the driver: a struct loaded twice is still one type. @internal */
+  isA(other: StructType): boolean {
+    if (this === other || (this.name === other.name && this.program === other.program)) return true;
+    return this.base?.isA(other) ?? false;
+  }
+
+  /** @internal */
+  valuesFrom(literal: object): unknown[] {
+    return this.members.map(({ name, type }) => {
+      const value = readProperty(literal, name);
+      return value === undefined && !Object.hasOwn(literal, name) ? type.createDefault() : value;
+    });
+  }
+
+  /** A property of the literal that is no member. @internal */
+  strayName(literal: object): string | undefined {
+    return Object.keys(literal).find((key) => !this.shape.members?.includes(key));
+  }
+}
+
+export function checkName(name: string, what: string): void {
+  if (!isIdentifier(name)) fail("declaration", `${quote(name)} cannot be the name of ${what}`);
+}
