@@ -1,0 +1,295 @@
+// Savefiles in all their hand-edited freedom: the driver form and the readable form, of every dialect.
+//
+// The header line has been read before a parse starts, since it decides how strings are spelt.
+// No rule fails at the top. Where the text stops making sense, a rule ending in `Fault` throws a diagnosis
+// that names the cause, so nobody ever sees a list of expected tokens.
+// Long runs are matched in bounded pieces, because the generated parser keeps an array for each repetition.
+
+{
+  // A TreeBuilder, from src/text/tree-builder.ts.
+  const tree = options.tree;
+}
+
+// ---- Start rules
+
+File "savefile"
+  = _ (!End Entry _)* End
+
+SingleValue "value"
+  = _ (StructDeclaration _)* Root _ (Definition _)* (End / AfterValueFault)
+
+Root
+  = value:Element { tree.addVariable("", value, range()); }
+
+Path "path"
+  = Blank name:(Name / PathFault) occurrence:("#" @Count)? steps:PathStep* Blank (End / PathFault)
+    { return [{ kind: "variable", name, occurrence: occurrence ?? undefined }, ...steps]; }
+
+PathStep
+  = "." name:(Name / Quoted / PathFault) { return { kind: "member", name }; }
+  / "[" Blank fromEnd:("<" Blank)? key:(PathKey / PathFault) Blank column:("," Blank @Count Blank)? ("]" / PathFault)
+    { return { kind: "entry", key, column: column ?? undefined, fromEnd: fromEnd !== null }; }
+
+PathKey
+  = node:(String / Number / Bytes / Symbol) { return node.value; }
+
+// ---- Lines
+
+Entry
+  = Variable / Definition / StructDeclaration / HashLine / EntryFault
+
+Variable
+  = name:VariableName value:VariableValue EndOfLine { tree.addVariable(name, value, range()); }
+
+VariableName
+  = name:Name { return tree.beginVariable(name, offset()); }
+
+VariableValue
+  = &{ return tree.emptySlots; } Blank &(LineBreak / End) { return tree.scalar(0, range()); }
+  / ([ \t] / NoValueFault) Blank @(RawString / !(LineBreak / End / "//") @Value / NoValueFault)
+
+// A shared value on a line of its own, where deleting or moving an element cannot take it along.
+Definition
+  = &(Id _ "=") definition:Shared EndOfLine { tree.addDefinition(definition); }
+
+StructDeclaration
+  = &{ return tree.readable; } "#struct" Blank alias:(Alias / DeclarationFault) Blank ("=" / DeclarationFault) Blank
+    header:(Quoted / DeclarationFault) EndOfLine
+    { tree.declareStruct(alias, header, range()); }
+
+// A change of format, or a comment.
+HashLine
+  = "#" RestOfLine { tree.hashLine(text(), offset()); }
+
+EndOfLine
+  = Blank LineComment? (LineBreak / End / AfterValueFault)
+
+// ---- Values
+
+Value
+  = String / Number / &"(" @Bracketed / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / ValueFault
+
+Bracketed
+  = Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
+
+Shared
+  = id:Id head:(_ "=" _ { return range().end; }) !Id value:Value { return tree.define(id, head, value, range()); }
+  / id:Id { return tree.use(id, range()); }
+
+Id
+  = "<" @$[0-9]|1..30| ">"
+
+Array
+  = ("(" Spaces "{" { tree.open("array", offset()); }) items:Elements { return tree.list("array", items, range()); }
+
+Class
+  = &{ return tree.hasClasses; } ("(/" { tree.open("class", offset()); }) items:Elements
+    { return tree.list("class", items, range()); }
+
+Elements
+  = _ @(!Closer @Element)|.., Comma| Comma? _ Close
+
+// FluffOS writes nothing at all for a value that it cannot save.
+Element
+  = &{ return tree.emptySlots; } &([,:] / End) { return tree.scalar(0, range()); }
+  / Value
+
+Comma
+  = "," _ / _ "," _
+
+Separator
+  = Comma / _ (&Closer / SeparatorFault)
+
+Closer
+  = ")" / [}\]>*%/] Spaces ")"
+
+Close
+  = Closer { tree.close(text(), offset()); }
+  / SeparatorFault
+
+Mapping
+  = ("(" Spaces "[" { tree.open("mapping", offset()); }) _ body:(EmptyOfWidth / Rows) Close
+    { return tree.mapping(body, range()); }
+
+EmptyOfWidth
+  = !{ return tree.emptySlots; } ":" _ @Count _
+
+Rows
+  = @(!Closer @Row)|.., Comma| Comma? _
+
+Row
+  = key:Element values:(_ ":" _ @Element|1.., _ ";" _|)? { return values ? [key, ...values] : [key]; }
+
+// (<"item obj/item.c #7 name,weight","axe",9,>)
+Struct
+  = ("(<" _ &["<] { tree.open("struct", offset()); }) header:Value Separator items:Elements
+    { return tree.struct(header, items, range()); }
+
+// (<item> name: "axe", weight: 9)
+StructLiteral
+  = ("(<" { tree.open("struct literal", offset()); }) _ alias:(Alias / StructNameFault) _ (">" / StructNameFault)
+    fields:Fields
+    { return tree.literal(alias, fields, range()); }
+
+Alias
+  = $(Name ("#" Count)?)
+
+Fields
+  = _ @(!Closer @Field)|.., Comma| Comma? _ Close
+
+Field
+  = label:(@(Name / Quoted) _ ":" _)? value:Value { return { label, value }; }
+
+// (*"/imp.c hp,name",7,"imp",*) or (*"/imp.c" hp: 7, name: "imp" *)
+LightweightObject
+  = ("(*" { tree.open("lightweight object", offset()); }) _ header:(Quoted / ValueFault) _ ","? fields:Fields
+    { return tree.lightweightObject(header, fields, range()); }
+
+PythonObject
+  = ("(%" { tree.open("python object", offset()); }) items:Elements { return tree.pythonObject(items, range()); }
+
+Reference
+  = ("&(" { tree.open("reference", offset()); }) _ target:Value Separator
+    key:(!(Part Closer) !Closer @Value Separator)? part:Part? Close
+    { return tree.reference(key ? [target, key] : [target], part, range()); }
+
+Part
+  = from:Count _ to:(".." _ @("-1" { return -1; } / Count) _)? { return { from, to: to ?? undefined }; }
+
+Symbol
+  = quotes:Quotes name:Quoted { return tree.symbol(name, quotes, range()); }
+  / quotes:$"'"|1..9999| name:Name !([^,:;)'\n]|..200| "'") { return tree.symbol(name, quotes.length, range()); }
+
+QuotedArray
+  = quotes:(Quotes / ticks:$"'"|1..9999| { return ticks.length; }) array:(Array / &Id @Shared)
+    { return tree.quotedArray(array, quotes, range()); }
+
+Quotes
+  = "#" @Count ":"
+
+Closure
+  = "#e:" name:$(Operator / Name) { return tree.closure("efun", name, [], range()); }
+  / "#s:" name:Name { return tree.closure("simul_efun", name, [], range()); }
+  / "#v:" name:Name { return tree.closure("variable", name, [], range()); }
+  / "#l:" name:FunctionName { return tree.closure("lfun", name, [], range()); }
+  / "#c:" name:FunctionName ":" count:Count ":" context:Array
+    { return tree.closure("lfun", name, context.items, range(), count); }
+
+// An inherited function carries the paths that lead to it.
+FunctionName
+  = $([A-Za-z0-9_#]|1..1024| ([|\-] ([A-Za-z0-9_./#+@~|\-] / "\\" [!-~])|1..4096|)?)
+
+Operator
+  = "({" / "([" / "(<" / ","
+  / "[," [<>]? (".." ([<>]? "]")? / "]" !")")
+  / "[" [<>]? (".." ([<>]? "]" !")")?)?
+  / (!("/*" / "//") [+\-*/%&|^~!?=<>.])|1..4|
+
+Type
+  = "[" &([A-Za-z<]) !Keyword name:$([A-Za-z0-9_ *|<>/.] / '"' [ !#-~]|..1024| '"')|1..4096| "]"
+    { return tree.typeValue(name, range()); }
+
+Keyword
+  = ("true" / "false" / "null") ![A-Za-z0-9_]
+
+// ---- Strings
+
+String
+  = first:Quoted more:(_ "+" _ @(Quoted / JoinFault))* { return tree.scalar(first + more.join(""), range()); }
+
+Bytes
+  = 'b"' StringBody '"' { return tree.bytes(range()); }
+  / 'b' &'"' OpenStringFault
+
+Quoted
+  = '"' StringBody '"' { return tree.string(range()); }
+  / &'"' OpenStringFault
+
+StringBody
+  = StringPiece* {}
+
+StringPiece
+  = [^"\\\n]|1..4096| {}
+  / "\\" [^\n] {}
+  / &{ return tree.stringsSpanLines; } "\n"
+
+// Without a header, a variable's string has no escapes, and runs to the last quote on its line.
+RawString
+  = &{ return tree.rawStrings; } '"' length:("" { return tree.rawStringLength(offset()); }) .|length|
+    { return tree.rawString(range()); }
+
+// ---- Numbers
+
+Number
+  = &[0-9+\-.] @(HexFloat / RadixInt / Decimal) (![A-Za-z0-9_.=] / NumberFault)
+
+HexFloat
+  = Sign? "0x"i HexDigits ("." HexDigits?)? "p"i Sign? Digits { return tree.hexFloat(text(), range()); }
+
+RadixInt
+  = Sign? ("0x"i HexDigits / "0b"i [01]|1..99| / "0o"i [0-7]|1..99|) { return tree.int(text(), range()); }
+
+// Formats 0 and 1 follow a float with its exponent and fraction in hex.
+Decimal
+  = Sign? Digits ![.eE=] { return tree.int(text(), range()); }
+  / decimal:$(Sign? (Digits ("." Digits?)? / "." Digits) ([eE] Sign? Digits)?) bits:("=" @$HexDigits ":" @$HexDigits)?
+    { return tree.decimalFloat(decimal, bits, range()); }
+
+Sign
+  = [+\-]
+
+Digits
+  = [0-9]|1..1200|
+
+HexDigits
+  = [0-9a-fA-F]|1..1200|
+
+Count
+  = [0-9]|1..15| ![0-9] { return Number(text()); }
+
+// ---- Names, gaps and comments
+
+Name
+  = $([A-Za-z_] [A-Za-z0-9_]|..1023| ![\x80-\uffff])
+  / $([\p{L}_] [\p{L}0-9_]|..1023|)
+
+_
+  = ([ \t\r\n]|1..4096| {} / &"/" (LineComment / BlockComment))*
+
+Blank
+  = ([ \t]|1..4096| {} / BlockComment)*
+
+Spaces
+  = [ \t]|..80|
+
+LineComment
+  = "//" RestOfLine { tree.hasComments = true; }
+
+BlockComment
+  = "/*" (!"*/" . [^*]|..4096| {})* "*/" { tree.hasComments = true; }
+  / &"/*" OpenCommentFault
+
+RestOfLine
+  = ([^\r\n]|1..4096| {})*
+
+LineBreak
+  = "\r"? "\n" / "\r"
+
+// DOS editors end a file with Ctrl-Z.
+End
+  = "\x1a"? !.
+
+// ---- Faults. Each throws; its dot is never reached, and only shows Peggy that no loop can spin on it.
+
+EntryFault       = ("" { tree.unexpected("entry", offset()); }) .
+NoValueFault     = ("" { tree.unexpected("no value", offset()); }) .
+ValueFault       = ("" { tree.unexpected("value", offset()); }) .
+AfterValueFault  = ("" { tree.unexpected("after value", offset()); }) .
+SeparatorFault   = ("" { tree.unexpected("separator", offset()); }) .
+NumberFault      = ("" { tree.unexpected("number", offset()); }) .
+JoinFault        = ("" { tree.unexpected("join", offset()); }) .
+StructNameFault  = ("" { tree.unexpected("struct name", offset()); }) .
+DeclarationFault = ("" { tree.unexpected("declaration", offset()); }) .
+OpenStringFault  = ("" { tree.unexpected("open string", offset()); }) .
+OpenCommentFault = ("" { tree.unexpected("open comment", offset()); }) .
+PathFault        = ("" { tree.unexpected("path", offset()); }) .

@@ -1,0 +1,44 @@
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** Turns offsets into lines and columns. A CR is string content in most savefiles, so only LF ends a line. */
+export class Lines {
+  private readonly starts = [0];
+  private readonly lineBreak: string;
+  private scanned = false;
+
+  constructor(private readonly text: string) {
+    this.lineBreak = text.includes("\n") ? "\n" : "\r";
+  }
+
+  positionOf(offset: number): Position {
+    while ((this.starts.at(-1) as number) <= offset && this.scanLine());
+    let [low, high] = [0, this.starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.starts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - (this.starts[low] as number) + 1 };
+  }
+
+  describe(offset: number): string {
+    const { line, column } = this.positionOf(offset);
+    return `line ${line}, column ${column}`;
+  }
+
+  textOf(line: number): string {
+    while (this.starts.length <= line && this.scanLine());
+    const next = this.starts[line];
+    return this.text.slice(this.starts[line - 1] ?? this.text.length, next && next - 1).replace(/\r$/, "");
+  }
+
+  private scanLine(): boolean {
+    const found = this.scanned ? -1 : this.text.indexOf(this.lineBreak, this.starts.at(-1));
+    if (found < 0) this.scanned = true;
+    else this.starts.push(found + 1);
+    return found >= 0;
+  }
+}
