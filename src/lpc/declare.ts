@@ -1,0 +1,191 @@
+// From the syntax of one program to its declarations.
+import { createConformer } from "../persist/bind.js";
+import type { Visibility } from "../schema/inheritance.js";
+import type { Program, ProgramSpec, State } from "../schema/program.js";
+import { type Member, StructType } from "../schema/struct-type.js";
+import { arrayOf, LpcType, MIXED, type TypeKind, unionOf } from "../schema/type.js";
+import { createCloner } from "../values/clone.js";
+import { scalarKind } from "../values/kind.js";
+import { constantOf } from "./constants.js";
+import { type Annotation, attachNotes, type Evolution, own, refine } from "./evolution.js";
+import type { ParsedProgram } from "./parse.js";
+import type { Declarator, Item, Name, TypeSyntax } from "./syntax.js";
+import { failAt, type Note, type Place } from "./token.js";
+
+type Declarations = Pick<ProgramSpec<State>, "name" | "inherits" | "variables" | "structs">;
+
+const SYNONYMS: Record<string, TypeKind> = { status: "int", buffer: "bytes", function: "closure" };
+const MOST_STARS = 100;
+
+export class Declarer {
+  private readonly inherits: Declarations["inherits"][number][] = [];
+  private readonly structs = new Map<string, StructType>();
+  private readonly annotations: Map<Place, Annotation>;
+
+  constructor(
+    private readonly name: string,
+    private readonly parsed: ParsedProgram,
+    notes: readonly Note[],
+    private readonly evolution: Evolution,
+  ) {
+    const names = notes.length > 0 ? parsed.items.flatMap(namesIn) : [];
+    this.annotations = attachNotes(
+      notes,
+      names.map(({ at }) => parsed.placeAt(at)),
+    );
+  }
+
+  declare(loadBase: (path: string, place: Place) => Program): Declarations {
+    const { items, placeAt } = this.parsed;
+    for (const item of items) {
+      if (item.kind === "struct") this.declareStruct(item);
+      if (item.kind !== "inherit") continue;
+      const path = constantOf(item.path);
+      if (typeof path !== "string") failAt(placeAt(item.at), "inherit needs a string");
+      const words = wordsForVariables(item.words);
+      const [virtual, nosave] = [words.includes("virtual"), isNosave(words)];
+      this.inherits.push({
+        program: loadBase(path, placeAt(item.at)),
+        virtual,
+        nosave,
+        visibility: visibilityOf(words),
+      });
+    }
+
+    let defaultVisibility: Visibility = "protected";
+    const variables: Declarations["variables"][number][] = [];
+    for (const item of items) {
+      if (item.kind === "defaults")
+        defaultVisibility = visibilityOf(wordsForVariables(item.words)) ?? defaultVisibility;
+      if (item.kind !== "variables") continue;
+      const visibility = visibilityOf(item.modifiers) ?? defaultVisibility;
+      for (const declarator of item.variables)
+        variables.push({ ...this.variable(declarator, isNosave(item.modifiers)), visibility });
+    }
+    return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
+  }
+
+  private failAt({ at }: Name, message: string): never {
+    return failAt(this.parsed.placeAt(at), message);
+  }
+
+  private annotationOf({ at }: Name): Annotation | undefined {
+    return this.annotations.size > 0 ? this.annotations.get(this.parsed.placeAt(at)) : undefined;
+  }
+
+  private findStruct(name: string): StructType | undefined {
+    const inherited = (): StructType[] => this.inherits.flatMap(({ program }) => program.structs);
+    return this.structs.get(name) ?? inherited().findLast((struct) => struct.name === name);
+  }
+
+  private declareStruct({ name, base: baseName, members }: Extract<Item, { kind: "struct" }>): void {
+    if (this.structs.has(name.text)) this.failAt(name, `struct ${name.text} is declared twice`);
+    const base = baseName
+      ? (this.findStruct(baseName.text) ?? this.failAt(baseName, `struct ${baseName.text} is not declared`))
+      : undefined;
+    const rules = own(this.evolution.structs, name.text);
+    const ownMembers = (): Member[] => {
+      const taken = new Set(base?.members.map((member) => member.name));
+      return members.map((member) => {
+        const { text } = member.name;
+        if (taken.has(text)) this.failAt(member.name, `struct ${name.text} has two members named ${text}`);
+        taken.add(text);
+        return { name: text, type: refine(this.typeOf(member), `${name.text}.${text}`, own(rules?.members, text)) };
+      });
+    };
+    const formerNames = [...(rules?.formerly ?? []), ...(this.annotationOf(name)?.formerNames ?? [])];
+    this.structs.set(name.text, new StructType({ name: name.text, program: this.name, base, formerNames, ownMembers }));
+  }
+
+  private variable(declarator: Declarator, nosave: boolean): Member & { computed: boolean } {
+    const { initialiser } = declarator;
+    const name = declarator.name.text;
+    const rules = own(this.evolution.variables, `${this.name}::${name}`) ?? own(this.evolution.variables, name);
+    const type = refine(this.typeOf(declarator).with({ nosave }), name, rules);
+    if (!initialiser || type.spec.makeDefault) return { name, type, computed: false };
+    const findStruct = (struct: string): StructType | undefined => this.findStruct(struct);
+    const constant = constantOf(initialiser, findStruct);
+    if (constant === undefined) return { name, type, computed: true };
+
+    // An initialiser is a stored value like any other, so a restore gives it its declared form.
+    const restored = (): unknown => {
+      const conformer = createConformer(undefined, { checkTypes: false, host: { findStruct } }, { shared: undefined });
+      conformer.trail.start(name);
+      return conformer.variable(name, createCloner()(constant), type);
+    };
+    return {
+      name,
+      type: type.with({ makeDefault: type.passes & scalarKind(constant) ? () => constant : restored }),
+      computed: false,
+    };
+  }
+
+  /** In `int *a, b` the star belongs to `a`, so a later name starts from the element type. */
+  private typeOf({ type, stars, name }: Declarator): LpcType {
+    const syntax: TypeSyntax = type ?? { kind: "mixed" };
+    const resolved = this.resolve(stars === undefined ? syntax : { ...syntax, stars }, name);
+    const annotation = this.annotationOf(name);
+    return annotation ? resolved.with(annotation) : resolved;
+  }
+
+  private resolve(syntax: TypeSyntax, name: Name): LpcType {
+    const { stars = 0 } = syntax;
+    if (stars > MOST_STARS)
+      failAt(this.parsed.placeAt(name.at), `the type of ${name.text} passes the limit of ${MOST_STARS} stars`, "limit");
+    let type = this.resolveElement(syntax, name);
+    for (let star = 0; star < stars; star++) type = arrayOf(type);
+    return type;
+  }
+
+  private resolveElement(syntax: TypeSyntax, name: Name): LpcType {
+    switch (syntax.kind) {
+      case "union":
+        return unionOf(syntax.choices.map((choice) => this.resolve(choice, name)));
+      case "group":
+        return this.resolve(syntax.type, name);
+      case "struct": {
+        const { text } = syntax.name;
+        const struct =
+          text === "mixed"
+            ? undefined
+            : (this.findStruct(text) ?? this.failAt(syntax.name, `struct ${text} is not declared`));
+        return new LpcType({ kind: "struct", struct });
+      }
+      case "mixed":
+        return MIXED;
+      case "void":
+        return this.failAt(name, `${name.text} cannot have the type void`);
+      default:
+        return new LpcType({ kind: SYNONYMS[syntax.kind] ?? (syntax.kind as TypeKind) });
+    }
+  }
+}
+
+function namesIn(item: Item): Name[] {
+  if (item.kind === "struct") return [item.name, ...item.members.map((member) => member.name)];
+  return item.kind === "variables" ? item.variables.map((variable) => variable.name) : [];
+}
+
+/** Of `private functions nosave variables`, the words that concern variables. */
+function wordsForVariables(words: readonly string[]): string[] {
+  const applying: string[] = [];
+  let group: string[] = [];
+  let isClosed = false;
+  for (const word of words) {
+    const isTarget = word === "variables" || word === "functions" || word === "structs";
+    if (!isTarget) group = isClosed ? [word] : [...group, word];
+    else if (word === "variables") applying.push(...group);
+    isClosed = isTarget;
+  }
+  return isClosed ? applying : [...applying, ...group];
+}
+
+function isNosave(words: readonly string[]): boolean {
+  return words.includes("nosave") || words.includes("static");
+}
+
+function visibilityOf(words: readonly string[]): Visibility | undefined {
+  if (words.includes("public")) return "public";
+  if (words.includes("private")) return "private";
+  return words.includes("protected") || words.includes("visible") ? "protected" : undefined;
+}

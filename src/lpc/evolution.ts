@@ -1,0 +1,72 @@
+// How a program that came from LPC text says what its old savefiles need.
+import type { Behaviour, Program, State } from "../schema/program.js";
+import { type AnySlot, Slot } from "../schema/slot.js";
+import type { LpcType } from "../schema/type.js";
+import { fail } from "../values/error.js";
+import type { Note, Place } from "./token.js";
+
+/** Gets the slot that the LPC declares, and gives it back with rules added, or another of the same LPC type. */
+export type Refine = (slot: Slot) => AnySlot;
+
+export interface Evolution extends Behaviour<State> {
+  /** By name, or as `std/thing.c::id` for one of two namesakes. */
+  variables?: Record<string, Refine>;
+  structs?: Record<string, { formerly?: readonly string[]; members?: Record<string, Refine> }>;
+}
+
+export function own<T>(record: Record<string, T> | undefined, key: string): T | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+export function refine(type: LpcType, name: string, rules: Refine | undefined): LpcType {
+  if (!rules) return type;
+  const refined = rules(new Slot(type)).type;
+  if (`${refined}` !== `${type}` && type.kind !== "mixed") {
+    fail("declaration", `${name} is declared ${type}, but its evolution stores it as ${refined}`);
+  }
+  const { nosave, required, formerNames } = type.spec;
+  return refined.with({
+    nosave: refined.spec.nosave ?? nosave,
+    required: refined.spec.required ?? required,
+    formerNames: refined.spec.formerNames ?? formerNames,
+  });
+}
+
+/** A misspelt name would otherwise be a rule that silently does nothing. */
+export function checkNames({ variables = {}, structs = {} }: Evolution, program: Program): void {
+  const undeclared = (what: string): never =>
+    fail("declaration", `the evolution names ${what}, which ${program.name} does not declare`);
+  for (const key of Object.keys(variables)) {
+    if (!program.variables.some(({ name, program }) => key === name || key === `${program}::${name}`)) undeclared(key);
+  }
+  for (const [name, { members = {} }] of Object.entries(structs)) {
+    const struct = program.structs.find((candidate) => candidate.name === name) ?? undeclared(`struct ${name}`);
+    const ownMembers = struct.members.slice(struct.base?.members.length);
+    for (const member of Object.keys(members)) {
+      if (!ownMembers.some((candidate) => candidate.name === member)) undeclared(`${name}.${member}`);
+    }
+  }
+}
+
+export interface Annotation {
+  formerNames?: string[];
+  required?: boolean;
+}
+
+/** A comment after a name on its line is about that name. One that stands alone is about the next line's first. */
+export function attachNotes(notes: readonly Note[], names: readonly Place[]): Map<Place, Annotation> {
+  const annotations = new Map<Place, Annotation>();
+  for (const { text, place, isTrailing } of notes) {
+    const onLine = (line: number): Place[] => names.filter((name) => name.file === place.file && name.line === line);
+    const owner = isTrailing
+      ? onLine(place.line).findLast((name) => name.column < place.column)
+      : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);
+    if (!owner) continue;
+    const annotation = annotations.get(owner) ?? {};
+    const formerNames = /@formerly[ \t]+(\w+(?:[ \t]*,[ \t]*\w+)*)/.exec(text)?.[1]?.split(/[ \t,]+/);
+    if (formerNames) annotation.formerNames = formerNames;
+    if (/@required\b/.test(text)) annotation.required = true;
+    annotations.set(owner, annotation);
+  }
+  return annotations;
+}

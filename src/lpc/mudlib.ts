@@ -1,0 +1,177 @@
+// Programs from LPC source, with their includes and their bases.
+import { type Dialect, Program, type State } from "../schema/program.js";
+import type { StructType } from "../schema/struct-type.js";
+import { type Codec, LATIN1, UTF8 } from "../text/codec.js";
+import { decodeText } from "../text/source.js";
+import { fail, SavefileError } from "../values/error.js";
+import { DEFAULT_LIMITS, withinEngineLimits } from "../values/limits.js";
+import { quote } from "../values/quote.js";
+import { Declarer } from "./declare.js";
+import { checkNames, type Evolution } from "./evolution.js";
+import type { SourceFile } from "./lexer.js";
+import { parseDeclarations } from "./parse.js";
+import { preprocess } from "./preprocess.js";
+import { failAt, type Place } from "./token.js";
+
+export interface SourceOptions {
+  /** Where `#include` looks, relative to the mudlib's root. By default `sys` and `include`. */
+  includeDirs?: readonly string[];
+  /** Macros to define. Each value is LPC. */
+  defines?: Readonly<Record<string, string | number>>;
+  /** A file that every program includes first. */
+  autoInclude?: string;
+  /** Which driver's names are predefined. "ldmud" by default. */
+  dialect?: Dialect;
+  /** The encoding of source that is not UTF-8. Latin-1 by default. */
+  codec?: Codec;
+  evolution?: Evolution;
+}
+
+export interface ParseProgramOptions extends SourceOptions {
+  /** The program's path in the mudlib, which struct headers name. */
+  name?: string;
+  /** Gives a file by its path from the mudlib's root, or undefined. Needed for `#include` and `inherit`. */
+  readFile?(path: string): string | Uint8Array | undefined;
+}
+
+const DEEPEST_INHERIT = 200;
+
+/** A path from the mudlib's root, without a leading slash. One that leaves the root starts with `..`. */
+export function normalisePath(path: string): string {
+  const parts: string[] = [];
+  for (const part of path.split("/")) {
+    if (part === ".." && parts.length > 0 && parts.at(-1) !== "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return parts.join("/");
+}
+
+/** Reads each file and each program once. */
+export class Mudlib {
+  private readonly files = new Map<string, SourceFile | undefined>();
+  private readonly programs = new Map<string, Program | SavefileError>();
+  private readonly loading: string[] = [];
+
+  constructor(private readonly options: ParseProgramOptions) {}
+
+  /** Undefined if there is no such program. The path may lack its `.c`. */
+  load(path: string): Program | undefined {
+    const file = this.findProgram(path);
+    return file && withinEngineLimits(() => this.programOf(file));
+  }
+
+  /** The program that the evolution's hooks and migrations belong to. */
+  parse(name: string, source: string | Uint8Array): Program {
+    const { evolution = {} } = this.options;
+    const program = withinEngineLimits(() => this.build(this.sourceFile(normalisePath(name), source), evolution));
+    checkNames(evolution, program);
+    return program;
+  }
+
+  private sourceFile(name: string, source: string | Uint8Array): SourceFile {
+    if (source.length > DEFAULT_LIMITS.size)
+      fail("limit", "the source is larger than the size limit of 64 MiB", { file: name });
+    const { codec } = this.options;
+    const { text, encoding } = decodeText(source);
+    return { name, text, codec: encoding === LATIN1.name && codec?.name !== UTF8.name ? codec : undefined };
+  }
+
+  private read(path: string): SourceFile | undefined {
+    const name = normalisePath(path);
+    if (!this.files.has(name)) {
+      const source = this.options.readFile?.(name);
+      const file = source === undefined ? undefined : this.sourceFile(name, source);
+      // A savefile can name any number of programs that do not exist.
+      if (!file) return undefined;
+      this.files.set(name, file);
+    }
+    return this.files.get(name);
+  }
+
+  private firstOf(paths: readonly string[]): SourceFile | undefined {
+    for (const path of paths) {
+      const file = this.read(path);
+      if (file) return file;
+    }
+    return undefined;
+  }
+
+  private findProgram(path: string): SourceFile | undefined {
+    if (/^\.\.(?:\/|$)|[\0\\]/.test(normalisePath(path))) return undefined;
+    const stem = path.replace(/\.(?:c|lpc)$/, "");
+    return this.firstOf([...(stem === path ? [] : [path]), `${stem}.c`, `${stem}.lpc`]);
+  }
+
+  private programOf(file: SourceFile): Program {
+    let program = this.programs.get(file.name);
+    if (!program) {
+      try {
+        program = this.build(file, {});
+      } catch (error) {
+        if (!(error instanceof SavefileError)) throw error;
+        program = error;
+      }
+      this.programs.set(file.name, program);
+    }
+    if (program instanceof SavefileError) throw program;
+    return program;
+  }
+
+  private build(file: SourceFile, behaviour: Evolution): Program {
+    const { dialect = "ldmud", defines = {}, autoInclude, evolution = {} } = this.options;
+    this.loading.push(file.name);
+    try {
+      const { tokens, notes } = preprocess(file, { dialect, defines, autoInclude, include: this.include });
+      const declarer = new Declarer(file.name, parseDeclarations(tokens, file.name), notes, evolution);
+      const declarations = declarer.declare((path, place) => this.base(path, file.name, place));
+      return new Program({ ...behaviour, ...declarations, findElsewhere: this.findStruct });
+    } finally {
+      this.loading.pop();
+    }
+  }
+
+  private missing(what: string, place: Place, advice: string): never {
+    const reason = this.options.readFile ? advice : "parseProgram reads no files; use loadProgram, or pass readFile";
+    return failAt(place, `cannot find ${what}: ${reason}`);
+  }
+
+  private readonly include = (name: string, isSystem: boolean, from: Place): SourceFile => {
+    const { includeDirs = ["sys", "include"] } = this.options;
+    const beside = [`${from.file}/../${name}`];
+    const inDirs = includeDirs.map((directory) => `${directory}/${name}`);
+    const paths = name.startsWith("/")
+      ? [name, ...inDirs]
+      : isSystem
+        ? [...inDirs, ...beside, name]
+        : [...beside, ...inDirs, name];
+    const searched =
+      includeDirs.length > 0
+        ? `it is not in ${includeDirs.join(", ")} or beside this file`
+        : "it is not beside this file";
+    return (
+      this.firstOf(paths) ??
+      this.missing(`the include ${quote(name)}`, from, `${searched}; check the root and the include directories`)
+    );
+  };
+
+  private base(path: string, heir: string, place: Place): Program {
+    const file = this.findProgram(/^\.\.?\//.test(path) ? `${heir}/../${path}` : path);
+    if (!file) return this.missing(`the program to inherit, ${quote(path)}`, place, "check the mudlib's root");
+    if (this.loading.includes(file.name))
+      failAt(place, `${file.name} inherits itself: ${[...this.loading, file.name].join(" -> ")}`);
+    if (this.loading.length > DEEPEST_INHERIT)
+      failAt(place, `inherits passed the limit of ${DEEPEST_INHERIT} levels`, "limit");
+    return this.programOf(file);
+  }
+
+  private readonly findStruct = (name: string, program: string | undefined): StructType | undefined =>
+    program === undefined ? undefined : this.load(program)?.findStruct(name, program);
+}
+
+/** The declarations in LPC source. Nothing is executed. `S` may be what `lpcsave types` prints. */
+export function parseProgram<S extends object = State>(
+  source: string | Uint8Array,
+  options: ParseProgramOptions = {},
+): Program<S> {
+  return new Mudlib(options).parse(options.name ?? "program.c", source) as Program<object> as Program<S>;
+}

@@ -1,0 +1,66 @@
+// Runs the LPC grammar on preprocessed tokens.
+import { DEFAULT_LIMITS } from "../values/limits.js";
+import { abbreviate, showInvisible } from "../values/quote.js";
+import { parse } from "./generated/lpc.js";
+import type { Expression, Item } from "./syntax.js";
+import { failAt, type Place, type Token } from "./token.js";
+
+export interface ParsedProgram {
+  items: Item[];
+  placeAt(offset: number): Place;
+}
+
+function checkNesting(tokens: readonly Token[]): void {
+  // `({` and `([` are one level.
+  const levels: number[] = [];
+  let previous = "";
+  for (const { text, place } of tokens) {
+    if (text === ")" || text === "}" || text === "]") levels.pop();
+    else if (text === "(" || text === "{" || text === "[") {
+      const level = (levels.at(-1) ?? 0) + (previous === "(" && text !== "(" ? 0 : 1);
+      if (level > DEFAULT_LIMITS.depth)
+        failAt(place, `brackets are nested deeper than the depth limit of ${DEFAULT_LIMITS.depth}`, "limit");
+      levels.push(level);
+    }
+    previous = text;
+  }
+}
+
+function run(tokens: readonly Token[], startRule: string, fallback: Place): [unknown, (offset: number) => Place] {
+  checkNesting(tokens);
+  const starts: number[] = [];
+  let length = 0;
+  for (const { text } of tokens) {
+    starts.push(length);
+    length += text.length + 1;
+  }
+  const indexAt = (offset: number): number => {
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((starts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  };
+  const placeAt = (offset: number): Place => tokens[indexAt(offset)]?.place ?? fallback;
+  const fault = (message: string, offset: number): never => {
+    const word =
+      offset < length ? `\`${showInvisible(abbreviate(tokens[indexAt(offset)]?.text ?? ""))}\`` : "the end of the file";
+    return failAt(
+      placeAt(offset),
+      message.replace("%", () => word),
+    );
+  };
+  const text = tokens.map((token) => `${token.text} `).join("");
+  return [parse(text, { startRule, fault }), placeAt];
+}
+
+export function parseDeclarations(tokens: readonly Token[], file: string): ParsedProgram {
+  const [items, placeAt] = run(tokens, "Program", { file, line: 1, column: 1 });
+  return { items: items as Item[], placeAt };
+}
+
+export function parseCondition(tokens: readonly Token[], place: Place): Expression {
+  return run(tokens, "Condition", place)[0] as Expression;
+}

@@ -1,0 +1,166 @@
+import type { Dialect } from "../schema/program.js";
+import { quote } from "../values/quote.js";
+import { isTrue } from "./constants.js";
+import { Lexer, type SourceFile } from "./lexer.js";
+import { Macros } from "./macros.js";
+import { parseCondition } from "./parse.js";
+import { DRIVER_DEFINES, PLACE_MACROS } from "./predefined.js";
+import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
+
+export interface PreprocessSettings {
+  dialect: Dialect;
+  defines: Readonly<Record<string, string | number>>;
+  autoInclude: string | undefined;
+  /** Throws if there is no such file. */
+  include(name: string, isSystem: boolean, from: Place): SourceFile;
+}
+
+interface Conditional {
+  place: Place;
+  /** One of its branches has been taken. */
+  isDone: boolean;
+}
+
+const DEEPEST_INCLUDE = 64;
+const MOST_INCLUDES = 10_000;
+const IGNORED = new Set(["pragma", "echo", "warn", "warning", "line", "breakpoint", ""]);
+
+class Preprocessor {
+  readonly notes: Note[] = [];
+  private readonly macros = new Macros();
+  private readonly open: { lexer: Lexer; conditionals: Conditional[] }[] = [];
+  private includes = 0;
+
+  constructor(private readonly settings: PreprocessSettings) {
+    const { defined } = this.macros;
+    for (const [name, macro] of Object.entries(PLACE_MACROS)) defined.set(name, macro);
+    for (const [name, value] of Object.entries({ ...DRIVER_DEFINES[settings.dialect], ...settings.defines })) {
+      const lexer = this.lexerFor({ name: `the definition of ${name}`, text: `${name} ${value}`, codec: undefined });
+      this.define(lexer, lexer.place);
+    }
+  }
+
+  run(file: SourceFile): Token[] {
+    const { autoInclude } = this.settings;
+    this.enter(file);
+    if (autoInclude) this.enter(this.settings.include(autoInclude, true, { file: file.name, line: 1, column: 1 }));
+    const next = this.macros.expanding(() => this.rawToken());
+    const tokens: Token[] = [];
+    for (let token = next(); token; token = next()) tokens.push(token);
+    return tokens;
+  }
+
+  private lexerFor(file: SourceFile): Lexer {
+    return new Lexer(file, this.notes, this.settings.dialect === "fluffos" ? 8 : 10);
+  }
+
+  private enter(file: SourceFile): void {
+    this.open.push({ lexer: this.lexerFor(file), conditionals: [] });
+  }
+
+  private rawToken(): Token | undefined {
+    for (let top = this.open.at(-1); top; top = this.open.at(-1)) {
+      const directive = top.lexer.directive();
+      if (directive) {
+        this.obey(directive, top.lexer, top.conditionals);
+        continue;
+      }
+      const token = top.lexer.token();
+      if (token) return token;
+      if (top.conditionals[0]) failAt(top.conditionals[0].place, "this #if has no #endif");
+      this.open.pop();
+    }
+    return undefined;
+  }
+
+  private obey(directive: Token, lexer: Lexer, conditionals: Conditional[]): void {
+    const { text: name, place } = directive;
+    if (/^(?:if|ifdef|ifndef|elif|else|endif)$/.test(name)) this.branch(directive, lexer, conditionals);
+    else if (name === "define") this.define(lexer, place);
+    else if (name === "undef") this.macros.defined.delete(lexer.tokensOfLine()[0]?.text ?? "");
+    else if (name === "include") this.include(lexer, place);
+    else if (name === "error") failAt(place, `#error${lexer.restOfLine().trimEnd()}`);
+    else if (IGNORED.has(name) || /^\d/.test(name)) lexer.restOfLine();
+    else failAt(place, `#${name} is no preprocessor directive`);
+  }
+
+  private define(lexer: Lexer, place: Place): void {
+    const name = lexer.word() ?? failAt(place, "#define needs a name");
+    const hasParameters = lexer.touchesParenthesis;
+    const words = lexer.tokensOfLine().map((token) => token.text);
+    const bodyStart = hasParameters ? words.indexOf(")") + 1 : 0;
+    if (hasParameters && bodyStart === 0) failAt(place, `the parameters of the macro ${name} are never closed`);
+    const parameters = hasParameters ? words.slice(1, bodyStart - 1).filter((word) => word !== ",") : undefined;
+    this.macros.defined.set(name, { parameters, body: words.slice(bodyStart) });
+  }
+
+  private include(lexer: Lexer, place: Place): void {
+    const written = lexer.tokensOfLine();
+    const words = (written[0]?.text === "<" ? written : this.macros.expand(written)).map((token) => token.text);
+    const isSystem = words[0] === "<";
+    const strings = words.filter((word) => !/^[()+;]$/.test(word));
+    if (isSystem ? !words.includes(">") : !strings[0]?.startsWith('"')) {
+      failAt(
+        place,
+        `#include needs "file" or <file>, not ${quote(words.join(""))}; is it a macro that is not defined?`,
+      );
+    }
+    const name = isSystem
+      ? words.slice(1, words.indexOf(">")).join("")
+      : strings.map((word) => (word.startsWith('"') ? JSON.parse(word) : "")).join("");
+    if (this.open.length > DEEPEST_INCLUDE) {
+      failAt(
+        place,
+        `${quote(name)} is in an include cycle: includes passed the limit of ${DEEPEST_INCLUDE} levels`,
+        "limit",
+      );
+    }
+    if (++this.includes > MOST_INCLUDES) failAt(place, `includes passed the limit of ${MOST_INCLUDES} files`, "limit");
+    this.enter(this.settings.include(name, isSystem, place));
+  }
+
+  /** Obeys a conditional directive, and those that follow it, until code is live again. */
+  private branch(first: Token, lexer: Lexer, conditionals: Conditional[]): void {
+    let skippedLevels = 0;
+    for (let directive: Token | undefined = first; directive; directive = lexer.skipToDirective()) {
+      const { text: name, place } = directive;
+      const opens = /^if(?:n?def)?$/.test(name);
+      if (skippedLevels > 0 || (opens && directive !== first)) {
+        skippedLevels += opens ? 1 : name === "endif" ? -1 : 0;
+        continue;
+      }
+      if (opens) conditionals.push({ place, isDone: false });
+      else if (!/^(?:elif|else|endif)$/.test(name)) continue;
+      const conditional = conditionals.at(-1) ?? failAt(place, `this #${name} has no #if`);
+      if (name === "endif") conditionals.pop();
+      else if (conditional.isDone || !this.holds(directive, lexer)) continue;
+      conditional.isDone = true;
+      lexer.restOfLine();
+      return;
+    }
+  }
+
+  private holds({ text: name, place }: Token, lexer: Lexer): boolean {
+    const { defined } = this.macros;
+    if (name === "else") return true;
+    if (name.endsWith("def"))
+      return defined.has(lexer.word() ?? failAt(place, `#${name} needs a name`)) === (name === "ifdef");
+
+    const tokens: Token[] = [];
+    let asksIfDefined = false;
+    for (const token of this.macros.expand(lexer.tokensOfLine(), true)) {
+      if (token.text === "defined") asksIfDefined = true;
+      else if (!isWord(token.text)) tokens.push(token);
+      else {
+        tokens.push({ ...token, text: asksIfDefined && defined.has(token.text) ? "1" : "0" });
+        asksIfDefined = false;
+      }
+    }
+    return isTrue(parseCondition(tokens, place)) ?? failAt(place, "this condition cannot be worked out");
+  }
+}
+
+export function preprocess(file: SourceFile, settings: PreprocessSettings): { tokens: Token[]; notes: Note[] } {
+  const preprocessor = new Preprocessor(settings);
+  return { tokens: preprocessor.run(file), notes: preprocessor.notes };
+}

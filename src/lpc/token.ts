@@ -1,0 +1,33 @@
+import { fail, type IssueCode } from "../values/error.js";
+
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface Token {
+  /** A string is spelt as in JSON, a character as its number, and a closure as `#'`. */
+  text: string;
+  /** For the tokens of a macro, where it was used. */
+  place: Place;
+  /** How many macros deep it was produced. */
+  depth: number;
+}
+
+/** A comment with `@formerly` or `@required` in it. */
+export interface Note {
+  text: string;
+  /** Where it ends. */
+  place: Place;
+  /** Code stands before it on its line, and it is about that code. */
+  isTrailing: boolean;
+}
+
+export function isWord(text: string): boolean {
+  return /^[A-Za-z_\x80-\uffff]/.test(text) && !text.endsWith('"');
+}
+
+export function failAt(place: Place, message: string, code: IssueCode = "declaration"): never {
+  return fail(code, message, place);
+}

@@ -1,0 +1,44 @@
+import { Scope } from "../schema/fit.js";
+import type { Program } from "../schema/program.js";
+import { Survey } from "../text/survey.js";
+import { createCloner } from "../values/clone.js";
+import { SavefileError } from "../values/error.js";
+import { resolveLimits, withinEngineLimits } from "../values/limits.js";
+import { assign } from "./assign.js";
+import { type BindOptions, bind } from "./bind.js";
+import type { RestoreReport } from "./report.js";
+import { runBeforeSave, surveyState } from "./save.js";
+
+/**
+ * Carries a live object's state over to a changed program, by the rules of a save and a restore.
+ * Unlike a file, it also carries `nosave` variables and the host's own values. The old state is left alone.
+ */
+export function reloadObject<Old extends object, New extends object>(
+  oldProgram: Program<Old>,
+  oldState: NoInfer<Old>,
+  newProgram: Program<New>,
+  options: BindOptions = {},
+): { state: New; report: RestoreReport } {
+  return withinEngineLimits(() => {
+    runBeforeSave(oldProgram, oldState);
+    const survey = new Survey({
+      scope: new Scope(oldProgram, options.host ?? oldProgram.behaviour.host),
+      checkTypes: false,
+      depthLimit: resolveLimits(options.limits).depth,
+      format: 3,
+      hasClasses: true,
+      staysInMemory: true,
+    });
+    const surveyed = surveyState(oldProgram, oldProgram.variables, oldState, survey);
+    const clone = createCloner({ substitutes: survey.substitutes });
+    const lines = surveyed.map(({ name, value }) => ({ name, value: clone(value) }));
+
+    const input = { lines, shared: undefined, omitsZeros: false, clearsMissing: false, staysInMemory: true };
+    const binding = bind(newProgram, { ...input, variables: newProgram.saved.everything }, options);
+    const { errors, warnings, reporter, cause } = binding.conformer;
+    if (errors.list.length > 0) throw new SavefileError(errors.issues, { cause });
+    const state = newProgram.create();
+    assign(newProgram, state, binding);
+    return { state, report: { ...reporter.report, warnings: warnings.issues } };
+  });
+}
