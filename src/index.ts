@@ -1,5 +1,12 @@
 // Everything here runs in a browser too. Files, gzip and encodings by name are in lpc-save/node.
 
+// Editing.
+export { type Difference, diffSavefiles } from "./edit/diff.js";
+export type { PathOptions } from "./edit/document.js";
+export { savefileFromJson } from "./edit/from-json.js";
+export { type Edited, getValue, setValue, unsetValue } from "./edit/paths.js";
+export { type Salvaged, salvageSavefile } from "./edit/salvage.js";
+export { savefileToJson } from "./edit/to-json.js";
 // Declarations.
 export type { Evolution, Refine } from "./lpc/evolution.js";
 export { type ParseProgramOptions, parseProgram, type SourceOptions } from "./lpc/mudlib.js";
@@ -22,7 +29,6 @@ export type { Behaviour, Dialect, Migrations, Program, State, UnknownPolicy, Var
 export type { AnySlot, Converter, Infer, Slot } from "./schema/slot.js";
 export type { Member, StructType } from "./schema/struct-type.js";
 export type { LpcType, TypeKind } from "./schema/type.js";
-
 // Without declarations: what a tool calls.
 export type { Codec } from "./text/codec.js";
 export type { SavedVariable } from "./text/compose.js";
@@ -30,7 +36,6 @@ export type { Format, Style } from "./text/header.js";
 export { readSavefile, type Savefile, type WriteOptions, writeSavefile } from "./text/savefile.js";
 export type { ReadOptions } from "./text/source.js";
 export { type FormatOptions, formatValue } from "./text/write.js";
-
 // Values and errors.
 export { type Issue, type IssueCode, SavefileError } from "./values/error.js";
 export {

@@ -99,8 +99,8 @@ export function encodeLosslessly(text: string, codec: Codec): Uint8Array {
   return pieces.length === 1 ? (pieces[0] as Uint8Array) : joinBytes(pieces);
 }
 
-/** The codec of an encoding that a file names: the caller's, or one of ours. */
+/** The codec of an encoding that a file names: one of ours, or else the caller's. */
 export function codecNamed(name: string, given: Codec | undefined): Codec {
-  const codec = given ?? [UTF8, LATIN1].find((ours) => ours.name === name);
+  const codec = [UTF8, LATIN1].find((ours) => ours.name === name) ?? given;
   return codec ?? fail("encoding", `the file's encoding is ${name}; pass a codec for it`);
 }

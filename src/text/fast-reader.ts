@@ -1,7 +1,7 @@
 // Reads text exactly as a driver writes it, in one pass. It has no leniency and no messages:
 // at anything else it gives up, and the grammar takes over.
 import * as Inert from "../values/inert.js";
-import { keyIdentity, WideMapping } from "../values/mapping.js";
+import { keyIdentity, type Mapping, WideMapping, widen } from "../values/mapping.js";
 import { dereference } from "../values/reference.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcValue } from "../values/value.js";
@@ -43,7 +43,6 @@ export class FastReader extends Scanner {
   /** The containers that have an id. No other can occur twice. */
   readonly shared = new Set<object>();
   private readonly ids: unknown[] = [undefined];
-  private readonly usedIds = new Set<number>();
   private depthLeft: number;
   /** The members of the structs that are open, so that reading one allocates nothing but the struct. */
   private readonly stack: unknown[] = [undefined];
@@ -140,7 +139,6 @@ export class FastReader extends Scanner {
     }
     const value = this.ids[id];
     if (value === undefined || value instanceof StructShape) throw IRREGULAR;
-    this.usedIds.add(id);
     return value;
   }
 
@@ -235,9 +233,12 @@ export class FastReader extends Scanner {
       return row;
     };
     finishRow(firstRow, firstSeparator);
-    // The width only shows in the first row. If that row referred to the mapping, it got the wrong one.
-    if (this.usedIds.has(id)) throw IRREGULAR;
-    const mapping = this.register(id, new WideMapping<unknown, unknown>(firstRow.length, [[firstKey, firstRow]]));
+    // The width only shows in the first row, which may already have referred to the mapping by its id.
+    const mapping =
+      id === NO_ID
+        ? new WideMapping<unknown, unknown>(firstRow.length)
+        : widen(this.ids[id] as Mapping, firstRow.length);
+    mapping.set(firstKey, firstRow);
     let rows = 1;
     let hasObjectKeys = typeof firstKey === "object";
     for (; text.charCodeAt(this.at) !== CLOSE_SQUARE; rows++) {

@@ -74,7 +74,7 @@ export function parseHeader(line: string, at: number): Header | undefined {
     const format = Number(version[1] ?? 0);
     if (format <= NEWEST_FORMAT) return { dialect: "ldmud", format: format as Format, header, ...form };
     const message = `the file is in format ${abbreviate(version[1] as string)}, and the newest known is ${NEWEST_FORMAT}`;
-    throw new Fault("bad-header", message, at);
+    throw new Fault("newer-version", message, at);
   }
   if (isProgramHeader(header)) return { dialect: "fluffos", format: undefined, header, ...form };
   const message = `${quote(abbreviate(bare))} is no savefile header; one looks like #3:2, #3:2 readable or #/obj/player.c`;

@@ -3,6 +3,7 @@ import type { Issue } from "../values/error.js";
 import type { Finding } from "../values/findings.js";
 import { keyIdentity } from "../values/mapping.js";
 import type { Step } from "../values/path.js";
+import { parseStructHeader, type StructShape } from "../values/struct.js";
 import type { Composer } from "./compose.js";
 import type { Parsed } from "./parse.js";
 import { composerFor } from "./read.js";
@@ -37,11 +38,21 @@ export class Locator {
     return key?.kind === "scalar" ? keyIdentity(key.value) : key;
   }
 
+  shapeOf(node: ValueNode): StructShape | undefined {
+    if (node.kind === "struct") return this.composer.shapeOfStruct(node);
+    return node.kind === "literal" ? this.composer.arrangeLiteral(node)[0] : undefined;
+  }
+
+  /** The members on a literal's `#struct` line, which it need not all have. */
+  listedMembersOf(node: ValueNode): readonly string[] | undefined {
+    const header = node.kind === "literal" ? this.tree.structs.get(node.alias) : undefined;
+    return header === undefined ? undefined : parseStructHeader(header)?.members;
+  }
+
   /** The names of a container's items, where the file gives them. */
   namesOf(node: ValueNode): readonly string[] | undefined {
-    if (node.kind === "struct") return this.composer.shapeOfStruct(node).members;
-    if (node.kind === "literal") return node.labels ?? this.composer.arrangeLiteral(node)[0].members;
-    return node.kind === "lwobject" ? node.names : undefined;
+    if (node.kind === "lwobject") return node.names;
+    return (node.kind === "literal" && node.labels) || this.shapeOf(node)?.members;
   }
 
   child(parent: Node, step: Step): Node | undefined {

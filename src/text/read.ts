@@ -65,6 +65,11 @@ export function read(source: Source, settings: ReadSettings): Reading {
   return readFast(source, settings) ?? readByGrammar(source, settings);
 }
 
+export function hasComments(source: Source): boolean {
+  const mayHaveAny = source.header.hasComments || /\/[/*]|\n#(?!struct )/.test(source.text);
+  return mayHaveAny && parseSource(source, { single: false, dialectGiven: true }).tree.hasComments;
+}
+
 /** The engine remembers the subject of the last successful match, and so would keep a whole file alive. */
 export function forgetLastMatch(): void {
   /^/.test("");

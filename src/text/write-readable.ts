@@ -55,7 +55,7 @@ export class ReadableWriter {
 
   /** The whole file. Shared values come last, where no edit to an element can take a definition along. */
   finish(headerLine: string): string {
-    if (this.ids.size > 0) this.write("\n// Shared values: each is one value, wherever its <number> stands.\n");
+    if (this.ids.size > 0) this.newLine("");
     for (const [shared, id] of this.ids) {
       this.column = 0;
       this.write(`<${id}> = `);

@@ -87,6 +87,12 @@ export function writeReadableForm(
   return text;
 }
 
+/** For a form that holds every kind of value. */
+export function surveyAnything(limits: Limits | undefined): Survey {
+  const scope = new Scope(undefined, undefined);
+  return new Survey({ scope, format: 3, checkTypes: false, hasClasses: true, depthLimit: resolveLimits(limits).depth });
+}
+
 export interface FormatOptions {
   oneLine?: boolean;
   limits?: Limits;
@@ -94,11 +100,9 @@ export interface FormatOptions {
 
 /** A value as readable LPC. */
 export function formatValue(value: unknown, { oneLine, limits }: FormatOptions = {}): string {
-  const { size, depth } = resolveLimits(limits);
-  const scope = new Scope(undefined, undefined);
-  const survey = new Survey({ scope, format: 3, checkTypes: false, hasClasses: true, depthLimit: depth });
+  const survey = surveyAnything(limits);
   const [passed] = surveyUntyped(survey, [{ name: "", value }]);
-  const writer = new ReadableWriter(survey, { sizeLimit: size, definesInPlace: true, oneLine });
+  const writer = new ReadableWriter(survey, { sizeLimit: resolveLimits(limits).size, definesInPlace: true, oneLine });
   writer.value(passed?.value, "");
   return writer.text;
 }

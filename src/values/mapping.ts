@@ -22,6 +22,11 @@ export function createMapping(width: number): Mapping {
   return width === 1 ? new Map() : new WideMapping<unknown, unknown>(width);
 }
 
+/** Turns an empty Map into a WideMapping, keeping its identity. */
+export function widen(mapping: Mapping, width: number): WideMapping<unknown, unknown> {
+  return Object.assign(Object.setPrototypeOf(mapping, WideMapping.prototype), { width });
+}
+
 export function widthOf(mapping: Mapping): number {
   return mapping instanceof WideMapping ? mapping.width : 1;
 }

@@ -1,0 +1,196 @@
+// What differs between two savefiles in meaning: not in form, in ids, or in the order of keys and members.
+import { numberNamesakes } from "../persist/migrate-versions.js";
+import type { Savefile } from "../text/savefile.js";
+import { isInert } from "../values/inert.js";
+import { BIG_INT, FLOAT, INT, kindOf, ZERO } from "../values/kind.js";
+import { type Limits, resolveLimits, tooDeep, withinEngineLimits } from "../values/limits.js";
+import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
+import { floatLiteral } from "../values/number.js";
+import { formatPath } from "../values/path.js";
+import { type StructShape, shapeOf } from "../values/struct.js";
+import { Trail } from "../values/trail.js";
+import type { LpcStruct, LpcValue } from "../values/value.js";
+
+/** `before` is absent for what was added, and `after` for what was removed. */
+export interface Difference {
+  path: string;
+  before?: LpcValue;
+  after?: LpcValue;
+}
+
+/** Gives values of one meaning one number, visiting each container once. */
+class Meanings {
+  private readonly numbers = new Map<string, number>();
+  private readonly ofContainers = new Map<object, number>();
+  private readonly open = new Map<object, number>();
+
+  constructor(private readonly depthLimit: number) {}
+
+  of(value: unknown): number | string {
+    const kind = kindOf(value);
+    if (kind & (ZERO | INT | BIG_INT)) return `i${value}`;
+    if (kind === FLOAT) return `f${floatLiteral(Number(value))}`;
+    if (typeof value === "string") return this.number(`"${value}`);
+    const container = value as object;
+    const level = this.open.get(container);
+    if (level !== undefined) return `^${this.open.size - level}`;
+    let number = this.ofContainers.get(container);
+    if (number === undefined) {
+      // Bytes, symbols and quoted arrays count here, and do not in a file.
+      if (this.open.size > 2 * this.depthLimit) tooDeep(this.depthLimit);
+      this.open.set(container, this.open.size);
+      number = this.number(this.describe(container));
+      this.open.delete(container);
+      this.ofContainers.set(container, number);
+    }
+    return number;
+  }
+
+  private number(description: string): number {
+    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size);
+    return this.numbers.get(description) as number;
+  }
+
+  private list(values: readonly unknown[]): string {
+    const meanings = [];
+    for (const value of values) meanings.push(this.of(value));
+    return meanings.join();
+  }
+
+  private describe(value: object): string {
+    if (Array.isArray(value)) return `[${this.list(value)}`;
+    if (value instanceof Uint8Array) return `b${value.join()}`;
+    if (isInert(value)) return `#${value.signature}${this.list(value.parts)}`;
+    const rows: string[] = [];
+    for (const row of value instanceof Map ? value : Object.entries(value)) {
+      rows.push(this.list(value instanceof Map ? [row[0], ...rowOf(value, row[1])] : row));
+    }
+    return `${value instanceof Map ? `m${widthOf(value)}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`;
+  }
+}
+
+class Differ {
+  readonly differences: Difference[] = [];
+  readonly trail: Trail;
+  private readonly meanings: Meanings;
+  private readonly compared = new Map<object, Set<object>>();
+
+  constructor(depthLimit: number) {
+    this.trail = new Trail(depthLimit);
+    this.meanings = new Meanings(depthLimit);
+  }
+
+  compare(before: unknown, after: unknown): void {
+    const areBoth = before !== undefined && after !== undefined;
+    if (areBoth && (Object.is(before, after) || this.meanings.of(before) === this.meanings.of(after))) return;
+    const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
+    if (!compareContents) {
+      const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<
+        Difference,
+        "path"
+      >;
+      this.differences.push({ path: formatPath(this.trail.steps()), ...sides });
+      return;
+    }
+    // A shared value's differences are told once, under the first path that leads to it.
+    const partners = this.compared.get(before as object) ?? new Set();
+    if (partners.has(after as object)) return;
+    this.compared.set(before as object, partners.add(after as object));
+    this.trail.checkDepth();
+    compareContents();
+  }
+
+  private comparisonOf(before: unknown, after: unknown): (() => void) | undefined {
+    if (typeof before !== "object" || typeof after !== "object" || !before || !after) return undefined;
+    if (Array.isArray(before) && Array.isArray(after)) return () => this.arrays(before, after);
+    if (before instanceof Map && after instanceof Map && widthOf(before) === widthOf(after))
+      return () => this.mappings(before, after);
+    const [old, now] = [shapeOf(before), shapeOf(after)];
+    if (!old || !now || (old.name !== now.name && !old.isClass && !now.isClass)) return undefined;
+    return () => this.structs(before as LpcStruct, old, after as LpcStruct, now);
+  }
+
+  /** An element that one side lacks is told as such, and not as a change of all that follow it. */
+  private arrays(before: readonly unknown[], after: readonly unknown[]): void {
+    const [old, now] = [before, after].map((values) => values.map((value) => this.meanings.of(value))) as [
+      unknown[],
+      unknown[],
+    ];
+    const [inOld, inNow] = [new Set(old), new Set(now)];
+    let shared = 0;
+    while (shared < Math.min(old.length, now.length) && old.at(-1 - shared) === now.at(-1 - shared)) shared++;
+    const [oldEnd, nowEnd] = [old.length - shared, now.length - shared];
+    for (let i = 0, j = 0; i < oldEnd || j < nowEnd; ) {
+      const surplus = oldEnd - i - (nowEnd - j);
+      const [oldLives, nowLived] = [inNow.has(old[i]), inOld.has(now[j])];
+      const isSame = i < oldEnd && j < nowEnd && old[i] === now[j];
+      const isRemoved =
+        !isSame && (j >= nowEnd || (i < oldEnd && nowLived && (surplus > 0 || (!oldLives && old[i + 1] === now[j]))));
+      const isAdded =
+        !isSame && !isRemoved && (i >= oldEnd || (oldLives && (surplus < 0 || (!nowLived && now[j + 1] === old[i]))));
+      this.trail.index(isRemoved ? i : j);
+      this.compare(isAdded ? undefined : before[i++], isRemoved ? undefined : after[j++]);
+      this.trail.back();
+    }
+  }
+
+  private mappings(before: Mapping, after: Mapping): void {
+    const width = widthOf(before);
+    const unmatched = new Map<unknown, unknown[]>();
+    for (const key of [...after.keys()].reverse()) {
+      const alike = unmatched.get(this.meanings.of(key)) ?? [];
+      unmatched.set(this.meanings.of(key), alike);
+      alike.push(key);
+    }
+    const compareAt = (key: unknown, column: number | undefined, old: unknown, now: unknown): void => {
+      this.trail.entry(key, column);
+      this.compare(old, now);
+      this.trail.back();
+    };
+    // A key without values reads as 1, as `member()` gives it.
+    const whole = (entry: unknown): unknown => (width === 0 ? 1 : entry);
+    const matched = new Set<unknown>();
+    for (const [key, entry] of before) {
+      const partner = unmatched.get(this.meanings.of(key))?.pop();
+      matched.add(partner);
+      if (partner === undefined) compareAt(key, undefined, whole(entry), undefined);
+      else {
+        const row = rowOf(after, after.get(partner));
+        for (const [column, value] of rowOf(before, entry).entries())
+          compareAt(key, width > 1 ? column : undefined, value, row[column]);
+      }
+    }
+    for (const [key, entry] of after) if (!matched.has(key)) compareAt(key, undefined, undefined, whole(entry));
+  }
+
+  private structs(before: LpcStruct, old: StructShape, after: LpcStruct, now: StructShape): void {
+    // Values without names are compared by position, under the other side's names.
+    const membersOf = (struct: LpcStruct, shape: StructShape, other: StructShape): Map<string, unknown> =>
+      new Map(
+        shape
+          .valuesOf(struct)
+          .map((value, position) => [(shape.members ?? other.members)?.[position] ?? `${position}`, value]),
+      );
+    const [ours, theirs] = [membersOf(before, old, now), membersOf(after, now, old)];
+    for (const name of new Set([...ours.keys(), ...theirs.keys()])) {
+      this.trail.member(name, 0);
+      this.compare(ours.get(name), theirs.get(name));
+      this.trail.back();
+    }
+  }
+}
+
+export function diffSavefiles(before: Savefile, after: Savefile, { limits }: { limits?: Limits } = {}): Difference[] {
+  return withinEngineLimits(() => {
+    const differ = new Differ(resolveLimits(limits).depth);
+    const byName = ({ variables }: Savefile): Map<string, unknown> =>
+      new Map(numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]));
+    const [old, now] = [byName(before), byName(after)];
+    const absent = ({ dialect }: Savefile): 0 | undefined => (dialect === "fluffos" ? 0 : undefined);
+    for (const name of new Set([...old.keys(), ...now.keys()])) {
+      differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);
+      differ.compare(old.get(name) ?? absent(before), now.get(name) ?? absent(after));
+    }
+    return differ.differences;
+  });
+}

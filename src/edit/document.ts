@@ -1,0 +1,120 @@
+// A savefile as text to be edited, and the spelling of new values in it.
+import type { Program } from "../schema/program.js";
+import type { LpcType } from "../schema/type.js";
+import { codecNamed, LATIN1, UTF8 } from "../text/codec.js";
+import { issuesOf } from "../text/fault.js";
+import { parsePath, parseSource, typedSource } from "../text/parse.js";
+import { composerFor, readByGrammar } from "../text/read.js";
+import { savefileOf, targetOf } from "../text/savefile.js";
+import { encodeText, isUtf16, openSource, type ReadOptions, type Source } from "../text/source.js";
+import { childrenOf, type Node, type Tree } from "../text/tree.js";
+import {
+  formatValue,
+  type LossOptions,
+  surveyFor,
+  surveyUntyped,
+  type Target,
+  writeDriverForm,
+} from "../text/write.js";
+import { SavefileError } from "../values/error.js";
+import { LpcFloat } from "../values/number.js";
+import { Finder } from "./find.js";
+import type { Passage } from "./splice.js";
+
+export interface PathOptions extends ReadOptions, LossOptions {
+  /** Names the members of FluffOS classes, and makes `setValue` refuse a wrong type. */
+  program?: Program<object>;
+}
+
+export class Document implements Passage {
+  readonly source: Source;
+  readonly text: string;
+  readonly tree: Tree;
+  readonly finder: Finder;
+  readonly isReadable: boolean;
+  private readonly target: Target;
+
+  constructor(
+    private readonly input: string | Uint8Array,
+    path: string,
+    readonly options: PathOptions,
+  ) {
+    const steps = parsePath(path);
+    this.source = openSource(input, options);
+    const reading = readByGrammar(this.source, { single: false, dialectGiven: Boolean(options.dialect) });
+    for (const warning of reading.warnings) options.onWarning?.(warning);
+    this.text = this.source.text;
+    this.tree = reading.parsed.tree;
+    this.finder = new Finder(this.tree, this.source, options.program, steps);
+    this.isReadable = this.source.header.style === "readable";
+    this.target = targetOf(savefileOf(this.source, reading, options.codec), {});
+  }
+
+  get lineBreak(): string {
+    return /\r\n|\n/.exec(this.text)?.[0] ?? "\n";
+  }
+
+  /** New text for the file, in the same encoding and of the same type as the input. */
+  encode(text: string): string | Uint8Array {
+    const { source } = this;
+    if (typeof this.input === "string") return source.byteOrderMark ? `\ufeff${text}` : text;
+    const isUnicode = source.encoding === UTF8.name || isUtf16(source.encoding);
+    return encodeText(
+      { ...source, text },
+      source.stringCodec ? LATIN1 : isUnicode ? UTF8 : codecNamed(source.encoding, this.options.codec),
+    );
+  }
+
+  /** A value that a user typed as LPC, spelt as this file needs it. */
+  spellTyped(lpc: string, type: LpcType, isVariable: boolean): Passage | string {
+    const source = typedSource(lpc, this.source);
+    const { tree, faults, warnings, lines } = parseSource(source, { single: true, dialectGiven: true });
+    const declared = this.isReadable ? this.tree.structs : this.headersByName();
+    for (const [alias, header] of declared) if (!tree.structs.has(alias)) tree.structs.set(alias, header);
+    const composer = composerFor(tree, source);
+    const [variable] = faults.length === 0 ? composer.variables() : [];
+    const aboutValue = (found: typeof faults) =>
+      issuesOf(found, lines).map(({ code, message, column }) => {
+        return { code, message: `in the new value, at column ${column}: ${message}` };
+      });
+    if (!variable) throw new SavefileError(aboutValue([...faults, ...composer.faults]));
+    for (const warning of aboutValue([...warnings, ...composer.warnings])) this.options.onWarning?.(warning);
+
+    const { value } = variable;
+    // LPC would make a float of it, and a driver that checks types would refuse the int.
+    if (type.kind === "float" && Number.isSafeInteger(value))
+      return this.spell(new LpcFloat(value as number), isVariable);
+    return this.isReadable && tree.hoisted.length === 0 ? { text: lpc, tree } : this.spell(value, isVariable);
+  }
+
+  spell(value: unknown, isVariable: boolean): Passage {
+    const { source, target, options } = this;
+    if (this.isReadable) {
+      const text = formatValue(value, { oneLine: true });
+      return { text, tree: parseSource(typedSource(text, source), { single: true, dialectGiven: true }).tree };
+    }
+    // Only a variable's own string goes without escapes in a file with no header.
+    const format = target.dialect === "ldmud" && !isVariable ? (target.format ?? 0) : target.format;
+    const spelling = { ...target, format, header: undefined };
+    const survey = surveyFor(spelling, options);
+    const bytes = writeDriverForm(surveyUntyped(survey, [{ name: "value", value }]), survey, spelling, options);
+    const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
+    const text = (isBytewise ? LATIN1 : typeof this.input === "string" ? (target.codec ?? UTF8) : UTF8).decode(bytes);
+    const header = { ...source.header, format, bodyStart: text.indexOf("value") };
+    return { text, tree: parseSource({ ...source, text, header }, { single: false, dialectGiven: true }).tree };
+  }
+
+  /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */
+  private headersByName(): Map<string, string> {
+    const shapes = new Map(this.options.program?.structs.map((struct) => [struct.name, struct.shape]));
+    const pending: Node[] = this.tree.variables.map((variable) => variable.value);
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      for (const child of childrenOf(node)) if (child.kind !== "scalar") pending.push(child);
+      const shape = node.kind === "struct" ? this.finder.locator.shapeOf(node) : undefined;
+      if (!shape || shape.isAnonymous) continue;
+      const known = shapes.get(shape.name);
+      if (!known?.declaration || known.members?.join() === shape.members?.join()) shapes.set(shape.name, shape);
+    }
+    return new Map(Array.from(shapes, ([name, shape]) => [name, shape.header]));
+  }
+}

@@ -1,0 +1,46 @@
+import { soleStruct } from "../schema/fit.js";
+import type { Dialect, Program } from "../schema/program.js";
+import type { StructType } from "../schema/struct-type.js";
+import { type LpcType, MIXED } from "../schema/type.js";
+import type { SavedVariable } from "../text/compose.js";
+import { createCloner } from "../values/clone.js";
+import { StructShape, shapeOf } from "../values/struct.js";
+import type { LpcStruct, LpcValue } from "../values/value.js";
+
+/** Gives FluffOS classes the member names of their declarations, to be looked at. Nothing is checked or dropped. */
+export function nameMembers(value: unknown, type: LpcType, shapes = new Map<StructType, StructShape>()): LpcValue {
+  const substitutes = new Map<object, object>();
+  const seen = new Set<object>();
+
+  function visit(inner: unknown, declared: LpcType): void {
+    if (typeof inner !== "object" || inner === null || declared === MIXED || seen.has(inner)) return;
+    seen.add(inner);
+    if (Array.isArray(inner)) for (const element of inner) visit(element, declared.element ?? MIXED);
+    const shape = shapeOf(inner);
+    const struct = shape?.isClass ? soleStruct(declared) : undefined;
+    const values = struct ? (shape as StructShape).valuesOf(inner as LpcStruct) : [];
+    // With another count of values, which value is which member is a guess, so they stay unnamed.
+    if (values.length !== struct?.members.length) return;
+    const named = shapes.get(struct) ?? new StructShape(struct.name, struct.program, struct.shape.members);
+    shapes.set(struct, named);
+    substitutes.set(inner, named.make(values));
+    for (const [position, member] of struct.members.entries()) visit(values[position], member.type);
+  }
+
+  visit(value, type);
+  return (substitutes.size > 0 ? createCloner({ substitutes })(value) : value) as LpcValue;
+}
+
+export function nameAllMembers(
+  variables: readonly SavedVariable[],
+  program: Program<object>,
+  dialect: Dialect,
+): SavedVariable[] {
+  const shapes = new Map<StructType, StructShape>();
+  const counts = new Map<string, number>();
+  return variables.map(({ name, value }) => {
+    const index = counts.get(name) ?? 0;
+    counts.set(name, index + 1);
+    return { name, value: nameMembers(value, program.saved[dialect].byName.get(name)?.[index]?.type ?? MIXED, shapes) };
+  });
+}

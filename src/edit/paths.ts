@@ -1,0 +1,109 @@
+// Get, set and unset by path.
+import { checkSource } from "../persist/check.js";
+import { composerFor } from "../text/read.js";
+import { openSource, type Source } from "../text/source.js";
+import type { Node } from "../text/tree.js";
+import { fail, type Issue, SavefileError } from "../values/error.js";
+import { withinEngineLimits } from "../values/limits.js";
+import type { LpcValue } from "../values/value.js";
+import { Document, type PathOptions } from "./document.js";
+import type { Found } from "./find.js";
+import { nameMembers } from "./name-members.js";
+import { type Edit, splice } from "./splice.js";
+import { addMember, addRow, addVariable, removeItem, removeRow, removeVariable, replace } from "./text-edits.js";
+
+/** Text gives text, and bytes give bytes. */
+export type Edited<Input> = Input extends string ? string : Uint8Array;
+
+// A new row is written out in full, and its width is a number from the file.
+const WIDEST_NEW_ROW = 10_000;
+
+/** The value at a path such as `inventory[2].weight`, `stats["str"]`, `board["k", 1]` or `bag[<1]`. */
+export function getValue(input: string | Uint8Array, path: string, options: PathOptions = {}): LpcValue {
+  return withinEngineLimits(() => {
+    const { finder, tree, source } = new Document(input, path, options);
+    const found = finder.find();
+    if (found.kind === "entry" && found.row && !found.node) return 1;
+    const isOmittedZero =
+      found.kind === "variable" &&
+      options.program?.saved.fluffos.byName.has(found.name) &&
+      source.header.dialect === "fluffos";
+    if (!found.node) return isOmittedZero ? 0 : finder.missing(found);
+    const composer = composerFor(tree, source);
+    const [variable] = composer.variables([{ ...found.node, name: path, value: found.node }]);
+    return nameMembers((variable ?? fail("limit", composer.faults[0]?.message ?? "", { path })).value, found.type);
+  });
+}
+
+/** The savefile with one value replaced or added, and every other byte as it was. `value` is LPC. */
+export function setValue<Input extends string | Uint8Array>(
+  input: Input,
+  path: string,
+  value: string,
+  options: PathOptions = {},
+): Edited<Input> {
+  return edit(input, path, options, (document, found) => {
+    const spelt = document.spellTyped(value, found.type, found.kind === "variable");
+    const refuse = (problem: string): never => fail("bad-path", `${path} ${problem}`, { path });
+    if (found.node) return [replace(found.node, spelt)];
+    if (found.kind === "variable") return addVariable(document, found.name, spelt);
+    if (found.kind === "member")
+      return (
+        addMember(document, found, spelt) ?? refuse("is not in the file, whose values go by position; migrate it first")
+      );
+    const entry = found as Extract<Found, { kind: "entry" }>;
+    if (entry.mapping.width === 0) refuse("is in a mapping of keys only, which takes no value; set the whole mapping");
+    if (entry.mapping.width > WIDEST_NEW_ROW) refuse(`would be a new row wider than the limit of ${WIDEST_NEW_ROW}`);
+    return addRow(document, entry, spelt);
+  });
+}
+
+/** The savefile without one variable, element or key. A member or a column cannot go, and becomes 0. */
+export function unsetValue<Input extends string | Uint8Array>(
+  input: Input,
+  path: string,
+  options: PathOptions = {},
+): Edited<Input> {
+  return edit(input, path, options, (document, found) => {
+    if (found.kind === "entry" && found.row && (found.column === undefined || found.mapping.width <= 1)) {
+      return removeRow(document, found.mapping, found.row);
+    }
+    const node: Node = found.node ?? document.finder.missing(found);
+    if (found.kind === "variable") return found.lines.map((line) => removeVariable(document, line));
+    return found.kind === "element" ? removeItem(document, node) : [replace(node, "0")];
+  });
+}
+
+function edit<Input extends string | Uint8Array>(
+  input: Input,
+  path: string,
+  options: PathOptions,
+  editsFor: (document: Document, found: Found) => Edit[],
+): Edited<Input> {
+  return withinEngineLimits(() => {
+    const document = new Document(input, path, options);
+    const edits = editsFor(document, document.finder.find());
+    const result = document.encode(splice(document, edits, !document.isReadable));
+    const faults = newFaults(document.source, openSource(result, options), options);
+    if (faults.length > 0) throw new SavefileError(faults);
+    return result as Edited<Input>;
+  });
+}
+
+/** What is wrong after the edit and was not before. A file with several faults can be mended one at a time. */
+function newFaults(before: Source, after: Source, options: PathOptions): Issue[] {
+  const faultsOf = (source: Source): Issue[] => {
+    const { errors, warnings } = checkSource(source, options.program, options);
+    return [...errors, ...warnings.filter(({ code }) => code === "unknown-name")];
+  };
+  const remaining = faultsOf(after);
+  if (remaining.length === 0) return [];
+  // Removing an element shifts the paths of those behind it, so faults are told apart without their paths.
+  const kindOf = ({ code, slot, message, path = "" }: Issue): string =>
+    `${code} ${slot} ${code === "unknown-name" ? "" : message.slice(path.length)}`;
+  const known = new Map<string, number>();
+  for (const kind of faultsOf(before).map(kindOf)) known.set(kind, (known.get(kind) ?? 0) + 1);
+  return remaining
+    .filter((issue) => (known.set(kindOf(issue), (known.get(kindOf(issue)) ?? 0) - 1).get(kindOf(issue)) as number) < 0)
+    .map(({ line: _line, column: _column, ...issue }) => issue);
+}

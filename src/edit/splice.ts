@@ -1,0 +1,95 @@
+// Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
+import { childrenOf, type DefineNode, type Node, type Span, type Tree, type UseNode } from "../text/tree.js";
+
+/** A text whose ids are its own. */
+export interface Passage {
+  text: string;
+  tree: Tree;
+}
+
+export interface Edit extends Span {
+  /** Plain text, or the value of another passage. */
+  insert: (string | Passage)[];
+}
+
+type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
+
+function idNodesOf({ variables, hoisted }: Tree): (DefineNode | UseNode)[] {
+  const found: (DefineNode | UseNode)[] = [];
+  const pending: Node[] = [...variables.map((variable) => variable.value), ...hoisted];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (node.kind === "define" || node.kind === "use") found.push(node);
+    for (const child of childrenOf(node)) if (child.kind !== "scalar") pending.push(child);
+  }
+  return found.sort((a, b) => a.start - b.start);
+}
+
+/**
+ * A definition that an edit removes moves to its next use. LDMud rejects ids that are out of sequence,
+ * so with `mayRenumber` a file that had them in sequence keeps them so.
+ */
+export function splice(file: Passage, edits: readonly Edit[], mayRenumber: boolean): string {
+  const out: string[] = [];
+  const idNodes = idNodesOf(file.tree);
+  const definitions = idNodes.filter((node) => node.kind === "define");
+  const renumbers = mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`);
+  const labels = new Map<DefineNode, string>();
+  const written = new Set<DefineNode>();
+  let lastId = renumbers
+    ? 0n
+    : definitions.reduce((highest, { id }) => (BigInt(id) > highest ? BigInt(id) : highest), 0n);
+
+  function copier(passage: Passage, events: readonly Event[]): (from: number, to: number) => void {
+    const { text, tree } = passage;
+    const isFile = passage === file;
+    const isRemoved = (node: Span): boolean =>
+      isFile && edits.some(({ start, end }) => start <= node.start && node.end <= end);
+    const indexes = new Map(events.map((event, index) => [event, index]));
+
+    function writeId(node: DefineNode | UseNode): void {
+      const definition = tree.definitions.get(node.id) as DefineNode;
+      if (!labels.has(definition)) labels.set(definition, isFile && !renumbers ? node.id : `${++lastId}`);
+      const label = labels.get(definition);
+      const defines = !written.has(definition) && (node === definition || isRemoved(definition));
+      out.push(`<${label}>`);
+      if (!defines) return;
+      written.add(definition);
+      copy(
+        text.indexOf(">", definition.start) + 1,
+        definition.end,
+        (indexes.get(definition) as number) + 1,
+        !isRemoved(definition),
+      );
+    }
+
+    function copy(from: number, to: number, firstEvent = 0, appliesEdits = true): void {
+      let cursor = from;
+      for (let index = firstEvent; index < events.length; index++) {
+        const event = events[index] as Event;
+        if (event.start > to || event.end > to) break;
+        const isDone = event.kind === "edit" && (!appliesEdits || (event.start === to && to < text.length));
+        if (event.start < cursor || isDone) continue;
+        out.push(text.slice(cursor, event.start));
+        if (event.kind === "edit") for (const piece of event.insert) insert(piece);
+        else writeId(event);
+        cursor = event.end;
+      }
+      out.push(text.slice(cursor, to));
+    }
+
+    return copy;
+  }
+
+  function insert(piece: string | Passage): void {
+    if (typeof piece === "string") out.push(piece);
+    else for (const { value } of piece.tree.variables) copier(piece, idNodesOf(piece.tree))(value.start, value.end);
+  }
+
+  // The sort is stable, so an edit comes before an id that starts where it does.
+  const events: Event[] = [...edits.map((edit) => ({ ...edit, kind: "edit" as const })), ...idNodes];
+  copier(
+    file,
+    events.sort((a, b) => a.start - b.start),
+  )(0, file.text.length);
+  return out.join("");
+}
