@@ -39,6 +39,7 @@ async function generateParsers() {
 // One file, because loading each module by itself would double the command's start-up time.
 async function bundleCommand() {
   const { build } = await import("esbuild");
+  const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
   await build({
     entryPoints: ["src/cli/main.ts"],
     outfile: COMMAND,
@@ -46,7 +47,7 @@ async function bundleCommand() {
     packages: "external",
     platform: "node",
     target: "node20",
-    define: { "import.meta.url": "__filename" },
+    define: { "import.meta.url": "__filename", VERSION: JSON.stringify(version) },
     banner: { js: "#!/usr/bin/env node" },
   });
   fs.chmodSync(COMMAND, 0o755);

@@ -1,1 +1,119 @@
-export {};
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { messageOf, SavefileError } from "../values/error.js";
+import { withinEngineLimits } from "../values/limits.js";
+import { showInvisible } from "../values/quote.js";
+import { check } from "./commands/check.js";
+import { compat } from "./commands/compat.js";
+import { convert, FORMS } from "./commands/convert.js";
+import { diff } from "./commands/diff.js";
+import { edit } from "./commands/edit.js";
+import { get } from "./commands/get.js";
+import { migrate } from "./commands/migrate.js";
+import { salvage } from "./commands/salvage.js";
+import { set, unset } from "./commands/set.js";
+import { show } from "./commands/show.js";
+import { types } from "./commands/types.js";
+import { REPORTED } from "./input.js";
+import { printIssues } from "./messages.js";
+import { print, printError, say } from "./terminal.js";
+
+/** Put in by the build. */
+declare const VERSION: string;
+
+const [FINE, INPUT_AT_FAULT, WRONG_USAGE] = [0, 1, 2];
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function positive(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError("It must be a positive number.");
+  return Number(text);
+}
+
+function format(text: string): number {
+  if (!/^[0-3]$/.test(text)) throw new InvalidArgumentError("The formats are 0, 1, 2 and 3.");
+  return Number(text);
+}
+
+const ACCEPT_LOSS = ["--accept-loss", "write even what the dialect would lose"] as const;
+const FORMAT = ["--format <n>", "LDMud's format, 0 to 3; by default the file's own", format] as const;
+const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into any slot"] as const;
+const STRICT = ["--strict", "let warnings fail"] as const;
+
+function main(args: readonly string[]): number {
+  let status = FINE;
+  const cli = new Command("lpcsave")
+    .description("Read, check, edit and migrate LPC savefiles. A file named - is standard input.")
+    .version(VERSION)
+    .optionsGroup("Common options:")
+    .option("--program <file>", "the LPC program that the savefiles belong to")
+    .option("--root <mudlib>", "the mudlib's directory, for includes and inherits")
+    .option("-I, --include-dir <dir>", "where #include looks; may be repeated", collect)
+    .option("-D, --define <name[=value]>", "define a macro; may be repeated", collect)
+    .option("--auto-include <file>", "a file that every program includes first")
+    .addOption(new Option("--dialect <name>", "by default the header tells").choices(["ldmud", "fluffos"]))
+    .option("--encoding <name>", "the MUD's encoding, such as gbk, big5 or windows-1252")
+    .option("--json", "print JSON")
+    .option("--max-size <mib>", "the size limit, 64 by default", positive)
+    .option("--max-depth <levels>", "the depth limit, 1000 by default", positive)
+    .addHelpText("after", "\nExit status: 0 fine, 1 the input is at fault or differs, 2 wrong usage.")
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      writeOut: print,
+      writeErr: (text) => printError(text.split("\n").map(showInvisible).join("\n")),
+    })
+    .showHelpAfterError("(lpcsave --help lists the commands and their options)")
+    .exitOverride();
+
+  function command(usage: string, description: string, run: (...args: never[]) => number): Command {
+    const added = cli.command(usage).description(description);
+    return added.action(() => {
+      status = withinEngineLimits(() => run(...([...added.processedArgs, added.optsWithGlobals()] as never[])));
+    });
+  }
+
+  command("show <file>", "print the readable form", show);
+  command("check [paths...]", "check syntax, and types when a program is known", check)
+    .option(...STRICT)
+    .option(...NO_TYPE_CHECK);
+  command("migrate [paths...]", "restore under today's declarations and save again", migrate)
+    .option("--write", "replace each file that changes, and keep a backup")
+    .option(...FORMAT)
+    .option(...ACCEPT_LOSS)
+    .option(...NO_TYPE_CHECK);
+  command("convert <file>", "convert between forms, formats and drivers; also reads its own JSON", convert)
+    .addOption(new Option("--to <form>", "what to convert to").choices(FORMS))
+    .option(...FORMAT)
+    .option("--write", "replace the file, and keep a backup")
+    .option(...ACCEPT_LOSS)
+    .option(...NO_TYPE_CHECK);
+  command("get <file> <path>", 'print one value, such as inventory[2].weight or stats["str"]', get);
+  command("set <file> <path> <value>", "change one value in the file; the value is LPC", set).option(...ACCEPT_LOSS);
+  command("unset <file> <path>", "remove one variable, element or key from the file", unset);
+  command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)
+    .option(...STRICT)
+    .option(...ACCEPT_LOSS)
+    .option(...NO_TYPE_CHECK);
+  command("diff <a> <b>", "list what differs in meaning", diff);
+  command("salvage <file>", "print every variable of a damaged file that still reads", salvage);
+  command("compat <old.c> <new.c>", "say what a change of declarations does to old savefiles", compat).option(
+    "--allow-drops",
+    "exit with 0 if the change only drops data",
+  );
+  command("types <program.c>", "print TypeScript types for a program's state", types);
+
+  try {
+    cli.parse(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? FINE : WRONG_USAGE;
+    if (error instanceof SavefileError) {
+      printIssues("error", error.issues);
+      return error.issues[0]?.code === "bad-option" ? WRONG_USAGE : INPUT_AT_FAULT;
+    }
+    if (error !== REPORTED) say(`lpcsave: error: ${messageOf(error)}`);
+    return INPUT_AT_FAULT;
+  }
+}
+
+process.exitCode = main(process.argv.slice(2));

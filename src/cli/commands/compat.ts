@@ -1,0 +1,22 @@
+import { printJson } from "../../edit/to-json.js";
+import { comparePrograms } from "../../persist/compat.js";
+import { type Flags, Settings } from "../settings.js";
+import { print, printLine } from "../terminal.js";
+
+const VERDICTS = {
+  safe: "Safe: old savefiles restore whole.",
+  "drops data": "Old savefiles restore, but the change drops data.",
+  "may fail": "Old savefiles may fail the type check. `lpcsave check` with the new program tells which.",
+};
+
+export function compat(older: string, newer: string, flags: Flags & { allowDrops?: boolean }): number {
+  const settings = new Settings(flags, newer);
+  const consequences = comparePrograms(settings.load(older), settings.load(newer), settings.options.dialect ?? "ldmud");
+  const verdict = consequences[0]?.effect ?? "safe";
+  if (flags.json) print(`${printJson({ verdict, consequences })}\n`);
+  else {
+    for (const { effect, name, message } of consequences) printLine(`${`${effect}:`.padEnd(12)}${name} ${message}`);
+    printLine(VERDICTS[verdict]);
+  }
+  return verdict === "safe" || (verdict === "drops data" && flags.allowDrops) ? 0 : 1;
+}

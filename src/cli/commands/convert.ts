@@ -1,0 +1,85 @@
+import { isJson, savefileFromJson } from "../../edit/from-json.js";
+import { savefileToJson } from "../../edit/to-json.js";
+import { withCodec } from "../../node/codecs.js";
+import { COMMENTS_LOST, migrateSource } from "../../persist/migrate.js";
+import { sameBytes, UTF8 } from "../../text/codec.js";
+import { hasComments } from "../../text/read.js";
+import { type WriteOptions, writeSavefile } from "../../text/savefile.js";
+import { fail, type Issue, SavefileError } from "../../values/error.js";
+import type { Input } from "../input.js";
+import { type Flags, Settings } from "../settings.js";
+import { printSavefile, say } from "../terminal.js";
+import { readNamed } from "./show.js";
+
+export const FORMS = ["readable", "driver", "json", "ldmud", "fluffos"] as const;
+type ConvertFlags = Flags & { to?: (typeof FORMS)[number] };
+
+function converted(
+  input: Input,
+  settings: Settings,
+  { to, format, acceptLoss }: ConvertFlags,
+  losses: Issue[],
+): Uint8Array {
+  const { options } = settings;
+  const dialect = to === "ldmud" || to === "fluffos" ? to : undefined;
+  const style = to === "readable" ? to : to && "driver";
+  const output: WriteOptions = {
+    style,
+    dialect,
+    format,
+    acceptLoss,
+    limits: options.limits,
+    onWarning: (loss) => losses.push(loss),
+  };
+
+  const isFromJson = isJson(input.bytes);
+  const program =
+    !isFromJson && dialect && dialect !== input.source.header.dialect ? settings.programFor(input) : undefined;
+  if (program) {
+    // Only the declarations know the names and the order of members, and which variables FluffOS left out.
+    const { bytes, warnings } = migrateSource(
+      input.source,
+      input.bytes,
+      program,
+      { ...options, unknown: "keep" },
+      output,
+    );
+    input.warn(warnings);
+    return bytes;
+  }
+  const file = isFromJson ? savefileFromJson(input.bytes, options) : readNamed(input, settings);
+  if (isFromJson) input.warn(file.warnings);
+  else if (hasComments(input.source)) losses.push(COMMENTS_LOST);
+  if (to === "json" && format !== undefined) fail("bad-option", "--format goes with a savefile, not with JSON");
+  return to === "json" ? UTF8.encode(savefileToJson(file, options)) : writeSavefile(withCodec(file), output);
+}
+
+function adviseOnLoss(error: unknown): never {
+  if (!(error instanceof SavefileError) || !error.issues.some(({ code }) => code === "loss")) throw error;
+  throw new SavefileError([
+    ...error.issues,
+    { code: "loss", message: "nothing was converted; --accept-loss converts it all the same" },
+  ]);
+}
+
+export function convert(path: string, flags: ConvertFlags): number {
+  const to = flags.to ?? (flags.json ? "json" : undefined);
+  if (to === undefined && flags.format === undefined)
+    fail("bad-option", `convert needs --to ${FORMS.join("|")}, or --format`);
+  const settings = new Settings(flags, path);
+  const input = settings.input(path);
+  input.attend(() => {
+    const losses: Issue[] = [];
+    let bytes: Uint8Array;
+    try {
+      bytes = converted(input, settings, { ...flags, to }, losses);
+    } catch (error) {
+      adviseOnLoss(error);
+    }
+    input.warn(losses);
+    if (!flags.write) printSavefile(bytes);
+    else if (sameBytes(bytes, input.bytes)) say(`${input.name}: unchanged`);
+    else say(`${input.name}: converted; the old file is ${input.replace(bytes, true)}`);
+  });
+  return 0;
+}

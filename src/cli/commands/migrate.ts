@@ -1,0 +1,60 @@
+import { PROJECT_FILE } from "../../node/project.js";
+import { type Migrated, migrateSource } from "../../persist/migrate.js";
+import type { Program } from "../../schema/program.js";
+import { fail } from "../../values/error.js";
+import { Batch, isDirectory } from "../batch.js";
+import type { Input } from "../input.js";
+import { type Flags, Settings } from "../settings.js";
+import { printLine, printSavefile, say } from "../terminal.js";
+
+const NEEDS_PROGRAM = `migrate needs --program, or a matching pattern under "programs" in ${PROJECT_FILE}`;
+
+export function migrate(paths: string[], flags: Flags): number {
+  const settings = new Settings(flags, paths[0]);
+  const { options } = settings;
+  if (flags.program === undefined && !settings.project?.settings.programs) fail("bad-option", NEEDS_PROGRAM);
+  const output = { format: flags.format, acceptLoss: flags.acceptLoss, limits: options.limits };
+  const run = (input: Input, program: Program): Migrated =>
+    migrateSource(input.source, input.bytes, program, options, output);
+
+  const [only] = paths;
+  if (only !== undefined && paths.length === 1 && !isDirectory(only) && !flags.write && !flags.json) {
+    const input = settings.input(only);
+    const { bytes, warnings, report } = input.attend(() =>
+      run(input, settings.programFor(input) ?? fail("bad-option", NEEDS_PROGRAM)),
+    );
+    input.warn(warnings);
+    for (const { name, from } of report.renamed) say(`${input.name}: ${name} was found under its former name ${from}`);
+    if (report.defaulted.length > 0)
+      say(`${input.name}: not in the file, so at the default: ${report.defaulted.map(({ name }) => name).join(", ")}`);
+    printSavefile(bytes);
+    return 0;
+  }
+
+  const batch = new Batch(settings);
+  const counts = { changed: 0, unchanged: 0, skipped: 0 };
+  // Listed first, because a directory that is being written to may show a file twice.
+  batch.run(flags.write ? [...batch.files(paths)] : batch.files(paths), (input) => {
+    const program = settings.programFor(input);
+    if (!program || input.bytes.length === 0) {
+      counts.skipped++;
+      return {
+        warnings: program ? [{ code: "maybe-truncated", message: "the file is empty, and was left alone" }] : [],
+      };
+    }
+    const { bytes, isChanged, warnings, report } = run(input, program);
+    const backup = isChanged && flags.write ? input.replace(bytes, true) : undefined;
+    counts[isChanged ? "changed" : "unchanged"]++;
+    if (!isChanged) return { warnings };
+    if (!flags.json) {
+      batch.clearProgress();
+      printLine(backup ? `${input.name}: migrated; the old file is ${backup}` : `${input.name}: would change`);
+    }
+    const { ignored, defaulted, renamed } = report;
+    return { warnings, details: { changed: true, backup, ignored, defaulted, renamed } };
+  });
+  const status = batch.finish(flags.write ? "migrated" : "dry run over", counts);
+  if (!flags.write && !flags.json && counts.changed > 0)
+    printLine("Nothing was written. Add --write to replace the files.");
+  return status;
+}

@@ -1,0 +1,31 @@
+import { salvageSavefile } from "../../edit/salvage.js";
+import { savefileToJson } from "../../edit/to-json.js";
+import { withCodec } from "../../node/codecs.js";
+import { writeSavefile } from "../../text/savefile.js";
+import { counted } from "../../values/error.js";
+import { printIssues } from "../messages.js";
+import { type Flags, Settings } from "../settings.js";
+import { print, printSavefile, say } from "../terminal.js";
+
+export function salvage(path: string, flags: Flags): number {
+  const settings = new Settings(flags, path);
+  const input = settings.input(path);
+  const { options } = settings;
+  return input.attend(() => {
+    const damage = input.unpackWhatRemains();
+    const { file, lost } = salvageSavefile(input.bytes, options);
+    const errors = [...damage, ...lost];
+    printIssues("error", errors, input);
+    input.warn(file.warnings);
+    if (flags.json) print(savefileToJson(file, options));
+    else
+      printSavefile(
+        writeSavefile(withCodec(file), { limits: options.limits, acceptLoss: true, onWarning: input.warnOnce }),
+      );
+    const names = new Set(errors.map(({ path, line }) => path ?? (line ? `line ${line}` : "the end of the file")));
+    say(
+      `${input.name}: salvaged ${counted(file.variables.length, "variable")}; lost: ${[...names].join(", ") || "nothing"}`,
+    );
+    return errors.length > 0 ? 1 : 0;
+  });
+}

@@ -1,0 +1,108 @@
+// What the flags and the project file add up to.
+import fs from "node:fs";
+import path from "node:path";
+import type { Mudlib } from "../lpc/mudlib.js";
+import { getCodec } from "../node/codecs.js";
+import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/load-program.js";
+import { FROM_HEADER, findProject, type Project, readProject } from "../node/project.js";
+import { slashed } from "../node/walk.js";
+import type { RestoreOptions } from "../persist/restore.js";
+import type { Dialect, Program } from "../schema/program.js";
+import type { Format } from "../text/header.js";
+import { fail, SavefileError } from "../values/error.js";
+import { quote } from "../values/quote.js";
+import { Input, REPORTED } from "./input.js";
+import { printIssues } from "./messages.js";
+
+export interface Flags {
+  program?: string;
+  root?: string;
+  includeDir?: string[];
+  define?: string[];
+  autoInclude?: string;
+  dialect?: Dialect;
+  encoding?: string;
+  json?: boolean;
+  maxSize?: number;
+  maxDepth?: number;
+  typeCheck?: boolean;
+  strict?: boolean;
+  write?: boolean;
+  format?: Format;
+  acceptLoss?: boolean;
+}
+
+export class Settings {
+  readonly project: Project | undefined;
+  readonly options: RestoreOptions;
+  private readonly sourceOptions: LoadProgramOptions;
+  private readonly programs = new Map<string, Program>();
+  private readonly mudlibs = new Map<Dialect, Mudlib>();
+
+  /** `near` is the first file named, above which the project file is looked for. */
+  constructor(
+    readonly flags: Flags,
+    near = ".",
+  ) {
+    if (flags.root !== undefined && !fs.statSync(flags.root, { throwIfNoEntry: false })?.isDirectory()) {
+      fail("bad-option", `the root ${quote(flags.root)} is no directory`);
+    }
+    this.project =
+      flags.root === undefined ? findProject(near === "-" ? "." : near) : readProject(path.resolve(flags.root));
+    const defaults = this.project?.settings ?? {};
+    const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
+    const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
+    this.options = {
+      dialect,
+      codec: encoding === undefined ? undefined : getCodec(encoding),
+      limits,
+      checkTypes: flags.typeCheck,
+    };
+
+    const root = flags.root ?? this.project?.root;
+    const fromShell = (given: string): string => locate(given) ?? given;
+    const includeDirs = [...(flags.includeDir ?? []).map(fromShell), ...(defaults.includeDirs ?? [])];
+    const defines = (flags.define ?? []).map((definition) => {
+      const [, name, value = "1"] = /^([A-Za-z_]\w*(?:\([\w, ]*\))?)(?:=(.*))?$/s.exec(definition) ?? [];
+      return [name ?? fail("bad-option", `-D needs NAME or NAME=VALUE, not ${quote(definition)}`), value];
+    });
+    this.sourceOptions = {
+      root,
+      encoding,
+      includeDirs: includeDirs.length > 0 ? includeDirs : undefined,
+      defines: { ...defaults.defines, ...Object.fromEntries(defines) },
+      autoInclude: flags.autoInclude === undefined ? defaults.autoInclude : fromShell(flags.autoInclude),
+    };
+  }
+
+  input(file: string): Input {
+    return new Input(file, this.options);
+  }
+
+  /** A program named on the command line. Nothing can go on without it, so its errors end the run. */
+  load(file: string, dialect: Dialect = this.options.dialect ?? "ldmud"): Program {
+    const key = `${dialect} ${file}`;
+    try {
+      const program = this.programs.get(key) ?? loadProgram(locate(file) ?? file, { ...this.sourceOptions, dialect });
+      this.programs.set(key, program);
+      return program;
+    } catch (error) {
+      if (!(error instanceof SavefileError)) throw error;
+      printIssues("error", error.issues, { name: file });
+      throw REPORTED;
+    }
+  }
+
+  /** The program that a savefile belongs to, if that is known. */
+  programFor(input: Input): Program | undefined {
+    const { flags, project } = this;
+    const { dialect, header } = input.source.header;
+    if (flags.program !== undefined) return this.load(flags.program, dialect);
+    const mapped = project?.settings.programs && project.programFor(slashed(project.root, input.path));
+    const name = mapped === FROM_HEADER ? (dialect === "fluffos" ? header?.slice(1) : undefined) : mapped;
+    if (!project || !name) return undefined;
+    const mudlib = this.mudlibs.get(dialect) ?? openMudlib(project.root, { ...this.sourceOptions, dialect });
+    this.mudlibs.set(dialect, mudlib);
+    return mudlib.load(name) ?? fail("declaration", `its program ${name} does not exist`);
+  }
+}

@@ -1,0 +1,70 @@
+// Standard output and standard error. Writes block, so a long run never piles its output up in memory.
+import fs from "node:fs";
+import { isatty } from "node:tty";
+import util from "node:util";
+import { errorCode, pause, readSome } from "../node/read-file.js";
+import { decodeText } from "../text/source.js";
+import { showInvisible } from "../values/quote.js";
+
+const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+
+function writeAll(descriptor: number, content: string | Uint8Array): void {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  for (let offset = 0; offset < bytes.length; ) {
+    try {
+      offset += fs.writeSync(descriptor, bytes, offset);
+    } catch (error) {
+      // The reader has had enough, as `head` does. The work goes on, since it may be changing files.
+      if (errorCode(error) === "EPIPE") return;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      pause();
+    }
+  }
+}
+
+/** For text in which all that came from a file is already escaped. */
+export function print(text: string): void {
+  writeAll(STDOUT, text);
+}
+
+export function printLine(line: string): void {
+  print(`${showInvisible(line)}\n`);
+}
+
+/** A savefile's exact bytes, or on a terminal its text with the control characters escaped. */
+export function printSavefile(bytes: Uint8Array): void {
+  writeAll(STDOUT, isatty(STDOUT) ? decodeText(bytes).text.split("\n").map(showInvisible).join("\n") : bytes);
+}
+
+export function printError(text: string): void {
+  writeAll(STDERR, text);
+}
+
+/** A remark to the user that is no issue. */
+export function say(line: string): void {
+  printError(`${showInvisible(line)}\n`);
+}
+
+export function stderrIsTerminal(): boolean {
+  return isatty(STDERR);
+}
+
+export function colour(name: "red" | "yellow" | "green", text: string, descriptor = STDERR): string {
+  const isWanted = !process.env.NO_COLOR && process.env.TERM !== "dumb" && isatty(descriptor);
+  // Node has had it since 20.12.
+  const styleText: ((format: typeof name, text: string, options: object) => string) | undefined = util.styleText;
+  return isWanted && styleText ? styleText(name, text, { validateStream: false }) : text;
+}
+
+/** One line of standard input, or undefined at its end. It reads no further, so the rest is left for an editor. */
+export function ask(question: string): string | undefined {
+  printError(question);
+  const byte = new Uint8Array(1);
+  let line = "";
+  while (readSome(STDIN, byte, 0) > 0) {
+    if (byte[0] === 10) return line.trim();
+    line += String.fromCharCode(byte[0] as number);
+  }
+  printError("\n");
+  return line.trim() || undefined;
+}
