@@ -20,7 +20,7 @@ Item
   = &. @("; " { return null; } / Inherit / Defaults / StructDeclaration / Declaration)
 
 Inherit
-  = words:Qualifier* at:Here "inherit " !"( " path:(@Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
+  = words:Qualifier* at:Here "inherit " path:(@Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
 
 Defaults
   = "default " words:Qualifier+ "; " { return { kind: "defaults", words }; }

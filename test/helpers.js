@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -52,4 +53,32 @@ export function scratch(files = {}) {
   for (const [name, content] of Object.entries(files)) write(name, content);
   const list = () => fs.readdirSync(directory, { recursive: true }).sort();
   return { directory, at, write, list, read: (name, encoding = "utf8") => fs.readFileSync(at(name), encoding) };
+}
+
+/** Runs the built command. `stdout` is text, and `bytes` is the same undecoded. */
+export function lpcsave(args, { env, nodeFlags = [], ...options } = {}) {
+  const command = [...nodeFlags, inProject("dist/lpcsave.cjs"), ...args];
+  const run = spawnSync(process.execPath, command, {
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, VISUAL: "", ...env },
+    ...options,
+  });
+  return { status: run.status, stdout: text(run.stdout), stderr: text(run.stderr), bytes: run.stdout };
+}
+
+/** A scratch directory in which `lpc-save` resolves to the build, as it would for a user. */
+export function scratchPackage(files) {
+  const folder = scratch({ "package.json": '{ "type": "module" }', "node_modules/.keep": "", ...files });
+  fs.symlinkSync(root, folder.at("node_modules/lpc-save"));
+  fs.symlinkSync(inProject("node_modules/@types"), folder.at("node_modules/@types"));
+  return folder;
+}
+
+/** Compiles TypeScript files of such a directory under strict checks, and gives what the compiler printed. */
+export function compile({ directory }, files) {
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
+  return spawnSync(process.execPath, [inProject("node_modules/typescript/bin/tsc"), ...flags, ...files], {
+    cwd: directory,
+    encoding: "utf8",
+  }).stdout;
 }

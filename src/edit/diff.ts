@@ -2,71 +2,19 @@
 import { numberNamesakes } from "../persist/migrate-versions.js";
 import type { Savefile } from "../text/savefile.js";
 import { isInert } from "../values/inert.js";
-import { BIG_INT, FLOAT, INT, kindOf, ZERO } from "../values/kind.js";
-import { type Limits, resolveLimits, tooDeep, withinEngineLimits } from "../values/limits.js";
+import { type Limits, resolveLimits, withinEngineLimits } from "../values/limits.js";
 import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
-import { floatLiteral } from "../values/number.js";
 import { formatPath } from "../values/path.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import { Trail } from "../values/trail.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
+import { Meanings } from "./meanings.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
 export interface Difference {
   path: string;
   before?: LpcValue;
   after?: LpcValue;
-}
-
-/** Gives values of one meaning one number, visiting each container once. */
-class Meanings {
-  private readonly numbers = new Map<string, number>();
-  private readonly ofContainers = new Map<object, number>();
-  private readonly open = new Map<object, number>();
-
-  constructor(private readonly depthLimit: number) {}
-
-  of(value: unknown): number | string {
-    const kind = kindOf(value);
-    if (kind & (ZERO | INT | BIG_INT)) return `i${value}`;
-    if (kind === FLOAT) return `f${floatLiteral(Number(value))}`;
-    if (typeof value === "string") return this.number(`"${value}`);
-    const container = value as object;
-    const level = this.open.get(container);
-    if (level !== undefined) return `^${this.open.size - level}`;
-    let number = this.ofContainers.get(container);
-    if (number === undefined) {
-      // Bytes, symbols and quoted arrays count here, and do not in a file.
-      if (this.open.size > 2 * this.depthLimit) tooDeep(this.depthLimit);
-      this.open.set(container, this.open.size);
-      number = this.number(this.describe(container));
-      this.open.delete(container);
-      this.ofContainers.set(container, number);
-    }
-    return number;
-  }
-
-  private number(description: string): number {
-    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size);
-    return this.numbers.get(description) as number;
-  }
-
-  private list(values: readonly unknown[]): string {
-    const meanings = [];
-    for (const value of values) meanings.push(this.of(value));
-    return meanings.join();
-  }
-
-  private describe(value: object): string {
-    if (Array.isArray(value)) return `[${this.list(value)}`;
-    if (value instanceof Uint8Array) return `b${value.join()}`;
-    if (isInert(value)) return `#${value.signature}${this.list(value.parts)}`;
-    const rows: string[] = [];
-    for (const row of value instanceof Map ? value : Object.entries(value)) {
-      rows.push(this.list(value instanceof Map ? [row[0], ...rowOf(value, row[1])] : row));
-    }
-    return `${value instanceof Map ? `m${widthOf(value)}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`;
-  }
 }
 
 class Differ {
@@ -82,7 +30,7 @@ class Differ {
 
   compare(before: unknown, after: unknown): void {
     const areBoth = before !== undefined && after !== undefined;
-    if (areBoth && (Object.is(before, after) || this.meanings.of(before) === this.meanings.of(after))) return;
+    if (areBoth && this.meanings.areSurelyEqual(before, after)) return;
     const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
     if (!compareContents) {
       const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<
@@ -105,6 +53,8 @@ class Differ {
     if (Array.isArray(before) && Array.isArray(after)) return () => this.arrays(before, after);
     if (before instanceof Map && after instanceof Map && widthOf(before) === widthOf(after))
       return () => this.mappings(before, after);
+    if (isInert(before) && isInert(after) && before.signature === after.signature)
+      return () => this.arrays(before.parts, after.parts);
     const [old, now] = [shapeOf(before), shapeOf(after)];
     if (!old || !now || (old.name !== now.name && !old.isClass && !now.isClass)) return undefined;
     return () => this.structs(before as LpcStruct, old, after as LpcStruct, now);
@@ -125,9 +75,13 @@ class Differ {
       const [oldLives, nowLived] = [inNow.has(old[i]), inOld.has(now[j])];
       const isSame = i < oldEnd && j < nowEnd && old[i] === now[j];
       const isRemoved =
-        !isSame && (j >= nowEnd || (i < oldEnd && nowLived && (surplus > 0 || (!oldLives && old[i + 1] === now[j]))));
+        !isSame &&
+        (j >= nowEnd ||
+          (i < oldEnd && nowLived && (surplus > 0 || (!oldLives && i + 1 < oldEnd && old[i + 1] === now[j]))));
       const isAdded =
-        !isSame && !isRemoved && (i >= oldEnd || (oldLives && (surplus < 0 || (!nowLived && now[j + 1] === old[i]))));
+        !isSame &&
+        !isRemoved &&
+        (i >= oldEnd || (oldLives && (surplus < 0 || (!nowLived && j + 1 < nowEnd && now[j + 1] === old[i]))));
       this.trail.index(isRemoved ? i : j);
       this.compare(isAdded ? undefined : before[i++], isRemoved ? undefined : after[j++]);
       this.trail.back();
@@ -155,6 +109,9 @@ class Differ {
       matched.add(partner);
       if (partner === undefined) compareAt(key, undefined, whole(entry), undefined);
       else {
+        this.trail.key(key);
+        this.compare(key, partner);
+        this.trail.back();
         const row = rowOf(after, after.get(partner));
         for (const [column, value] of rowOf(before, entry).entries())
           compareAt(key, width > 1 ? column : undefined, value, row[column]);

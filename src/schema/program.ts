@@ -45,7 +45,6 @@ export interface Behaviour<S> {
   host?: Host;
 }
 
-/** @internal */
 export interface ProgramSpec<S> extends Behaviour<S> {
   name: string;
   inherits: readonly { program: Program<object>; virtual: boolean; nosave: boolean; visibility?: Visibility }[];
@@ -54,13 +53,11 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   findElsewhere?: Host["findStruct"];
 }
 
-/** @internal */
 export interface Versioning extends Migrations {
   key: string;
   current: number;
 }
 
-/** @internal */
 export interface SavedVariables {
   list: readonly Variable[];
   /** By present and former names. */

@@ -10,7 +10,6 @@ export interface Member {
   readonly type: LpcType;
 }
 
-/** @internal */
 export interface StructSpec {
   name: string;
   program?: string;

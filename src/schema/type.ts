@@ -23,20 +23,17 @@ const KINDS = {
 
 export type TypeKind = keyof typeof KINDS;
 
-/** @internal */
 export interface Conversion {
   stored: LpcType;
   restore(stored: unknown): unknown;
   save(value: unknown): unknown;
 }
 
-/** @internal */
 export interface Upgrade {
   from: LpcType;
   apply(old: unknown): unknown;
 }
 
-/** @internal */
 export interface TypeSpec {
   kind: TypeKind;
   element?: LpcType;

@@ -11,7 +11,7 @@ export function guessEncoding(latin1: string): string {
   const pairs = text.match(/[\x81-\xfe][\x40-\xfe]|[\x80-\xff]/g) ?? [];
   const unpaired = pairs.filter((pair) => pair.length === 1).length;
   // An accented letter stands alone in a word of ASCII letters; Chinese characters come in runs.
-  const inWords = count(/[A-Za-z]{2}[\xc0-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff].?)[\xc0-\xff][a-z]{2}/g);
+  const inWords = count(/[A-Za-z]{2}[\xc0-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff].?)[\x91-\x97\xc0-\xff][a-z]{2}/g);
   if (inWords > 0.2 * pairs.length || unpaired > 0.08 * pairs.length) {
     if (count(/[\xc0-\xff]{4,}/g) > 0.05 * highBytes) return "windows-1251";
     return /[\x80-\x9f]/.test(text) ? "windows-1252" : "latin1";

@@ -161,7 +161,7 @@ export class ReadableWriter {
     if (3 * values.length > room) return undefined;
     let line = opener;
     for (const [index, value] of values.entries()) {
-      if (closer && index % (layout.rowLength ?? 1) === 0) line += index > 0 ? ", " : " ";
+      if (closer && index % (layout.rowLength ?? 1) === 0) line += index > 0 ? ", " : opener === "&(" ? "" : " ";
       line += prefixOf(layout, index);
       const left = room - line.length;
       const isTooLong = left <= 0 || (this.isShared(value) ? this.needsDefinition(value) : sizeOf(value) > left);

@@ -1,0 +1,59 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { parseProgram } from "lpc-save";
+import { Bench } from "tinybench";
+
+export const WORKLOADS = ["player", "board", "world"];
+export const LPCSAVE = fileURLToPath(new URL("../dist/lpcsave.cjs", import.meta.url));
+
+export const workloadPath = (file) => fileURLToPath(new URL(`workloads/${file}`, import.meta.url));
+
+export function workload(name) {
+  const source = fs.readFileSync(workloadPath(`${name}.c`), "utf8");
+  const text = fs.readFileSync(workloadPath(`${name}.o`), "utf8");
+  return { source, text, program: parseProgram(source, { name: `${name}.c` }) };
+}
+
+export function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+}
+
+/** The mean milliseconds of each task. The mean, because a median would leave out garbage collection. */
+export function measure(tasks, time = 400) {
+  const bench = new Bench({ time, warmupTime: time / 2, iterations: 3, warmupIterations: 2, throws: true });
+  for (const [name, task] of Object.entries(tasks)) bench.add(name, task, { async: false });
+  bench.runSync();
+  return Object.fromEntries(bench.tasks.map(({ name, result }) => [name, result.latency.mean]));
+}
+
+/** Runs a set of measurements several times, and gives the median of each. */
+export function rounds(count, run) {
+  const results = Array.from({ length: count }, run);
+  return Object.fromEntries(
+    Object.keys(results[0]).map((name) => [name, median(results.map((result) => result[name]))]),
+  );
+}
+
+/** Makes a string that was built in pieces pay for being joined. */
+export function flatten(text) {
+  return Buffer.byteLength(text, "latin1") + text.indexOf("\0", text.length - 1);
+}
+
+export function table(title, head, rows) {
+  const line = (cells) => `| ${cells.join(" | ")} |`;
+  console.log(`\n## ${title}\n\n${[head, head.map(() => "---"), ...rows].map(line).join("\n")}`);
+}
+
+export const ms = (time) => (time === undefined ? "-" : `${Number(time.toPrecision(3))} ms`);
+export const ratio = (a, b) => (a === undefined ? "-" : (a / b).toFixed(2));
+
+export async function inScratch(work) {
+  const directory = fs.mkdtempSync(path.join(os.tmpdir(), "lpc-save-bench-"));
+  try {
+    return await work(directory);
+  } finally {
+    fs.rmSync(directory, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,87 @@
+// A small MUD on 127.0.0.1. Start it with `npm run mud`, and play with `telnet 127.0.0.1 4000`.
+import net from "node:net";
+import readline from "node:readline";
+import { openStore } from "lpc-save/node";
+import { hashPassword, isPassword } from "./password.js";
+import { type Player, player } from "./player.js";
+import { obey } from "./world.js";
+
+const { PORT = "4000", SAVE_DIR = "examples/mud/save", AUTOSAVE_SECONDS = "30" } = process.env;
+
+const store = openStore(SAVE_DIR, {
+  backups: 2,
+  onKeptAside: ({ file, keptAs, reason }) => console.warn(`${file} (${reason}) was kept as ${keptAs}`),
+});
+const online = new Map<string, Player>();
+let isStopping = false;
+
+const report = (error: unknown): void => console.error(error instanceof Error ? error.message : error);
+
+function save(state: Player): void {
+  store.save(`players/${state.name}`, player, state).catch(report);
+}
+
+/** The player, or the reason for turning them away. */
+function logIn(name: string, password: string): Player | string {
+  if (!/^[a-z]{2,16}$/.test(name)) return "A name has 2 to 16 letters.";
+  if (online.has(name)) return "You are playing already.";
+  const state = player.create();
+  try {
+    if (!store.restoreSync(`players/${name}`, player, state)) state.password = hashPassword(password);
+  } catch (error) {
+    report(error);
+    return "Your savefile needs a wizard. It has not been touched.";
+  }
+  return isPassword(password, state.password) ? { ...state, name, lastLogin: new Date() } : "Wrong password.";
+}
+
+function serve(socket: net.Socket): void {
+  const send = (text: string): boolean => socket.write(`${text}\r\n`);
+  let name: string | undefined;
+  let state: Player | undefined;
+
+  function hear(line: string): void {
+    if (isStopping || !socket.writable) return;
+    if (state && line === "quit") socket.end("Goodbye.\r\n");
+    else if (state) send(obey(state, line));
+    else if (name === undefined) {
+      name = line.toLowerCase();
+      send("Password?");
+    } else {
+      const result = logIn(name, line);
+      if (typeof result === "string") socket.end(`${result}\r\n`);
+      else {
+        state = result;
+        online.set(name, state);
+        send(obey(state, "look"));
+      }
+    }
+  }
+
+  send("Name?");
+  readline
+    .createInterface({ input: socket })
+    .on("line", (line) => hear(line.trim()))
+    .on("error", report);
+  socket.on("error", () => socket.destroy());
+  socket.on("close", () => {
+    if (state && !isStopping && online.delete(state.name)) save(state);
+  });
+}
+
+async function stop(): Promise<void> {
+  if (isStopping) return;
+  isStopping = true;
+  online.forEach(save);
+  const status = await store.close().then(
+    () => 0,
+    () => 1,
+  );
+  process.exit(status);
+}
+
+setInterval(() => isStopping || online.forEach(save), 1000 * Number(AUTOSAVE_SECONDS));
+process.on("SIGINT", stop).on("SIGTERM", stop);
+const server = net.createServer(serve).listen(Number(PORT), "127.0.0.1", () => {
+  console.log(`Listening on 127.0.0.1:${(server.address() as net.AddressInfo).port}`);
+});
