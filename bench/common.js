@@ -36,9 +36,11 @@ export function rounds(count, run) {
   );
 }
 
-/** Makes a string that was built in pieces pay for being joined. */
+const firstByte = Buffer.alloc(1);
+
+/** Makes a string that was built in pieces pay for being joined, by a call that the optimiser cannot drop. */
 export function flatten(text) {
-  return Buffer.byteLength(text, "latin1") + text.indexOf("\0", text.length - 1);
+  return firstByte.write(text, "latin1");
 }
 
 export function table(title, head, rows) {

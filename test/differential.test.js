@@ -14,7 +14,12 @@ describe.skipIf(!LDMUD)("LDMud", () => {
       !Object.is(float, -0) && (format >= 2 || (Math.abs(float) < 2 ** 20 && Number.isInteger(float * 1024)));
     const floatsIn = (saved) =>
       saved.match(/-?0x[\da-f.]+p[+-]\d+/g)?.map((float) => Number(lpc.restoreValue(float))) ?? [];
-    const usable = plainValues.filter((value) => floatsIn(lpc.saveValue(value)).every(survives));
+    const warnsOf = (value) => {
+      const warnings = [];
+      lpc.saveValue(value, { format, onWarning: ({ message }) => warnings.push(message) });
+      return warnings.some((message) => message.includes("cannot read it back"));
+    };
+    const usable = plainValues.filter((value) => floatsIn(lpc.saveValue(value)).every(survives) && !warnsOf(value));
     const ours = fc.sample(usable, SEEDED).map((v) => lpc.saveObject(program, { v }, { format }));
     const files = {
       ...ours,

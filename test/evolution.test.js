@@ -165,8 +165,8 @@ describe("converters", () => {
     const player = program({ m: t.mapping(t.string, t.float) });
     expect(restore(player, file('m (["k":0x1p+0,])')).state.m.get("k")).toBe(1);
     expect(issuesOf(() => restore(player, file('m ([1:0,"k":"x",])'))).map(({ path }) => path)).toEqual([
-      'm["k"]',
       "m[key 1]",
+      'm["k"]',
     ]);
     expect(issuesOf(() => restore(player, file("m ([:2])")))[0].message).toMatch(/one value per key/);
   });

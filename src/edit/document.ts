@@ -3,6 +3,7 @@ import type { Program } from "../schema/program.js";
 import type { LpcType } from "../schema/type.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/codec.js";
 import { issuesOf } from "../text/fault.js";
+import { bytesOf } from "../text/output.js";
 import { parsePath, parseSource, typedSource } from "../text/parse.js";
 import { composerFor, readByGrammar } from "../text/read.js";
 import { savefileOf, targetOf } from "../text/savefile.js";
@@ -97,7 +98,9 @@ export class Document implements Passage {
     const format = target.dialect === "ldmud" && !isVariable ? (target.format ?? 0) : target.format;
     const spelling = { ...target, format, header: undefined };
     const survey = surveyFor(spelling, options);
-    const bytes = writeDriverForm(surveyUntyped(survey, [{ name: "value", value }]), survey, spelling, options);
+    const bytes = bytesOf(
+      writeDriverForm(surveyUntyped(survey, [{ name: "value", value }]), survey, spelling, options),
+    );
     const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
     const text = (isBytewise ? LATIN1 : typeof this.input === "string" ? (target.codec ?? UTF8) : UTF8).decode(bytes);
     const header = { ...source.header, format, bodyStart: text.indexOf("value") };

@@ -192,8 +192,7 @@ export class Store {
 
   #prepare(name: string, program: Program<object>, state: object): [string, Write] {
     const file = this.#fileOf(name);
-    // A copy, so that a queued save does not hold on to the writer's larger buffer.
-    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options).slice());
+    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options));
     return [file.path, (turn) => this.#write(file, snapshot, turn)];
   }
 

@@ -10,7 +10,7 @@ import { Findings } from "../values/findings.js";
 import { type InertValue, LpcReference } from "../values/inert.js";
 import { setKept } from "../values/kept.js";
 import * as Kind from "../values/kind.js";
-import { type Mapping, WideMapping } from "../values/mapping.js";
+import { type Mapping, widthOf } from "../values/mapping.js";
 import { floatLiteral, floatValue, LpcFloat } from "../values/number.js";
 import { dereference } from "../values/reference.js";
 import { StructShape, shapeOf } from "../values/struct.js";
@@ -210,9 +210,7 @@ export class Conformer {
   private contents(container: object, type: LpcType): object {
     this.trail.checkDepth();
     if (Array.isArray(container)) this.elements(container, type.element ?? MIXED);
-    else if (container instanceof WideMapping) this.wideEntries(container);
-    else this.entries(container as Mapping, type.element ?? MIXED);
-    if (!Array.isArray(container)) this.keys(container as Mapping, type.key ?? MIXED);
+    else this.entries(container as Mapping, type.key ?? MIXED, type.element ?? MIXED);
     return container;
   }
 
@@ -226,37 +224,38 @@ export class Conformer {
     }
   }
 
-  private entries(mapping: Mapping, type: LpcType): void {
-    mapping.forEach((entry, key) => {
-      if (type.passes & scalarKind(entry)) return;
-      this.trail.entry(key);
-      const result = this.value(entry, type);
-      this.trail.back();
-      if (result !== entry) mapping.set(key, result);
-    });
-  }
-
-  private wideEntries(mapping: WideMapping<unknown, unknown>): void {
-    for (const [key, row] of mapping) {
-      for (let column = 0; column < row.length; column++) {
-        if (scalarKind(row[column])) continue;
-        this.trail.entry(key, column);
-        row[column] = this.value(row[column], MIXED);
-        this.trail.back();
+  private entries(mapping: Mapping, keyType: LpcType, valueType: LpcType): void {
+    const { trail } = this;
+    const isWide = widthOf(mapping) !== 1;
+    let changedKeys: Mapping | undefined;
+    for (const [key, entry] of mapping) {
+      if (!(keyType.passes & scalarKind(key))) {
+        trail.key(key);
+        const result = this.value(key, keyType);
+        trail.back();
+        if (result !== key) changedKeys = (changedKeys ?? new Map()).set(key, result);
+      }
+      if (isWide) this.row(key, entry as unknown[]);
+      else if (!(valueType.passes & scalarKind(entry))) {
+        trail.entry(key);
+        const result = this.value(entry, valueType);
+        trail.back();
+        if (result !== entry) mapping.set(key, result);
       }
     }
+    if (changedKeys) this.replaceKeys(mapping, changedKeys);
   }
 
-  private keys(mapping: Mapping, type: LpcType): void {
-    let changed: Map<unknown, unknown> | undefined;
-    for (const key of mapping.keys()) {
-      if (type.passes & scalarKind(key)) continue;
-      this.trail.key(key);
-      const result = this.value(key, type);
+  private row(key: unknown, row: unknown[]): void {
+    for (let column = 0; column < row.length; column++) {
+      if (scalarKind(row[column])) continue;
+      this.trail.entry(key, column);
+      row[column] = this.value(row[column], MIXED);
       this.trail.back();
-      if (result !== key) changed = (changed ?? new Map()).set(key, result);
     }
-    if (!changed) return;
+  }
+
+  private replaceKeys(mapping: Mapping, changed: Mapping): void {
     const entries = [...mapping];
     mapping.clear();
     for (const [key, entry] of entries) mapping.set(changed.has(key) ? changed.get(key) : key, entry);

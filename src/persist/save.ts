@@ -4,6 +4,7 @@ import type { Dialect, Program, Variable } from "../schema/program.js";
 import { MIXED } from "../schema/type.js";
 import { type Codec, UTF8 } from "../text/codec.js";
 import { type Format, NEWEST_FORMAT, type Style } from "../text/header.js";
+import { bytesOf, textOf, type Written } from "../text/output.js";
 import { checkStyleAndDialect } from "../text/savefile.js";
 import type { Survey } from "../text/survey.js";
 import {
@@ -93,7 +94,7 @@ export function withoutZeros(lines: readonly Named[], stays: (name: string) => b
   return needed.reverse();
 }
 
-function save(program: Program<object>, state: object, options: SaveOptions, codec?: Codec): string | Uint8Array {
+function save(program: Program<object>, state: object, options: SaveOptions, codec?: Codec): string | Written {
   return withinEngineLimits(() => {
     const target = targetFor(program.name, options, codec);
     runBeforeSave(program, state);
@@ -112,7 +113,7 @@ export function saveObject<S extends object>(
   options: SaveOptions = {},
 ): string {
   const saved = save(program, state, options);
-  return typeof saved === "string" ? saved : UTF8.decode(saved);
+  return typeof saved === "string" ? saved : textOf(saved);
 }
 
 export function saveObjectBytes(
@@ -121,7 +122,7 @@ export function saveObjectBytes(
   options: SaveOptions & { codec?: Codec },
 ): Uint8Array {
   const saved = save(program, state, options, options.codec);
-  return typeof saved === "string" ? UTF8.encode(saved) : saved;
+  return typeof saved === "string" ? UTF8.encode(saved) : bytesOf(saved);
 }
 
 /** One value as two lines: the header and the value. For FluffOS, the value alone, as `save_variable` gives it. */
@@ -132,6 +133,6 @@ export function saveValue(value: unknown, options: SaveValueOptions = {}): strin
     const lines = [{ name: "", value: survey.variable("", value, MIXED) }];
     survey.finish();
     if (target.style === "readable") return writeReadableForm(lines, survey, target, options.limits);
-    return UTF8.decode(writeDriverForm(lines, survey, target, options));
+    return textOf(writeDriverForm(lines, survey, target, options));
   });
 }

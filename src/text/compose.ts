@@ -2,12 +2,12 @@
 import { counted } from "../values/error.js";
 import * as Inert from "../values/inert.js";
 import { depthMessage } from "../values/limits.js";
-import { createMapping, keyIdentity, setRow } from "../values/mapping.js";
+import { createMapping, keyIdentity, type Mapping, setRow } from "../values/mapping.js";
 import { formatPath } from "../values/path.js";
 import { abbreviate, quote } from "../values/quote.js";
 import { dereference } from "../values/reference.js";
 import type { StructShape } from "../values/struct.js";
-import type { LpcValue } from "../values/value.js";
+import type { LpcStruct, LpcValue } from "../values/value.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { headerWithMembers, impliedHeader, type Shapes } from "./shapes.js";
 import type { InertNode, LiteralNode, MappingNode, Node, StructNode, Tree, ValueNode, VariableNode } from "./tree.js";
@@ -24,6 +24,8 @@ export interface ComposeSettings {
   /** FluffOS knows members by position alone, so a literal must have exactly those of its `#struct` line. */
   byPosition: boolean;
 }
+
+type ContainerNode = Exclude<ValueNode, { kind: "scalar" }>;
 
 export class Composer {
   readonly faults: Fault[] = [];
@@ -73,8 +75,7 @@ export class Composer {
     if (node.kind !== "define" && node.kind !== "use") return this.container(node, depth, false);
     const target = this.resolve(node);
     if (target.kind === "scalar") return target.value;
-    const fault = this.failed.get(target);
-    if (fault) throw fault;
+    if (this.failed.has(target)) throw this.failed.get(target);
     try {
       return this.built.get(target) ?? this.container(target, depth, true);
     } catch (error) {
@@ -93,46 +94,58 @@ export class Composer {
     throw new Fault("bad-id", message, node.start);
   }
 
-  private container(node: Exclude<ValueNode, { kind: "scalar" }>, depth: number, hasId: boolean): unknown {
-    const { depthLimit, shapes } = this.settings;
-    const isLevel =
-      node.kind !== "quoted array" && node.kind !== "lpctype" && (node.kind !== "closure" || node.items.length > 0);
-    if (isLevel && depth > depthLimit) throw new Fault("limit", depthMessage(depthLimit), node.start);
+  /** Kept short, since a thousand of its frames must fit on the stack. */
+  private container(node: ContainerNode, depth: number, hasId: boolean): unknown {
+    const inside = this.enter(node, depth);
     // A container is registered before it is filled, so that its contents can refer to it.
-    const register = <T extends object>(container: T): T => {
-      if (!hasId) return container;
-      this.built.set(node, container);
-      this.fresh.push(node);
-      this.shared.add(container);
-      return container;
-    };
-    const fill = (values: unknown[], items: readonly (Node | undefined)[]): unknown[] => {
-      for (const item of items) values.push(item ? this.value(item, isLevel ? depth + 1 : depth) : 0);
-      return values;
-    };
-    const struct = (shape: StructShape, items: readonly (Node | undefined)[]): unknown =>
-      hasId ? shape.fill(register(shape.blank()), fill([], items)) : shape.make(fill([], items));
+    const { empty, items, shape } = this.prepare(node);
+    if (hasId) this.register(node, empty);
+    if (node.kind === "mapping") return this.mapping(node, empty as Mapping, depth);
+    const values: unknown[] = shape ? [] : Inert.isInert(empty) ? empty.parts : (empty as unknown[]);
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      values.push(
+        item === undefined ? 0 : item.kind === "array" ? this.container(item, inside, false) : this.value(item, inside),
+      );
+    }
+    return !shape ? empty : hasId ? shape.fill(empty as LpcStruct, values) : shape.make(values);
+  }
 
+  /** The depth of the container's contents. */
+  private enter(node: ContainerNode, depth: number): number {
+    const { kind } = node;
+    if (kind === "quoted array" || kind === "lpctype" || (kind === "closure" && node.items.length === 0)) return depth;
+    if (depth > this.settings.depthLimit) throw new Fault("limit", depthMessage(this.settings.depthLimit), node.start);
+    return depth + 1;
+  }
+
+  private register(node: ValueNode, container: object): void {
+    this.built.set(node, container);
+    this.fresh.push(node);
+    this.shared.add(container);
+  }
+
+  private prepare(node: ContainerNode): { empty: object; items: readonly (Node | undefined)[]; shape?: StructShape } {
     switch (node.kind) {
       case "array":
-        return fill(register([]), node.items);
+        return { empty: [], items: node.items };
       case "mapping":
-        return this.mapping(node, register(createMapping(node.width)), depth);
+        return { empty: createMapping(node.width), items: [] };
       case "class":
-        return struct(shapes.forClass(), node.items);
-      case "struct":
-        return struct(this.shapeOfStruct(node), node.items);
-      case "literal":
-        return struct(...this.arrangeLiteral(node));
-      default: {
-        const inert = register(this.emptyInert(node));
-        fill(inert.parts, node.items);
-        return inert;
+      case "struct": {
+        const shape = node.kind === "struct" ? this.shapeOfStruct(node) : this.settings.shapes.forClass();
+        return { empty: shape.blank(), items: node.items, shape };
       }
+      case "literal": {
+        const [shape, items] = this.arrangeLiteral(node);
+        return { empty: shape.blank(), items, shape };
+      }
+      default:
+        return { empty: this.emptyInert(node), items: node.items };
     }
   }
 
-  private mapping(node: MappingNode, mapping: Map<unknown, unknown>, depth: number): unknown {
+  private mapping(node: MappingNode, mapping: Mapping, depth: number): unknown {
     const keys = new Map<unknown, unknown>();
     for (const [keyNode, ...valueNodes] of node.rows) {
       let key = this.value(keyNode, depth + 1);

@@ -1,13 +1,13 @@
 // Reads text exactly as a driver writes it, in one pass. It has no leniency and no messages:
 // at anything else it gives up, and the grammar takes over.
 import * as Inert from "../values/inert.js";
-import { keyIdentity, type Mapping, WideMapping, widen } from "../values/mapping.js";
+import { type Mapping, WideMapping, widen } from "../values/mapping.js";
 import { dereference } from "../values/reference.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcValue } from "../values/value.js";
 import type { SavedVariable } from "./compose.js";
 import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "./names.js";
-import { IRREGULAR, Scanner } from "./scanner.js";
+import { checkKeys, IRREGULAR, Scanner } from "./scanner.js";
 import type { Shapes } from "./shapes.js";
 import type { Source } from "./source.js";
 import { decodeBytes, decodeString, detach, spellingOf } from "./strings.js";
@@ -33,7 +33,6 @@ const CLOSE_SQUARE = 93;
 const OPEN_CURLY = 123;
 const CLOSE_CURLY = 125;
 
-const NAME = /[A-Za-z_]\w{0,1023}/y;
 const PART = /(\d{1,15})(?:\.\.(-1|\d{1,15}))?\)/y;
 
 /** The id of a value that has none. Real ones count from 1. */
@@ -66,9 +65,7 @@ export class FastReader extends Scanner {
     const variables: SavedVariable[] = [];
     if (this.at > 0) this.expect(LF);
     do {
-      this.lineEnd = text.indexOf("\n", this.at);
-      if (this.lineEnd < 0) throw IRREGULAR;
-      const name = single ? "" : detach(this.match(NAME)[0]);
+      const name = single ? "" : this.name();
       if (!single) this.expect(SPACE);
       const isRaw = hasRawStrings && text.charCodeAt(this.at) === QUOTE;
       const value = isRaw ? this.rawString(dialectGiven) : this.value(NO_ID);
@@ -81,7 +78,8 @@ export class FastReader extends Scanner {
   }
 
   private rawString(dialectGiven: boolean): string {
-    const { text, lineEnd } = this;
+    const { text } = this;
+    const lineEnd = text.indexOf("\n", this.at);
     const start = this.at + 1;
     if (lineEnd <= start || text.charCodeAt(lineEnd - 1) !== QUOTE) throw IRREGULAR;
     if (!dialectGiven && /["\\]/.test(text.slice(start, lineEnd - 1))) throw IRREGULAR;
@@ -278,7 +276,9 @@ export class FastReader extends Scanner {
       if (id === NO_ID && (code === COMMA || code === COLON || code === LF)) return 0;
     } else if (this.skip('b"')) {
       const start = this.at;
-      return decodeBytes(this.text, start, this.closingQuote(start));
+      const end = this.closingQuote(start);
+      this.checkSpelling(start, end);
+      return decodeBytes(this.text, start, end);
     } else if (this.skip("[")) {
       const type = new Inert.LpcTypeValue(detach(this.match(TYPE_TEXT)[0]));
       this.expect(CLOSE_SQUARE);
@@ -334,11 +334,4 @@ export class FastReader extends Scanner {
     this.depthLeft++;
     return reference;
   }
-}
-
-/** A repeated key deserves a warning, and those are the grammar's. */
-function checkKeys(mapping: Map<unknown, unknown>, rows: number, hasObjectKeys: boolean): unknown {
-  const distinct = hasObjectKeys ? new Set(Array.from(mapping.keys(), keyIdentity)).size : mapping.size;
-  if (distinct !== rows) throw IRREGULAR;
-  return mapping;
 }

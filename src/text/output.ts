@@ -1,12 +1,14 @@
-// The numbers and strings of the driver form, written into one growing buffer.
+// The numbers and strings of the driver form, written through one small buffer.
 import { tooLarge } from "../values/limits.js";
-import { ESCAPE_LETTERS, ESCAPED_CHARACTERS, unicodeEscape } from "../values/quote.js";
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../values/quote.js";
+import { LATIN1, UTF8 } from "./codec.js";
 
 const QUOTE = 34;
 const BACKSLASH = 92;
 const HEX = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
 const LONGEST_NUMBER = 32;
-const LONGEST_ESCAPE = 10;
+/** `\u00f6` for one UTF-16 unit. */
+const LONGEST_ESCAPE = 6;
 
 /** For each byte, what follows a backslash in its place, or 0 if it stands for itself. */
 export type Escapes = Uint8Array;
@@ -20,27 +22,82 @@ export function escapeTable(characters: string, letters: string): Escapes {
 
 export const LDMUD_ESCAPES = escapeTable(ESCAPED_CHARACTERS, ESCAPE_LETTERS);
 
+/** Text with one character for each byte of the file. */
+export interface Written {
+  binary: string;
+  isAscii: boolean;
+}
+
+export function bytesOf({ binary, isAscii }: Written): Uint8Array {
+  return (isAscii ? UTF8 : LATIN1).encode(binary);
+}
+
+/** For a file in UTF-8. */
+export function textOf(written: Written): string {
+  return written.isAscii ? written.binary : UTF8.decode(bytesOf(written));
+}
+
+// The buffer is small and used again and again, because fresh memory costs more than filling it does.
+const CAPACITY = 16_384;
+/** The most characters or bytes of a string that are written in one go. Each may take an escape. */
+const PIECE = 1024;
+const LONG_STRING = 96;
+const encoder = new TextEncoder();
+
+/** For four ASCII bytes in one int. A byte's top bit gets set if it is below 14, a quote or a backslash. */
+function mayNeedEscape(word: number): boolean {
+  return (
+    (((word - 0x0e0e0e0e) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & ~0x7f7f7f7f) !==
+    0
+  );
+}
+
 export class Output {
-  private buffer = new Uint8Array(2048);
+  /** The bytes under way, and behind them room for a piece of a string or a float's bits. */
+  private readonly buffer = new Uint8Array(CAPACITY + PIECE + 4);
+  private readonly view = new DataView(this.buffer.buffer);
+  private scratch: Uint8Array | undefined;
+  private scratchWords: Int32Array | undefined;
   private length = 0;
-  private readonly floatBits = new DataView(new ArrayBuffer(8));
+  private binary = "";
+  private flushed = 0;
+  private isAscii = true;
 
   constructor(private readonly sizeLimit: number) {}
 
-  finish(): Uint8Array {
-    if (this.length > this.sizeLimit) tooLarge(this.sizeLimit);
-    return this.buffer.subarray(0, this.length);
+  finish(): Written {
+    this.flush();
+    return { binary: this.binary, isAscii: this.isAscii };
+  }
+
+  /** Gives what `write` writes, to be repeated. */
+  capture(write: () => void): string {
+    const before = this.finish().binary;
+    this.binary = "";
+    write();
+    const captured = this.finish().binary;
+    this.binary = before + captured;
+    return captured;
+  }
+
+  repeat(captured: string): void {
+    this.flush();
+    this.append(captured);
+  }
+
+  private append(binary: string): void {
+    this.flushed += binary.length;
+    if (this.flushed > this.sizeLimit) tooLarge(this.sizeLimit);
+    this.binary += binary;
+  }
+
+  private flush(): void {
+    if (this.length > 0) this.append((this.isAscii ? UTF8 : LATIN1).decode(this.buffer.subarray(0, this.length)));
+    this.length = 0;
   }
 
   private reserve(count: number): Uint8Array {
-    return this.length + count <= this.buffer.length ? this.buffer : this.grow(count);
-  }
-
-  private grow(count: number): Uint8Array {
-    const written = this.finish();
-    const generous = Math.min(4 * this.buffer.length, this.sizeLimit + 4096);
-    this.buffer = new Uint8Array(Math.max(generous, this.length + count));
-    this.buffer.set(written);
+    if (this.length + count > CAPACITY) this.flush();
     return this.buffer;
   }
 
@@ -55,25 +112,14 @@ export class Output {
   }
 
   bytes(bytes: Uint8Array): void {
-    this.reserve(bytes.length).set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
-  get position(): number {
-    return this.length;
-  }
-
-  /** Writes again what was written from `start` to `end`. */
-  repeat(start: number, end: number): void {
-    this.reserve(end - start).copyWithin(this.length, start, end);
-    this.length += end - start;
+    for (const byte of bytes) {
+      if (byte > 0x7f) this.isAscii = false;
+      this.byte(byte);
+    }
   }
 
   ascii(text: string): void {
-    const buffer = this.reserve(text.length);
-    let at = this.length;
-    for (let index = 0; index < text.length; index++) buffer[at++] = text.charCodeAt(index);
-    this.length = at;
+    for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
   }
 
   int(value: number): void {
@@ -96,9 +142,9 @@ export class Output {
 
   /** C's `%a`. */
   hexFloat(value: number): void {
-    this.floatBits.setFloat64(0, value);
-    const high = this.floatBits.getInt32(0);
-    const low = this.floatBits.getInt32(4);
+    this.view.setFloat64(CAPACITY, value);
+    const high = this.view.getInt32(CAPACITY);
+    const low = this.view.getInt32(CAPACITY + 4);
     const exponent = (high >> 20) & 0x7ff;
     const buffer = this.reserve(LONGEST_NUMBER);
     let at = this.length;
@@ -128,46 +174,81 @@ export class Output {
 
   /** A string in pure ASCII, as LDMud 3.6 writes it. */
   string(text: string): void {
-    const { length } = text;
-    let buffer = this.reserve(2 * length + 2);
+    this.byte(QUOTE);
+    if (text.length < LONG_STRING) this.characters(text);
+    else {
+      for (let start = 0, end = 0; start < text.length; start = end) {
+        end = start + PIECE;
+        if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end--;
+        this.words(text.slice(start, end));
+      }
+    }
+    this.byte(QUOTE);
+  }
+
+  private characters(text: string): void {
+    const buffer = this.reserve(LONGEST_ESCAPE * text.length);
     let at = this.length;
-    buffer[at++] = QUOTE;
-    for (let index = 0; index < length; index++) {
+    for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
+      if (code > QUOTE ? code < 0x80 && code !== BACKSLASH : LDMUD_ESCAPES[code] === 0) {
+        buffer[at++] = code;
+        continue;
+      }
+      buffer[at++] = BACKSLASH;
       if (code < 0x80) {
-        const letter = LDMUD_ESCAPES[code] as number;
-        if (letter === 0) buffer[at++] = code;
-        else {
-          buffer[at++] = BACKSLASH;
-          buffer[at++] = letter;
-        }
+        buffer[at++] = LDMUD_ESCAPES[code] as number;
         continue;
       }
       const codePoint = text.codePointAt(index) as number;
-      if (codePoint > 0xffff) index++;
-      this.length = at;
-      buffer = this.reserve(LONGEST_ESCAPE + 2 * (length - index));
-      this.ascii(unicodeEscape(codePoint));
-      at = this.length;
+      const isAstral = codePoint > 0xffff;
+      if (isAstral) index++;
+      buffer[at++] = isAstral ? 85 : 117;
+      for (let shift = isAstral ? 28 : 12; shift >= 0; shift -= 4)
+        buffer[at++] = HEX[(codePoint >> shift) & 15] as number;
     }
-    buffer[at++] = QUOTE;
+    this.length = at;
+  }
+
+  /** Copies four characters at a time, for as long as none of the four needs an escape. */
+  private words(text: string): void {
+    this.scratch ??= this.buffer.subarray(CAPACITY, CAPACITY + PIECE);
+    const { read, written } = encoder.encodeInto(text, this.scratch);
+    if (read !== text.length || written !== read) {
+      this.characters(text);
+      return;
+    }
+    this.scratchWords ??= new Int32Array(this.buffer.buffer, CAPACITY, PIECE / 4);
+    const words = this.scratchWords;
+    const buffer = this.reserve(2 * written);
+    const end = CAPACITY + written;
+    let at = this.length;
+    for (let from = CAPACITY; from < end; ) {
+      for (; from + 4 <= end && !mayNeedEscape(words[(from - CAPACITY) >> 2] as number); from += 4, at += 4) {
+        buffer[at] = buffer[from] as number;
+        buffer[at + 1] = buffer[from + 1] as number;
+        buffer[at + 2] = buffer[from + 2] as number;
+        buffer[at + 3] = buffer[from + 3] as number;
+      }
+      for (const stop = Math.min(from + 4, end); from < stop; from++) {
+        const code = buffer[from] as number;
+        const letter = LDMUD_ESCAPES[code] as number;
+        if (letter !== 0) buffer[at++] = BACKSLASH;
+        buffer[at++] = letter || code;
+      }
+    }
     this.length = at;
   }
 
   /** A string that is already encoded, escaped byte by byte as older drivers do. With `bareNewlines`, LF becomes CR. */
   encodedString(bytes: Uint8Array, escapes: Escapes, bareNewlines: boolean): void {
-    const buffer = this.reserve(2 * bytes.length + 2);
-    let at = this.length;
-    buffer[at++] = QUOTE;
+    this.byte(QUOTE);
     for (const byte of bytes) {
-      if (byte === 10 && bareNewlines) buffer[at++] = 13;
-      else if (escapes[byte] === 0) buffer[at++] = byte;
-      else {
-        buffer[at++] = BACKSLASH;
-        buffer[at++] = escapes[byte] as number;
-      }
+      if (byte > 0x7f) this.isAscii = false;
+      if (byte === 10 && bareNewlines) this.byte(13);
+      else if (escapes[byte] === 0) this.byte(byte);
+      else this.pair(BACKSLASH, escapes[byte] as number);
     }
-    buffer[at++] = QUOTE;
-    this.length = at;
+    this.byte(QUOTE);
   }
 }

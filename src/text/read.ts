@@ -1,6 +1,7 @@
 // Two readers, one meaning: the fast one where it can, and else the grammar.
 import { type Issue, SavefileError } from "../values/error.js";
 import { Composer, type SavedVariable } from "./compose.js";
+import { FastReadableReader } from "./fast-readable-reader.js";
 import { FastReader } from "./fast-reader.js";
 import { Fault, issuesOf } from "./fault.js";
 import type { Format } from "./header.js";
@@ -26,9 +27,9 @@ export interface ReadSettings extends ParseSettings {
 }
 
 export function readFast(source: Source, settings: ReadSettings): Reading | undefined {
-  if (source.header.style === "readable") return undefined;
+  const Reader = source.header.style === "readable" ? FastReadableReader : FastReader;
   try {
-    const reader = new FastReader(source, new Shapes(settings.prefer));
+    const reader = new Reader(source, new Shapes(settings.prefer));
     const variables = reader.read(settings);
     return { variables, shared: reader.shared, format: source.header.format, warnings: source.warnings };
   } catch (error) {

@@ -6,6 +6,7 @@ import { isIdentifier, quote } from "../values/quote.js";
 import { type Codec, codecNamed, LATIN1, UTF8 } from "./codec.js";
 import type { SavedVariable } from "./compose.js";
 import { checkFormat, type Format, ldmudHeader, NEWEST_FORMAT, parseHeader, type Style } from "./header.js";
+import { bytesOf, textOf } from "./output.js";
 import { forgetLastMatch, type Reading, read } from "./read.js";
 import { driverEncodingOf, encodeText, isUtf16, openSource, type ReadOptions, type Source } from "./source.js";
 import type { Survey } from "./survey.js";
@@ -90,9 +91,9 @@ export function writeLike(
 ): Uint8Array {
   const encoding = options.style ? UTF8.name : file.encoding;
   if (target.style === "driver") {
-    const bytes = writeDriverForm(variables, survey, target, options);
-    if (!isUtf16(encoding)) return bytes;
-    return encodeText({ text: UTF8.decode(bytes), encoding, byteOrderMark: true }, UTF8);
+    const written = writeDriverForm(variables, survey, target, options);
+    if (!isUtf16(encoding)) return bytesOf(written);
+    return encodeText({ text: textOf(written), encoding, byteOrderMark: true }, UTF8);
   }
   const text = writeReadableForm(variables, survey, target, options.limits);
   const isUnicode = encoding === UTF8.name || isUtf16(encoding);

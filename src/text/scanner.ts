@@ -1,4 +1,5 @@
 // The numbers and strings of the fast reader.
+import { keyIdentity, type Mapping } from "../values/mapping.js";
 import { fitsInt64, floatValue, intValue, type LpcFloat } from "../values/number.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
 import { decodeString, detach, type Spelling } from "./strings.js";
@@ -19,13 +20,13 @@ const LETTER_X = 120;
 
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
 const SHORT_STRING = 24;
+const LONGEST_NAME = 1024;
+const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
 const DECIMAL_FLOAT = /-?\d{1,400}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,8}))?/y;
 
 export class Scanner {
   protected at: number;
-  /** No string reaches past this offset. */
-  protected lineEnd = 0;
-  /** Most LDMud strings are also JSON strings, and nothing undoes escapes faster than `JSON.parse`. */
+  /** Most strings are also JSON strings, and nothing undoes escapes faster than `JSON.parse`. */
   private likeJson: boolean;
   private readonly highestPlain: number;
 
@@ -81,13 +82,29 @@ export class Scanner {
         this.likeJson = false;
       }
     }
+    this.checkSpelling(start, end);
     return decodeString(this.text, start, end, this.spelling);
+  }
+
+  /** A string ends on its line. In the readable form, one that looks like it has an octal escape gets a warning. */
+  protected checkSpelling(start: number, end: number): void {
+    const body = this.text.slice(start, end);
+    if (body.includes("\n") || (this.spelling.escapes === "lpc" && body.includes("\\0"))) throw IRREGULAR;
+  }
+
+  protected name(): string {
+    const { text, at: start } = this;
+    let at = start;
+    for (let code = text.charCodeAt(at); NAME_CHARACTERS[code] === 1; code = text.charCodeAt(++at));
+    if (at === start || at - start > LONGEST_NAME || text.charCodeAt(start) <= DIGIT_0 + 9) throw IRREGULAR;
+    this.at = at;
+    return detach(text.slice(start, at));
   }
 
   /** Also steps past it. */
   protected closingQuote(start: number): number {
     const { text } = this;
-    for (let end = text.indexOf('"', start); end >= 0 && end < this.lineEnd; end = text.indexOf('"', end + 1)) {
+    for (let end = text.indexOf('"', start); end >= 0; end = text.indexOf('"', end + 1)) {
       let before = end - 1;
       while (text.charCodeAt(before) === BACKSLASH) before--;
       if ((end - before) % 2 === 0) continue;
@@ -166,4 +183,11 @@ export class Scanner {
     if (exponent && !halvesAgree(value, exponent, fraction as string)) throw IRREGULAR;
     return floatValue(value);
   }
+}
+
+/** A repeated key deserves a warning, and those are the grammar's. */
+export function checkKeys(mapping: Mapping, rows: number, hasObjectKeys: boolean): Mapping {
+  const distinct = hasObjectKeys ? new Set(Array.from(mapping.keys(), keyIdentity)).size : mapping.size;
+  if (distinct !== rows) throw IRREGULAR;
+  return mapping;
 }

@@ -10,7 +10,7 @@ import { Findings } from "../values/findings.js";
 import { type InertValue, LpcReference } from "../values/inert.js";
 import { type Kept, keptOf } from "../values/kept.js";
 import * as Kind from "../values/kind.js";
-import { createMapping, keyIdentity, type Mapping, rowOf, setRow, widthOf } from "../values/mapping.js";
+import { createMapping, keyIdentity, type Mapping, widthOf } from "../values/mapping.js";
 import { intValue, LpcFloat } from "../values/number.js";
 import { quote } from "../values/quote.js";
 import { dereference } from "../values/reference.js";
@@ -19,6 +19,8 @@ import { Trail } from "../values/trail.js";
 import type { LpcStruct } from "../values/value.js";
 import type { Format } from "./header.js";
 import { flawOf, hasIdentity } from "./inert-rules.js";
+import { Seen } from "./seen.js";
+import { StandIns } from "./stand-ins.js";
 
 const { scalarKind } = Kind;
 
@@ -33,9 +35,6 @@ export interface SurveySettings {
   /** The values go to another program and not to a file, so the host's own stay as they are. */
   staysInMemory?: boolean;
 }
-
-/** Stands for a value that is written as 0, and takes its entry along if it is a mapping's key. */
-const UNSAVABLE = Symbol("unsavable");
 
 interface Plan {
   struct: StructType | undefined;
@@ -54,16 +53,19 @@ export class Survey {
   private readonly errors = new Findings();
   private readonly trail: Trail;
   private readonly scope: Fit.Scope;
-  private readonly seen = new Set<object>();
+  private readonly seen = new Seen();
   private readonly plans = new Map<StructShape, Plan>();
   private readonly widened = new Map<string, StructShape>();
   /** The typed slots that each shared array or mapping has been checked for. */
   private readonly typesOf = new Map<object, LpcType[]>();
   private readonly typedOnce: (object | LpcType)[] = [];
-  private readonly standIns = new Map<unknown, Map<unknown, unknown>>();
+  private readonly standIns = new StandIns();
+  private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
   private readonly converting = new Set<unknown>();
   private isRechecking = false;
   private isChecked = true;
+  /** The last value that became 0 because no file can hold it. As a key, it takes its entry along. */
+  private dropped: unknown;
   private cause: unknown;
 
   constructor(private readonly settings: SurveySettings) {
@@ -74,7 +76,8 @@ export class Survey {
   /** Gives what to write for the variable. Without a type it is one that no declaration knows. */
   variable(name: string, value: unknown, type: LpcType | undefined): unknown {
     this.trail.start(name);
-    return this.slot(value, type);
+    if (type === undefined) return this.unchecked(value);
+    return type.passes & scalarKind(value) ? value : this.visit(value, type);
   }
 
   /** Throws all that was found wrong. */
@@ -91,16 +94,17 @@ export class Survey {
     return 0;
   }
 
-  private slot(value: unknown, type: LpcType | undefined): unknown {
-    if (type) {
-      const written = this.visit(value, type);
-      return written === UNSAVABLE ? 0 : written;
-    }
+  private unchecked(value: unknown): unknown {
     const { isChecked } = this;
     this.isChecked = false;
-    const written = this.slot(value, MIXED);
+    const written = this.visit(value, MIXED);
     this.isChecked = isChecked;
     return written;
+  }
+
+  private drop(value: unknown): 0 {
+    this.dropped = value;
+    return 0;
   }
 
   private visit(value: unknown, type: LpcType): unknown {
@@ -126,10 +130,8 @@ export class Survey {
   }
 
   /** Whether this is the container's first occurrence. */
-  private isNew(container: object): boolean {
-    const { seen } = this;
-    const { size } = seen;
-    if (seen.add(container).size > size) return true;
+  private isNew(container: object, contents: readonly unknown[] | Mapping): boolean {
+    if (this.seen.add(container, contents)) return true;
     if (!this.isRechecking) this.shared.add(container);
     return false;
   }
@@ -140,22 +142,15 @@ export class Survey {
     let type = this.scope.choose(container, kind, slotType);
     if (!type) this.mismatch(container, slotType);
     type ??= MIXED;
-    if (kind === Kind.ARRAY && (container as unknown[]).length === 0) {
+    if (kind === Kind.ARRAY && (container as unknown[]).length === 0) this.trail.checkDepth();
+    else if (this.isNew(container, container as Mapping)) {
       this.trail.checkDepth();
-    } else if (this.isNew(container)) {
       if (type.element) this.typedOnce.push(container, type);
-      this.contents(container, type);
+      const copy =
+        kind === Kind.ARRAY ? this.elements(container as unknown[], type) : this.entries(container as Mapping, type);
+      if (copy) this.substitutes.set(container, copy);
     } else if (type.element) this.recheck(container, type);
     return container;
-  }
-
-  private contents(container: object, type: LpcType): void {
-    this.trail.checkDepth();
-    const element = type.element ?? MIXED;
-    const copy = Array.isArray(container)
-      ? this.elements(container, element)
-      : this.entries(container as Mapping, type.key ?? MIXED, element);
-    if (copy && (!this.isRechecking || element.wantsFloat || element.transforms)) this.substitutes.set(container, copy);
   }
 
   /** A shared container must fit every slot that holds it. */
@@ -171,7 +166,8 @@ export class Survey {
     typesOf.set(container, [...types, type]);
     const { isRechecking } = this;
     this.isRechecking = true;
-    this.contents(container, type);
+    const copy = Array.isArray(container) ? this.elements(container, type) : this.entries(container as Mapping, type);
+    if (copy && (type.element?.wantsFloat || type.transforms)) this.substitutes.set(container, copy);
     this.isRechecking = isRechecking;
 
     const barring = Fit.typeBarringFloats([...types, type]);
@@ -181,14 +177,15 @@ export class Survey {
   }
 
   /** A copy, if any element is to be written as something else. */
-  private elements(array: readonly unknown[], type: LpcType): unknown[] | undefined {
+  private elements(array: readonly unknown[], arrayType: LpcType): unknown[] | undefined {
     const { trail } = this;
+    const type = arrayType.element ?? MIXED;
     let copy: unknown[] | undefined;
     for (let index = 0; index < array.length; index++) {
       const element = array[index];
       if (type.passes & scalarKind(element)) continue;
       trail.index(index);
-      const written = this.slot(element, type);
+      const written = this.visit(element, type);
       trail.back();
       if (written === element) continue;
       copy ??= array.slice();
@@ -197,64 +194,66 @@ export class Survey {
     return copy;
   }
 
-  private entries(mapping: Mapping, keyType: LpcType, valueType: LpcType): Mapping | undefined {
+  /** A copy, if any key or value is to be written as something else. */
+  private entries(mapping: Mapping, mappingType: LpcType): Mapping | undefined {
     const { trail } = this;
+    const keyType = mappingType.key ?? MIXED;
+    const valueType = mappingType.element ?? MIXED;
     const width = widthOf(mapping);
-    let changes: Map<unknown, [key: unknown, row: unknown[]]> | undefined;
-    let keysMayClash = false;
-    mapping.forEach((entry, key) => {
-      const keyPasses = keyType.passes & scalarKind(key);
-      if (keyPasses && width === 1 && valueType.passes & scalarKind(entry)) return;
-      let writtenKey = key;
-      if (!keyPasses) {
-        keysMayClash = true;
+    // Every key that is no plain scalar is listed, since it may turn out to equal another.
+    let keys: Map<unknown, unknown> | undefined;
+    let entries: Map<unknown, unknown> | undefined;
+    for (const [key, entry] of mapping) {
+      if (!(keyType.passes & scalarKind(key))) {
         trail.key(key);
-        writtenKey = this.visit(key, keyType);
+        const written = this.visit(key, keyType);
         trail.back();
+        const isDropped = written === 0 && this.dropped === key && key !== undefined;
+        keys = (keys ?? new Map()).set(key, isDropped ? undefined : written);
+        if (isDropped) continue;
       }
-      const row = writtenKey === UNSAVABLE ? [] : this.row(key, entry, width, valueType);
-      if (!row && writtenKey === key) return;
-      changes ??= new Map();
-      changes.set(key, [writtenKey, row ?? rowOf(mapping, entry)]);
-    });
-    if (!changes && !keysMayClash) return undefined;
-
-    const copy = createMapping(width);
-    const identities = new Set<unknown>();
-    for (const [original, entry] of mapping) {
-      const [key, row] = changes?.get(original) ?? [original, rowOf(mapping, entry)];
-      if (key === UNSAVABLE) continue;
-      if (identities.has(keyIdentity(key))) {
-        this.refuse("unsavable", `has two keys that are both saved as ${Kind.describeValue(key)}`, {});
-      }
-      identities.add(keyIdentity(key));
-      setRow(copy, key, row);
+      if (width === 1 && valueType.passes & scalarKind(entry)) continue;
+      if (width === 1) trail.entry(key);
+      const written = width === 1 ? this.visit(entry, valueType) : this.row(key, entry, width);
+      if (width === 1) trail.back();
+      if (written !== entry) entries = (entries ?? new Map()).set(key, written);
     }
-    return changes && copy;
+    return keys || entries ? this.changedMapping(mapping, keys, entries) : undefined;
   }
 
-  /** The entry's values as they are to be written, if that is not as they are. */
-  private row(key: unknown, entry: unknown, width: number, type: LpcType): unknown[] | undefined {
-    const { trail } = this;
-    if (width === 1) {
-      trail.entry(key);
-      const written = this.slot(entry, type);
-      trail.back();
-      return written === entry ? undefined : [written];
+  private changedMapping(mapping: Mapping, keys: Mapping | undefined, entries: Mapping | undefined): Mapping {
+    const copy = createMapping(widthOf(mapping));
+    const identities = new Set<unknown>();
+    for (const [original, entry] of mapping) {
+      const key = keys?.has(original) ? keys.get(original) : original;
+      if (key === undefined) continue;
+      if (identities.has(keyIdentity(key)))
+        this.refuse("unsavable", `has two keys that are both saved as ${Kind.describeValue(key)}`, {});
+      if (keys) identities.add(keyIdentity(key));
+      copy.set(key, entries?.get(original) ?? entry);
     }
-    if (!Array.isArray(entry) || entry.length !== width) {
+    return copy;
+  }
+
+  /** The values of one key of a wide mapping. */
+  private row(key: unknown, row: unknown, width: number): unknown {
+    const { trail } = this;
+    if (!Array.isArray(row) || row.length !== width) {
       trail.entry(key);
       this.refuse("unsavable", `must be an array of ${width} values, as its mapping has the width ${width}`, {});
       trail.back();
-      return undefined;
+      return row;
     }
-    const row = Array.from(entry, (value, column) => {
+    let written = row;
+    for (let column = 0; column < width; column++) {
       trail.entry(key, column);
-      const written = this.slot(value, type);
+      const value = this.visit(row[column], MIXED);
       trail.back();
-      return written;
-    });
-    return row.some((value, column) => value !== entry[column]) ? row : undefined;
+      if (value === row[column]) continue;
+      if (written === row) written = row.slice();
+      written[column] = value;
+    }
+    return written;
   }
 
   // ---- Structs
@@ -275,7 +274,8 @@ export class Survey {
     const shape = shapeOf(struct) as StructShape;
     const plan = this.planFor(shape);
     if (plan.struct === undefined || plan.struct !== type.struct) this.checkStruct(struct, shape, plan, type);
-    if (!this.isNew(identity)) return identity;
+    const values = shape.valuesOf(struct);
+    if (!this.isNew(identity, values)) return identity;
     trail.checkDepth();
 
     const ofClass = shape.isClass ? Fit.soleStruct(type) : undefined;
@@ -283,14 +283,13 @@ export class Survey {
     const isTyped = (ofClass ?? plan.struct) !== undefined;
     // Only a declared struct holds floats unboxed, so only its types matter where nothing is checked.
     const usesTypes = isTyped && (this.isChecked || shape.declaration !== undefined);
-    const values = shape.valuesOf(struct);
     let isChanged = false;
     for (let position = 0; position < values.length; position++) {
       const value = values[position];
       const memberType = usesTypes ? types[position] : MIXED;
       if (memberType !== undefined && memberType.passes & scalarKind(value)) continue;
       trail.member(shape.members?.[position] ?? `${position}`, position);
-      const written = this.slot(value, memberType);
+      const written = memberType ? this.visit(value, memberType) : this.unchecked(value);
       trail.back();
       if (written === value) continue;
       values[position] = written;
@@ -320,7 +319,7 @@ export class Survey {
     for (const [name, value] of kept) {
       if (members.includes(name)) continue;
       this.trail.member(name, members.push(name) - 1);
-      values.push(this.slot(value, undefined));
+      values.push(this.unchecked(value));
       this.trail.back();
     }
     const wider = new StructShape(shape.name, shape.program, members);
@@ -348,18 +347,15 @@ export class Survey {
     if (flaw) return this.refuse("unsavable", flaw, { found: value.kind });
     if (value instanceof LpcReference && format < 3) {
       this.losses.add(this.trail, "loss", "is a reference; outside format 3, only the value that it refers to is kept");
-      return this.visit(
-        this.standIn(dereference, value, () => dereference(value)),
-        type,
-      );
+      return this.visit(this.standIn(value, dereference), type);
     }
     if (!this.scope.fits(value, type)) this.mismatch(value instanceof LpcReference ? dereference(value) : value, type);
     if (value.kind === "closure" && format === 0) {
       this.losses.add(this.trail, "loss", "is a closure, which format 0 cannot hold");
-      return UNSAVABLE;
+      return this.drop(value);
     }
     if (value.kind === "quoted array") this.collection(value.array, Kind.ARRAY, MIXED);
-    else if (hasIdentity(value) && this.isNew(value)) {
+    else if (hasIdentity(value) && this.isNew(value, value.parts)) {
       if (value.parts.length > 0 || value.kind === "lwobject") this.trail.checkDepth();
       const parts = this.elements(value.parts, MIXED);
       if (parts) this.substitutes.set(value, value.withParts(parts));
@@ -373,12 +369,12 @@ export class Survey {
     const struct = kind === Kind.LITERAL && !isObject ? Fit.soleStruct(type) : undefined;
     if (struct) return this.literal(value as object, struct, type);
     if (this.settings.staysInMemory) return value;
-    const standIn = this.standIn(host, value, () => host?.save?.(value));
+    const standIn = this.standIn(value, this.askHost);
     if (standIn !== undefined && !(Kind.kindOf(standIn) & (Kind.FOREIGN | Kind.LITERAL)))
       return this.visit(standIn, type);
     if (isObject) {
       if (!this.scope.fits(value, type) || !(type.accepts & Kind.ZERO)) this.mismatch(value, type);
-      return UNSAVABLE;
+      return this.drop(value);
     }
     const found = Kind.typeNameOf(value);
     let advice =
@@ -393,7 +389,7 @@ export class Survey {
     if (value !== null && value !== undefined && (value !== 0 || type.convertsZero)) {
       if (this.converting.has(value))
         return this.refuse("unsavable", "contains itself, and a converter cannot restore that", {});
-      result = this.standIn(save, value, () => save(value));
+      result = this.standIn(value, save);
     }
     if (result === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
     if (typeof value !== "object") return this.visit(result, stored);
@@ -403,15 +399,10 @@ export class Survey {
     return written;
   }
 
-  /** Calls the caller's code once per object, so that what was one object stays one. */
-  private standIn(maker: unknown, value: unknown, make: () => unknown): unknown {
-    const known = this.standIns.get(maker) ?? new Map<unknown, unknown>();
-    this.standIns.set(maker, known);
-    if (known.has(value)) return known.get(value);
+  /** Runs the caller's code. If it throws, that is one more error of the save. */
+  private standIn(value: unknown, maker: (value: never) => unknown): unknown {
     try {
-      const made = make();
-      if (typeof value === "object" || typeof value === "function") known.set(value, made);
-      return made;
+      return this.standIns.of(value, maker);
     } catch (error) {
       this.cause ??= error;
       const found = Kind.typeNameOf(value);

@@ -1,4 +1,4 @@
-import { counted, type Issue, SavefileError } from "../values/error.js";
+import { counted, type Issue, lossesFrom, SavefileError } from "../values/error.js";
 import { Findings } from "../values/findings.js";
 import { isInert } from "../values/inert.js";
 import { describeValue } from "../values/kind.js";
@@ -9,7 +9,7 @@ import { Trail } from "../values/trail.js";
 import type { LpcStruct } from "../values/value.js";
 import { type Codec, encodeLosslessly, UTF8 } from "./codec.js";
 import { formatSixDecimals } from "./floats.js";
-import { escapeTable, Output } from "./output.js";
+import { escapeTable, Output, type Written } from "./output.js";
 import type { Survey } from "./survey.js";
 
 const ESCAPES = escapeTable('"\\\r', '"\\\r');
@@ -33,8 +33,8 @@ export class FluffosWriter {
   private readonly lost = new Findings();
   private readonly doubtful = new Findings();
   private readonly open: object[] = [];
-  /** Where each shared container was written, and how deep it goes. Another occurrence copies those bytes. */
-  private readonly written = new Map<object, { start: number; end: number; height: number }>();
+  /** How each shared container was written, and how deep it goes, for its next occurrence. */
+  private readonly written = new Map<object, { binary: string; height: number }>();
   private readonly layouts = new Map<string, readonly string[]>();
   private deepest = 0;
   private roundedFloats = 0;
@@ -65,19 +65,18 @@ export class FluffosWriter {
     if (name) out.ascii("\n");
   }
 
-  finish(): Uint8Array {
+  finish(): Written {
     if (this.lost.list.length > 0 && !this.settings.acceptLoss) throw new SavefileError(this.lost.issues);
     return this.out.finish();
   }
 
   get losses(): Issue[] {
     const { roundedFloats, written } = this;
-    const messages = [
+    const general = lossesFrom(
       roundedFloats > 0 && `FluffOS keeps six decimals of a float, which rounds ${counted(roundedFloats, "float")}`,
       written.size > 0 &&
         `FluffOS has no sharing, so ${counted(written.size, "shared value")} will come back as copies`,
-    ];
-    const general = messages.flatMap((message): Issue[] => (message ? [{ code: "loss", message }] : []));
+    );
     return [...this.lost.issues, ...this.doubtful.issues, ...general];
   }
 
@@ -124,14 +123,15 @@ export class FluffosWriter {
     } else if (open.length + (earlier?.height ?? 1) > DEEPEST) {
       this.writeZeroFor(`is nested deeper than the limit of ${DEEPEST} levels`);
     } else if (earlier) {
-      out.repeat(earlier.start, earlier.end);
+      out.repeat(earlier.binary);
       this.deepest = Math.max(this.deepest, open.length + earlier.height);
     } else {
-      const [start, deepestBefore] = [out.position, this.deepest];
+      const deepestBefore = this.deepest;
+      const write = (): void => this.contents(this.survey.substitutes.get(original) ?? original);
       this.deepest = open.push(original);
-      this.contents(this.survey.substitutes.get(original) ?? original);
+      if (isShared) this.written.set(original, { binary: out.capture(write), height: this.deepest - open.length + 1 });
+      else write();
       open.pop();
-      if (isShared) this.written.set(original, { start, end: out.position, height: this.deepest - open.length });
       this.deepest = Math.max(this.deepest, deepestBefore);
     }
   }

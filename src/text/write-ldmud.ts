@@ -1,5 +1,6 @@
-import { counted, fail, type Issue } from "../values/error.js";
+import { counted, fail, type Issue, lossesFrom } from "../values/error.js";
 import { type InertValue, isInert, LpcReference } from "../values/inert.js";
+import { FLOAT, kindOf } from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 import { LpcFloat } from "../values/number.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
@@ -8,7 +9,7 @@ import { type Codec, encodeLosslessly, isAscii, LATIN1, UTF8 } from "./codec.js"
 import { formatOldFloat } from "./floats.js";
 import type { Format } from "./header.js";
 import { CLOSURE_LETTERS } from "./names.js";
-import { escapeTable, LDMUD_ESCAPES, Output } from "./output.js";
+import { escapeTable, LDMUD_ESCAPES, Output, type Written } from "./output.js";
 import type { Survey } from "./survey.js";
 
 const LF = 10;
@@ -45,6 +46,7 @@ export class LdmudWriter {
   private readonly format: Format;
   private readonly codec: Codec | undefined;
   private roundedFloats = 0;
+  private floatKeys = 0;
 
   constructor(
     private readonly survey: Survey,
@@ -74,13 +76,17 @@ export class LdmudWriter {
     out.byte(LF);
   }
 
-  finish(): Uint8Array {
+  finish(): Written {
     return this.out.finish();
   }
 
   get losses(): Issue[] {
-    const message = `format ${this.format} keeps 13 digits of a float, which rounds ${counted(this.roundedFloats, "float")}`;
-    return this.roundedFloats > 0 ? [{ code: "loss", message }] : [];
+    const { format, roundedFloats, floatKeys } = this;
+    return lossesFrom(
+      roundedFloats > 0 &&
+        `format ${format} keeps 13 digits of a float, which rounds ${counted(roundedFloats, "float")}`,
+      floatKeys > 0 && `LDMud writes a float as a mapping's key in format ${format}, but cannot read it back`,
+    );
   }
 
   value(value: unknown): void {
@@ -172,14 +178,15 @@ export class LdmudWriter {
     const width = widthOf(mapping);
     out.pair(OPEN, OPEN_SQUARE);
     if (mapping.size === 0 && width !== 1) out.ascii(`:${width}`);
-    mapping.forEach((entry, key) => {
+    for (const [key, entry] of mapping) {
       this.value(key);
+      if (this.format < 2 && width > 0 && kindOf(key) === FLOAT) this.floatKeys++;
       for (let column = 0; column < width; column++) {
         out.byte(column === 0 ? COLON : SEMICOLON);
         this.value(width === 1 ? entry : (entry as unknown[])[column]);
       }
       out.byte(COMMA);
-    });
+    }
     out.pair(CLOSE_SQUARE, CLOSE);
   }
 

@@ -5,6 +5,7 @@ import type { Issue } from "../values/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../values/limits.js";
 import { type Codec, UTF8 } from "./codec.js";
 import { type Header, ldmudHeader, readableHeaderLine } from "./header.js";
+import type { Written } from "./output.js";
 import { Survey, type SurveySettings } from "./survey.js";
 import { FluffosWriter } from "./write-fluffos.js";
 import { LdmudWriter } from "./write-ldmud.js";
@@ -58,7 +59,7 @@ export function writeDriverForm(
   survey: Survey,
   target: Target,
   options: LossOptions,
-): Uint8Array {
+): Written {
   const { dialect, format, codec } = target;
   const sizeLimit = resolveLimits(options.limits).size;
   const writer =
@@ -68,9 +69,9 @@ export function writeDriverForm(
   const header = target.header ?? (format === undefined ? undefined : ldmudHeader(format));
   if (header !== undefined) writer.header(header);
   for (const { name, value } of variables) writer.variable(name, value);
-  const bytes = writer.finish();
+  const written = writer.finish();
   if (options.onWarning) for (const loss of survey.losses.issues.concat(writer.losses)) options.onWarning(loss);
-  return bytes;
+  return written;
 }
 
 export function writeReadableForm(

@@ -82,3 +82,7 @@ export function messageOf(error: unknown): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+export function lossesFrom(...messages: (string | false)[]): Issue[] {
+  return messages.flatMap((message): Issue[] => (message ? [{ code: "loss", message }] : []));
+}

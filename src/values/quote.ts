@@ -10,14 +10,15 @@ export function hex(value: number, digits: number): string {
   return value.toString(16).padStart(digits, "0");
 }
 
-export function unicodeEscape(code: number): string {
+function unicodeEscape(code: number): string {
   return code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
 }
 
 function escapeCharacter(character: string): string {
   const letter = ESCAPE_LETTERS[ESCAPED_CHARACTERS.indexOf(character)];
   const code = character.codePointAt(0) as number;
-  if (letter) return `\\${letter}`;
+  // `\0` before a digit would look like the start of an octal escape.
+  if (letter && code !== 0) return `\\${letter}`;
   return code < 0x80 ? `\\x${hex(code, 2)}` : unicodeEscape(code);
 }
 

@@ -19,7 +19,7 @@ const STRUCT_PROTOTYPE: object = Object.create(Object.prototype, { ["__proto__"]
 export class StructShape implements StructInfo {
   /** Set when the shape comes from a declaration, not from a file. */
   declaration: object | undefined;
-  protected readonly prototype: object = Object.create(STRUCT_PROTOTYPE, { [SHAPE]: { value: this } });
+  private madePrototype: object | undefined;
 
   constructor(
     readonly name: string,
@@ -27,6 +27,12 @@ export class StructShape implements StructInfo {
     readonly members: readonly string[] | undefined,
     readonly programNumber: string = "0",
   ) {}
+
+  /** Made on first use: it is costly, and a header that matches its declaration never needs one. */
+  protected get prototype(): object {
+    this.madePrototype ??= Object.create(STRUCT_PROTOTYPE, { [SHAPE]: { value: this } });
+    return this.madePrototype as object;
+  }
 
   get isAnonymous(): boolean {
     return this.program === ANONYMOUS;
