@@ -43,9 +43,9 @@ export interface SaveValueOptions extends Omit<SaveOptions, "saveZeros"> {
 function targetFor(programName: string | undefined, options: SaveOptions, codec?: Codec): Target {
   checkStyleAndDialect(options);
   const { dialect = "ldmud", style = "driver", format = NEWEST_FORMAT } = options;
-  const common = { dialect, style, codec, driverEncoding: codec?.name };
-  if (dialect === "ldmud") return { ...common, format, header: undefined };
-  return { ...common, format: undefined, header: programName && `#/${programName}` };
+  const isLdmud = dialect === "ldmud";
+  const header = isLdmud ? undefined : programName && `#/${programName}`;
+  return { dialect, style, codec, driverEncoding: codec?.name, format: isLdmud ? format : undefined, header };
 }
 
 export function typedSurvey(program: Program<object> | undefined, target: Target, options: SaveOptions): Survey {

@@ -1,6 +1,6 @@
 // The numbers and strings of the driver form, written through one small buffer.
 import { tooLarge } from "../values/limits.js";
-import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../values/quote.js";
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS, unicodeEscape } from "../values/quote.js";
 import { LATIN1, UTF8 } from "./codec.js";
 
 const QUOTE = 34;
@@ -38,26 +38,19 @@ export function textOf(written: Written): string {
 }
 
 // The buffer is small and used again and again, because fresh memory costs more than filling it does.
-const CAPACITY = 16_384;
-/** The most characters or bytes of a string that are written in one go. Each may take an escape. */
+const CAPACITY = 8192;
+/** The most characters of a string that are written in one go. Each may take an escape. */
 const PIECE = 1024;
-const LONG_STRING = 96;
-const encoder = new TextEncoder();
-
-/** For four ASCII bytes in one int. A byte's top bit gets set if it is below 14, a quote or a backslash. */
-function mayNeedEscape(word: number): boolean {
-  return (
-    (((word - 0x0e0e0e0e) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & ~0x7f7f7f7f) !==
-    0
-  );
-}
+const LONG_STRING = 100;
+const SHORTEST_MEAN_RUN = 12;
+const NEEDS_ESCAPE = /[\0\x07-\r"\\\x80-\uffff]/;
+const NEEDS_OTHER_ESCAPE = /[\0\x07-\t\v-\r"\\\x80-\uffff]/;
+const SPELT_ESCAPES = Array.from(LDMUD_ESCAPES, (letter) => letter && `\\${String.fromCharCode(letter)}`);
 
 export class Output {
-  /** The bytes under way, and behind them room for a piece of a string or a float's bits. */
-  private readonly buffer = new Uint8Array(CAPACITY + PIECE + 4);
+  /** The bytes under way, and behind them room for a float's bits. */
+  private readonly buffer = new Uint8Array(CAPACITY + 8);
   private readonly view = new DataView(this.buffer.buffer);
-  private scratch: Uint8Array | undefined;
-  private scratchWords: Int32Array | undefined;
   private length = 0;
   private binary = "";
   private flushed = 0;
@@ -176,13 +169,7 @@ export class Output {
   string(text: string): void {
     this.byte(QUOTE);
     if (text.length < LONG_STRING) this.characters(text);
-    else {
-      for (let start = 0, end = 0; start < text.length; start = end) {
-        end = start + PIECE;
-        if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end--;
-        this.words(text.slice(start, end));
-      }
-    }
+    else this.runs(text);
     this.byte(QUOTE);
   }
 
@@ -210,34 +197,28 @@ export class Output {
     this.length = at;
   }
 
-  /** Copies four characters at a time, for as long as none of the four needs an escape. */
-  private words(text: string): void {
-    this.scratch ??= this.buffer.subarray(CAPACITY, CAPACITY + PIECE);
-    const { read, written } = encoder.encodeInto(text, this.scratch);
-    if (read !== text.length || written !== read) {
-      this.characters(text);
-      return;
+  /** The engine finds the next escape, and the runs between escapes are never copied until the text is joined. */
+  private runs(text: string): void {
+    const hasOnlyNewlines = !NEEDS_OTHER_ESCAPE.test(text);
+    let joined = "";
+    let start = 0;
+    // Where escapes are dense, runs would take more time and memory than characters do.
+    for (let count = 0; count * SHORTEST_MEAN_RUN <= start + LONG_STRING && start < text.length; count++) {
+      const found = hasOnlyNewlines ? text.indexOf("\n", start) : text.slice(start).search(NEEDS_ESCAPE);
+      const end = found < 0 ? text.length : hasOnlyNewlines ? found : start + found;
+      joined += text.slice(start, end);
+      start = end;
+      if (found < 0) break;
+      const code = text.codePointAt(end) as number;
+      joined += code < 0x80 ? SPELT_ESCAPES[code] : unicodeEscape(code);
+      start += code > 0xffff ? 2 : 1;
     }
-    this.scratchWords ??= new Int32Array(this.buffer.buffer, CAPACITY, PIECE / 4);
-    const words = this.scratchWords;
-    const buffer = this.reserve(2 * written);
-    const end = CAPACITY + written;
-    let at = this.length;
-    for (let from = CAPACITY; from < end; ) {
-      for (; from + 4 <= end && !mayNeedEscape(words[(from - CAPACITY) >> 2] as number); from += 4, at += 4) {
-        buffer[at] = buffer[from] as number;
-        buffer[at + 1] = buffer[from + 1] as number;
-        buffer[at + 2] = buffer[from + 2] as number;
-        buffer[at + 3] = buffer[from + 3] as number;
-      }
-      for (const stop = Math.min(from + 4, end); from < stop; from++) {
-        const code = buffer[from] as number;
-        const letter = LDMUD_ESCAPES[code] as number;
-        if (letter !== 0) buffer[at++] = BACKSLASH;
-        buffer[at++] = letter || code;
-      }
+    this.repeat(joined);
+    for (let end = 0; start < text.length; start = end) {
+      end = Math.min(start + PIECE, text.length);
+      if ((text.codePointAt(end - 1) as number) > 0xffff) end++;
+      this.characters(text.slice(start, end));
     }
-    this.length = at;
   }
 
   /** A string that is already encoded, escaped byte by byte as older drivers do. With `bareNewlines`, LF becomes CR. */

@@ -105,7 +105,7 @@ export class LdmudWriter {
 
   private rawString(name: string, text: string): void {
     if (text.includes("\r")) {
-      fail("unsavable", `${name} holds a CR, which a file without a header cannot hold; convert it to format 0`, {
+      fail("loss", `${name} holds a CR, which a file without a header cannot hold; convert it to format 0`, {
         path: name,
       });
     }
@@ -127,11 +127,15 @@ export class LdmudWriter {
     const { out, ids } = this;
     const known = ids.get(owner);
     if (known === undefined) ids.set(owner, ids.size + 1);
-    out.byte(LESS);
-    out.int(known ?? ids.size);
-    out.byte(GREATER);
+    this.id(known ?? ids.size);
     if (known === undefined) out.byte(EQUALS);
     return known !== undefined;
+  }
+
+  private id(id: number): void {
+    this.out.byte(LESS);
+    this.out.int(id);
+    this.out.byte(GREATER);
   }
 
   private object(original: object, isBaseOfRange: boolean): void {
@@ -166,8 +170,12 @@ export class LdmudWriter {
   private struct(struct: LpcStruct, shape: StructShape): void {
     const { out } = this;
     out.pair(OPEN, LESS);
-    const hasId = this.format > 0 && this.survey.isRepeated(shape);
-    if (!hasId || !this.recall(shape)) this.string(shape.header);
+    const id = this.ids.get(shape);
+    if (id !== undefined) this.id(id);
+    else {
+      if (this.format > 0 && this.survey.isRepeated(shape)) this.recall(shape);
+      this.string(shape.header);
+    }
     out.byte(COMMA);
     this.elements(shape.valuesOf(struct));
     out.pair(GREATER, CLOSE);

@@ -10,7 +10,7 @@ export function hex(value: number, digits: number): string {
   return value.toString(16).padStart(digits, "0");
 }
 
-function unicodeEscape(code: number): string {
+export function unicodeEscape(code: number): string {
   return code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
 }
 

@@ -1,0 +1,17 @@
+// npm run bench -- [PART...]. docs/performance.md explains the method.
+import os from "node:os";
+import { startup, tree } from "./command.js";
+import { scaling } from "./scaling.js";
+import { speed } from "./speed.js";
+import { store } from "./store.js";
+
+const PARTS = { speed, store, startup, tree, scaling };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
+  console.error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
+if (!process.env.LDMUD) console.log("Set LDMUD to the driver's binary to time it too.");
+for (const name of wanted) await PARTS[name]();

@@ -1,0 +1,90 @@
+// Each case runs in a process of its own, which is this file again, so that its peak memory is its own.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import * as lpc from "lpc-save";
+import { flatten, inScratch, measure, ratio, table, WORKLOADS, workload } from "./common.js";
+
+const range = (count) => Array.from({ length: count }, (_, index) => index + 1);
+
+/** `mixed` slots for the two made-up cases, and for a workload its own variables, `times` over. */
+function caseOf(name, times) {
+  const made = {
+    nesting: () =>
+      `({${range(100)
+        .map(() => `${"({".repeat(90 * times)}1${",})".repeat(90 * times)},`)
+        .join("")}})`,
+    ids: () =>
+      `({${range(10_000 * times)
+        .map((id) => `<${id}>=({${id},}),<${id}>,`)
+        .join("")}})`,
+  }[name];
+  if (made) return { source: "mixed v1;", text: `#3:2\nv1 ${made()}\n` };
+  const { source, text, program } = workload(name);
+  const copies = range(times).flatMap((copy) =>
+    lpc.readSavefile(text).variables.map((variable) => ({ ...variable, name: variable.name + copy })),
+  );
+  const declarations = range(times).flatMap((copy) =>
+    program.variables.map((variable) => `${variable.type} ${variable.name}${copy};`),
+  );
+  return {
+    source: source
+      .match(/^struct .*\};$/gm)
+      .concat(declarations)
+      .join("\n"),
+    text: lpc.writeSavefile({ ...lpc.readSavefile(text), variables: copies }),
+  };
+}
+
+const OPERATIONS = {
+  "fast reader": (program, text) => () => lpc.restoreObject(program, program.create(), text),
+  grammar(program, text) {
+    const irregular = text.replace("\n", "\n\n");
+    return () => lpc.restoreObject(program, program.create(), irregular);
+  },
+  writer(program, text) {
+    const state = program.create();
+    lpc.restoreObject(program, state, text);
+    return () => flatten(lpc.saveObject(program, state));
+  },
+  show: (_, text) => () => lpc.writeSavefile(lpc.readSavefile(text), { style: "readable", limits: { size: 2 ** 29 } }),
+  diff: (_, text) => () => lpc.diffSavefiles(lpc.readSavefile(text), lpc.readSavefile(text.replace(/\d,/, "77,"))),
+  set: (program, text) => () => lpc.setValue(text, program.variables[0].name, "0"),
+};
+
+function runCase(stem, operation) {
+  const program = lpc.parseProgram(fs.readFileSync(`${stem}.c`));
+  const task = OPERATIONS[operation](program, fs.readFileSync(`${stem}.o`, "utf8"));
+  task();
+  const peak = process.resourceUsage().maxRSS;
+  console.log(JSON.stringify({ peak, time: measure({ task }, 600).task }));
+}
+
+const self = fileURLToPath(import.meta.url);
+
+export function scaling() {
+  return inScratch((directory) => {
+    const rows = [...WORKLOADS, "nesting", "ids"].map((name) => {
+      const stems = [1, 10].map((times) => {
+        const { source, text } = caseOf(name, times);
+        const stem = path.join(directory, name + times);
+        fs.writeFileSync(`${stem}.c`, source);
+        fs.writeFileSync(`${stem}.o`, text);
+        return stem;
+      });
+      const cells = Object.keys(OPERATIONS).map((operation) => {
+        const run = (stem) =>
+          JSON.parse(
+            spawnSync(process.execPath, [self, stem, operation], { stdio: ["ignore", "pipe", "inherit"] }).stdout,
+          );
+        const [one, ten] = stems.map(run);
+        return `${Number(ratio(ten.time, one.time)).toFixed(1)} / ${Number(ratio(ten.peak, one.peak)).toFixed(1)}`;
+      });
+      return [name, ...cells];
+    });
+    table("Ten times the input: times the time / times the peak memory", ["Input", ...Object.keys(OPERATIONS)], rows);
+  });
+}
+
+if (process.argv[1] === self) runCase(...process.argv.slice(2));
