@@ -168,9 +168,9 @@ Quotes
   = "#" @Count ":"
 
 Closure
-  = "#e:" name:$(Operator / Name) { return tree.closure("efun", name, [], range()); }
-  / "#s:" name:Name { return tree.closure("simul_efun", name, [], range()); }
-  / "#v:" name:Name { return tree.closure("variable", name, [], range()); }
+  = "#e:" name:$(Operator / AsciiName) { return tree.closure("efun", name, [], range()); }
+  / "#s:" name:AsciiName { return tree.closure("simul_efun", name, [], range()); }
+  / "#v:" name:AsciiName { return tree.closure("variable", name, [], range()); }
   / "#l:" name:FunctionName { return tree.closure("lfun", name, [], range()); }
   / "#c:" name:FunctionName ":" count:Count ":" context:Array
     { return tree.closure("lfun", name, context.items, range(), count); }
@@ -250,8 +250,11 @@ Count
 // ---- Names, gaps and comments
 
 Name
-  = $([A-Za-z_] [A-Za-z0-9_]|..1023| ![\x80-\uffff])
+  = @AsciiName ![\x80-\uffff]
   / $([\p{L}_] [\p{L}0-9_]|..1023|)
+
+AsciiName
+  = $([A-Za-z_] [A-Za-z0-9_]|..1023|)
 
 _
   = ([ \t\r\n]|1..4096| {} / &"/" (LineComment / BlockComment))*

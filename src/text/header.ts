@@ -84,7 +84,7 @@ export function parseHeader(line: string, at: number): Header | undefined {
 /** A path, and not a damaged `#3:2`: reading LDMud's strings as FluffOS spells them would garble them unseen. */
 function isProgramHeader(header: string): boolean {
   const path = /^#(?:\/[^\0-\x1f\x7f:]+|[^\0- \x7f:"#]+)$/;
-  return path.test(header) && /[A-Za-z\x80-\uffff]/.test(header) && !/^#\d+(?:.?\d+)?$/.test(header);
+  return path.test(header) && /[A-Za-z\x80-\uffff]/.test(header) && (!/^#.?\d/.test(header) || /\/|\.[a-z]/.test(header));
 }
 
 export function readableHeaderLine({ dialect, header, format, driverEncoding }: Omit<Header, "style">): string {

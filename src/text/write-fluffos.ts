@@ -53,7 +53,7 @@ export class FluffosWriter {
   /** Without a name, the value stands alone, with no line end. */
   variable(name: string, value: unknown): void {
     const { out } = this;
-    const spelt = UTF8.encode(name);
+    const spelt = encodeLosslessly(name, this.settings.codec ?? UTF8);
     this.trail.start(name);
     if (spelt.length > LONGEST_NAME) {
       this.lose(`has a name of more than ${LONGEST_NAME} bytes`);

@@ -68,7 +68,7 @@ export class LdmudWriter {
     const { out } = this;
     if (name) {
       if (isAscii(name)) out.ascii(name);
-      else out.bytes(UTF8.encode(name));
+      else out.bytes(encodeLosslessly(name, this.codec ?? UTF8));
       out.byte(SPACE);
     }
     if (typeof value === "string" && this.settings.format === undefined) this.rawString(name, value);
