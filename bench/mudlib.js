@@ -6,7 +6,9 @@ import { openMudlib } from "../dist/node/load-program.js";
 
 const [root, dialect, includeDirs, autoInclude] = process.argv.slice(2);
 const mudlib = openMudlib(root, { dialect, includeDirs: includeDirs.split(","), autoInclude });
-const programs = fs.readdirSync(root, { recursive: true }).filter((name) => /\.(c|lpc)$/.test(name) && fs.statSync(`${root}/${name}`, { throwIfNoEntry: false })?.isFile());
+const programs = fs
+  .readdirSync(root, { recursive: true })
+  .filter((name) => /\.(c|lpc)$/.test(name) && fs.statSync(`${root}/${name}`, { throwIfNoEntry: false })?.isFile());
 const causes = new Map();
 let incomplete = 0;
 let loaded = 0;
@@ -24,4 +26,6 @@ for (const name of programs) {
 
 for (const [cause, count] of [...causes].sort((a, b) => b[1] - a[1])) console.log(count, cause);
 const share = ((100 * loaded) / (programs.length - incomplete)).toFixed(1);
-console.log(`${programs.length} programs, ${incomplete} lack an include or a base, ${loaded} load: ${share}% of the rest`);
+console.log(
+  `${programs.length} programs, ${incomplete} lack an include or a base, ${loaded} load: ${share}% of the rest`,
+);

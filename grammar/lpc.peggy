@@ -17,13 +17,17 @@ Condition "condition"
   / "" { fault("this condition cannot be worked out", 0); }
 
 Item
-  = &. @("; " { return null; } / Inherit / Defaults / StructDeclaration / Declaration)
+  = &. @("; " { return null; } / Inherit / Defaults / Section / StructDeclaration / Declaration)
 
 Inherit
   = words:Qualifier* at:Here "inherit " path:(@Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
 
 Defaults
   = "default " words:Qualifier+ "; " { return { kind: "defaults", words }; }
+
+// In MudOS, `private:` or `nosave:` holds for all that follows.
+Section
+  = words:Modifier+ ": " { return { kind: "section", words }; }
 
 Qualifier
   = Modifier / @$("functions" / "variables" / "structs") " "

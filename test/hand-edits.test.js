@@ -84,7 +84,14 @@ describe("the readable form", () => {
     expect(lpc.formatValue(`${line}\n${line}`)).toBe(`"${line}\\n" +\n  "${line}"`);
   });
 
-  test.each(['a "x\ry"\n', "#\na 1\n", "#0:0\na 1\n", "#mudos.py\na 1\n"])("remembers the header of %j", (savefile) => {
+  test.each([
+    'a "x\ry"\n',
+    'a ({"x\ry\t\\\\n",})\n',
+    'a ({"x\\ny",})\n',
+    "#\na 1\n",
+    "#0:0\na 1\n",
+    "#mudos.py\na 1\n",
+  ])("remembers the header of %j", (savefile) => {
     expect(toDriver(toReadable(savefile))).toBe(savefile);
   });
 

@@ -36,6 +36,7 @@ describe("declarations", () => {
     ["string array a, b; array c;", "string* a; string* b; mixed* c"],
     ["struct b; struct a { struct b other; }; struct b { struct a other; }; struct b v;", "struct b v"],
     ["varargs int f(int a, string *b = ({})); f2() {} async void g() {} int a;;", "int a"],
+    ["int a; nosave: int b; public: int c;", "int a; nosave int b; int c"],
     ["default private variables public functions; int a;", "int a"],
     ["\ufeffint a;\r\nint b; // x\r\n", "int a; int b"],
   ])("%s", (source, expected) => expect(declared(source)).toBe(expected));
@@ -130,6 +131,7 @@ describe("the preprocessor", () => {
     ["#define T(x, y) x \\\n y;\nT(int,\n a) T(string *, b)", "int a; string* b"],
     ["#define V(n) int v_ ## n;\nV(1) V(x)", "int v_1; int v_x"],
     ["#define A int\n#undef A\n#define A float /* two\nlines */\nA a;", "float a"],
+    ["#ifdef 0\nint a;\n#endif\nint b;", "int b"],
     ["#define F(x) x\nint F;", "int F"],
     ["#if defined(X) || defined __LDMUD__ && 2 > 1\nint a;\n#else\nint b;\n#endif", "int a"],
     [

@@ -94,17 +94,23 @@ export class Document implements Passage {
       const text = formatValue(value, { oneLine: true });
       return { text, tree: parseSource(typedSource(text, source), { single: true, dialectGiven: true }).tree };
     }
-    // Only a variable's own string goes without escapes in a file with no header.
-    const format = target.dialect === "ldmud" && !isVariable ? (target.format ?? 0) : target.format;
-    const spelling = { ...target, format, header: undefined };
+    const spelling = { ...target, header: undefined };
     const survey = surveyFor(spelling, options);
     const bytes = bytesOf(
-      writeDriverForm(surveyUntyped(survey, [{ name: "value", value }]), survey, spelling, options),
+      writeDriverForm(
+        surveyUntyped(survey, [{ name: "value", value: isVariable ? value : [value] }]),
+        survey,
+        spelling,
+        options,
+      ),
     );
     const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
     const text = (isBytewise ? LATIN1 : typeof this.input === "string" ? (target.codec ?? UTF8) : UTF8).decode(bytes);
-    const header = { ...source.header, format, bodyStart: text.indexOf("value") };
-    return { text, tree: parseSource({ ...source, text, header }, { single: false, dialectGiven: true }).tree };
+    const header = { ...source.header, format: target.format, bodyStart: text.indexOf("value") };
+    const { tree } = parseSource({ ...source, text, header }, { single: false, dialectGiven: true });
+    // An element was spelt inside an array, since a file with no header spells a variable's own string otherwise.
+    if (!isVariable) for (const line of tree.variables) line.value = childrenOf(line.value)[0] as Node;
+    return { text, tree };
   }
 
   /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */

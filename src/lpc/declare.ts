@@ -52,15 +52,18 @@ export class Declarer {
       });
     }
 
+    let section: readonly string[] = [];
     let defaultVisibility: Visibility = "protected";
     const variables: Declarations["variables"][number][] = [];
     for (const item of items) {
       if (item.kind === "defaults")
         defaultVisibility = visibilityOf(wordsForVariables(item.words)) ?? defaultVisibility;
+      if (item.kind === "section") section = item.words;
       if (item.kind !== "variables") continue;
-      const visibility = visibilityOf(item.modifiers) ?? defaultVisibility;
+      const modifiers = [...section, ...item.modifiers];
+      const visibility = visibilityOf(modifiers) ?? defaultVisibility;
       for (const declarator of item.variables)
-        variables.push({ ...this.variable(declarator, isNosave(item.modifiers)), visibility });
+        variables.push({ ...this.variable(declarator, isNosave(modifiers)), visibility });
     }
     return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
   }

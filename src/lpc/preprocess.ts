@@ -143,8 +143,7 @@ class Preprocessor {
   private holds({ text: name, place }: Token, lexer: Lexer): boolean {
     const { defined } = this.macros;
     if (name === "else") return true;
-    if (name.endsWith("def"))
-      return defined.has(lexer.word() ?? failAt(place, `#${name} needs a name`)) === (name === "ifdef");
+    if (name.endsWith("def")) return defined.has(lexer.word() ?? "") === (name === "ifdef");
 
     const tokens: Token[] = [];
     let asksIfDefined = false;

@@ -36,6 +36,6 @@ export interface Declarator {
 
 export type Item =
   | { kind: "inherit"; words: string[]; path: Expression; at: number }
-  | { kind: "defaults"; words: string[] }
+  | { kind: "defaults" | "section"; words: string[] }
   | { kind: "struct"; name: Name; base: Name | null; members: Declarator[] }
   | { kind: "variables"; modifiers: string[]; variables: Declarator[] };

@@ -17,11 +17,14 @@ export interface Header {
   style: Style;
   /** The encoding in which the driver form holds text that is not ASCII. Undefined where it uses `\u` escapes. */
   driverEncoding: string | undefined;
+  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
+  escapesControls?: boolean;
 }
 
 // What a readable file starts with in the place of a header that is absent or a bare "#".
-const STAND_INS: readonly (Pick<Header, "dialect" | "format" | "header"> & { tag: string })[] = [
+const STAND_INS: readonly (Pick<Header, "dialect" | "format" | "header" | "escapesControls"> & { tag: string })[] = [
   { tag: "#lpmud", dialect: "ldmud", format: undefined, header: undefined },
+  { tag: "#lpmud-escaped", dialect: "ldmud", format: undefined, header: undefined, escapesControls: true },
   { tag: "#amylaar", dialect: "ldmud", format: 0, header: "#" },
   { tag: "#mudos", dialect: "fluffos", format: undefined, header: undefined },
 ];
@@ -68,7 +71,7 @@ export function parseHeader(line: string, at: number): Header | undefined {
   const form = { style: readable ? "readable" : "driver", driverEncoding: readable?.[1] } as const;
 
   const standIn = readable ? STAND_INS.find(({ tag }) => tag === header) : undefined;
-  if (standIn) return { dialect: standIn.dialect, format: standIn.format, header: standIn.header, ...form };
+  if (standIn) return { ...standIn, ...form };
   const version = /^#(?:(\d+):\d+)?$/.exec(header);
   if (version) {
     const format = Number(version[1] ?? 0);
@@ -84,11 +87,16 @@ export function parseHeader(line: string, at: number): Header | undefined {
 /** A path, and not a damaged `#3:2`: reading LDMud's strings as FluffOS spells them would garble them unseen. */
 function isProgramHeader(header: string): boolean {
   const path = /^#(?:\/[^\0-\x1f\x7f:]+|[^\0- \x7f:"#]+)$/;
-  return path.test(header) && /[A-Za-z\x80-\uffff]/.test(header) && (!/^#.?\d/.test(header) || /\/|\.[a-z]/.test(header));
+  return (
+    path.test(header) && /[A-Za-z\x80-\uffff]/.test(header) && (!/^#.?\d/.test(header) || /\/|\.[a-z]/.test(header))
+  );
 }
 
-export function readableHeaderLine({ dialect, header, format, driverEncoding }: Omit<Header, "style">): string {
-  const standIn = STAND_INS.find((entry) => entry.dialect === dialect && entry.header === header);
+export function readableHeaderLine(file: Omit<Header, "style">): string {
+  const { dialect, header, format, driverEncoding, escapesControls } = file;
+  const standIn = STAND_INS.findLast(
+    (entry) => entry.dialect === dialect && entry.header === header && (escapesControls || !entry.escapesControls),
+  );
   const tag = header === undefined && format !== undefined ? ldmudHeader(format) : (standIn?.tag ?? header);
   return `${tag} readable${driverEncoding ? ` encoding=${driverEncoding}` : ""}`;
 }

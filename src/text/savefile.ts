@@ -8,7 +8,15 @@ import type { SavedVariable } from "./compose.js";
 import { checkFormat, type Format, ldmudHeader, NEWEST_FORMAT, parseHeader, type Style } from "./header.js";
 import { bytesOf, textOf } from "./output.js";
 import { forgetLastMatch, type Reading, read } from "./read.js";
-import { driverEncodingOf, encodeText, isUtf16, openSource, type ReadOptions, type Source } from "./source.js";
+import {
+  driverEncodingOf,
+  encodeText,
+  escapesControls,
+  isUtf16,
+  openSource,
+  type ReadOptions,
+  type Source,
+} from "./source.js";
 import type { Survey } from "./survey.js";
 import {
   type LossOptions,
@@ -33,6 +41,8 @@ export interface Savefile {
   encoding: string;
   /** The encoding of raw text in the driver form. Undefined means `\u` escapes for LDMud, and UTF-8 for FluffOS. */
   driverEncoding: string | undefined;
+  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
+  escapesControls?: boolean;
   /** The codec that it was read with. */
   codec: Codec | undefined;
   warnings: Issue[];
@@ -68,7 +78,18 @@ export function savefileOf(
 ): Savefile {
   const { dialect, header, style } = source.header;
   const driverEncoding = driverEncodingOf(source, codec);
-  return { variables, dialect, format, header, style, encoding: source.encoding, driverEncoding, codec, warnings };
+  return {
+    variables,
+    dialect,
+    format,
+    header,
+    style,
+    encoding: source.encoding,
+    driverEncoding,
+    escapesControls: escapesControls(source),
+    codec,
+    warnings,
+  };
 }
 
 export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8Array {
@@ -141,5 +162,13 @@ export function targetOf(file: Savefile, options: WriteOptions): Target {
   const codec = needsCodec ? codecNamed(driverEncoding as string, options.codec ?? file.codec) : undefined;
   // Given UTF-8, FluffOS text may hold bytes that do not decode.
   const ofFluffos = dialect === "fluffos" && file.codec?.name === UTF8.name ? file.codec : undefined;
-  return { dialect, format, header, style, driverEncoding, codec: codec ?? ofFluffos };
+  return {
+    dialect,
+    format,
+    header,
+    style,
+    driverEncoding,
+    escapesControls: file.escapesControls,
+    codec: codec ?? ofFluffos,
+  };
 }

@@ -137,3 +137,13 @@ export function driverEncodingOf({ text, encoding, header }: Source, codec: Code
   // LDMud 3.6 writes format 3, and takes raw UTF-8 for Latin-1.
   return codec && (format !== 3 || raw !== UTF8.name) ? raw : undefined;
 }
+
+/** LPMud escapes only quotes and backslashes, and would read `\n` as the letter. A file that has one shows otherwise. */
+export function escapesControls({ text, header }: Source): boolean {
+  if (header.style === "readable" || header.dialect !== "ldmud" || header.format !== undefined)
+    return header.escapesControls ?? false;
+  return (
+    text.includes("\\") &&
+    text.split("\n").some((line) => /^\s*\w+\s+[(<]/.test(line) && /\\[abtnvf]/.test(line.replaceAll("\\\\", "")))
+  );
+}

@@ -28,6 +28,7 @@ const OPEN_CURLY = 123;
 const CLOSE_CURLY = 125;
 
 const NO_ESCAPES = escapeTable("", "");
+const LPMUD_ESCAPES = escapeTable('"\\\r\0', '"\\r0');
 
 export interface LdmudSettings {
   /** Undefined for LPMud's form, which has no header. */
@@ -35,6 +36,8 @@ export interface LdmudSettings {
   /** The encoding of raw text. Undefined for `\u` escapes. */
   codec: Codec | undefined;
   sizeLimit: number;
+  /** A newline is a bare CR and a tab is a tab, as LPMud writes them. LDMud reads those too. */
+  hasBareControls: boolean;
 }
 
 /** Writes values that a survey has passed, as LDMud does. */
@@ -99,8 +102,14 @@ export class LdmudWriter {
   }
 
   private string(text: string): void {
-    if (this.codec) this.out.encodedString(encodeLosslessly(text, this.codec), LDMUD_ESCAPES, false);
-    else this.out.string(text);
+    const { codec, hasBareControls } = this.settings;
+    if (!codec && !(hasBareControls && isAscii(text))) this.out.string(text);
+    else
+      this.out.encodedString(
+        encodeLosslessly(text, codec ?? LATIN1),
+        hasBareControls ? LPMUD_ESCAPES : LDMUD_ESCAPES,
+        hasBareControls,
+      );
   }
 
   private rawString(name: string, text: string): void {

@@ -61,11 +61,12 @@ export function writeDriverForm(
   options: LossOptions,
 ): Written {
   const { dialect, format, codec } = target;
+  const hasBareControls = format === undefined && !target.escapesControls;
   const sizeLimit = resolveLimits(options.limits).size;
   const writer =
     dialect === "fluffos"
       ? new FluffosWriter(survey, { codec, sizeLimit, acceptLoss: options.acceptLoss ?? false })
-      : new LdmudWriter(survey, { format, codec, sizeLimit });
+      : new LdmudWriter(survey, { format, codec, sizeLimit, hasBareControls });
   const header = target.header ?? (format === undefined ? undefined : ldmudHeader(format));
   if (header !== undefined) writer.header(header);
   for (const { name, value } of variables) writer.variable(name, value);
