@@ -44,6 +44,7 @@ async function bundleCommand() {
     entryPoints: ["src/cli/main.ts"],
     outfile: COMMAND,
     bundle: true,
+    minify: true,
     packages: "external",
     platform: "node",
     target: "node20",

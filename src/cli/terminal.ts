@@ -1,12 +1,16 @@
 // Standard output and standard error. Writes block, so a long run never piles its output up in memory.
 import fs from "node:fs";
-import { isatty } from "node:tty";
 import util from "node:util";
+import { onDemand } from "../node/on-demand.js";
 import { errorCode, pause, readSome } from "../node/read-file.js";
 import { decodeText } from "../text/source.js";
 import { showInvisible } from "../values/quote.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+
+function isatty(descriptor: number): boolean {
+  return fs.fstatSync(descriptor).isCharacterDevice() && onDemand("node:tty").isatty(descriptor);
+}
 
 function writeAll(descriptor: number, content: string | Uint8Array): void {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;

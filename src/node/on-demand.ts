@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 interface Modules {
   "iconv-lite": typeof import("iconv-lite");
   picomatch: typeof import("picomatch");
+  "node:tty": typeof import("node:tty");
   "node:zlib": typeof import("node:zlib");
   "node:child_process": typeof import("node:child_process");
 }

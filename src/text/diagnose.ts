@@ -43,6 +43,8 @@ export interface Scene {
   /** The innermost bracket that is open. */
   bracket: Bracket | undefined;
   variable: string | undefined;
+  /** The file spells a newline in a string as a CR, which editors like to turn into a line break. */
+  hasBareNewlines: boolean;
 }
 
 type Diagnosis = [IssueCode, string];
@@ -79,11 +81,11 @@ function byCharacter({ situation }: Scene, ahead: string, behind: string): Diagn
   if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(ahead)) {
     return ["merge-conflict", "this is a merge-conflict marker; keep one side of the conflict and delete the markers"];
   }
-  if (/^[“”„‟‘’‚«»＂\x91-\x94]/.test(ahead) || (situation === "open string" && /^"[^"\n]*[“”\x93\x94]/.test(ahead))) {
+  if (/^[\u2018-\u201f\xab\xbb\uff02\x91-\x94]/.test(ahead) || (situation === "open string" && /^"[^"\n]*[\u201c\u201d\x93\x94]/.test(ahead))) {
     return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"'];
   }
   if (/^[\xa0\u202f\u2007]/.test(ahead)) return ["syntax", "this is a no-break space (U+00A0); use a plain space"];
-  if (/^[−–—]/.test(ahead)) return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
+  if (/^[\u2212\u2013\u2014]/.test(ahead)) return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
   if (ahead.startsWith("\0")) return ["syntax", "the file holds NUL bytes here, as a crash during a write leaves them"];
   if (/^(?![ \t\r\n])[\p{C}\p{Z}]/u.test(ahead)) {
     const code = hex(ahead.codePointAt(0) as number, 4).toUpperCase();
@@ -100,7 +102,8 @@ function bySituation(scene: Scene, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
   switch (scene.situation) {
     case "open string": {
-      const cut = scene.text.includes("\n", scene.at) ? "" : "; the file may have been cut off";
+      const broken = scene.hasBareNewlines ? "; did an editor turn a CR in it into a line break?" : "";
+      const cut = scene.text.includes("\n", scene.at) ? broken : "; the file may have been cut off";
       return ["unclosed", `the string opened at ${scene.lines.describe(scene.at)} is not closed on its line${cut}`];
     }
     case "open comment":

@@ -77,7 +77,8 @@ export class TreeBuilder implements Tree {
 
   unexpected(situation: Situation, at: number): never {
     const { text, lines, variable } = this;
-    throw diagnose({ text, lines, at, situation, bracket: this.brackets.at(-1), variable });
+    const hasBareNewlines = this.emptySlots || this.rawStrings;
+    throw diagnose({ text, lines, at, situation, bracket: this.brackets.at(-1), variable, hasBareNewlines });
   }
 
   private warn(code: IssueCode, message: string, at: number): void {
