@@ -52,7 +52,8 @@ Members
 Declaration
   = modifiers:Modifier* type:(@Type &Name / stars:Stars &{ return stars > 0; } { return { kind: "mixed", stars }; })?
     name:(Name / DeclarationFault)
-    declared:(Function { return null; } / &{ return type || modifiers.length > 0; } @Variables / UnknownWordFault)
+    declared:(Function { return null; } / &{ return type || modifiers.length > 0; } @Variables
+      / "" { fault("% is no type; is it misspelt, or a macro that is not defined?", name.at); })
     {
       if (!declared) return null;
       const [initialiser, more] = declared;
@@ -155,7 +156,6 @@ Here
 // ---- Faults. Each throws; its dot is never reached, and only shows Peggy that no loop can spin on it.
 
 DeclarationFault = ("" { fault("a declaration cannot go on with %", offset()); }) .
-UnknownWordFault = ("" { fault("a word that is no type stands before %; is it a macro that is not defined?", offset()); }) .
 EndFault         = ("" { fault("a ; or a comma is missing before %", offset()); }) .
 ValueFault       = ("" { fault("a value is missing before %", offset()); }) .
 MemberFault      = ("" { fault("a member's type and name, or a closing brace, should stand before %", offset()); }) .

@@ -19,7 +19,7 @@ SingleValue "value"
   = _ (StructDeclaration _)* Root _ (Definition _)* (End / AfterValueFault)
 
 Root
-  = value:Element { tree.addVariable("", value, range()); }
+  = value:(EmptySlot / Value) { tree.addVariable("", value, range()); }
 
 Path "path"
   = Blank name:(Name / PathFault) occurrence:("#" @Count)? steps:PathStep* Blank (End / PathFault)
@@ -64,13 +64,11 @@ HashLine
 EndOfLine
   = Blank LineComment? (LineBreak / End / AfterValueFault)
 
-// ---- Values
+// ---- Values. A level of nesting passes through few rules, since a thousand levels must fit on the stack.
 
 Value
-  = String / Number / &"(" @Bracketed / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / ValueFault
-
-Bracketed
-  = Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
+  = String / Number / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
+  / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / ValueFault
 
 Shared
   = id:Id head:(_ "=" _ { return range().end; }) !Id value:Value { return tree.define(id, head, value, range()); }
@@ -87,12 +85,11 @@ Class
     { return tree.list("class", items, range()); }
 
 Elements
-  = _ @(!Closer @Element)|.., Comma| Comma? _ Close
+  = _ @(!Closer @(EmptySlot / Value))|.., Comma| Comma? _ Close
 
 // FluffOS writes nothing at all for a value that it cannot save.
-Element
+EmptySlot
   = &{ return tree.emptySlots; } &([,:] / End) { return tree.scalar(0, range()); }
-  / Value
 
 Comma
   = "," _ / _ "," _
@@ -108,17 +105,15 @@ Close
   / SeparatorFault
 
 Mapping
-  = ("(" Spaces "[" { tree.open("mapping", offset()); }) _ body:(EmptyOfWidth / Rows) Close
+  = ("(" Spaces "[" { tree.open("mapping", offset()); }) _
+    body:(EmptyOfWidth / @(!Closer @Row)|.., Comma| Comma? _) Close
     { return tree.mapping(body, range()); }
 
 EmptyOfWidth
   = !{ return tree.emptySlots; } ":" _ @Count _
 
-Rows
-  = @(!Closer @Row)|.., Comma| Comma? _
-
 Row
-  = key:Element values:(_ ":" _ @Element|1.., _ ";" _|)? { return values ? [key, ...values] : [key]; }
+  = key:(EmptySlot / Value) values:(_ ":" _ @(EmptySlot / Value)|1.., _ ";" _|)? { return values ? [key, ...values] : [key]; }
 
 // (<"item obj/item.c #7 name,weight","axe",9,>)
 Struct

@@ -364,3 +364,35 @@ describe("edit", () => {
     ).toBe(CURRENT);
   });
 });
+
+describe("slips that would go unseen", () => {
+  test("a header wins over the project's dialect, and a flag that contradicts it warns", () => {
+    const { run } = setUp({ "a.o": '#3:2\ns "a\\nb"\n', "lpcsave.json": '{"dialect": "fluffos"}' });
+    expect(run("get a.o s")).toMatchObject({ stdout: '"a\\nb"\n', stderr: "" });
+    expect(run("get a.o s --dialect fluffos")).toMatchObject({
+      stdout: '"anb"\n',
+      stderr: expect.stringMatching(/warning: the header/),
+    });
+  });
+
+  test.each([
+    [["set", "aria.o", "level", '"C:\\dir"'], /backslash is dropped/],
+    [["set", "aria.o", "levle", "1"], /did you mean level/],
+    [["set", "aria.o", "bag[0]", "(<itme> name: 1)"], /did you mean item/],
+    [["set", "aria.o", "bag[0]", "(<item> wieght: 1)"], /did you mean weight/],
+    ["check old.o --encoding utf-8", /not utf-8/],
+    ["check empty.o --program player.c", /error: the file is empty/],
+    ["check", /No pattern .* matched 3 files/],
+    ["types aria.o", /this is a savefile/],
+    ["types typo.c", /typo.c:1:1: error: `itn` is no type.*\n {2}itn level;\n {2}\^/],
+  ])("%j is told", (line, remark) => {
+    const files = {
+      "old.o": latin1('#1:0\ns "\xf6"\n'),
+      "empty.o": "",
+      "typo.c": "itn level;",
+      "lpcsave.json": '{"programs": {"saves/**": "player.c"}}',
+    };
+    const { stdout, stderr } = setUp(files).run(line);
+    expect(stdout + stderr).toMatch(remark);
+  });
+});

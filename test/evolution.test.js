@@ -405,3 +405,62 @@ describe("a program from LPC text", () => {
     expect(issuesOf(() => restore(annotated, file("a 1")))).toMatchObject([{ path: "c" }]);
   });
 });
+
+describe("slips that would lose data unseen", () => {
+  const migrating = (step, options) =>
+    program(
+      { version: t.int, held: item({ grams: t.int }) },
+      { migrations: { variable: "version", steps: { 1: step } }, ...options },
+    );
+  const savefile = file('held (<"item p.c #1 name,kilos","axe",2,>)');
+
+  test("a step may add and delete a struct's members in place", () => {
+    const step = ({ held }) => {
+      held.grams = 1000 * held.kilos;
+      delete held.kilos;
+    };
+    expect(restore(migrating(step, { unknown: "keep" }), savefile).resave()).toBe(
+      file("version 1", 'held (<"item player.c #0 name,grams","axe",2000,>)'),
+    );
+  });
+
+  test("so may a tool, in a record", () => {
+    const read = lpc.readSavefile(savefile);
+    read.variables[0].value.colour = "red";
+    expect(Buffer.from(lpc.writeSavefile(read)).toString()).toContain('"item p.c #1 name,kilos,colour","axe",2,"red",');
+  });
+
+  test("a step or a hook that is asynchronous, or returns a new object, is refused", () => {
+    expect(
+      issuesOf(() =>
+        restore(
+          migrating(async () => {}),
+          savefile,
+        ),
+      )[0].message,
+    ).toMatch(/promise/);
+    expect(
+      issuesOf(() =>
+        restore(
+          migrating((old) => ({ ...old })),
+          savefile,
+        ),
+      )[0].message,
+    ).toMatch(/new object/);
+    expect(issuesOf(() => lpc.saveObject(program({}, { async beforeSave() {} }), {}))[0].message).toMatch(/promise/);
+  });
+
+  test("a state that is a promise, or none at all, is refused", () => {
+    const player = program({ level: t.int });
+    expect(issuesOf(() => lpc.saveObject(player, Promise.resolve({})))[0].message).toMatch(/await/);
+    expect(issuesOf(() => lpc.restoreObject(player, undefined, savefile))[0].code).toBe("bad-option");
+    expect(issuesOf(() => lpc.saveObject({}, player))[0].code).toBe("bad-option");
+  });
+
+  test("a reload keeps what the restore kept", () => {
+    const player = migrating(() => {});
+    const newer = file("version 3", "held 0", 'pet "Rex"');
+    const { state } = restore(player, newer, { unknown: "keep", allowNewer: true });
+    expect(lpc.saveObject(player, lpc.reloadObject(player, state, player).state)).toBe(newer);
+  });
+});

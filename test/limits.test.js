@@ -35,6 +35,7 @@ describe("nesting", () => {
     ["({", ",})"],
     ["([1:", ",])"],
     ["([", ":1,])"],
+    ["([1:0;", ",])"],
     ['(<"anonymous anonymous #0 a",', ",>)"],
     ["#c:f:1:({", ",})"],
     ["#1:({", ",})"],
@@ -54,6 +55,21 @@ describe("nesting", () => {
       { code: "limit", line: 2 },
     ]);
   });
+
+  // Code that has not been optimised yet takes more stack, so these run in a process of their own.
+  test.each([...KINDS, ['(<"s p.c #0 a",', ",>)"], ["<ID>=([1:", ",2:<ID>,])"]])(
+    "1,000 levels of %s work in a fresh process",
+    OPTIONS,
+    (opener, closer) => {
+      const value = Array.from({ length: 1000 }).reduce(
+        (inner, _, level) => opener.replace("ID", 1000 - level) + inner + closer.replace("ID", 1000 - level),
+        "1",
+      );
+      const run = commandsOn(value, "struct s { int b; mixed a; }; mixed v;");
+      for (const line of ["migrate a.o --program p.c", "get a.o v", "convert a.o --to json"])
+        expect(run(line).stderr).not.toMatch(/error/);
+    },
+  );
 
   test("900 levels work in every command, and 100,000 name the limit", OPTIONS, () => {
     const [fine, deep] = [commandsOn(nest(900)), commandsOn(nest(100_000))];

@@ -26,6 +26,10 @@ export function isDirectory(file: string): boolean {
   return file !== "-" && fs.existsSync(file) && fs.statSync(file).isDirectory();
 }
 
+export function unmatched(files: number, fate: string): string {
+  return `No pattern under "programs" in ${PROJECT_FILE} matched ${counted(files, "file")}: ${fate}.`;
+}
+
 export class Batch {
   readonly summary = new Summary();
   private readonly showsProgress = stderrIsTerminal();

@@ -9,6 +9,7 @@ import { slashed } from "../node/walk.js";
 import type { RestoreOptions } from "../persist/restore.js";
 import type { Dialect, Program } from "../schema/program.js";
 import type { Format } from "../text/header.js";
+import { decodeText } from "../text/source.js";
 import { fail, SavefileError } from "../values/error.js";
 import { quote } from "../values/quote.js";
 import { Input, REPORTED } from "./input.js";
@@ -54,6 +55,7 @@ export class Settings {
     const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
     this.options = {
       dialect,
+      headerDecides: flags.dialect === undefined,
       codec: encoding === undefined ? undefined : getCodec(encoding),
       limits,
       checkTypes: flags.typeCheck,
@@ -88,9 +90,17 @@ export class Settings {
       return program;
     } catch (error) {
       if (!(error instanceof SavefileError)) throw error;
-      printIssues("error", error.issues, { name: file });
+      const name = error.issues[0]?.file ?? file;
+      printIssues("error", error.issues, { name, text: () => this.sourceText(name, file) });
       throw REPORTED;
     }
+  }
+
+  /** The text of a file that an error in `program` names, for its excerpt. */
+  private sourceText(name: string, program: string): { text: string; stringCodec: undefined } | undefined {
+    const found = locate(name, this.sourceOptions.root ?? ".", path.dirname(program));
+    const isFile = found !== undefined && fs.statSync(found).isFile();
+    return isFile ? { text: decodeText(fs.readFileSync(found)).text, stringCodec: undefined } : undefined;
   }
 
   /** The program that a savefile belongs to, if that is known. */

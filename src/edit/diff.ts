@@ -53,8 +53,10 @@ class Differ {
     if (Array.isArray(before) && Array.isArray(after)) return () => this.arrays(before, after);
     if (before instanceof Map && after instanceof Map && widthOf(before) === widthOf(after))
       return () => this.mappings(before, after);
-    if (isInert(before) && isInert(after) && before.signature === after.signature)
-      return () => this.arrays(before.parts, after.parts);
+    if (isInert(before) && isInert(after) && before.signature === after.signature) {
+      const [old, now] = [before, after].map((inert) => (inert.kind === "quoted array" ? inert.array : inert.parts));
+      return () => this.arrays(old ?? [], now ?? []);
+    }
     const [old, now] = [shapeOf(before), shapeOf(after)];
     if (!old || !now || (old.name !== now.name && !old.isClass && !now.isClass)) return undefined;
     return () => this.structs(before as LpcStruct, old, after as LpcStruct, now);

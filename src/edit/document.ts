@@ -8,7 +8,7 @@ import { parsePath, parseSource, typedSource } from "../text/parse.js";
 import { composerFor, readByGrammar } from "../text/read.js";
 import { savefileOf, targetOf } from "../text/savefile.js";
 import { encodeText, isUtf16, openSource, type ReadOptions, type Source } from "../text/source.js";
-import { childrenOf, type Node, type Tree } from "../text/tree.js";
+import { childrenOf, containersOf, type Node, type Tree } from "../text/tree.js";
 import {
   formatValue,
   type LossOptions,
@@ -18,7 +18,9 @@ import {
   writeDriverForm,
 } from "../text/write.js";
 import { SavefileError } from "../values/error.js";
+import { didYouMean } from "../values/nearest.js";
 import { LpcFloat } from "../values/number.js";
+import { ANONYMOUS, parseStructHeader } from "../values/struct.js";
 import { Finder } from "./find.js";
 import type { Passage } from "./splice.js";
 
@@ -81,11 +83,26 @@ export class Document implements Passage {
     if (!variable) throw new SavefileError(aboutValue([...faults, ...composer.faults]));
     for (const warning of aboutValue([...warnings, ...composer.warnings])) this.options.onWarning?.(warning);
 
+    if (!this.options.program) this.warnOfNewNames(tree);
+
     const { value } = variable;
     // LPC would make a float of it, and a driver that checks types would refuse the int.
     if (type.kind === "float" && Number.isSafeInteger(value))
       return this.spell(new LpcFloat(value as number), isVariable);
     return this.isReadable && tree.hoisted.length === 0 ? { text: lpc, tree } : this.spell(value, isVariable);
+  }
+
+  /** Without a program nothing can be refused, but a name that the file has never had is likely a slip. */
+  private warnOfNewNames(tree: Tree): void {
+    for (const node of containersOf(tree)) {
+      if (node.kind !== "literal" || node.alias === ANONYMOUS) continue;
+      const header = tree.structs.get(node.alias);
+      const known = header === undefined ? [...tree.structs.keys()] : (parseStructHeader(header)?.members ?? []);
+      const name = header === undefined ? node.alias : node.labels?.find((label) => !known.includes(label));
+      const message = `the file has no ${header === undefined ? "struct" : `${node.alias} with the member`} ${name} so far`;
+      if (name !== undefined)
+        this.options.onWarning?.({ code: "unknown-name", message: message + didYouMean(name, known) });
+    }
   }
 
   spell(value: unknown, isVariable: boolean): Passage {
@@ -116,9 +133,7 @@ export class Document implements Passage {
   /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */
   private headersByName(): Map<string, string> {
     const shapes = new Map(this.options.program?.structs.map((struct) => [struct.name, struct.shape]));
-    const pending: Node[] = this.tree.variables.map((variable) => variable.value);
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      for (const child of childrenOf(node)) if (child.kind !== "scalar") pending.push(child);
+    for (const node of containersOf(this.tree)) {
       const shape = node.kind === "struct" ? this.finder.locator.shapeOf(node) : undefined;
       if (!shape || shape.isAnonymous) continue;
       const known = shapes.get(shape.name);

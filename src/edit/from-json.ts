@@ -1,10 +1,10 @@
 // Reads the JSON of to-json.ts by making the grammar's tree of it, so that one composer serves both.
-import { Lines } from "../text/lines.js";
+import { parseJson } from "../text/json.js";
 import { composerFor } from "../text/read.js";
 import { type Savefile, savefileOf } from "../text/savefile.js";
 import { decodeText, openSource, type ReadOptions } from "../text/source.js";
 import type { DefineNode, MappingNode, Node, Tree } from "../text/tree.js";
-import { fail, type Issue, type IssueCode, messageOf, SavefileError } from "../values/error.js";
+import { fail, type Issue, type IssueCode, SavefileError } from "../values/error.js";
 import { type ClosureTarget, LpcSymbol } from "../values/inert.js";
 import { resolveLimits, tooLarge, withinEngineLimits } from "../values/limits.js";
 import { fitsInt64, floatValue, intValue } from "../values/number.js";
@@ -215,17 +215,8 @@ export function isJson(input: Uint8Array): boolean {
   return /^\s*\{/.test(decodeText(input.subarray(0, 1024)).text);
 }
 
-function parseJson(input: string | Uint8Array): JsonObject {
-  const { text, encoding } = decodeText(input);
-  if (encoding === "latin1") fail("encoding", "JSON must be UTF-8, and this is not");
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    const offset = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const position = offset === undefined ? {} : new Lines(text).positionOf(Number(offset));
-    fail("syntax", `this is not valid JSON: ${messageOf(error).replace(/ in JSON at position.*/, "")}`, position);
-  }
+function parseVariables(input: string | Uint8Array): JsonObject {
+  const json = parseJson(input);
   return isObject(json) ? json : fail("not-a-savefile", "the JSON must be an object with one property per variable");
 }
 
@@ -234,7 +225,7 @@ export function savefileFromJson(input: string | Uint8Array, options: ReadOption
   return withinEngineLimits(() => {
     const limits = resolveLimits(options.limits);
     if (input.length > limits.size) tooLarge(limits.size);
-    const { $savefile = {}, ...variables } = parseJson(input);
+    const { $savefile = {}, ...variables } = parseVariables(input);
     const decoder = new Decoder(limits.depth);
     decoder.trail.start("$savefile");
     const {

@@ -5,6 +5,7 @@ import { openSource, type Source } from "../text/source.js";
 import type { Node } from "../text/tree.js";
 import { fail, type Issue, SavefileError } from "../values/error.js";
 import { withinEngineLimits } from "../values/limits.js";
+import { didYouMean } from "../values/nearest.js";
 import type { LpcValue } from "../values/value.js";
 import { Document, type PathOptions } from "./document.js";
 import type { Found } from "./find.js";
@@ -46,7 +47,21 @@ export function setValue<Input extends string | Uint8Array>(
     const spelt = document.spellTyped(value, found.type, found.kind === "variable");
     const refuse = (problem: string): never => fail("bad-path", `${path} ${problem}`, { path });
     if (found.node) return [replace(found.node, spelt)];
-    if (found.kind === "variable") return addVariable(document, found.name, spelt);
+    if (found.kind === "variable") {
+      const hint = options.program
+        ? ""
+        : didYouMean(
+            found.name,
+            document.tree.variables.map(({ name }) => name),
+          );
+      if (hint)
+        options.onWarning?.({
+          code: "unknown-name",
+          message: `${found.name} was added as a new variable${hint}`,
+          path,
+        });
+      return addVariable(document, found.name, spelt);
+    }
     if (found.kind === "member")
       return (
         addMember(document, found, spelt) ?? refuse("is not in the file, whose values go by position; migrate it first")

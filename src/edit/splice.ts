@@ -1,5 +1,5 @@
 // Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
-import { childrenOf, type DefineNode, type Node, type Span, type Tree, type UseNode } from "../text/tree.js";
+import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/tree.js";
 
 /** A text whose ids are its own. */
 export interface Passage {
@@ -14,13 +14,8 @@ export interface Edit extends Span {
 
 type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
 
-function idNodesOf({ variables, hoisted }: Tree): (DefineNode | UseNode)[] {
-  const found: (DefineNode | UseNode)[] = [];
-  const pending: Node[] = [...variables.map((variable) => variable.value), ...hoisted];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (node.kind === "define" || node.kind === "use") found.push(node);
-    for (const child of childrenOf(node)) if (child.kind !== "scalar") pending.push(child);
-  }
+function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
+  const found = containersOf(tree).filter((node) => node.kind === "define" || node.kind === "use");
   return found.sort((a, b) => a.start - b.start);
 }
 

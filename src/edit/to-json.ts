@@ -42,7 +42,13 @@ class Encoder {
     if (this.ids.has(original)) return { $ref: this.ids.get(original) };
     const isShared = this.survey.shared.has(original);
     const $id = isShared ? this.ids.set(original, this.ids.size + 1).size : undefined;
-    const json = this.container(this.survey.substitutes.get(original) ?? original, depth + 1);
+    const written = this.survey.substitutes.get(original) ?? original;
+    // Dispatched here, to spend as few stack frames as can be on each level.
+    const json = Array.isArray(written)
+      ? this.list(written, depth + 1)
+      : isInert(written)
+        ? this.inert(written, depth + 2)
+        : this.container(written, depth + 1);
     return isShared ? Object.assign(Object.create(null), { $id }, Array.isArray(json) ? { $array: json } : json) : json;
   }
 
@@ -60,16 +66,14 @@ class Encoder {
 
   private list(values: readonly unknown[], depth: number): Json[] {
     const list: Json[] = [];
-    for (const value of values) list.push(this.encode(value, depth));
+    for (let index = 0; index < values.length; index++) list.push(this.encode(values[index], depth));
     return list;
   }
 
   private container(value: object, depth: number): Json {
-    if (Array.isArray(value)) return this.list(value, depth);
     if (value instanceof Map) return this.mapping(value, depth);
     if (value instanceof Uint8Array)
       return { $bytes: this.encode(Array.from(value, (byte) => hex(byte, 2)).join(""), 0) };
-    if (isInert(value)) return this.inert(value, depth + 1);
     const shape = shapeOf(value) as StructShape;
     const values = shape.valuesOf(value as LpcStruct);
     if (shape.isClass) return { $class: this.list(values, depth + 1) };

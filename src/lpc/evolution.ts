@@ -63,7 +63,7 @@ export function attachNotes(notes: readonly Note[], names: readonly Place[]): Ma
       : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);
     if (!owner) continue;
     const annotation = annotations.get(owner) ?? {};
-    const formerNames = /@formerly[ \t]+(\w+(?:[ \t]*,[ \t]*\w+)*)/.exec(text)?.[1]?.split(/[ \t,]+/);
+    const formerNames = /@formerly:?[ \t]+(\w+(?:[ \t]*,[ \t]*\w+)*)/.exec(text)?.[1]?.split(/[ \t,]+/);
     if (formerNames) annotation.formerNames = formerNames;
     if (/@required\b/.test(text)) annotation.required = true;
     annotations.set(owner, annotation);

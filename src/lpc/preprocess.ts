@@ -80,6 +80,8 @@ class Preprocessor {
     else if (name === "undef") this.macros.defined.delete(lexer.tokensOfLine()[0]?.text ?? "");
     else if (name === "include") this.include(lexer, place);
     else if (name === "error") failAt(place, `#error${lexer.restOfLine().trimEnd()}`);
+    else if (/^\d/.test(name) && lexer.restOfLine().startsWith(":"))
+      failAt(place, "this is a savefile, not LPC source");
     else if (IGNORED.has(name) || /^\d/.test(name)) lexer.restOfLine();
     else failAt(place, `#${name} is no preprocessor directive`);
   }

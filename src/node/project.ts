@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Dialect } from "../schema/program.js";
-import { decodeText } from "../text/source.js";
-import { fail, messageOf } from "../values/error.js";
+import { parseJson } from "../text/json.js";
+import { fail } from "../values/error.js";
 import { didYouMean } from "../values/nearest.js";
 import { quote } from "../values/quote.js";
 import { onDemand } from "./on-demand.js";
@@ -61,10 +61,9 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
 function readSettings(file: string): ProjectSettings {
   let settings: unknown;
   try {
-    settings = JSON.parse(decodeText(fs.readFileSync(file)).text);
+    settings = parseJson(fs.readFileSync(file));
   } catch (error) {
-    if (!(error instanceof SyntaxError)) throw ioError("read the project file", file, error);
-    fail("syntax", `this is not valid JSON: ${messageOf(error)}`, { file });
+    throw ioError("read the project file", file, error);
   }
   if (!isRecordOf(() => true)(settings)) fail("syntax", "the project file must hold a JSON object", { file });
   for (const [key, value] of Object.entries(settings as object)) {

@@ -32,8 +32,6 @@ export interface StoreRestoreOptions
   backup?: number;
 }
 
-const HASH = 35;
-
 export interface Saved {
   file: string;
   /** Set if the file that stood there had to be kept under another name. */
@@ -102,12 +100,10 @@ export class Store {
   ): RestoreReport | undefined {
     const file = this.#fileOf(name);
     const { limits } = this.#options;
-    const restore = (stored: Uint8Array): RestoreReport => {
-      const text = unpack(stored, limits);
-      // A store that changes its dialect still has files of the other, and their headers say so.
-      const dialect = text[0] === HASH ? undefined : this.#options.dialect;
-      return restoreObject(program, state, text, { ...this.#options, ...options, dialect });
-    };
+    // A store that changes its dialect still has files of the other, and their headers say so.
+    const reading = { ...this.#options, ...options, headerDecides: true };
+    const restore = (stored: Uint8Array): RestoreReport =>
+      restoreObject(program, state, unpack(stored, limits), reading);
     this.#queue.hurry(file.path);
     if (options.backup === undefined) return guarded("read the savefile", file.path, () => file.restoreWith(restore));
     if (!Number.isSafeInteger(options.backup) || options.backup < 1) fail("bad-option", "backups are numbered from 1");

@@ -3,6 +3,7 @@ import { messageOf, SavefileError } from "../values/error.js";
 import { keptOf, setKept } from "../values/kept.js";
 import { readProperty, writeProperty } from "../values/struct.js";
 import type { Binding } from "./bind.js";
+import { runHook } from "./hooks.js";
 
 /** Puts the values into the state and runs the hooks. If a setter or a hook throws, every variable gets its value back. */
 export function assign(program: Program<object>, state: object, { values, kept }: Binding): void {
@@ -16,7 +17,7 @@ export function assign(program: Program<object>, state: object, { values, kept }
       if (!values.has(variable) && !variable.nosave) writeProperty(state, variable.key, variable.type.createDefault());
     }
     setKept(state, kept);
-    for (const { behaviour } of program.lineage) behaviour.afterRestore?.(state);
+    for (const { behaviour } of program.lineage) runHook(behaviour.afterRestore, state);
   } catch (cause) {
     const undo = (step: () => void): void => {
       try {

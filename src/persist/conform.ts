@@ -1,7 +1,7 @@
 // Makes what a file said into what the program declares: members by name, values by type.
 // Both readers stand in front of this one walk. It changes the freshly read values in place.
 import * as Fit from "../schema/fit.js";
-import { type MemberMatch, matchMembers } from "../schema/match.js";
+import type { MemberMatch } from "../schema/match.js";
 import type { UnknownPolicy } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type Conversion, type LpcType, MIXED, sameType } from "../schema/type.js";
@@ -16,6 +16,7 @@ import { dereference } from "../values/reference.js";
 import { StructShape, shapeOf } from "../values/struct.js";
 import { Trail } from "../values/trail.js";
 import type { LpcStruct } from "../values/value.js";
+import { memberChanges, type Plan, Plans } from "./plans.js";
 import type { Change, Outcome, Reporter } from "./report.js";
 
 const { scalarKind } = Kind;
@@ -30,16 +31,6 @@ export interface ConformSettings {
   /** The values come from another program and not from a file, so the host's own are among them. */
   staysInMemory?: boolean;
   reporter: Reporter;
-}
-
-/** What to do with every instance of one header. */
-interface Plan {
-  struct: StructType | undefined;
-  members: readonly Member[];
-  /** Undefined when the instances already have the declared shape. */
-  match: MemberMatch | undefined;
-  /** The report's entries for this header, once the first instance has made them. */
-  changes?: Change[];
 }
 
 interface Visit {
@@ -57,8 +48,7 @@ export class Conformer {
   cause: unknown;
 
   private readonly scope: Fit.Scope;
-  private readonly plans = new Map<StructShape, Plan>();
-  private readonly positionalPlans = new Map<StructType, Plan[]>();
+  private readonly plans: Plans;
   /** What each struct or inert value became. */
   private readonly results = new Map<object, unknown>();
   /** What each array, mapping or converted value became under each type. */
@@ -77,6 +67,7 @@ export class Conformer {
   constructor(private readonly settings: ConformSettings) {
     this.trail = new Trail(settings.depthLimit);
     this.scope = settings.scope;
+    this.plans = new Plans(settings.scope);
     this.reporter = settings.reporter;
     this.shared = settings.shared;
   }
@@ -145,11 +136,9 @@ export class Conformer {
     return shared === undefined || this.mayRevisit || (shared.size > 0 && shared.has(container));
   }
 
-  private value(value: unknown, type: LpcType): unknown {
-    return type.transforms ? this.transformed(value, type) : this.plain(value, type);
-  }
-
-  private plain(value: unknown, type: LpcType): unknown {
+  /** The walk spends few stack frames on a level, since a thousand levels must fit. */
+  private value(value: unknown, type: LpcType, mayTransform = true): unknown {
+    if (mayTransform && type.transforms) return this.transformed(value, type);
     const kind = Kind.kindOf(value);
     if (kind === Kind.STRUCT) return this.struct(value as LpcStruct, type);
     if (kind === Kind.ARRAY || kind === Kind.MAPPING) return this.collection(value as object, kind, type);
@@ -178,11 +167,25 @@ export class Conformer {
     let type = this.scope.choose(container, kind, slotType);
     if (!type) this.mismatch(container, slotType);
     type ??= MIXED;
-    if (!this.mayRecur(container)) return this.contents(container, type);
+    const mayRecur = this.mayRecur(container);
+    const visit = mayRecur ? this.visit(container, type) : undefined;
+    if (visit?.isDone) return visit.result;
 
+    const result = (visit?.result ?? container) as object;
+    const { mayRevisit } = this;
+    this.mayRevisit = mayRecur;
+    this.trail.checkDepth();
+    if (Array.isArray(result)) this.elements(result, type.element ?? MIXED);
+    else this.entries(result as Mapping, type.key ?? MIXED, type.element ?? MIXED);
+    this.mayRevisit = mayRevisit;
+    return result;
+  }
+
+  /** What a container that may occur again is under this type, and whether that needs no more work. */
+  private visit(container: object, type: LpcType): { result: unknown; isDone: boolean } {
     const visits = this.visitsOf(container);
     const earlier = visits.find((visit) => (type.element ? sameType(visit.type, type) : visit.result === container));
-    if (earlier) return earlier.result;
+    if (earlier) return { result: earlier.result, isDone: true };
     // Another slot may need the values as they are stored, so converted ones go into a copy.
     const converts = type.element?.transforms || type.key?.transforms;
     const result = !converts ? container : Array.isArray(container) ? container.slice() : new Map(container as Mapping);
@@ -192,26 +195,15 @@ export class Conformer {
     const barring = converts ? undefined : Fit.typeBarringFloats([...inPlace, type]);
     if (barring && Fit.holdsNumbers(container) && this.settings.checkTypes) {
       this.refuse("type-mismatch", ...Fit.floatConflict(barring));
-      return container;
+      return { result, isDone: true };
     }
-    const { mayRevisit } = this;
-    this.mayRevisit = true;
-    this.contents(result, type);
-    this.mayRevisit = mayRevisit;
-    return result;
+    return { result, isDone: false };
   }
 
   private visitsOf(value: object): Visit[] {
     const visits = this.visits.get(value) ?? [];
     this.visits.set(value, visits);
     return visits;
-  }
-
-  private contents(container: object, type: LpcType): object {
-    this.trail.checkDepth();
-    if (Array.isArray(container)) this.elements(container, type.element ?? MIXED);
-    else this.entries(container as Mapping, type.key ?? MIXED, type.element ?? MIXED);
-    return container;
   }
 
   private elements(array: unknown[], type: LpcType): void {
@@ -265,29 +257,12 @@ export class Conformer {
 
   // ---- Structs
 
-  private planFor(record: LpcStruct, shape: StructShape, type: LpcType): Plan {
-    const known = this.plans.get(shape);
-    if (known) return known;
-    const struct = shape.isClass ? Fit.soleStruct(type) : this.scope.resolve(shape);
-    const count = shape.members?.length ?? Object.keys(record).length;
-    const isPositional = struct && !shape.members;
-    const byCount = (isPositional && this.positionalPlans.get(struct)) || [];
-    const plan = byCount[count] ?? {
-      struct,
-      members: struct?.members ?? [],
-      match: struct && shape !== struct.shape ? matchMembers(struct, shape.members, count) : undefined,
-    };
-    byCount[count] = plan;
-    if (isPositional) this.positionalPlans.set(struct, byCount);
-    else if (!shape.isClass) this.plans.set(shape, plan);
-    return plan;
-  }
-
   private struct(record: LpcStruct, type: LpcType): unknown {
-    const shape = shapeOf(record) as StructShape;
+    const asRead = shapeOf(record) as StructShape;
+    const shape = this.shared ? asRead : asRead.presentShapeOf(record);
     const mayRecur = this.mayRecur(record);
     const earlier = mayRecur ? (this.results.get(record) as LpcStruct | undefined) : undefined;
-    const plan = this.isKeeping ? undefined : this.planFor(record, shape, type);
+    const plan = this.isKeeping ? undefined : this.plans.for(record, shape, type);
     if (plan && (plan.struct === undefined || plan.struct !== type.struct)) {
       if (!plan.struct && !shape.isAnonymous && !shape.isClass) {
         this.refuse("unknown-struct", ...Fit.unknownStruct(shape, type, this.scope));
@@ -340,19 +315,18 @@ export class Conformer {
     if (plan.changes) for (const change of plan.changes) change.count++;
     else plan.changes = this.reportMatch(shape, struct, plan.match as MemberMatch);
 
-    const matched = plan.members.map(({ name, type }, index) => {
+    const matched: unknown[] = [];
+    for (let index = 0; index < sources.length; index++) {
+      const { name, type } = plan.members[index] as Member;
       const position = sources[index] as number;
-      const value = values[position];
-      if (position >= 0 && type.passes & scalarKind(value)) return value;
+      matched.push(position < 0 ? 0 : values[position]);
+      if (position >= 0 && type.passes & scalarKind(matched[index])) continue;
       this.owner = struct;
       this.slotName = name;
       this.trail.member(names[position] ?? name, position < 0 ? names.length : position);
-      if (position < 0 && type.spec.required)
-        this.refuse("missing-slot", "is required, but the file does not have it", {});
-      const result = position < 0 ? this.defaultFor(type) : this.value(value, type);
+      matched[index] = position < 0 ? this.absent(type) : this.value(matched[index], type);
       this.trail.back();
-      return result;
-    });
+    }
     const result = blank ? struct.shape.fill(blank, matched) : struct.shape.make(matched);
     if (vanished.length > 0 && this.settings.unknown === "keep" && shape.members) {
       const kept = vanished.map((position): [string, unknown] => [names[position] as string, values[position]]);
@@ -362,31 +336,33 @@ export class Conformer {
     return result;
   }
 
-  private reportMatch(shape: StructShape, struct: StructType, { names, sources, vanished }: MemberMatch): Change[] {
+  private absent(type: LpcType): unknown {
+    if (type.spec.required) this.refuse("missing-slot", "is required, but the file does not have it", {});
+    return this.defaultFor(type);
+  }
+
+  private reportMatch(shape: StructShape, struct: StructType, match: MemberMatch): Change[] {
     const { trail, reporter } = this;
+    const { unknown } = this.settings;
     const changes: Change[] = [];
-    const note = (outcome: Outcome, name: string, position: number, from?: string): void => {
-      trail.member(from ?? name, position);
-      const member = { kind: "member", name: `${struct.name}.${name}` } as const;
-      if (outcome === "ignored" && this.settings.unknown === "refuse") {
-        this.refuse("unknown-name", `is not a member of struct ${struct.name}`, { slot: member.name });
-      }
-      changes.push(reporter.note(outcome, from ? { ...member, from } : member, trail));
-      trail.back();
-    };
     if (!shape.isClass && shape.name !== struct.name) {
       changes.push(reporter.note("renamed", { kind: "struct", name: struct.name, from: shape.name }, trail));
     }
-    if (shape.isClass && names.length !== sources.length) {
-      const problem = `has ${counted(names.length, "value")}, but class ${struct.name} has ${counted(sources.length, "member")}`;
+    if (shape.isClass && match.names.length !== match.sources.length) {
+      const problem = `has ${counted(match.names.length, "value")}, but class ${struct.name} has ${counted(match.sources.length, "member")}`;
       this.warnings.add(trail, "member-count", `${problem}; they were matched by position`);
     }
-    const keeps = this.settings.unknown === "keep" && shape.members;
-    for (const position of vanished) note(keeps ? "kept" : "ignored", names[position] as string, position);
-    for (const [index, { name }] of struct.members.entries()) {
-      const position = sources[index] as number;
-      if (position < 0) note("defaulted", name, names.length);
-      else if (names[position] !== name) note("renamed", name, position, names[position]);
+    for (const { outcome, name, from, position } of memberChanges(
+      struct,
+      match,
+      unknown === "keep" && !!shape.members,
+    )) {
+      const slot = `${struct.name}.${name}`;
+      trail.member(from ?? name, position);
+      if (outcome === "ignored" && unknown === "refuse")
+        this.refuse("unknown-name", `is not a member of struct ${struct.name}`, { slot });
+      changes.push(reporter.note(outcome, { kind: "member", name: slot, ...(from && { from }) }, trail));
+      trail.back();
     }
     return changes;
   }
@@ -398,7 +374,7 @@ export class Conformer {
     if (this.results.has(value)) return this.results.get(value);
     this.results.set(value, value);
     if (value.kind === "quoted array") this.collection(value.array, Kind.ARRAY, MIXED);
-    else if (value.parts.length > 0) this.contents(value.parts, MIXED);
+    else if (value.parts.length > 0) this.collection(value.parts, Kind.ARRAY, MIXED);
     const { host } = this.scope;
     if (!host?.restore || this.isKeeping || this.isUpgraded || this.errors.list.length > 0) return value;
     const bound = this.call("could not be restored by the host", () => host.restore?.(value)) ?? value;
@@ -436,7 +412,7 @@ export class Conformer {
     if (conversion && this.isUpgraded) return value;
     const mayUpgrade = upgrades && !this.isUpgraded && !this.scope.fits(value, type);
     const upgrade = mayUpgrade ? upgrades.find(({ from }) => this.scope.fits(value, from)) : undefined;
-    if (!upgrade && !conversion) return this.plain(value, type);
+    if (!upgrade && !conversion) return this.value(value, type, false);
 
     const isContainer = typeof value === "object" && value !== null && this.mayRecur(value);
     const visits = isContainer ? this.visitsOf(value) : [];

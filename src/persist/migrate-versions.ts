@@ -2,7 +2,8 @@
 import type { Versioning } from "../schema/program.js";
 import type { Named } from "../text/write.js";
 import { fail, messageOf, SavefileError } from "../values/error.js";
-import { describeValue } from "../values/kind.js";
+import { describeValue, kindOf, LITERAL } from "../values/kind.js";
+import { runHook } from "./hooks.js";
 import type { RestoreReport } from "./report.js";
 
 /** A variable of a file, and its place among the file's lines if it has one. */
@@ -46,7 +47,10 @@ export function runMigrations(
     const version = Number(number);
     if (version <= from) continue;
     try {
-      step(variables);
+      const result = runHook(step, variables);
+      if (kindOf(result) === LITERAL && result !== variables && !Object.values(variables).includes(result)) {
+        throw new TypeError("it returned a new object, but must change the one that it is given");
+      }
     } catch (cause) {
       const message = `the migration to version ${version} failed: ${messageOf(cause)}`;
       throw new SavefileError([{ code: "hook-failed", message }], { cause });

@@ -3,9 +3,12 @@ import type { Program } from "../schema/program.js";
 import { Survey } from "../text/survey.js";
 import { createCloner } from "../values/clone.js";
 import { SavefileError } from "../values/error.js";
+import { keptOf } from "../values/kept.js";
 import { resolveLimits, withinEngineLimits } from "../values/limits.js";
+import { readProperty } from "../values/struct.js";
 import { assign } from "./assign.js";
 import { type BindOptions, bind } from "./bind.js";
+import { checkArguments } from "./hooks.js";
 import type { RestoreReport } from "./report.js";
 import { runBeforeSave, surveyState } from "./save.js";
 
@@ -20,6 +23,7 @@ export function reloadObject<Old extends object, New extends object>(
   options: BindOptions = {},
 ): { state: New; report: RestoreReport } {
   return withinEngineLimits(() => {
+    checkArguments(oldProgram, oldState);
     runBeforeSave(oldProgram, oldState);
     const survey = new Survey({
       scope: new Scope(oldProgram, options.host ?? oldProgram.behaviour.host),
@@ -33,8 +37,12 @@ export function reloadObject<Old extends object, New extends object>(
     const clone = createCloner({ substitutes: survey.substitutes });
     const lines = surveyed.map(({ name, value }) => ({ name, value: clone(value) }));
 
+    // What the restore kept, and a newer version that it allowed, stay so.
+    const hasKept = survey.hasKeptMembers || keptOf(oldState) !== undefined;
+    const allowNewer = oldProgram.versionings.some(({ key, current }) => Number(readProperty(oldState, key)) > current);
+    const rules: BindOptions = { allowNewer, unknown: hasKept || allowNewer ? "keep" : undefined, ...options };
     const input = { lines, shared: undefined, omitsZeros: false, clearsMissing: false, staysInMemory: true };
-    const binding = bind(newProgram, { ...input, variables: newProgram.saved.everything }, options);
+    const binding = bind(newProgram, { ...input, variables: newProgram.saved.everything }, rules);
     const { errors, warnings, reporter, cause } = binding.conformer;
     if (errors.list.length > 0) throw new SavefileError(errors.issues, { cause });
     const state = newProgram.create();

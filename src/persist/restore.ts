@@ -12,6 +12,7 @@ import type { LpcValue } from "../values/value.js";
 import { assign } from "./assign.js";
 import { type Binding, type BindOptions, bind, createConformer, unknownPolicy } from "./bind.js";
 import type { Conformer } from "./conform.js";
+import { checkArguments } from "./hooks.js";
 import type { RestoreReport } from "./report.js";
 
 export interface RestoreOptions extends ReadOptions, BindOptions {
@@ -57,6 +58,9 @@ export class Restoration {
 
   /** Works out the whole restore. Its errors are left in the binding's conformer. */
   bind(program: Program<object>): Binding {
+    if (this.reading.variables.length === 0 && this.source.header.bodyStart === 0) {
+      fail("not-a-savefile", "the file is empty", { line: 1, column: 1 });
+    }
     const { dialect } = this.source.header;
     const { variables, shared } = this.reading;
     const lines = variables.map(({ name, value }, position) => ({ name, value, position }));
@@ -66,9 +70,6 @@ export class Restoration {
   }
 
   restoreInto(program: Program<object>, state: object): RestoreReport {
-    if (this.reading.variables.length === 0 && this.source.header.bodyStart === 0) {
-      fail("not-a-savefile", "the file is empty", { line: 1, column: 1 });
-    }
     const binding = this.bind(program);
     const { report } = binding.conformer.reporter;
     report.warnings = this.conclude(binding.conformer);
@@ -93,6 +94,7 @@ export function restoreObject<S extends object>(
   input: string | Uint8Array,
   options: RestoreOptions = {},
 ): RestoreReport {
+  checkArguments(program, state);
   try {
     return withinEngineLimits(() =>
       new Restoration(openSource(input, options), program, options).restoreInto(program, state),

@@ -19,6 +19,7 @@ import { messageOf, SavefileError } from "../values/error.js";
 import { keptOf } from "../values/kept.js";
 import { withinEngineLimits } from "../values/limits.js";
 import { readProperty } from "../values/struct.js";
+import { checkArguments, runHook } from "./hooks.js";
 
 export interface SaveOptions extends LossOptions {
   /** LDMud's format, 3 by default. */
@@ -55,7 +56,7 @@ export function typedSurvey(program: Program<object> | undefined, target: Target
 
 export function runBeforeSave(program: Program<object>, state: object): void {
   try {
-    for (const { behaviour } of program.lineage) behaviour.beforeSave?.(state);
+    for (const { behaviour } of program.lineage) runHook(behaviour.beforeSave, state);
   } catch (cause) {
     throw new SavefileError([{ code: "hook-failed", message: `beforeSave failed: ${messageOf(cause)}` }], { cause });
   }
@@ -96,6 +97,7 @@ export function withoutZeros(lines: readonly Named[], stays: (name: string) => b
 
 function save(program: Program<object>, state: object, options: SaveOptions, codec?: Codec): string | Written {
   return withinEngineLimits(() => {
+    checkArguments(program, state);
     const target = targetFor(program.name, options, codec);
     runBeforeSave(program, state);
     const survey = typedSurvey(program, target, options);

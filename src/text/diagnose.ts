@@ -81,11 +81,15 @@ function byCharacter({ situation }: Scene, ahead: string, behind: string): Diagn
   if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(ahead)) {
     return ["merge-conflict", "this is a merge-conflict marker; keep one side of the conflict and delete the markers"];
   }
-  if (/^[\u2018-\u201f\xab\xbb\uff02\x91-\x94]/.test(ahead) || (situation === "open string" && /^"[^"\n]*[\u201c\u201d\x93\x94]/.test(ahead))) {
+  if (
+    /^[\u2018-\u201f\xab\xbb\uff02\x91-\x94]/.test(ahead) ||
+    (situation === "open string" && /^"[^"\n]*[\u201c\u201d\x93\x94]/.test(ahead))
+  ) {
     return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"'];
   }
   if (/^[\xa0\u202f\u2007]/.test(ahead)) return ["syntax", "this is a no-break space (U+00A0); use a plain space"];
-  if (/^[\u2212\u2013\u2014]/.test(ahead)) return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
+  if (/^[\u2212\u2013\u2014]/.test(ahead))
+    return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
   if (ahead.startsWith("\0")) return ["syntax", "the file holds NUL bytes here, as a crash during a write leaves them"];
   if (/^(?![ \t\r\n])[\p{C}\p{Z}]/u.test(ahead)) {
     const code = hex(ahead.codePointAt(0) as number, 4).toUpperCase();
@@ -206,7 +210,7 @@ export function describeForeign(text: string): string | undefined {
   if (/^(?:\x7fELF|\xcf\xfa\xed\xfe|!<arch>|BC\xc0\xde)/.test(opening)) return "compiled object code";
   if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(opening)) return "UTF-16 without a byte-order mark, or a binary file";
   if (/^[^"]{0,200}[\0-\x08]/.test(opening)) return "a binary file";
-  if (/^\s*[{[]/.test(opening)) return "JSON";
+  if (/^\s*[{[]/.test(opening)) return "JSON, which `lpcsave convert --to driver` can turn into one";
   if (/^\s*<[!?a-z]/i.test(opening)) return "HTML or XML";
   return opening.split("\n").some((line) => LPC_SOURCE.test(line.slice(0, 200))) ? "LPC source" : undefined;
 }

@@ -3,27 +3,28 @@
 import { createMapping, type Mapping, setRow, widen } from "../values/mapping.js";
 import type { StructShape } from "../values/struct.js";
 import type { LpcValue } from "../values/value.js";
+import {
+  CLOSE,
+  CLOSE_CURLY,
+  CLOSE_SQUARE,
+  COLON,
+  COMMA,
+  GREATER,
+  LESS,
+  LF,
+  OPEN,
+  OPEN_CURLY,
+  OPEN_SQUARE,
+  QUOTE,
+  SEMICOLON,
+  SPACE,
+} from "./ascii.js";
 import type { SavedVariable } from "./compose.js";
 import { checkKeys, IRREGULAR, Scanner } from "./scanner.js";
 import type { Shapes } from "./shapes.js";
 import type { Source } from "./source.js";
 import { spellingOf } from "./strings.js";
 import type { ParseSettings } from "./tree-builder.js";
-
-const LF = 10;
-const SPACE = 32;
-const QUOTE = 34;
-const OPEN = 40;
-const CLOSE = 41;
-const COMMA = 44;
-const COLON = 58;
-const SEMICOLON = 59;
-const LESS = 60;
-const GREATER = 62;
-const OPEN_SQUARE = 91;
-const CLOSE_SQUARE = 93;
-const OPEN_CURLY = 123;
-const CLOSE_CURLY = 125;
 
 const DEFINITION = /\n<([1-9]\d{0,14})> = (?=\()/g;
 

@@ -5,6 +5,27 @@ import { type Mapping, WideMapping, widen } from "../values/mapping.js";
 import { dereference } from "../values/reference.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcValue } from "../values/value.js";
+import {
+  CLOSE,
+  CLOSE_CURLY,
+  CLOSE_SQUARE,
+  COLON,
+  COMMA,
+  EQUALS,
+  GREATER,
+  LESS,
+  LF,
+  MINUS,
+  OPEN,
+  OPEN_CURLY,
+  OPEN_SQUARE,
+  PERCENT,
+  QUOTE,
+  SEMICOLON,
+  SLASH,
+  SPACE,
+  STAR,
+} from "./ascii.js";
 import type { SavedVariable } from "./compose.js";
 import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "./names.js";
 import { checkKeys, IRREGULAR, Scanner } from "./scanner.js";
@@ -12,26 +33,6 @@ import type { Shapes } from "./shapes.js";
 import type { Source } from "./source.js";
 import { decodeBytes, decodeString, detach, spellingOf } from "./strings.js";
 import type { ParseSettings } from "./tree-builder.js";
-
-const LF = 10;
-const SPACE = 32;
-const QUOTE = 34;
-const PERCENT = 37;
-const OPEN = 40;
-const CLOSE = 41;
-const STAR = 42;
-const COMMA = 44;
-const MINUS = 45;
-const SLASH = 47;
-const COLON = 58;
-const SEMICOLON = 59;
-const LESS = 60;
-const EQUALS = 61;
-const GREATER = 62;
-const OPEN_SQUARE = 91;
-const CLOSE_SQUARE = 93;
-const OPEN_CURLY = 123;
-const CLOSE_CURLY = 125;
 
 const PART = /(\d{1,15})(?:\.\.(-1|\d{1,15}))?\)/y;
 
@@ -100,7 +101,8 @@ export class FastReader extends Scanner {
     this.at += 2;
     if (--this.depthLeft < 0) throw IRREGULAR;
     let value: unknown;
-    if (kind === OPEN_CURLY) value = this.array(id);
+    if (kind === OPEN_CURLY)
+      value = id === NO_ID ? this.takeElements(CLOSE_CURLY) : this.fill(this.register(id, []), CLOSE_CURLY);
     else if (kind === LESS) value = this.struct(this.header(), GREATER, id);
     else if (kind === OPEN_SQUARE) value = this.mapping(id);
     else value = this.rareContainer(kind, id);
@@ -163,10 +165,6 @@ export class FastReader extends Scanner {
   private fill(values: unknown[], closer: number): unknown[] {
     for (const value of this.takeElements(closer)) values.push(value);
     return values;
-  }
-
-  private array(id: number): unknown[] {
-    return id === NO_ID ? this.takeElements(CLOSE_CURLY) : this.fill(this.register(id, []), CLOSE_CURLY);
   }
 
   private header(): StructShape {
@@ -293,7 +291,7 @@ export class FastReader extends Scanner {
     this.expect(COLON);
     const code = this.text.charCodeAt(this.at);
     if (code === QUOTE) return new Inert.LpcSymbol(this.string(), quotes);
-    const array = id === NO_ID && (code === OPEN || code === LESS) ? this.value(NO_ID) : undefined;
+    const array = id !== NO_ID ? undefined : code === OPEN ? this.container(NO_ID) : code === LESS && this.byId();
     if (!Array.isArray(array)) throw IRREGULAR;
     return new Inert.LpcQuotedArray(array, quotes);
   }

@@ -40,10 +40,12 @@ export interface HeaderLine extends Header {
   /** Where the variables start. */
   bodyStart: number;
   hasComments: boolean;
+  /** The caller named another dialect than the header does. */
+  isOverruled?: boolean;
 }
 
 /** Finds the header below any comments and blank lines. Throws a Fault. */
-export function readHeader(text: string, dialect: Dialect | undefined): HeaderLine {
+export function readHeader(text: string, dialect: Dialect | undefined, headerDecides = false): HeaderLine {
   let start = 0;
   let hasComments = false;
   for (ABOVE_HEADER.lastIndex = 0; ABOVE_HEADER.test(text); start = ABOVE_HEADER.lastIndex) {
@@ -56,10 +58,16 @@ export function readHeader(text: string, dialect: Dialect | undefined): HeaderLi
     const absent = { format: undefined, header: undefined, driverEncoding: undefined };
     return { ...absent, dialect: dialect ?? "ldmud", style: "driver", bodyStart: 0, hasComments: false };
   }
-  if (dialect && dialect !== header.dialect) {
+  const isOverruled = dialect !== undefined && dialect !== header.dialect && !headerDecides;
+  if (isOverruled) {
     Object.assign(header, { dialect, header: undefined, format: dialect === "ldmud" ? 0 : undefined });
   }
-  return { ...header, bodyStart: start + line.length, hasComments: hasComments || TRAILING_COMMENT.test(line) };
+  return {
+    ...header,
+    isOverruled,
+    bodyStart: start + line.length,
+    hasComments: hasComments || TRAILING_COMMENT.test(line),
+  };
 }
 
 /** Undefined for a line of LPC source. Throws a Fault. */

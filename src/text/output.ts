@@ -1,10 +1,9 @@
 // The numbers and strings of the driver form, written through one small buffer.
 import { tooLarge } from "../values/limits.js";
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS, unicodeEscape } from "../values/quote.js";
+import { BACKSLASH, QUOTE } from "./ascii.js";
 import { LATIN1, UTF8 } from "./codec.js";
 
-const QUOTE = 34;
-const BACKSLASH = 92;
 const HEX = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
 const LONGEST_NUMBER = 32;
 /** `\u00f6` for one UTF-16 unit. */

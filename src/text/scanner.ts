@@ -1,22 +1,12 @@
 // The numbers and strings of the fast reader.
 import { keyIdentity, type Mapping } from "../values/mapping.js";
 import { fitsInt64, floatValue, intValue, type LpcFloat } from "../values/number.js";
+import { BACKSLASH, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
-import { decodeString, detach, type Spelling } from "./strings.js";
+import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling } from "./strings.js";
 
 /** Thrown at anything that a driver would not have written. The grammar then reads the text afresh. */
 export const IRREGULAR = Symbol("irregular");
-
-const QUOTE = 34;
-const PLUS = 43;
-const MINUS = 45;
-const DOT = 46;
-const DIGIT_0 = 48;
-const BACKSLASH = 92;
-const LETTER_A = 97;
-const LETTER_E = 101;
-const LETTER_P = 112;
-const LETTER_X = 120;
 
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
 const SHORT_STRING = 24;
@@ -86,10 +76,10 @@ export class Scanner {
     return decodeString(this.text, start, end, this.spelling);
   }
 
-  /** A string ends on its line. In the readable form, one that looks like it has an octal escape gets a warning. */
+  /** A string ends on its line. In the readable form, one with a doubtful escape gets a warning. */
   protected checkSpelling(start: number, end: number): void {
     const body = this.text.slice(start, end);
-    if (body.includes("\n") || (this.spelling.escapes === "lpc" && body.includes("\\0"))) throw IRREGULAR;
+    if (body.includes("\n") || (this.spelling.escapes === "lpc" && DOUBTFUL_ESCAPE.test(body))) throw IRREGULAR;
   }
 
   protected name(): string {

@@ -11,6 +11,8 @@ import { Lines } from "./lines.js";
 export interface ReadOptions {
   /** By default the header tells, and a file without one is LPMud's. */
   dialect?: Dialect;
+  /** `dialect` is only for a file without a header. @internal */
+  headerDecides?: boolean;
   /** The file's encoding. By default UTF-8 or UTF-16, and failing those Latin-1 with a warning. */
   codec?: Codec;
   limits?: Limits;
@@ -78,7 +80,8 @@ export function isUtf16(encoding: string): boolean {
   return encoding.startsWith("utf-16");
 }
 
-export function openSource(input: string | Uint8Array, { dialect, codec, limits }: ReadOptions): Source {
+export function openSource(input: string | Uint8Array, options: ReadOptions): Source {
+  const { dialect, headerDecides, codec, limits } = options;
   if (typeof input !== "string" && !ArrayBuffer.isView(input)) {
     fail("bad-option", "a savefile must be given as a string or a Uint8Array");
   }
@@ -92,7 +95,7 @@ export function openSource(input: string | Uint8Array, { dialect, codec, limits 
   }
 
   let { text, encoding, byteOrderMark } = decodeText(input);
-  let header = headerOf(text, dialect);
+  let header = headerOf(text, dialect, headerDecides);
   let stringCodec: Codec | undefined;
   const warnings: Issue[] = [];
   const isUnicode = encoding !== LATIN1.name;
@@ -104,20 +107,27 @@ export function openSource(input: string | Uint8Array, { dialect, codec, limits 
     const bytes = input.subarray(byteOrderMark ? 3 : 0);
     if (header.style === "driver") stringCodec = codec;
     text = stringCodec ? LATIN1.decode(bytes) : decodeLosslessly(bytes, codec);
-    header = headerOf(text, dialect);
+    header = headerOf(text, dialect, headerDecides);
     if (stringCodec && header.header) header.header = decodeLosslessly(LATIN1.encode(header.header), codec);
+    if (codec.decode(bytes).includes("\ufffd")) {
+      warnings.push({ code: "encoding", message: `some bytes are not ${codec.name}, and are kept as they are` });
+    }
   } else if (!isUnicode) {
     const likely = guessEncoding(text);
     const advice = likely === LATIN1.name ? "which it probably is" : `but it looks like ${likely}`;
     const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with --encoding ${likely}`;
     warnings.push({ code: "encoding", message, ...new Lines(text).positionOf(text.search(/[\x80-\xff]/)) });
   }
+  if (header.isOverruled) {
+    const message = `the header is not that of ${dialect}, but the file was read so, as asked; escapes in its strings may be misread`;
+    warnings.push({ code: "bad-header", message, line: 1, column: 1 });
+  }
   return { text, encoding, byteOrderMark, header, stringCodec, limits: resolvedLimits, warnings };
 }
 
-function headerOf(text: string, dialect: Dialect | undefined): HeaderLine {
+function headerOf(text: string, dialect: Dialect | undefined, headerDecides: boolean | undefined): HeaderLine {
   try {
-    return readHeader(text, dialect);
+    return readHeader(text, dialect, headerDecides);
   } catch (fault) {
     throw fault instanceof Fault ? new SavefileError([fault.toIssue(new Lines(text))]) : fault;
   }

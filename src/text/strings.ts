@@ -1,4 +1,5 @@
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../values/quote.js";
+import { BACKSLASH, CR, ESC, LF } from "./ascii.js";
 import { type Codec, decodeLosslessly, fromCodes } from "./codec.js";
 import { Fault } from "./fault.js";
 import type { Source } from "./source.js";
@@ -15,7 +16,8 @@ export function spellingOf({ header, stringCodec }: Source): Spelling {
   return { escapes: header.style === "readable" ? "lpc" : ofDriver, codec: stringCodec };
 }
 
-const [LF, CR, ESC, BACKSLASH] = [10, 13, 27, 92];
+/** In the readable form: what looks like an octal escape, and a backslash that would vanish. */
+export const DOUBTFUL_ESCAPE = /(?<!\\)(?:\\\\)*\\(0\d\d|[^0abtnvfrexuU"'/\\])/;
 const HEX_DIGITS: Record<string, number> = { x: 2, u: 4, U: 8 };
 
 /** A slice of 13 characters or more is a view that keeps the whole file's text alive. This makes a copy. */

@@ -49,6 +49,7 @@ export class Survey {
   /** Shallow copies to write in the place of containers. The caller's values are never changed. */
   readonly substitutes = new Map<object, object>();
   readonly losses = new Findings();
+  hasKeptMembers = false;
 
   private readonly errors = new Findings();
   private readonly trail: Trail;
@@ -271,7 +272,11 @@ export class Survey {
   /** `identity` is the object that the caller holds: the struct, or the literal that it was made from. */
   private struct(struct: LpcStruct, type: LpcType, identity: object = struct): unknown {
     const { trail, scope } = this;
-    const shape = shapeOf(struct) as StructShape;
+    const asMade = shapeOf(struct) as StructShape;
+    const shape = asMade.presentShapeOf(struct);
+    if (shape !== asMade && shape.members?.some((name) => name.includes(","))) {
+      this.refuse("unsavable", "has a member with a comma in its name, which a struct's header cannot hold", {});
+    }
     const plan = this.planFor(shape);
     if (plan.struct === undefined || plan.struct !== type.struct) this.checkStruct(struct, shape, plan, type);
     const values = shape.valuesOf(struct);
@@ -283,7 +288,7 @@ export class Survey {
     const isTyped = (ofClass ?? plan.struct) !== undefined;
     // Only a declared struct holds floats unboxed, so only its types matter where nothing is checked.
     const usesTypes = isTyped && (this.isChecked || shape.declaration !== undefined);
-    let isChanged = false;
+    let isChanged = shape !== asMade;
     for (let position = 0; position < values.length; position++) {
       const value = values[position];
       const memberType = usesTypes ? types[position] : MIXED;
@@ -297,6 +302,7 @@ export class Survey {
     }
 
     const kept = scope.program && keptOf(identity);
+    if (kept) this.hasKeptMembers = true;
     const writtenShape = kept ? this.appendKept(shape, values, kept) : shape;
     (kept ? this.planFor(writtenShape) : plan).instances++;
     if (shape.isClass && !this.settings.hasClasses) this.substitutes.set(identity, values);

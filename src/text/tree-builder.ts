@@ -11,7 +11,15 @@ import { halvesAgree, parseHexFloat } from "./floats.js";
 import { type Format, parseHeader } from "./header.js";
 import type { Lines } from "./lines.js";
 import type { Source } from "./source.js";
-import { decodeBytes, decodeString, detach, rawStringEnd, type Spelling, spellingOf } from "./strings.js";
+import {
+  DOUBTFUL_ESCAPE,
+  decodeBytes,
+  decodeString,
+  detach,
+  rawStringEnd,
+  type Spelling,
+  spellingOf,
+} from "./strings.js";
 import type { DefineNode, MappingNode, Node, ScalarNode, Span, Tree, VariableNode } from "./tree.js";
 
 interface Field {
@@ -248,8 +256,13 @@ export class TreeBuilder implements Tree {
   }
 
   string({ start, end }: Span): string {
-    const octal = this.readable ? this.text.slice(start, end).search(/(?<!\\)\\0\d\d/) : -1;
-    if (octal >= 0) this.warn("ambiguous-string", "\\0 is a NUL, not the start of a number; ESC is \\e", start + octal);
+    const doubtful = this.readable ? DOUBTFUL_ESCAPE.exec(this.text.slice(start, end)) : null;
+    if (doubtful) {
+      const message = doubtful[1]?.startsWith("0")
+        ? "\\0 is a NUL, not the start of a number; ESC is \\e"
+        : `\\${doubtful[1]} is no escape, so its backslash is dropped; for a backslash, write \\\\`;
+      this.warn("ambiguous-string", message, start + doubtful.index);
+    }
     return decodeString(this.text, start + 1, end - 1, this.spelling);
   }
 

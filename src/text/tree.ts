@@ -105,3 +105,11 @@ export function resolveNode(node: Node, tree: Tree): ValueNode | undefined {
   // The grammar never lets one id stand for another.
   return (node.kind === "use" ? tree.definitions.get(node.id) : node)?.value as ValueNode | undefined;
 }
+
+/** Every node but the scalars, in no particular order. */
+export function containersOf({ variables, hoisted }: Tree): Node[] {
+  const found = [...variables.map((variable) => variable.value), ...hoisted].filter((node) => node.kind !== "scalar");
+  for (const node of found as Node[])
+    for (const child of childrenOf(node)) if (child.kind !== "scalar") found.push(child);
+  return found;
+}

@@ -5,27 +5,28 @@ import { type Mapping, widthOf } from "../values/mapping.js";
 import { LpcFloat } from "../values/number.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
+import {
+  CLOSE,
+  CLOSE_CURLY,
+  CLOSE_SQUARE,
+  COLON,
+  COMMA,
+  EQUALS,
+  GREATER,
+  LESS,
+  LF,
+  OPEN,
+  OPEN_CURLY,
+  OPEN_SQUARE,
+  SEMICOLON,
+  SPACE,
+} from "./ascii.js";
 import { type Codec, encodeLosslessly, isAscii, LATIN1, UTF8 } from "./codec.js";
 import { formatOldFloat } from "./floats.js";
 import type { Format } from "./header.js";
 import { CLOSURE_LETTERS } from "./names.js";
 import { escapeTable, LDMUD_ESCAPES, Output, type Written } from "./output.js";
 import type { Survey } from "./survey.js";
-
-const LF = 10;
-const SPACE = 32;
-const OPEN = 40;
-const CLOSE = 41;
-const COMMA = 44;
-const COLON = 58;
-const SEMICOLON = 59;
-const LESS = 60;
-const EQUALS = 61;
-const GREATER = 62;
-const OPEN_SQUARE = 91;
-const CLOSE_SQUARE = 93;
-const OPEN_CURLY = 123;
-const CLOSE_CURLY = 125;
 
 const NO_ESCAPES = escapeTable("", "");
 const LPMUD_ESCAPES = escapeTable('"\\\r\0', '"\\r0');

@@ -40,7 +40,7 @@ export function createCloner({ substitutes, other }: CloneRules = {}): (value: u
       for (const part of source.parts) (copy.parts as unknown[]).push(clone(part));
       return copy;
     }
-    const shape = shapeOf(source);
+    const shape = shapeOf(source)?.presentShapeOf(source);
     if (shape) return shape.fill(remember(shape.blank()), shape.valuesOf(source as LpcStruct).map(clone));
     if (source instanceof Uint8Array) return new Uint8Array(source);
     if (!other) return source;

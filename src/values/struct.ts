@@ -20,6 +20,7 @@ export class StructShape implements StructInfo {
   /** Set when the shape comes from a declaration, not from a file. */
   declaration: object | undefined;
   private madePrototype: object | undefined;
+  private variants: Map<string, StructShape> | undefined;
 
   constructor(
     readonly name: string,
@@ -46,6 +47,19 @@ export class StructShape implements StructInfo {
     if (this.program === undefined) return this.name;
     const members = this.members?.length ? ` ${this.members.join(",")}` : "";
     return `${this.name} ${this.program} #${this.programNumber}${members}`;
+  }
+
+  /** A record from a file is whatever its properties are now: a migration or a tool may have added or deleted some. */
+  presentShapeOf(record: object): StructShape {
+    const { members } = this;
+    if (this.declaration || !members) return this;
+    const keys = Object.keys(record);
+    if (keys.length === members.length && members.every((member) => Object.hasOwn(record, member))) return this;
+    const identity = JSON.stringify(keys);
+    this.variants ??= new Map();
+    if (!this.variants.has(identity))
+      this.variants.set(identity, new StructShape(this.name, this.program, keys, this.programNumber));
+    return this.variants.get(identity) as StructShape;
   }
 
   /** An instance that has no members yet, so that it can be referred to before they are known. */

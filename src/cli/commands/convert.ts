@@ -76,6 +76,8 @@ export function convert(path: string, flags: ConvertFlags): number {
     } catch (error) {
       adviseOnLoss(error);
     }
+    if (flags.write && (to === "readable" || to === "json"))
+      losses.push({ code: "loss", message: "no driver reads this form; --to driver turns it back" });
     input.warn(losses);
     if (!flags.write) printSavefile(bytes);
     else if (sameBytes(bytes, input.bytes)) say(`${input.name}: unchanged`);

@@ -8,7 +8,7 @@ import { runEditor } from "../editor.js";
 import { Input } from "../input.js";
 import { printIssues } from "../messages.js";
 import { type Flags, Settings } from "../settings.js";
-import { ask, say } from "../terminal.js";
+import { ask, say, stderrIsTerminal } from "../terminal.js";
 
 /** Edits until the text is right, and gives what to write. Undefined if there is nothing to. */
 function revise(draft: Draft, scratch: string, settings: Settings): Accepted | undefined {
@@ -21,6 +21,12 @@ function revise(draft: Draft, scratch: string, settings: Settings): Accepted | u
       const accepted = draft.accept(subject.bytes);
       if (settings.flags.strict && accepted.warnings.length > 0) throw new SavefileError(accepted.warnings);
       subject.warn(accepted.warnings);
+      line = accepted.warnings[0]?.line;
+      const reconsiders =
+        line !== undefined &&
+        stderrIsTerminal() &&
+        /^y/i.test(ask(`Edit again at line ${line}, before it is saved? [y/N] `) ?? "");
+      if (reconsiders) continue;
       return accepted;
     } catch (error) {
       if (!(error instanceof SavefileError)) throw error;

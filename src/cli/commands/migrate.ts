@@ -2,7 +2,7 @@ import { PROJECT_FILE } from "../../node/project.js";
 import { type Migrated, migrateSource } from "../../persist/migrate.js";
 import type { Program } from "../../schema/program.js";
 import { fail } from "../../values/error.js";
-import { Batch, isDirectory } from "../batch.js";
+import { Batch, isDirectory, unmatched } from "../batch.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { printLine, printSavefile, say } from "../terminal.js";
@@ -36,11 +36,9 @@ export function migrate(paths: string[], flags: Flags): number {
   // Listed first, because a directory that is being written to may show a file twice.
   batch.run(flags.write ? [...batch.files(paths)] : batch.files(paths), (input) => {
     const program = settings.programFor(input);
-    if (!program || input.bytes.length === 0) {
+    if (!program) {
       counts.skipped++;
-      return {
-        warnings: program ? [{ code: "maybe-truncated", message: "the file is empty, and was left alone" }] : [],
-      };
+      return {};
     }
     const { bytes, isChanged, warnings, report } = run(input, program);
     const backup = isChanged && flags.write ? input.replace(bytes, true) : undefined;
@@ -54,6 +52,7 @@ export function migrate(paths: string[], flags: Flags): number {
     return { warnings, details: { changed: true, backup, ignored, defaulted, renamed } };
   });
   const status = batch.finish(flags.write ? "migrated" : "dry run over", counts);
+  if (!flags.json && counts.skipped > 0) printLine(unmatched(counts.skipped, "skipped"));
   if (!flags.write && !flags.json && counts.changed > 0)
     printLine("Nothing was written. Add --write to replace the files.");
   return status;
