@@ -280,6 +280,17 @@ describe("compat", () => {
     expect(JSON.parse(run("compat player.c new.c --json").stdout).verdict).toBe(verdict);
   });
 
+  test("reads each of two checkouts under its own project file", () => {
+    const checkout = (name, type) => ({
+      [`${name}/lpcsave.json`]: "{}",
+      [`${name}/obj/p.c`]: 'inherit "/base";',
+      [`${name}/base.c`]: `${type} hp;`,
+    });
+    expect(
+      setUp({ ...checkout("old", "int"), ...checkout("new", "string") }).run("compat old/obj/p.c new/obj/p.c").stdout,
+    ).toMatch(/hp was int/);
+  });
+
   test("reordered members are safe for LDMud only", () => {
     const { run } = setUp({ "new.c": PROGRAM.replace("string name; int weight;", "int weight; string name;") });
     expect([run("compat player.c new.c").status, run("compat player.c new.c --dialect fluffos").status]).toEqual([

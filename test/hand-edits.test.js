@@ -157,6 +157,13 @@ describe("encodings", () => {
     );
   });
 
+  test("any object that decodes and encodes is a codec", () => {
+    const { decode, encode } = getCodec("gbk");
+    const bytes = latin1('#/a.c\ns "\xb9\xe2"\n');
+    const file = lpc.readSavefile(bytes, { codec: { decode, encode } });
+    expect([file.variables[0].value, Buffer.from(lpc.writeSavefile(file))]).toEqual(["光", bytes]);
+  });
+
   test.each(["klingon", "utf-16"])("%s is no encoding for a savefile", (name) => {
     expect(issuesOf(() => getCodec(name))[0].code).toBe("bad-option");
   });

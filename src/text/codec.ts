@@ -3,7 +3,8 @@ import { hex, quote } from "../values/quote.js";
 
 /** An encoding in which ASCII is itself. `getCodec` in `lpc-save/node` gives one by name. */
 export interface Codec {
-  name: string;
+  /** For messages, and for the readable form, which records it. */
+  name?: string;
   /** May put U+FFFD for bytes that do not decode. */
   decode(bytes: Uint8Array): string;
   /** May put anything for a character that the encoding lacks. */
@@ -20,7 +21,7 @@ export function fromCodes(codes: Uint8Array | Uint16Array): string {
   return text;
 }
 
-export const LATIN1: Codec = {
+export const LATIN1: Required<Codec> = {
   name: "latin1",
   decode: fromCodes,
   encode(text) {
@@ -33,11 +34,16 @@ export const LATIN1: Codec = {
 const utf8Decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const utf8Encoder = new TextEncoder();
 
-export const UTF8: Codec = {
+export const UTF8: Required<Codec> = {
   name: "utf-8",
   decode: (bytes) => utf8Decoder.decode(bytes),
   encode: (text) => utf8Encoder.encode(text),
 };
+
+/** A name that can stand in a header line. */
+export function nameOf(codec: Codec): string {
+  return codec.name?.replace(/[^\w.:-]/g, "-") || "custom";
+}
 
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
@@ -94,7 +100,7 @@ export function encodeLosslessly(text: string, codec: Codec): Uint8Array {
     if (codec.decode(bytes) === piece) return bytes;
     const lacking = [...piece].find((character) => codec.decode(codec.encode(character)) !== character) ?? piece;
     const codePoint = hex(lacking.codePointAt(0) as number, 4).toUpperCase();
-    return fail("encoding", `${codec.name} has no character ${quote(lacking)} (U+${codePoint})`);
+    return fail("encoding", `${nameOf(codec)} has no character ${quote(lacking)} (U+${codePoint})`);
   });
   return pieces.length === 1 ? (pieces[0] as Uint8Array) : joinBytes(pieces);
 }

@@ -3,7 +3,7 @@ import type { Dialect } from "../schema/program.js";
 import { fail, type Issue } from "../values/error.js";
 import { withinEngineLimits } from "../values/limits.js";
 import { isIdentifier, quote } from "../values/quote.js";
-import { type Codec, codecNamed, LATIN1, UTF8 } from "./codec.js";
+import { type Codec, codecNamed, LATIN1, nameOf, UTF8 } from "./codec.js";
 import type { SavedVariable } from "./compose.js";
 import { checkFormat, type Format, ldmudHeader, NEWEST_FORMAT, parseHeader, type Style } from "./header.js";
 import { bytesOf, textOf } from "./output.js";
@@ -150,8 +150,8 @@ export function targetOf(file: Savefile, options: WriteOptions): Target {
     header = format === undefined ? undefined : ldmudHeader(format);
   }
 
-  let driverEncoding = options.codec?.name ?? file.driverEncoding;
-  if (movesDialect && dialect === "fluffos") driverEncoding ??= file.codec?.name;
+  let driverEncoding = options.codec ? nameOf(options.codec) : file.driverEncoding;
+  if (movesDialect && dialect === "fluffos") driverEncoding ??= file.codec && nameOf(file.codec);
   // Text goes into the escapes that LDMud 3.6 needs, unless its encoding was only guessed.
   const isGuessed = driverEncoding === LATIN1.name && !file.codec;
   const isUpgraded = (movesDialect || format !== file.format) && !isGuessed;

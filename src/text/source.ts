@@ -2,7 +2,7 @@
 import type { Dialect } from "../schema/program.js";
 import { fail, type Issue, SavefileError } from "../values/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../values/limits.js";
-import { type Codec, decodeLosslessly, encodeLosslessly, isAscii, joinBytes, LATIN1, UTF8 } from "./codec.js";
+import { type Codec, decodeLosslessly, encodeLosslessly, isAscii, joinBytes, LATIN1, nameOf, UTF8 } from "./codec.js";
 import { Fault } from "./fault.js";
 import { guessEncoding } from "./guess-encoding.js";
 import { type HeaderLine, readHeader } from "./header.js";
@@ -103,14 +103,14 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   const saysUnicode = isUnicode && (byteOrderMark || header.style === "readable" || codec?.name === UTF8.name);
 
   if (codec && typeof input !== "string" && !saysUnicode) {
-    encoding = codec.name;
+    encoding = nameOf(codec);
     const bytes = input.subarray(byteOrderMark ? 3 : 0);
     if (header.style === "driver") stringCodec = codec;
     text = stringCodec ? LATIN1.decode(bytes) : decodeLosslessly(bytes, codec);
     header = headerOf(text, dialect, headerDecides);
     if (stringCodec && header.header) header.header = decodeLosslessly(LATIN1.encode(header.header), codec);
     if (codec.decode(bytes).includes("\ufffd")) {
-      warnings.push({ code: "encoding", message: `some bytes are not ${codec.name}, and are kept as they are` });
+      warnings.push({ code: "encoding", message: `some bytes are not ${encoding}, and are kept as they are` });
     }
   } else if (!isUnicode) {
     const likely = guessEncoding(text);
@@ -138,8 +138,8 @@ const UNICODE_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:u[0-9a-f]{4}|U[0-9a-f]{8})/;
 /** In which encoding the driver that reads this file expects raw text, or undefined if it expects `\u` escapes. */
 export function driverEncodingOf({ text, encoding, header }: Source, codec: Codec | undefined): string | undefined {
   const { dialect, format, style } = header;
-  if (style === "readable" && (!codec || header.driverEncoding)) return codec?.name ?? header.driverEncoding;
-  const raw = codec?.name ?? (isUtf16(encoding) ? UTF8.name : encoding);
+  if (style === "readable" && (!codec || header.driverEncoding)) return codec ? nameOf(codec) : header.driverEncoding;
+  const raw = codec ? nameOf(codec) : isUtf16(encoding) ? UTF8.name : encoding;
   if (dialect === "fluffos") return raw === UTF8.name ? undefined : raw;
   if (style === "readable") return undefined;
   if (text.includes("\\") && UNICODE_ESCAPE.test(text)) return undefined;

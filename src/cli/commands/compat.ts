@@ -10,8 +10,9 @@ const VERDICTS = {
 };
 
 export function compat(older: string, newer: string, flags: Flags & { allowDrops?: boolean }): number {
-  const settings = new Settings(flags, newer);
-  const consequences = comparePrograms(settings.load(older), settings.load(newer), settings.options.dialect ?? "ldmud");
+  // Each has settings of its own, since the two may lie in two checkouts of the mudlib.
+  const [before, settings] = [new Settings(flags, older), new Settings(flags, newer)];
+  const consequences = comparePrograms(before.load(older), settings.load(newer), settings.options.dialect ?? "ldmud");
   const verdict = consequences[0]?.effect ?? "safe";
   if (flags.json) print(`${printJson({ verdict, consequences })}\n`);
   else {
