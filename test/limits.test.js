@@ -164,6 +164,12 @@ describe("size", () => {
     }
   });
 
+  test("two million differences, and one among two million", OPTIONS, () => {
+    const run = commandsOn(`({${"7,".repeat(2_000_000)}})`);
+    expect(run("diff a.o -", `#3:2\nv ({${"8,".repeat(2_000_000)}})\n`)).toMatchObject(LIMIT);
+    expect(run("diff a.o -", `#3:2\nv ({8,${"7,".repeat(1_999_999)}})\n`).stdout).toBe("~ v[0]: 7 -> 8\n");
+  });
+
   test("two million type errors", OPTIONS, () => {
     expect(commandsOn(`({${"7,".repeat(2_000_000)}})`, "string *v;")("check a.o --program p.c")).toMatchObject({
       status: 1,

@@ -157,6 +157,7 @@ describe("diff", () => {
       ],
     ],
     ["a ({ 1, 2, 1 })", "a ({ 1, 1, 1 })", [{ path: "a[1]", before: 2, after: 1 }]],
+    ["a <1>=({ 0, ({ <1>, 1 }) })", "a <1>=({ 0, ({ <1>, 2 }) })", [{ path: "a[1][1]", before: 1, after: 2 }]],
     ["a ([ 1: 2; 3 ])", "a ([ 1: 2; 4 ])", [{ path: "a[1, 1]", before: 3, after: 4 }]],
     ["a <1>=({ <1>, 1 })", "a <1>=({ <1>, 2 })", [{ path: "a[1]", before: 1, after: 2 }]],
   ])("%s against %s", (a, b, expected) => expect(diff(a, b)).toEqual(expected));

@@ -1,6 +1,7 @@
 // What differs between two savefiles in meaning: not in form, in ids, or in the order of keys and members.
 import { numberNamesakes } from "../persist/migrate-versions.js";
 import type { Savefile } from "../text/savefile.js";
+import { fail } from "../values/error.js";
 import { isInert } from "../values/inert.js";
 import { type Limits, resolveLimits, withinEngineLimits } from "../values/limits.js";
 import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
@@ -16,6 +17,8 @@ export interface Difference {
   before?: LpcValue;
   after?: LpcValue;
 }
+
+const MOST_DIFFERENCES = 200_000;
 
 class Differ {
   readonly differences: Difference[] = [];
@@ -37,6 +40,8 @@ class Differ {
         Difference,
         "path"
       >;
+      if (this.differences.length >= MOST_DIFFERENCES)
+        fail("limit", `the files differ in more places than the limit of ${MOST_DIFFERENCES}`);
       this.differences.push({ path: formatPath(this.trail.steps()), ...sides });
       return;
     }
@@ -68,11 +73,13 @@ class Differ {
       unknown[],
       unknown[],
     ];
-    const [inOld, inNow] = [new Set(old), new Set(now)];
-    let shared = 0;
-    while (shared < Math.min(old.length, now.length) && old.at(-1 - shared) === now.at(-1 - shared)) shared++;
-    const [oldEnd, nowEnd] = [old.length - shared, now.length - shared];
-    for (let i = 0, j = 0; i < oldEnd || j < nowEnd; ) {
+    let [start, oldEnd, nowEnd] = [0, old.length, now.length];
+    const isSettled = (i: number, j: number): boolean =>
+      start < oldEnd && start < nowEnd && this.meanings.areSurelyEqual(before[i], after[j]);
+    while (isSettled(start, start)) start++;
+    while (isSettled(oldEnd - 1, nowEnd - 1)) [oldEnd, nowEnd] = [oldEnd - 1, nowEnd - 1];
+    const [inOld, inNow] = [new Set(old.slice(start, oldEnd)), new Set(now.slice(start, nowEnd))];
+    for (let i = start, j = start; i < oldEnd || j < nowEnd; ) {
       const surplus = oldEnd - i - (nowEnd - j);
       const [oldLives, nowLived] = [inNow.has(old[i]), inOld.has(now[j])];
       const isSame = i < oldEnd && j < nowEnd && old[i] === now[j];

@@ -43,6 +43,7 @@ export class Meanings {
   }
 
   private exactly(value: unknown): Meaning {
+    if (Number.isSafeInteger(value)) return value as number;
     if (typeof value === "string") return this.number(`"${value}`);
     if (kindOf(value) === FLOAT) return `f${floatLiteral(Number(value))}`;
     if (typeof value !== "object" || value === null) return `i${value ?? 0}`;
@@ -72,8 +73,9 @@ export class Meanings {
     );
   }
 
+  /** Never a whole number, since an int is its own meaning. */
   private number(description: string): number {
-    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size);
+    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size + 0.5);
     return this.numbers.get(description) as number;
   }
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import * as lpc from "lpc-save";
+import { getCodec } from "lpc-save/node";
 import { readByGrammar, readFast } from "../../dist/text/read.js";
 import { openSource } from "../../dist/text/source.js";
 
@@ -51,7 +52,9 @@ function checkSurvivesSaving(bytes) {
     if (error.issues?.every(({ code }) => code === "loss" || code === "encoding")) return;
     throw error;
   }
-  const again = lpc.readSavefile(saved, { dialect: file.dialect });
+  // Latin-1 is a guess, and bytes that a save keeps exactly may pass for UTF-8 once a comment or an escape is gone.
+  const codec = file.driverEncoding === "latin1" ? getCodec("latin1") : undefined;
+  const again = lpc.readSavefile(saved, { dialect: file.dialect, codec });
   if (losses.length === 0) assert.deepEqual(lpc.diffSavefiles(file, again), [], "a save changed it silently");
 }
 
