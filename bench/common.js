@@ -16,6 +16,10 @@ export function workload(name) {
   return { source, text, program: parseProgram(source, { name: `${name}.c` }) };
 }
 
+export function asJson(values) {
+  return JSON.stringify(values, (_, value) => (value instanceof Map ? Object.fromEntries(value) : value));
+}
+
 export function median(numbers) {
   return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 }

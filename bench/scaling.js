@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import * as lpc from "lpc-save";
-import { flatten, inScratch, measure, ratio, table, WORKLOADS, workload } from "./common.js";
+import { asJson, flatten, inScratch, measure, ratio, table, WORKLOADS, workload } from "./common.js";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
@@ -51,6 +51,11 @@ const OPERATIONS = {
   show: (_, text) => () => lpc.writeSavefile(lpc.readSavefile(text), { style: "readable", limits: { size: 2 ** 29 } }),
   diff: (_, text) => () => lpc.diffSavefiles(lpc.readSavefile(text), lpc.readSavefile(text.replace(/\d,/, "77,"))),
   set: (program, text) => () => lpc.setValue(text, program.variables[0].name, "0"),
+  // For comparison: how the engine's own code scales on the same data.
+  "JSON.parse"(_, text) {
+    const json = asJson(lpc.readSavefile(text).variables);
+    return () => JSON.parse(json);
+  },
 };
 
 function runCase(stem, operation) {

@@ -1,6 +1,6 @@
 import { restoreObject, saveObject } from "lpc-save";
 import { LDMUD, runOnLdmud } from "../test/ldmud-driver.js";
-import { flatten, measure, ms, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
+import { asJson, flatten, measure, ms, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
 
 const TIMER = `
 private float per_call(closure work) {
@@ -31,7 +31,7 @@ export function speed() {
     const { program, text, source } = workload(name);
     const state = program.create();
     restoreObject(program, state, text);
-    const json = JSON.stringify(state, (_, value) => (value instanceof Map ? Object.fromEntries(value) : value));
+    const json = asJson(state);
     const plain = JSON.parse(json);
     const readableText = Buffer.from(saveObject(program, state, { style: "readable" })).toString();
 

@@ -206,3 +206,22 @@ describe("saving", () => {
     expect(issuesOf(() => save({}, { format: 4 }))[0].code).toBe("bad-option");
   });
 });
+
+test("sharing is found among many containers, however alike", () => {
+  const containers = Array.from({ length: 20_000 }, (_, n) => [[n], [0], new Map([[n % 3, 1]])][n % 3]);
+  const restored = lpc.restoreValue(lpc.saveValue([...containers, ...containers]));
+  expect(new Set(restored).size).toBe(20_000);
+  expect(restored.every((container, n) => container === restored[n % 20_000])).toBe(true);
+});
+
+test("a long string is escaped as a short one is, wherever its escapes fall", () => {
+  for (const special of ["\n", '"', "ö", "🐉", "\ud800", "\x1b", "\\"]) {
+    const spelt = lpc.saveValue(special).slice('#3:2\n"'.length, -2);
+    for (const gap of [0, 1, 40, 1023]) {
+      const plain = "x".repeat(gap);
+      expect(lpc.saveValue(`y${(plain + special).repeat(1100)}`) === `#3:2\n"y${(plain + spelt).repeat(1100)}"\n`).toBe(
+        true,
+      );
+    }
+  }
+});

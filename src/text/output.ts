@@ -41,6 +41,7 @@ const CAPACITY = 8192;
 /** The most characters of a string that are written in one go. Each may take an escape. */
 const PIECE = 1024;
 const LONG_STRING = 100;
+const CHUNK = 32_768;
 const SHORTEST_MEAN_RUN = 12;
 const NEEDS_ESCAPE = /[\0\x07-\r"\\\x80-\uffff]/;
 const NEEDS_OTHER_ESCAPE = /[\0\x07-\t\v-\r"\\\x80-\uffff]/;
@@ -52,6 +53,8 @@ export class Output {
   private readonly view = new DataView(this.buffer.buffer);
   private length = 0;
   private binary = "";
+  private recent: string[] = [];
+  private recentLength = 0;
   private flushed = 0;
   private isAscii = true;
 
@@ -59,6 +62,7 @@ export class Output {
 
   finish(): Written {
     this.flush();
+    this.settle();
     return { binary: this.binary, isAscii: this.isAscii };
   }
 
@@ -73,14 +77,23 @@ export class Output {
   }
 
   repeat(captured: string): void {
-    this.flush();
+    this.finish();
     this.append(captured);
   }
 
   private append(binary: string): void {
     this.flushed += binary.length;
     if (this.flushed > this.sizeLimit) tooLarge(this.sizeLimit);
-    this.binary += binary;
+    this.recentLength += binary.length;
+    this.recent.push(binary);
+    if (this.recentLength >= CHUNK) this.settle();
+  }
+
+  /** Joins the small pieces while they are fresh in the cache, so that they never outlive a garbage collection. */
+  private settle(): void {
+    this.binary += this.recent.join("");
+    this.recent = [];
+    this.recentLength = 0;
   }
 
   private flush(): void {
@@ -212,7 +225,8 @@ export class Output {
       joined += code < 0x80 ? SPELT_ESCAPES[code] : unicodeEscape(code);
       start += code > 0xffff ? 2 : 1;
     }
-    this.repeat(joined);
+    this.flush();
+    this.append(joined);
     for (let end = 0; start < text.length; start = end) {
       end = Math.min(start + PIECE, text.length);
       if ((text.codePointAt(end - 1) as number) > 0xffff) end++;

@@ -1,51 +1,43 @@
-// A large Set cost more than all the rest of a large save: it hashes, grows, and lives in memory that the engine
-// maps afresh at each growth. So past the first few, containers go into a table by their contents, in small pages.
-// Identity alone decides; contents only choose where to look.
+// One large Set cost more than all the rest of a large save, since it lives in memory that the engine maps afresh
+// at each growth. So past the first few, containers go into a table by their contents, in small pages, and those that
+// find no slot go into one of many small Sets. Identity alone decides; contents only choose where to look.
 const FIRST = 1024;
 const PAGE_BITS = 12;
 const PAGE = 1 << PAGE_BITS;
-/** Each table has 2^n slots, and the next is opened when it is half full. */
-const TABLE_BITS = [17, 20, 23];
+const PAGES = 32;
 const PROBES = 4;
+const OVERFLOW_BITS = 8;
 
 type Contents = readonly unknown[] | Map<unknown, unknown>;
 
 /** The containers that a walk has met. */
 export class Seen {
   private readonly first = new Set<object>();
-  /** Those that found no free slot, because many have contents alike. */
-  private readonly crowded = new Set<object>();
-  private readonly tables: (object | undefined)[][][] = [];
-  private room = 0;
+  private pages: (object | undefined)[][] | undefined;
+  private overflow: Set<object>[] | undefined;
 
   /** Whether it is new. Its contents must be the same each time. */
   add(container: object, contents: Contents): boolean {
-    const { first, tables } = this;
+    const { first } = this;
     if (first.size < FIRST) return addTo(first, container);
     if (first.has(container)) return false;
-    const bits = this.room === 0 ? TABLE_BITS[tables.length] : undefined;
-    if (bits) {
-      tables.push(new Array(1 << (bits - PAGE_BITS)));
-      this.room = 1 << (bits - 1);
-    }
+
     const hash = hashOf(contents);
-    for (let level = 0; level < tables.length; level++) {
-      const pages = tables[level] as (object | undefined)[][];
-      const pageNumber = (hash >>> PAGE_BITS) & (pages.length - 1);
-      pages[pageNumber] ??= new Array(PAGE);
-      const page = pages[pageNumber];
-      for (let probe = 0; probe < PROBES; probe++) {
-        const slot = (hash ^ probe) & (PAGE - 1);
-        if (page[slot] === container) return false;
-        if (page[slot] !== undefined) continue;
-        if (level < tables.length - 1) break;
-        if (level > 0 && this.crowded.has(container)) return false;
-        page[slot] = container;
-        this.room--;
-        return true;
-      }
+    const pageNumber = (hash >>> PAGE_BITS) & (PAGES - 1);
+    this.pages ??= new Array(PAGES);
+    this.pages[pageNumber] ??= new Array(PAGE);
+    const page = this.pages[pageNumber];
+    for (let probe = 0; probe < PROBES; probe++) {
+      const slot = (hash ^ probe) & (PAGE - 1);
+      if (page[slot] === container) return false;
+      if (page[slot] !== undefined) continue;
+      page[slot] = container;
+      return true;
     }
-    return addTo(this.crowded, container);
+    const shard = hash >>> (32 - OVERFLOW_BITS);
+    this.overflow ??= new Array(1 << OVERFLOW_BITS);
+    this.overflow[shard] ??= new Set();
+    return addTo(this.overflow[shard], container);
   }
 }
 

@@ -12,6 +12,8 @@ import type { Survey } from "./survey.js";
 
 const LINE_WIDTH = 100;
 const INDENT = "  ";
+// Without a bound, the text would grow with the square of the depth.
+const DEEPEST_INDENT = 60;
 const PIECES_PER_CHUNK = 4096;
 
 /** A container as brackets around rows. A row is a label, or else a key, and then values. */
@@ -128,7 +130,7 @@ export class ReadableWriter {
     }
 
     const { opener, closer, values, tail } = layout;
-    const inner = indent + INDENT;
+    const inner = indent.length < DEEPEST_INDENT ? indent + INDENT : indent;
     const fillsLines = !layout.labels && !layout.rowLength && values.every((element) => typeof element === "number");
     this.write(opener);
     for (let index = 0; index < values.length; index++) {
