@@ -6,7 +6,8 @@ import { inScratch, LPCSAVE, ms, ratio, rounds, table } from "./common.js";
 const PROGRAM =
   "struct item { string name; int weight; }; string name, title; int level, gold; mapping stats; struct item *bag;";
 const FILES = 36_000;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const PRINT_PEAK = `data:text/javascript,import { peakMemory } from "${new URL("peak.js", import.meta.url)}";
+  process.on("exit", () => console.error(peakMemory()));`;
 const READ_ALL = `for (const name of fs.readdirSync(".", { recursive: true })) if (name.endsWith(".o")) fs.readFileSync(name);`;
 
 function smallSavefile(number) {
@@ -56,7 +57,7 @@ export function tree() {
         if (written < 26) fs.mkdirSync(folder);
         fs.writeFileSync(path.join(folder, `p${written}.o`), smallSavefile(written));
       }
-      const t = rounds(count === FILES ? 5 : 1, () => ({
+      const t = rounds(count === FILES ? 3 : 1, () => ({
         read: node(directory, "-e", READ_ALL).time,
         syntax: node(directory, ...commands.syntax).time,
         types: node(directory, ...commands.types).time,

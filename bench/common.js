@@ -20,10 +20,6 @@ export function asJson(values) {
   return JSON.stringify(values, (_, value) => (value instanceof Map ? Object.fromEntries(value) : value));
 }
 
-export function median(numbers) {
-  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-}
-
 /** The mean milliseconds of each task. The mean, because a median would leave out garbage collection. */
 export function measure(tasks, time = 400) {
   const bench = new Bench({ time, warmupTime: time / 2, iterations: 3, warmupIterations: 2, throws: true });
@@ -32,11 +28,11 @@ export function measure(tasks, time = 400) {
   return Object.fromEntries(bench.tasks.map(({ name, result }) => [name, result.latency.mean]));
 }
 
-/** Runs a set of measurements several times, and gives the median of each. */
+/** Runs a set of measurements several times, and gives the best of each: a shared machine only ever adds time. */
 export function rounds(count, run) {
   const results = Array.from({ length: count }, run);
   return Object.fromEntries(
-    Object.keys(results[0]).map((name) => [name, median(results.map((result) => result[name]))]),
+    Object.keys(results[0]).map((name) => [name, Math.min(...results.map((result) => result[name]))]),
   );
 }
 

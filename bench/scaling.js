@@ -4,7 +4,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import * as lpc from "lpc-save";
-import { asJson, flatten, inScratch, measure, ratio, table, WORKLOADS, workload } from "./common.js";
+import { asJson, flatten, inScratch, measure, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
+import { peakMemory } from "./peak.js";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
@@ -62,8 +63,8 @@ function runCase(stem, operation) {
   const program = lpc.parseProgram(fs.readFileSync(`${stem}.c`));
   const task = OPERATIONS[operation](program, fs.readFileSync(`${stem}.o`, "utf8"));
   task();
-  const peak = process.resourceUsage().maxRSS;
-  console.log(JSON.stringify({ peak, time: measure({ task }, 600).task }));
+  const peak = peakMemory();
+  console.log(JSON.stringify({ peak, time: rounds(2, () => measure({ task }, 250)).task }));
 }
 
 const self = fileURLToPath(import.meta.url);

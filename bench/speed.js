@@ -35,7 +35,7 @@ export function speed() {
     const plain = JSON.parse(json);
     const readableText = Buffer.from(saveObject(program, state, { style: "readable" })).toString();
 
-    const t = rounds(5, () => ({
+    const t = rounds(7, () => ({
       ...measure({
         restore: () => restoreObject(program, program.create(), text),
         save: () => flatten(saveObject(program, state)),
