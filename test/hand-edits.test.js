@@ -79,6 +79,11 @@ describe("the readable form", () => {
     expect(toDriver(toReadable(savefile))).toBe(savefile);
   });
 
+  test.each(["[..]", "[,]"])("keeps the operator %s apart from the bracket after it", (operator) => {
+    const savefile = `#3:2\nv ({(<"i p.c #1 a",#e:${operator},>),&(#e:${operator},),})\n`;
+    expect(toDriver(toReadable(savefile))).toBe(savefile);
+  });
+
   test("breaks a long text at its newlines", () => {
     const line = "x".repeat(70);
     expect(lpc.formatValue(`${line}\n${line}`)).toBe(`"${line}\\n" +\n  "${line}"`);

@@ -144,7 +144,7 @@ export class ReadableWriter {
     if (tail) this.write(`, ${tail}`);
     else if (!oneLine && values.length > 0) this.write(",");
     if (!oneLine) this.newLine(indent);
-    this.write(oneLine && values.length > 0 ? paddedCloser(closer) : closer);
+    this.write(oneLine && values.length > 0 ? paddedCloser(layout) : closer);
   }
 
   private longText(text: string, indent: string): void {
@@ -172,7 +172,7 @@ export class ReadableWriter {
       if (text === undefined) return undefined;
       line += text;
     }
-    line += (tail ? `, ${tail}` : "") + paddedCloser(closer);
+    line += (tail ? `, ${tail}` : "") + paddedCloser(layout);
     return line.length <= room ? line : undefined;
   }
 
@@ -202,8 +202,11 @@ function sizeOf(value: unknown): number {
   return typeof value === "string" || value instanceof Uint8Array ? value.length : 0;
 }
 
-function paddedCloser(closer: string): string {
-  return closer.length > 1 ? ` ${closer}` : closer;
+/** A bare `)` also needs its space after an operator such as `#e:[..]`, or `])` would seem to close a mapping. */
+function paddedCloser({ closer, values }: Layout): string {
+  const last = values.at(-1);
+  const followsBracket = closer === ")" && isInert(last) && last.kind === "closure" && last.name.endsWith("]");
+  return closer.length > 1 || followsBracket ? ` ${closer}` : closer;
 }
 
 function prefixOf({ labels, rowLength = 1 }: Layout, index: number): string {
