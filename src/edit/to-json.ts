@@ -9,7 +9,7 @@ import { type InertValue, isInert } from "../values/inert.js";
 import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../values/limits.js";
 import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
 import { LpcFloat } from "../values/number.js";
-import { hex } from "../values/quote.js";
+import { hex, unicodeEscape } from "../values/quote.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 
@@ -120,9 +120,8 @@ class Encoder {
 
 /** Indented JSON in which nothing can act on a terminal. */
 export function printJson(json: Json, indent = 2): string {
-  return JSON.stringify(json, undefined, indent).replace(
-    /[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g,
-    (c) => `\\u${hex(c.charCodeAt(0), 4)}`,
+  return JSON.stringify(json, undefined, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, (c) =>
+    unicodeEscape(c.charCodeAt(0)),
   );
 }
 

@@ -1,4 +1,5 @@
 // Runs the LPC grammar on preprocessed tokens.
+import { indexOfSpan } from "../text/lines.js";
 import { DEFAULT_LIMITS } from "../values/limits.js";
 import { abbreviate, showInvisible } from "../values/quote.js";
 import { parse } from "./generated/lpc.js";
@@ -34,19 +35,12 @@ function run(tokens: readonly Token[], startRule: string, fallback: Place): [unk
     starts.push(length);
     length += text.length + 1;
   }
-  const indexAt = (offset: number): number => {
-    let [low, high] = [0, starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((starts[middle] as number) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
-  };
-  const placeAt = (offset: number): Place => tokens[indexAt(offset)]?.place ?? fallback;
+  const placeAt = (offset: number): Place => tokens[indexOfSpan(starts, offset)]?.place ?? fallback;
   const fault = (message: string, offset: number): never => {
     const word =
-      offset < length ? `\`${showInvisible(abbreviate(tokens[indexAt(offset)]?.text ?? ""))}\`` : "the end of the file";
+      offset < length
+        ? `\`${showInvisible(abbreviate(tokens[indexOfSpan(starts, offset)]?.text ?? ""))}\``
+        : "the end of the file";
     return failAt(
       placeAt(offset),
       message.replace("%", () => word),

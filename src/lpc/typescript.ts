@@ -2,7 +2,7 @@
 import type { Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import type { LpcType, TypeKind } from "../schema/type.js";
-import { quote } from "../values/quote.js";
+import { quote, unicodeEscape } from "../values/quote.js";
 
 const SIMPLE: Partial<Record<TypeKind, string[]>> = {
   int: ["number", "bigint"],
@@ -27,7 +27,7 @@ function pascalCase(name: string): string {
 function propertyName(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name)
     ? name
-    : JSON.stringify(name).replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    : JSON.stringify(name).replace(/[^ -~]/g, (c) => unicodeEscape(c.charCodeAt(0)));
 }
 
 export function printTypes(program: Program<object>): string {

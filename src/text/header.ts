@@ -117,3 +117,9 @@ export function ldmudHeader(format: Format): string {
 export function checkFormat(format: unknown): asserts format is Format {
   if (![0, 1, 2, 3].includes(format as number)) fail("bad-option", `there is no format ${format}; there are 0 to 3`);
 }
+
+export function checkDialect(dialect: Dialect | undefined): void {
+  if (dialect !== undefined && dialect !== "ldmud" && dialect !== "fluffos") {
+    fail("bad-option", `there is no dialect ${dialect}; there are ldmud and fluffos`);
+  }
+}

@@ -3,6 +3,17 @@ export interface Position {
   column: number;
 }
 
+/** Of spans that start at these ascending offsets, the one that holds `offset`. */
+export function indexOfSpan(starts: readonly number[], offset: number): number {
+  let [low, high] = [0, starts.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((starts[middle] as number) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** Turns offsets into lines and columns. A CR is string content in most savefiles, so only LF ends a line. */
 export class Lines {
   private readonly starts = [0];
@@ -15,13 +26,8 @@ export class Lines {
 
   positionOf(offset: number): Position {
     while ((this.starts.at(-1) as number) <= offset && this.scanLine());
-    let [low, high] = [0, this.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.starts[middle] as number) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low + 1, column: offset - (this.starts[low] as number) + 1 };
+    const index = indexOfSpan(this.starts, offset);
+    return { line: index + 1, column: offset - (this.starts[index] as number) + 1 };
   }
 
   describe(offset: number): string {

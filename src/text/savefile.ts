@@ -5,7 +5,15 @@ import { withinEngineLimits } from "../values/limits.js";
 import { isIdentifier, quote } from "../values/quote.js";
 import { type Codec, codecNamed, LATIN1, nameOf, UTF8 } from "./codec.js";
 import type { SavedVariable } from "./compose.js";
-import { checkFormat, type Format, ldmudHeader, NEWEST_FORMAT, parseHeader, type Style } from "./header.js";
+import {
+  checkDialect,
+  checkFormat,
+  type Format,
+  ldmudHeader,
+  NEWEST_FORMAT,
+  parseHeader,
+  type Style,
+} from "./header.js";
 import { bytesOf, textOf } from "./output.js";
 import { forgetLastMatch, type Reading, read } from "./read.js";
 import {
@@ -129,9 +137,7 @@ export function checkStyleAndDialect({
   if (style !== undefined && style !== "driver" && style !== "readable") {
     fail("bad-option", `there is no style ${style}; there are driver and readable`);
   }
-  if (dialect !== undefined && dialect !== "ldmud" && dialect !== "fluffos") {
-    fail("bad-option", `there is no dialect ${dialect}; there are ldmud and fluffos`);
-  }
+  checkDialect(dialect);
   if (format !== undefined) checkFormat(format);
   if (format !== undefined && dialect === "fluffos")
     fail("bad-option", "formats are LDMud's; a FluffOS savefile has none");

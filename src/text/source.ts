@@ -5,7 +5,7 @@ import { type Limits, resolveLimits, tooLarge } from "../values/limits.js";
 import { type Codec, decodeLosslessly, encodeLosslessly, isAscii, joinBytes, LATIN1, nameOf, UTF8 } from "./codec.js";
 import { Fault } from "./fault.js";
 import { guessEncoding } from "./guess-encoding.js";
-import { type HeaderLine, readHeader } from "./header.js";
+import { checkDialect, type HeaderLine, readHeader } from "./header.js";
 import { Lines } from "./lines.js";
 
 export interface ReadOptions {
@@ -85,9 +85,7 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   if (typeof input !== "string" && !ArrayBuffer.isView(input)) {
     fail("bad-option", "a savefile must be given as a string or a Uint8Array");
   }
-  if (dialect !== undefined && dialect !== "ldmud" && dialect !== "fluffos") {
-    fail("bad-option", `there is no dialect ${dialect}; there are ldmud and fluffos`);
-  }
+  checkDialect(dialect);
   const resolvedLimits = resolveLimits(limits);
   if (input.length > resolvedLimits.size) tooLarge(resolvedLimits.size);
   if (typeof input !== "string" && isGzip(input)) {

@@ -1,6 +1,6 @@
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../values/quote.js";
 import { BACKSLASH, CR, ESC, LF } from "./ascii.js";
-import { type Codec, decodeLosslessly, fromCodes } from "./codec.js";
+import { type Codec, decodeLosslessly, fromCodes, LATIN1 } from "./codec.js";
 import { Fault } from "./fault.js";
 import type { Source } from "./source.js";
 
@@ -81,9 +81,7 @@ function hexEscape(text: string, letterAt: number, digits: number, end: number):
 export function decodeBytes(text: string, start: number, end: number): Uint8Array {
   const decoded = decodeString(text, start, end, { escapes: "ldmud", codec: undefined });
   if (/[\u0100-\uffff]/.test(decoded)) throw new Fault("syntax", "bytes can only hold \\x00 to \\xff", start - 2);
-  const bytes = new Uint8Array(decoded.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = decoded.charCodeAt(at);
-  return bytes;
+  return LATIN1.encode(decoded);
 }
 
 /** The quote that ends a string without escapes: the last on its line. Before `start` if there is none. */
