@@ -2,7 +2,7 @@
 // Loads every program of a mudlib, and counts the failures by cause.
 import fs from "node:fs";
 import { SavefileError } from "lpc-save";
-import { openMudlib } from "../dist/node/load-program.js";
+import { openMudlib } from "../dist/node/mudlib/load-program.js";
 
 const [root, dialect, includeDirs, autoInclude] = process.argv.slice(2);
 const mudlib = openMudlib(root, { dialect, includeDirs: includeDirs.split(","), autoInclude });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { readFast } from "../src/dialects/read.ts";
 import { parseProgram, readSavefile, restoreObject, restoreValue, saveValue, writeSavefile } from "../src/index.ts";
-import { readFast } from "../src/text/read.ts";
-import { openSource } from "../src/text/source.ts";
+import { openSource } from "../src/text/source/source.ts";
 import { describeValue, normaliseRecording } from "./describe.js";
 import {
   issuesOf,

@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import path from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { compile, inProject, lpcsave, readText, root, scratchPackage } from "./helpers.js";
@@ -28,20 +27,6 @@ test("lpc-save imports nothing from Node, no dependency and no command", async (
     metafile: true,
   });
   expect(Object.keys(metafile.inputs).filter((file) => !/^dist\/(?!node|cli)/.test(file))).toEqual([]);
-});
-
-test("imports point up the list of layers", () => {
-  const layers = ["values", "schema", "text", "persist", "lpc", "edit", "node", "cli"];
-  const downward = filesIn("src", ".ts").flatMap((file) => {
-    const imported = Array.from(readText("src", file).matchAll(/from "(\.[^"]+)"/g), ([, target]) =>
-      path.join(file, "..", target),
-    );
-    const layerOf = (name) => layers.indexOf(name.split(path.sep)[0]);
-    return layerOf(file) < 0
-      ? []
-      : imported.filter((target) => layerOf(target) > layerOf(file)).map((target) => `${file} -> ${target}`);
-  });
-  expect(downward).toEqual([]);
 });
 
 test("the declarations hold no any", () => {

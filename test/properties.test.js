@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { readByGrammar, readFast } from "../src/dialects/read.ts";
 import * as lpc from "../src/index.ts";
-import { readByGrammar, readFast } from "../src/text/read.ts";
-import { openSource } from "../src/text/source.ts";
+import { openSource } from "../src/text/source/source.ts";
 import { damaged, program, SEEDED, savefiles, strings, values } from "./arbitraries.js";
 import { describeValue } from "./describe.js";
 import { restore, text } from "./helpers.js";

@@ -1,12 +1,12 @@
 // Runs one job over files and directories, and goes on past the bad ones.
 import fs from "node:fs";
 import path from "node:path";
-import { printJson } from "../edit/to-json.js";
-import { PROJECT_FILE } from "../node/project.js";
+import { counted, fail, type Issue, SavefileError } from "../issues/error.js";
+import { withinEngineLimits } from "../issues/limits.js";
+import { PROJECT_FILE } from "../node/mudlib/project.js";
 import { ioError } from "../node/read-file.js";
 import { filesBelow, SAVEFILE_ENDING, slashed } from "../node/walk.js";
-import { counted, fail, type Issue, SavefileError } from "../values/error.js";
-import { withinEngineLimits } from "../values/limits.js";
+import { printJson } from "../text/json/encode.js";
 import type { Input } from "./input.js";
 import { printIssues } from "./messages.js";
 import type { Settings } from "./settings.js";

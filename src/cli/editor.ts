@@ -1,5 +1,5 @@
+import { fail } from "../issues/error.js";
 import { onDemand } from "../node/on-demand.js";
-import { fail } from "../values/error.js";
 
 const TAKES_LINE = /^(?:\S*\/)?(?:[nge]?vim?|vim\.\w+|nano|pico|emacs(?:client)?|joe|mg|micro|mcedit|kak)(?:\s|$)/;
 

@@ -1,4 +1,4 @@
-import { showInvisible } from "../values/quote.js";
+import { showInvisible } from "../issues/quote.js";
 
 const WIDTH = 80;
 const MARGIN = "  ";

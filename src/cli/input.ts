@@ -1,7 +1,7 @@
+import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { ioError, readLimited, unpack } from "../node/read-file.js";
 import { rewriteFile } from "../node/rewrite.js";
-import { decodeText, openSource, type ReadOptions, type Source } from "../text/source.js";
-import { fail, type Issue, SavefileError } from "../values/error.js";
+import { decodeText, openSource, type ReadOptions, type Source } from "../text/source/source.js";
 import { printIssues, type Subject } from "./messages.js";
 
 /** Issues that have been printed, on their way to becoming exit status 1. */

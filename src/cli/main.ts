@@ -1,7 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { messageOf, SavefileError } from "../values/error.js";
-import { withinEngineLimits } from "../values/limits.js";
-import { showInvisible } from "../values/quote.js";
+import { messageOf, SavefileError } from "../issues/error.js";
+import { withinEngineLimits } from "../issues/limits.js";
+import { showInvisible } from "../issues/quote.js";
 import { check } from "./commands/check.js";
 import { compat } from "./commands/compat.js";
 import { convert, FORMS } from "./commands/convert.js";

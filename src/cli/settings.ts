@@ -1,17 +1,17 @@
 // What the flags and the project file add up to.
 import fs from "node:fs";
 import path from "node:path";
+import type { Format } from "../dialects/header.js";
+import { fail, SavefileError } from "../issues/error.js";
+import { quote } from "../issues/quote.js";
 import type { Mudlib } from "../lpc/mudlib.js";
 import { getCodec } from "../node/codecs.js";
-import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/load-program.js";
-import { FROM_HEADER, findProject, type Project, readProject } from "../node/project.js";
+import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/mudlib/load-program.js";
+import { FROM_HEADER, findProject, type Project, readProject } from "../node/mudlib/project.js";
 import { slashed } from "../node/walk.js";
-import type { RestoreOptions } from "../persist/restore.js";
+import type { RestoreOptions } from "../persist/restore/restore.js";
 import type { Dialect, Program } from "../schema/program.js";
-import type { Format } from "../text/header.js";
-import { decodeText } from "../text/source.js";
-import { fail, SavefileError } from "../values/error.js";
-import { quote } from "../values/quote.js";
+import { decodeText } from "../text/source/source.js";
 import { Input, REPORTED } from "./input.js";
 import { printIssues } from "./messages.js";
 

@@ -1,5 +1,5 @@
 // A run over many files, counted by cause.
-import { counted, type Issue, type IssueCode } from "../values/error.js";
+import { counted, type Issue, type IssueCode } from "../issues/error.js";
 import { withArticle } from "../values/kind.js";
 import type { Severity } from "./messages.js";
 

@@ -1,10 +1,10 @@
 // Standard output and standard error. Writes block, so a long run never piles its output up in memory.
 import fs from "node:fs";
 import util from "node:util";
+import { showInvisible } from "../issues/quote.js";
 import { onDemand } from "../node/on-demand.js";
 import { errorCode, pause, readSome } from "../node/read-file.js";
-import { decodeText } from "../text/source.js";
-import { showInvisible } from "../values/quote.js";
+import { decodeText } from "../text/source/source.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 

@@ -1,14 +1,8 @@
 // A savefile as text to be edited, and the spelling of new values in it.
-import type { Program } from "../schema/program.js";
-import type { LpcType } from "../schema/type.js";
-import { codecNamed, LATIN1, UTF8 } from "../text/codec.js";
-import { issuesOf } from "../text/fault.js";
-import { bytesOf } from "../text/output.js";
-import { parsePath, parseSource, typedSource } from "../text/parse.js";
-import { composerFor, readByGrammar } from "../text/read.js";
-import { savefileOf, targetOf } from "../text/savefile.js";
-import { encodeText, isUtf16, openSource, type ReadOptions, type Source } from "../text/source.js";
-import { childrenOf, containersOf, type Node, type Tree } from "../text/tree.js";
+
+import { composerFor, readByGrammar } from "../dialects/read.js";
+import { SavefileError } from "../issues/error.js";
+import { didYouMean } from "../issues/nearest.js";
 import {
   formatValue,
   type LossOptions,
@@ -16,9 +10,16 @@ import {
   surveyUntyped,
   type Target,
   writeDriverForm,
-} from "../text/write.js";
-import { SavefileError } from "../values/error.js";
-import { didYouMean } from "../values/nearest.js";
+} from "../persist/save/write.js";
+import { savefileOf, targetOf } from "../persist/savefile.js";
+import type { Program } from "../schema/program.js";
+import type { LpcType } from "../schema/type.js";
+import { issuesOf } from "../text/grammar/fault.js";
+import { parsePath, parseSource, typedSource } from "../text/grammar/parse.js";
+import { childrenOf, containersOf, type Node, type Tree } from "../text/grammar/tree.js";
+import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
+import { encodeText, isUtf16, openSource, type ReadOptions, type Source } from "../text/source/source.js";
+import { bytesOf } from "../text/spelling/output.js";
 import { LpcFloat } from "../values/number.js";
 import { ANONYMOUS, parseStructHeader } from "../values/struct.js";
 import { Finder } from "./find.js";

@@ -1,10 +1,13 @@
 // From a path that a user typed to its place in a file.
+
+import { counted, fail } from "../issues/error.js";
+import { didYouMean } from "../issues/nearest.js";
+import { formatPath, type Step } from "../issues/path.js";
 import { soleStruct } from "../schema/fit.js";
 import type { Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
-import { Locator } from "../text/locate.js";
-import type { Source } from "../text/source.js";
+import { Locator } from "../text/grammar/locate.js";
 import {
   type MappingNode,
   type Node,
@@ -12,11 +15,9 @@ import {
   type Tree,
   type ValueNode,
   type VariableNode,
-} from "../text/tree.js";
-import { counted, fail } from "../values/error.js";
+} from "../text/grammar/tree.js";
+import type { Source } from "../text/source/source.js";
 import { describeValue, withArticle } from "../values/kind.js";
-import { didYouMean } from "../values/nearest.js";
-import { formatPath, type Step } from "../values/path.js";
 
 type StructLike = Extract<ValueNode, { kind: "struct" | "literal" | "class" | "array" | "lwobject" }>;
 

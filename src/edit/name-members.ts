@@ -2,7 +2,7 @@ import { soleStruct } from "../schema/fit.js";
 import type { Dialect, Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
-import type { SavedVariable } from "../text/compose.js";
+import type { SavedVariable } from "../text/grammar/compose.js";
 import { createCloner } from "../values/clone.js";
 import { StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";

@@ -1,11 +1,12 @@
 // Get, set and unset by path.
-import { checkSource } from "../persist/check.js";
-import { composerFor } from "../text/read.js";
-import { openSource, type Source } from "../text/source.js";
-import type { Node } from "../text/tree.js";
-import { fail, type Issue, SavefileError } from "../values/error.js";
-import { withinEngineLimits } from "../values/limits.js";
-import { didYouMean } from "../values/nearest.js";
+
+import { composerFor } from "../dialects/read.js";
+import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { withinEngineLimits } from "../issues/limits.js";
+import { didYouMean } from "../issues/nearest.js";
+import { checkSource } from "../persist/restore/dry-run.js";
+import type { Node } from "../text/grammar/tree.js";
+import { openSource, type Source } from "../text/source/source.js";
 import type { LpcValue } from "../values/value.js";
 import { Document, type PathOptions } from "./document.js";
 import type { Found } from "./find.js";

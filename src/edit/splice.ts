@@ -1,5 +1,5 @@
 // Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
-import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/tree.js";
+import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/grammar/tree.js";
 
 /** A text whose ids are its own. */
 export interface Passage {

@@ -1,6 +1,6 @@
 // The smallest edits that add or remove one thing, in the style of the text around it.
-import { headerWithMembers } from "../text/shapes.js";
-import type { MappingNode, Node, Span } from "../text/tree.js";
+import { headerWithMembers } from "../text/grammar/shapes.js";
+import type { MappingNode, Node, Span } from "../text/grammar/tree.js";
 import type { StructShape } from "../values/struct.js";
 import type { Document } from "./document.js";
 import type { Found } from "./find.js";

@@ -1,6 +1,6 @@
 // Works out constant expressions. No code of the program ever runs.
 import type { StructType } from "../schema/struct-type.js";
-import { LATIN1 } from "../text/codec.js";
+import { LATIN1 } from "../text/source/codec.js";
 import { createMapping, type Mapping, setRow, widthOf } from "../values/mapping.js";
 import { floatValue, intValue } from "../values/number.js";
 import { StructShape } from "../values/struct.js";

@@ -1,5 +1,5 @@
 // From the syntax of one program to its declarations.
-import { createConformer } from "../persist/bind.js";
+import { createConformer } from "../persist/restore/bind.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";

@@ -1,8 +1,9 @@
 // How a program that came from LPC text says what its old savefiles need.
+
+import { fail } from "../issues/error.js";
 import type { Behaviour, Program, State } from "../schema/program.js";
 import { type AnySlot, Slot } from "../schema/slot.js";
 import type { LpcType } from "../schema/type.js";
-import { fail } from "../values/error.js";
 import type { Note, Place } from "./token.js";
 
 /** Gets the slot that the LPC declares, and gives it back with rules added, or another of the same LPC type. */

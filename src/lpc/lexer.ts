@@ -1,6 +1,7 @@
 // One file of LPC source as tokens and preprocessor lines.
-import { type Codec, decodeLosslessly, LATIN1 } from "../text/codec.js";
-import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../values/quote.js";
+
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../issues/quote.js";
+import { type Codec, decodeLosslessly, LATIN1 } from "../text/source/codec.js";
 import { failAt, type Note, type Place, type Token } from "./token.js";
 
 export interface SourceFile {

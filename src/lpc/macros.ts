@@ -1,4 +1,4 @@
-import { counted } from "../values/error.js";
+import { counted } from "../issues/error.js";
 import { failAt, isWord, type Place, type Token } from "./token.js";
 
 export interface Macro {

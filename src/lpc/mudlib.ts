@@ -1,11 +1,12 @@
 // Programs from LPC source, with their includes and their bases.
+
+import { fail, SavefileError } from "../issues/error.js";
+import { DEFAULT_LIMITS, withinEngineLimits } from "../issues/limits.js";
+import { quote } from "../issues/quote.js";
 import { type Dialect, Program, type State } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
-import { type Codec, LATIN1, UTF8 } from "../text/codec.js";
-import { decodeText } from "../text/source.js";
-import { fail, SavefileError } from "../values/error.js";
-import { DEFAULT_LIMITS, withinEngineLimits } from "../values/limits.js";
-import { quote } from "../values/quote.js";
+import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
+import { decodeText } from "../text/source/source.js";
 import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";

@@ -1,7 +1,8 @@
 // Runs the LPC grammar on preprocessed tokens.
-import { indexOfSpan } from "../text/lines.js";
-import { DEFAULT_LIMITS } from "../values/limits.js";
-import { abbreviate, showInvisible } from "../values/quote.js";
+
+import { DEFAULT_LIMITS } from "../issues/limits.js";
+import { abbreviate, showInvisible } from "../issues/quote.js";
+import { indexOfSpan } from "../text/source/lines.js";
 import { parse } from "./generated/lpc.js";
 import type { Expression, Item } from "./syntax.js";
 import { failAt, type Place, type Token } from "./token.js";

@@ -1,5 +1,5 @@
+import { quote } from "../issues/quote.js";
 import type { Dialect } from "../schema/program.js";
-import { quote } from "../values/quote.js";
 import { isTrue } from "./constants.js";
 import { Lexer, type SourceFile } from "./lexer.js";
 import { Macros } from "./macros.js";

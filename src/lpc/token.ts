@@ -1,4 +1,4 @@
-import { fail, type IssueCode } from "../values/error.js";
+import { fail, type IssueCode } from "../issues/error.js";
 
 export interface Place {
   file: string;

@@ -1,8 +1,9 @@
 // TypeScript types for a program's state.
+
+import { quote, unicodeEscape } from "../issues/quote.js";
 import type { Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import type { LpcType, TypeKind } from "../schema/type.js";
-import { quote, unicodeEscape } from "../values/quote.js";
 
 const SIMPLE: Partial<Record<TypeKind, string[]>> = {
   int: ["number", "bigint"],

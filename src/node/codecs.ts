@@ -1,7 +1,7 @@
-import { type Codec, LATIN1, UTF8 } from "../text/codec.js";
-import type { Savefile } from "../text/savefile.js";
-import { fail } from "../values/error.js";
-import { quote } from "../values/quote.js";
+import { fail } from "../issues/error.js";
+import { quote } from "../issues/quote.js";
+import type { Savefile } from "../persist/savefile.js";
+import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
 import { onDemand } from "./on-demand.js";
 
 const SYNTAX = Array.from({ length: 127 }, (_, code) => String.fromCharCode(code)).join("");

@@ -1,8 +1,8 @@
 // How a tool changes a savefile that it has read.
 import fs from "node:fs";
-import { sameBytes } from "../text/codec.js";
-import { isGzip } from "../text/source.js";
-import { fail } from "../values/error.js";
+import { fail } from "../issues/error.js";
+import { sameBytes } from "../text/source/codec.js";
+import { isGzip } from "../text/source/source.js";
 import { preserveUnderFreeName, replaceFile, runBlocking } from "./atomic.js";
 import { gzip, ioError } from "./read-file.js";
 

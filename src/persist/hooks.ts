@@ -1,4 +1,4 @@
-import { fail } from "../values/error.js";
+import { fail } from "../issues/error.js";
 
 function isPromise(value: unknown): value is Promise<unknown> {
   return value instanceof Promise;

@@ -1,16 +1,16 @@
+import { SavefileError } from "../issues/error.js";
+import { resolveLimits, withinEngineLimits } from "../issues/limits.js";
 import { Scope } from "../schema/fit.js";
 import type { Program } from "../schema/program.js";
-import { Survey } from "../text/survey.js";
 import { createCloner } from "../values/clone.js";
-import { SavefileError } from "../values/error.js";
 import { keptOf } from "../values/kept.js";
-import { resolveLimits, withinEngineLimits } from "../values/limits.js";
 import { readProperty } from "../values/struct.js";
-import { assign } from "./assign.js";
-import { type BindOptions, bind } from "./bind.js";
 import { checkArguments } from "./hooks.js";
-import type { RestoreReport } from "./report.js";
-import { runBeforeSave, surveyState } from "./save.js";
+import { assign } from "./restore/assign.js";
+import { type BindOptions, bind } from "./restore/bind.js";
+import type { RestoreReport } from "./restore/report.js";
+import { runBeforeSave, surveyState } from "./save/save.js";
+import { Survey } from "./save/survey.js";
 
 /**
  * Carries a live object's state over to a changed program, by the rules of a save and a restore.

@@ -1,5 +1,5 @@
 // Does a value fit a type? A save and a restore both ask here, so they cannot disagree.
-import type { Issue } from "../values/error.js";
+import type { Issue } from "../issues/error.js";
 import { LpcReference } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
 import { widthOf } from "../values/mapping.js";

@@ -1,5 +1,5 @@
-import { fail } from "../values/error.js";
-import { quote } from "../values/quote.js";
+import { fail } from "../issues/error.js";
+import { quote } from "../issues/quote.js";
 import { ANONYMOUS, writeProperty } from "../values/struct.js";
 import type { Host } from "./host.js";
 import { type Layout, layOut, type Placed, type Visibility } from "./inheritance.js";

@@ -1,5 +1,5 @@
+import { fail } from "../issues/error.js";
 import { createCloner } from "../values/clone.js";
-import { fail } from "../values/error.js";
 import { typeNameOf, ZERO } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
 import { LpcType, type TypeSpec } from "./type.js";

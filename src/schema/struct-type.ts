@@ -1,5 +1,5 @@
-import { fail } from "../values/error.js";
-import { isIdentifier, quote } from "../values/quote.js";
+import { fail } from "../issues/error.js";
+import { isIdentifier, quote } from "../issues/quote.js";
 import { readProperty, type StructShape } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import { DeclaredShape } from "./declared-shape.js";

@@ -1,4 +1,4 @@
-import { fail } from "../values/error.js";
+import { fail } from "../issues/error.js";
 import * as Kind from "../values/kind.js";
 import type { StructType } from "./struct-type.js";
 

@@ -1,6 +1,6 @@
+import { abbreviate, quote } from "../issues/quote.js";
 import { type InertValue, isInert } from "./inert.js";
 import { fitsInt64, floatLiteral, LpcFloat } from "./number.js";
-import { abbreviate, quote } from "./quote.js";
 import { shapeOf } from "./struct.js";
 
 // Each kind of value is one bit, so that a type is a mask and most checks are a single AND.

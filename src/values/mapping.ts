@@ -1,4 +1,4 @@
-import { fail } from "./error.js";
+import { fail } from "../issues/error.js";
 import { LpcSymbol } from "./inert.js";
 import { floatValue, intValue, LpcFloat } from "./number.js";
 import type { LpcValue } from "./value.js";

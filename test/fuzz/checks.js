@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import * as lpc from "lpc-save";
 import { getCodec } from "lpc-save/node";
-import { readByGrammar, readFast } from "../../dist/text/read.js";
-import { openSource } from "../../dist/text/source.js";
+import { readByGrammar, readFast } from "../../dist/dialects/read.js";
+import { openSource } from "../../dist/text/source/source.js";
 
 const sample = (name) => fs.readFileSync(new URL(`../../savefiles/forms/${name}`, import.meta.url));
 const EDITED = ["format-3.o", "readable.o", "fluffos.o"].map(sample);

@@ -1,5 +1,5 @@
-import { checkSource } from "../../persist/check.js";
-import { readFast } from "../../text/read.js";
+import { readFast } from "../../dialects/read.js";
+import { checkSource } from "../../persist/restore/dry-run.js";
 import { Batch, unmatched } from "../batch.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";

@@ -1,5 +1,5 @@
-import { printJson } from "../../edit/to-json.js";
-import { comparePrograms } from "../../persist/compat.js";
+import { printJson } from "../../text/json/encode.js";
+import { comparePrograms } from "../../tools/compat.js";
 import { type Flags, Settings } from "../settings.js";
 import { print, printLine } from "../terminal.js";
 

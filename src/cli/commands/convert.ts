@@ -1,11 +1,11 @@
-import { isJson, savefileFromJson } from "../../edit/from-json.js";
-import { savefileToJson } from "../../edit/to-json.js";
+import { hasComments } from "../../dialects/read.js";
+import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
-import { COMMENTS_LOST, migrateSource } from "../../persist/migrate.js";
-import { sameBytes, UTF8 } from "../../text/codec.js";
-import { hasComments } from "../../text/read.js";
-import { type WriteOptions, writeSavefile } from "../../text/savefile.js";
-import { fail, type Issue, SavefileError } from "../../values/error.js";
+import { type WriteOptions, writeSavefile } from "../../persist/savefile.js";
+import { isJson, savefileFromJson } from "../../text/json/decode.js";
+import { savefileToJson } from "../../text/json/encode.js";
+import { sameBytes, UTF8 } from "../../text/source/codec.js";
+import { COMMENTS_LOST, migrateSource } from "../../tools/migrate.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { printSavefile, say } from "../terminal.js";

@@ -1,9 +1,9 @@
-import { diffSavefiles } from "../../edit/diff.js";
-import { printJson, valueToJson } from "../../edit/to-json.js";
-import type { Savefile } from "../../text/savefile.js";
-import { formatValue } from "../../text/write.js";
-import { fail } from "../../values/error.js";
-import { resolveLimits, tooLarge } from "../../values/limits.js";
+import { fail } from "../../issues/error.js";
+import { resolveLimits, tooLarge } from "../../issues/limits.js";
+import { formatValue } from "../../persist/save/write.js";
+import type { Savefile } from "../../persist/savefile.js";
+import { printJson, valueToJson } from "../../text/json/encode.js";
+import { diffSavefiles } from "../../tools/diff.js";
 import { type Flags, Settings } from "../settings.js";
 import { colour, print } from "../terminal.js";
 import { readNamed } from "./show.js";

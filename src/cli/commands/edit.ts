@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { type Accepted, Draft } from "../../edit/draft.js";
-import { sameBytes } from "../../text/codec.js";
-import { fail, SavefileError } from "../../values/error.js";
+import { fail, SavefileError } from "../../issues/error.js";
+import { sameBytes } from "../../text/source/codec.js";
+import { type Accepted, Draft } from "../../tools/draft.js";
 import { runEditor } from "../editor.js";
 import { Input } from "../input.js";
 import { printIssues } from "../messages.js";

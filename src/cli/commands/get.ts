@@ -1,6 +1,6 @@
 import { getValue } from "../../edit/paths.js";
-import { printJson, valueToJson } from "../../edit/to-json.js";
-import { formatValue } from "../../text/write.js";
+import { formatValue } from "../../persist/save/write.js";
+import { printJson, valueToJson } from "../../text/json/encode.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
 

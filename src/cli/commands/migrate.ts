@@ -1,7 +1,7 @@
-import { PROJECT_FILE } from "../../node/project.js";
-import { type Migrated, migrateSource } from "../../persist/migrate.js";
+import { fail } from "../../issues/error.js";
+import { PROJECT_FILE } from "../../node/mudlib/project.js";
 import type { Program } from "../../schema/program.js";
-import { fail } from "../../values/error.js";
+import { type Migrated, migrateSource } from "../../tools/migrate.js";
 import { Batch, isDirectory, unmatched } from "../batch.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";

@@ -1,8 +1,8 @@
-import { salvageSavefile } from "../../edit/salvage.js";
-import { savefileToJson } from "../../edit/to-json.js";
+import { counted } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
-import { writeSavefile } from "../../text/savefile.js";
-import { counted } from "../../values/error.js";
+import { writeSavefile } from "../../persist/savefile.js";
+import { savefileToJson } from "../../text/json/encode.js";
+import { salvageSavefile } from "../../tools/salvage.js";
 import { printIssues } from "../messages.js";
 import { type Flags, Settings } from "../settings.js";
 import { print, printSavefile, say } from "../terminal.js";

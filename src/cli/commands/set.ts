@@ -1,6 +1,6 @@
 import type { PathOptions } from "../../edit/document.js";
 import { setValue, unsetValue } from "../../edit/paths.js";
-import { sameBytes } from "../../text/codec.js";
+import { sameBytes } from "../../text/source/codec.js";
 import { type Flags, Settings } from "../settings.js";
 import { printSavefile } from "../terminal.js";
 

@@ -1,6 +1,6 @@
 import { nameAllMembers } from "../../edit/name-members.js";
-import { savefileToJson } from "../../edit/to-json.js";
-import { readSavefile, type Savefile, writeSavefile } from "../../text/savefile.js";
+import { readSavefile, type Savefile, writeSavefile } from "../../persist/savefile.js";
+import { savefileToJson } from "../../text/json/encode.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { print, printSavefile } from "../terminal.js";

@@ -1,5 +1,5 @@
-import { printJson } from "../../edit/to-json.js";
 import { printTypes } from "../../lpc/typescript.js";
+import { printJson } from "../../text/json/encode.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
 

@@ -1,0 +1,66 @@
+// Installs and builds whatever is missing or stale, so that every npm script works alone on a fresh clone.
+// It writes to standard error only: standard output belongs to the command that follows.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const COMMAND = "dist/lpcsave.cjs";
+const PARSERS = [
+  { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path"] },
+  { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition"] },
+];
+
+function run(command, args, options) {
+  const { status } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function isStale() {
+  if (!fs.existsSync(COMMAND)) return true;
+  const built = fs.statSync(COMMAND).mtimeMs;
+  const within = (folder) => fs.readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`);
+  const inputs = ["package.json", "tsconfig.json", "scripts/build.js", ...within("src"), ...within("grammar")];
+  return inputs.some((path) => fs.statSync(path).mtimeMs > built);
+}
+
+async function generateParsers() {
+  const { default: peggy } = await import("peggy");
+  for (const { grammar, into, allowedStartRules } of PARSERS) {
+    const grammarSource = `grammar/${grammar}.peggy`;
+    const options = { output: "source", format: "es", grammarSource, allowedStartRules };
+    const parser = peggy.generate(fs.readFileSync(grammarSource, "utf8"), options);
+    fs.mkdirSync(`${into}/generated`, { recursive: true });
+    fs.writeFileSync(`${into}/generated/${grammar}.ts`, `// @ts-nocheck\n${parser}`);
+  }
+}
+
+// One file, because loading each module by itself would double the command's start-up time.
+async function bundleCommand() {
+  const { build } = await import("esbuild");
+  const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+  await build({
+    entryPoints: ["src/cli/main.ts"],
+    outfile: COMMAND,
+    bundle: true,
+    minify: true,
+    packages: "external",
+    platform: "node",
+    target: "node20",
+    define: { "import.meta.url": "__filename", VERSION: JSON.stringify(version) },
+    banner: { js: "#!/usr/bin/env node" },
+  });
+  fs.chmodSync(COMMAND, 0o755);
+}
+
+if (!fs.existsSync("node_modules/peggy")) {
+  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--no-global"];
+  run("npm", ["ci", ...flags], { shell: process.platform === "win32" });
+}
+if (isStale()) {
+  fs.rmSync("dist", { recursive: true, force: true });
+  await generateParsers();
+  run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  await bundleCommand();
+}

@@ -1,0 +1,67 @@
+import fs from "node:fs";
+import path from "node:path";
+import { fail } from "../../issues/error.js";
+import { Mudlib, type ParseProgramOptions, parseProgram, type SourceOptions } from "../../lpc/mudlib.js";
+import type { Program, State } from "../../schema/program.js";
+import { getCodec } from "../codecs.js";
+import { ioError, readLimited } from "../read-file.js";
+import { isWithin, slashed } from "../walk.js";
+
+export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {
+  /** The mudlib's directory. By default the working directory, or the program's own if it lies elsewhere. */
+  root?: string;
+  /** The encoding of source that is not UTF-8. */
+  encoding?: string;
+}
+
+function readSource(file: string): Uint8Array | undefined {
+  // A pipe or a device that some source names would never end.
+  if (file.includes("\0") || !fs.existsSync(file) || !fs.statSync(file).isFile()) return undefined;
+  try {
+    return readLimited(file);
+  } catch (error) {
+    throw ioError("read the source", file, error);
+  }
+}
+
+/** A path may be given from the mudlib's root, as LPC would, or from the working directory, as a shell would. */
+export function locate(given: string, ...bases: string[]): string | undefined {
+  return [...bases.map((base) => path.join(base, given)), path.resolve(given)].find((candidate) =>
+    fs.existsSync(candidate),
+  );
+}
+
+function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgramOptions {
+  const fromRoot = (given: string): string | undefined => {
+    const found = locate(given, root);
+    return found && slashed(root, found);
+  };
+  const { includeDirs, autoInclude, encoding } = options;
+  const autoIncluded = autoInclude && fromRoot(autoInclude);
+  return {
+    ...options,
+    includeDirs: includeDirs?.map((directory) => fromRoot(directory) ?? directory),
+    autoInclude: autoIncluded ? `/${autoIncluded}` : autoInclude,
+    codec: encoding === undefined ? undefined : getCodec(encoding),
+    readFile: (name) => readSource(path.join(root, name)),
+  };
+}
+
+/** For many programs of one mudlib, which then share their bases. */
+export function openMudlib(root: string, options: LoadProgramOptions): Mudlib {
+  return new Mudlib(parseOptionsFor(path.resolve(root), options));
+}
+
+/** The declarations of a program in a mudlib, with all that it includes and inherits. Nothing is executed. */
+export function loadProgram<S extends object = State>(file: string, options: LoadProgramOptions = {}): Program<S> {
+  const bases = options.root === undefined ? [] : [path.resolve(options.root)];
+  const found = [file, `${file}.c`]
+    .map((name) => locate(name, ...bases))
+    .find((name) => name && fs.statSync(name).isFile());
+  const source = found === undefined ? undefined : readSource(found);
+  if (!found || !source) return fail("io", "cannot read the program: there is no such file", { file });
+  const root = bases[0] ?? (isWithin(process.cwd(), found) ? process.cwd() : path.dirname(found));
+  // A copy outside the mudlib, such as an older version, is read as if it stood at the root.
+  const name = isWithin(root, found) ? slashed(root, found) : path.basename(found);
+  return parseProgram<S>(source, { ...parseOptionsFor(root, options), name });
+}

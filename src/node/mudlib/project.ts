@@ -1,0 +1,104 @@
+// lpcsave.json, at a mudlib's root: the options, and which program each savefile belongs to.
+import fs from "node:fs";
+import path from "node:path";
+import { fail } from "../../issues/error.js";
+import { didYouMean } from "../../issues/nearest.js";
+import { quote } from "../../issues/quote.js";
+import type { Dialect } from "../../schema/program.js";
+import { parseJson } from "../../text/json/parse.js";
+import { onDemand } from "../on-demand.js";
+import { ioError } from "../read-file.js";
+
+export const PROJECT_FILE = "lpcsave.json";
+/** In the place of a program: the one that a FluffOS file's header names. */
+export const FROM_HEADER = "from-header";
+
+export interface ProjectSettings {
+  includeDirs?: string[];
+  defines?: Record<string, string | number>;
+  autoInclude?: string;
+  dialect?: Dialect;
+  encoding?: string;
+  /** Programs by savefile pattern. The first pattern that matches counts. */
+  programs?: Record<string, string>;
+  ignore?: string[];
+}
+
+export interface Project {
+  root: string;
+  settings: ProjectSettings;
+  /** Both take a path from the root. */
+  programFor(file: string): string | undefined;
+  ignores(file: string): boolean;
+}
+
+const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isListOfTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
+const isRecordOf =
+  (isValid: (value: unknown) => boolean) =>
+  (value: unknown): boolean =>
+    typeof value === "object" &&
+    value !== null &&
+    !Array.isArray(value) &&
+    Object.entries(value).every(([key, entry]) => key !== "" && isValid(entry));
+
+const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, description: string]>([
+  ["includeDirs", [isListOfTexts, "a list of directories"]],
+  [
+    "defines",
+    [
+      isRecordOf((value) => typeof value === "string" || typeof value === "number"),
+      "an object of macros and their values",
+    ],
+  ],
+  ["autoInclude", [isText, "a file name"]],
+  ["dialect", [(value) => value === "ldmud" || value === "fluffos", '"ldmud" or "fluffos"']],
+  ["encoding", [isText, "the name of an encoding"]],
+  ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
+  ["ignore", [isListOfTexts, "a list of patterns"]],
+]);
+
+function readSettings(file: string): ProjectSettings {
+  let settings: unknown;
+  try {
+    settings = parseJson(fs.readFileSync(file));
+  } catch (error) {
+    throw ioError("read the project file", file, error);
+  }
+  if (!isRecordOf(() => true)(settings)) fail("syntax", "the project file must hold a JSON object", { file });
+  for (const [key, value] of Object.entries(settings as object)) {
+    const [isValid, description] =
+      FIELDS.get(key) ?? fail("syntax", `${quote(key)} is no setting${didYouMean(key, FIELDS.keys())}`, { file });
+    if (!isValid(value)) fail("syntax", `${key} must be ${description}`, { file });
+  }
+  return settings as ProjectSettings;
+}
+
+function matcher(pattern: string): (file: string) => boolean {
+  return onDemand("picomatch")(pattern.replace(/^\/+|\/+$/g, "") || "**", { dot: true });
+}
+
+export function readProject(root: string): Project | undefined {
+  const file = path.join(root, PROJECT_FILE);
+  if (!fs.existsSync(file)) return undefined;
+  const settings = readSettings(file);
+  const programs = Object.entries(settings.programs ?? {}).map(([pattern, program]) => ({
+    matches: matcher(pattern),
+    program,
+  }));
+  const ignored = (settings.ignore ?? []).map(matcher);
+  return {
+    root,
+    settings,
+    programFor: (name) => programs.find(({ matches }) => matches(name))?.program,
+    ignores: (name) => ignored.some((matches) => matches(name)),
+  };
+}
+
+/** The project whose file stands at or above this path. */
+export function findProject(start: string): Project | undefined {
+  for (let directory = path.resolve(start); ; directory = path.dirname(directory)) {
+    const project = readProject(directory);
+    if (project || directory === path.dirname(directory)) return project;
+  }
+}

@@ -1,0 +1,243 @@
+import fs from "node:fs";
+import path from "node:path";
+import { fail, type Issue, SavefileError } from "../../issues/error.js";
+import type { RestoreReport } from "../../persist/restore/report.js";
+import { type RestoreOptions, restoreObject } from "../../persist/restore/restore.js";
+import { type SaveOptions, saveObjectBytes } from "../../persist/save/save.js";
+import type { Program } from "../../schema/program.js";
+import { replaceFile, type Steps, syncDirectory } from "../atomic.js";
+import { getCodec } from "../codecs.js";
+import { gzip, ioError, unpack } from "../read-file.js";
+import { isWithin } from "../walk.js";
+import { GuardedFile, type KeptAside, readIfPresent } from "./guarded-file.js";
+import { StoreRoot } from "./root.js";
+import { type Write, WriteQueue } from "./write-queue.js";
+
+export interface StoreOptions extends SaveOptions, Omit<RestoreOptions, "codec"> {
+  /** False skips `fsync`: safe against a crash of the process, but not against a power cut. */
+  sync?: boolean;
+  /** How many earlier versions to keep, as `aria.o.1` (the newest), `aria.o.2` and so on. None by default. */
+  backups?: number;
+  /** Compress. The checksum then also catches corruption. */
+  gzip?: boolean;
+  /** The encoding of raw text, for a driver that does not write `\u` escapes. */
+  encoding?: string;
+  /** Told when a file that failed to restore, or that someone else changed, was kept under another name. */
+  onKeptAside?(event: KeptAside): void;
+}
+
+export interface StoreRestoreOptions
+  extends Pick<RestoreOptions, "allowNewer" | "checkTypes" | "keepMissing" | "unknown"> {
+  /** Restore from this backup, and not from the savefile. 1 is the newest. */
+  backup?: number;
+}
+
+export interface Saved {
+  file: string;
+  /** Set if the file that stood there had to be kept under another name. */
+  keptAside?: KeptAside;
+}
+
+/** Savefiles under one directory, by LPC name. One process should have one store for a directory. */
+export class Store {
+  readonly #root: StoreRoot;
+  readonly #options: StoreOptions & RestoreOptions;
+  readonly #queue = new WriteQueue();
+  readonly #files = new Map<string, GuardedFile>();
+  /** What became of the saves of each file that share one write. */
+  readonly #results = new Map<string, Saved>();
+  /** How the newest save of each name went, since the last flush. */
+  readonly #outcomes = new Map<string, { call: number; error?: SavefileError }>();
+  #calls = 0;
+  #isClosed = false;
+
+  /** @internal */
+  constructor(directory: string, options: StoreOptions) {
+    const { sync = true, backups = 0, encoding } = options;
+    if (!Number.isSafeInteger(backups) || backups < 0) fail("bad-option", "backups must be a whole number");
+    this.#options = { ...options, sync, backups, codec: encoding === undefined ? undefined : getCodec(encoding) };
+    this.#root = guarded("open the store", directory, () => new StoreRoot(directory, sync));
+  }
+
+  /** Takes its snapshot now, and resolves once that, or a later save of the name, is durable. */
+  save<S extends object>(name: string, program: Program<S>, state: NoInfer<S>): Promise<Saved> {
+    const saving = (async () => {
+      const [file, write] = this.#prepare(name, program, state);
+      await this.#queue.add(file, write);
+      return this.#resultOf(file);
+    })();
+    // An autosave that nobody awaits must not end the process. `flush` reports its failure.
+    const call = ++this.#calls;
+    saving.then(
+      () => this.#settle(name, call),
+      (error) => this.#settle(name, call, error),
+    );
+    return saving;
+  }
+
+  saveSync<S extends object>(name: string, program: Program<S>, state: NoInfer<S>): Saved {
+    const [file, write] = this.#prepare(name, program, state);
+    this.#queue.overtake(file, write);
+    this.#settle(name, ++this.#calls);
+    return this.#resultOf(file);
+  }
+
+  /** The report, or undefined if there is no such file. It sees every save that was called before it. */
+  async restore<S extends object>(
+    name: string,
+    program: Program<S>,
+    state: NoInfer<Partial<S>>,
+    options?: StoreRestoreOptions,
+  ): Promise<RestoreReport | undefined> {
+    return this.restoreSync(name, program, state, options);
+  }
+
+  restoreSync<S extends object>(
+    name: string,
+    program: Program<S>,
+    state: NoInfer<Partial<S>>,
+    options: StoreRestoreOptions = {},
+  ): RestoreReport | undefined {
+    const file = this.#fileOf(name);
+    const { limits } = this.#options;
+    // A store that changes its dialect still has files of the other, and their headers say so.
+    const reading = { ...this.#options, ...options, headerDecides: true };
+    const restore = (stored: Uint8Array): RestoreReport =>
+      restoreObject(program, state, unpack(stored, limits), reading);
+    this.#queue.hurry(file.path);
+    if (options.backup === undefined) return guarded("read the savefile", file.path, () => file.restoreWith(restore));
+    if (!Number.isSafeInteger(options.backup) || options.backup < 1) fail("bad-option", "backups are numbered from 1");
+    const backup = file.backup(options.backup);
+    return guarded("read the backup", backup, () => {
+      const stored = readIfPresent(backup, limits);
+      return stored && restore(stored);
+    });
+  }
+
+  async exists(name: string): Promise<boolean> {
+    return this.#isPresent(this.#fileOf(name).path);
+  }
+
+  /** Whether there was a file. Saves of the name that were called earlier do not bring it back. */
+  async remove(name: string): Promise<boolean> {
+    const file = this.#fileOf(name);
+    const wasPresent = this.#isPresent(file.path);
+    const { sync } = this.#options;
+    const removal: Write = ({ landed }) => {
+      this.#protect(file, () => fs.rmSync(file.path, { force: true }));
+      // The plain file that an `.o.gz` was hiding would come back to life.
+      if (file.path.endsWith(".o.gz")) fs.rmSync(file.path.slice(0, -".gz".length), { force: true });
+      file.saw(undefined);
+      landed();
+      return syncIfWanted(sync === true && fs.existsSync(path.dirname(file.path)), path.dirname(file.path));
+    };
+    guarded("remove the savefile", file.path, () => this.#queue.overtake(file.path, removal));
+    return wasPresent;
+  }
+
+  /** The names in and below a directory, sorted. */
+  async list(directory = ""): Promise<string[]> {
+    this.#checkOpen();
+    return guarded("list the savefiles", directory, () => {
+      const within = this.#root.directoryOf(directory);
+      const pending = this.#queue.files.filter((file) => isWithin(within, file)).map((file) => this.#root.nameOf(file));
+      return [...new Set([...this.#root.namesIn(directory), ...pending])].sort();
+    });
+  }
+
+  /** Waits for every save called so far. Then it throws those that failed, unless a later save made them good. */
+  async flush(): Promise<void> {
+    await this.#queue.drain();
+    await new Promise(setImmediate);
+    const failures = [...this.#outcomes].flatMap(([name, { error }]) => (error ? [[name, error] as const] : []));
+    this.#outcomes.clear();
+    if (failures.length === 0) return;
+    const issues = failures.flatMap(([name, error]) => error.issues.map((issue): Issue => ({ file: name, ...issue })));
+    throw new SavefileError(issues, { cause: failures[0]?.[1].cause });
+  }
+
+  /** Flushes, and refuses every later call. */
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.flush();
+  }
+
+  #settle(name: string, call: number, error?: SavefileError): void {
+    if (call > (this.#outcomes.get(name)?.call ?? 0)) this.#outcomes.set(name, { call, error });
+  }
+
+  #checkOpen(): void {
+    if (this.#isClosed) fail("io", "the store is closed");
+  }
+
+  #isPresent(file: string): boolean {
+    return this.#queue.has(file) || fs.existsSync(file);
+  }
+
+  #fileOf(name: string): GuardedFile {
+    this.#checkOpen();
+    const real = guarded("find the savefile", name, () => this.#root.fileOf(name));
+    const file = this.#files.get(real) ?? new GuardedFile(real, this.#options.limits);
+    this.#files.set(real, file);
+    return file;
+  }
+
+  #resultOf(file: string): Saved {
+    return this.#results.get(file) ?? { file };
+  }
+
+  #prepare(name: string, program: Program<object>, state: object): [string, Write] {
+    const file = this.#fileOf(name);
+    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options));
+    return [file.path, (turn) => this.#write(file, snapshot, turn)];
+  }
+
+  *#write(file: GuardedFile, snapshot: Uint8Array, { isWanted, landed }: Parameters<Write>[0]): Steps {
+    try {
+      const stored = this.#options.gzip || file.path.endsWith(".gz") ? gzip(snapshot) : snapshot;
+      this.#root.makeDirectory(path.dirname(file.path));
+      const commit = (rename: () => void): void => {
+        if (!isWanted()) return;
+        this.#protect(file, () => {
+          rename();
+          file.saw(stored);
+          landed();
+        });
+      };
+      yield* replaceFile(file.path, stored, { sync: this.#options.sync === true, commit });
+    } catch (error) {
+      throw ioError("write the savefile", file.path, error);
+    }
+  }
+
+  #protect(file: GuardedFile, destroy: () => void): void {
+    const keptAside = file.protect(this.#options.backups ?? 0);
+    try {
+      destroy();
+    } catch (error) {
+      if (keptAside) fs.rmSync(keptAside.keptAs, { force: true });
+      throw error;
+    }
+    if (keptAside) this.#results.set(file.path, { file: file.path, keptAside });
+    else this.#results.delete(file.path);
+    // Later, so that the host's code cannot run, or throw, in the middle of a write.
+    if (keptAside) queueMicrotask(() => this.#options.onKeptAside?.(keptAside));
+  }
+}
+
+function* syncIfWanted(isWanted: boolean, directory: string): Steps {
+  if (isWanted) yield* syncDirectory(directory);
+}
+
+function guarded<T>(action: string, file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw ioError(action, file, error);
+  }
+}
+
+/** Opens a store, creating its directory and clearing away the temporary files that a crash left in it. */
+export function openStore(directory: string, options: StoreOptions = {}): Store {
+  return new Store(directory, options);
+}

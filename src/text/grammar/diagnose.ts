@@ -1,0 +1,216 @@
+// Names the likely cause when the grammar meets text that makes no sense, in the words of a wizard.
+import type { IssueCode } from "../../issues/error.js";
+import { abbreviate, hex, showInvisible } from "../../issues/quote.js";
+import type { Lines } from "../source/lines.js";
+import { Fault } from "./fault.js";
+
+/** What the grammar was about to read. */
+export type Situation =
+  | "entry"
+  | "no value"
+  | "value"
+  | "after value"
+  | "separator"
+  | "number"
+  | "join"
+  | "struct name"
+  | "declaration"
+  | "open string"
+  | "open comment"
+  | "path";
+
+export const CLOSERS = {
+  array: "})",
+  mapping: "])",
+  struct: ">)",
+  "struct literal": ")",
+  class: "/)",
+  "lightweight object": "*)",
+  "python object": "%)",
+  reference: ")",
+};
+
+export interface Bracket {
+  kind: keyof typeof CLOSERS;
+  at: number;
+}
+
+export interface Scene {
+  text: string;
+  lines: Lines;
+  at: number;
+  situation: Situation;
+  /** The innermost bracket that is open. */
+  bracket: Bracket | undefined;
+  variable: string | undefined;
+  /** The file spells a newline in a string as a CR, which editors like to turn into a line break. */
+  hasBareNewlines: boolean;
+}
+
+type Diagnosis = [IssueCode, string];
+
+/** At the start of a line: a variable, or a shared value's definition. */
+export const ENTRY_START = /^(?:[A-Za-z_]\w*[ \t]+[^\s:,]|<\d+> =|#struct )/;
+export const DECIMAL_COMMA = "a float takes a decimal point, not a decimal comma: write 1.5 for 1,5";
+const DGD = "this is a DGD savefile; only those of LDMud and FluffOS can be read";
+const VALUE_START = /^(?:["(<#&\d-]|b")/;
+
+export function diagnose(scene: Scene): Fault {
+  const { text, at, situation, bracket } = scene;
+  const ahead = text.slice(at, at + 200);
+  const behind = text.slice(Math.max(0, at - 200), at);
+  const startsEntry = behind.endsWith("\n") && ENTRY_START.test(ahead);
+  if (bracket && situation !== "open string" && (/^\s*$/.test(ahead) || startsEntry)) {
+    const end = startsEntry ? "the next variable" : "the end of the file, which may have been cut off";
+    return new Fault(
+      "unclosed",
+      `${notClosed(bracket, scene.lines)}: ${CLOSERS[bracket.kind]} is missing before ${end}`,
+      bracket.at,
+    );
+  }
+  const [code, message] = byCharacter(scene, ahead, behind) ?? bySituation(scene, ahead, behind);
+  return new Fault(situation === "path" ? "bad-path" : code, message, at);
+}
+
+export function notClosed({ kind, at }: Bracket, lines: Lines): string {
+  return `the ${kind.replace(" literal", "")} opened at ${lines.describe(at)} is not closed`;
+}
+
+/** Causes that are the same wherever they stand. */
+function byCharacter({ situation }: Scene, ahead: string, behind: string): Diagnosis | undefined {
+  if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(ahead)) {
+    return ["merge-conflict", "this is a merge-conflict marker; keep one side of the conflict and delete the markers"];
+  }
+  if (
+    /^[\u2018-\u201f\xab\xbb\uff02\x91-\x94]/.test(ahead) ||
+    (situation === "open string" && /^"[^"\n]*[\u201c\u201d\x93\x94]/.test(ahead))
+  ) {
+    return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"'];
+  }
+  if (/^[\xa0\u202f\u2007]/.test(ahead)) return ["syntax", "this is a no-break space (U+00A0); use a plain space"];
+  if (/^[\u2212\u2013\u2014]/.test(ahead))
+    return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
+  if (ahead.startsWith("\0")) return ["syntax", "the file holds NUL bytes here, as a crash during a write leaves them"];
+  if (/^(?![ \t\r\n])[\p{C}\p{Z}]/u.test(ahead)) {
+    const code = hex(ahead.codePointAt(0) as number, 4).toUpperCase();
+    return ["syntax", `an invisible character (U+${code}) stands here; delete it`];
+  }
+  if (ahead.startsWith("|")) {
+    if (/\([{[]\d+$/.test(behind)) return ["not-a-savefile", DGD];
+    return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
+  }
+  return undefined;
+}
+
+function bySituation(scene: Scene, ahead: string, behind: string): Diagnosis {
+  const found = wordAt(ahead);
+  switch (scene.situation) {
+    case "open string": {
+      const broken = scene.hasBareNewlines ? "; did an editor turn a CR in it into a line break?" : "";
+      const cut = scene.text.includes("\n", scene.at) ? broken : "; the file may have been cut off";
+      return ["unclosed", `the string opened at ${scene.lines.describe(scene.at)} is not closed on its line${cut}`];
+    }
+    case "open comment":
+      return ["unclosed", `the comment opened at ${scene.lines.describe(scene.at)} is not closed: */ is missing`];
+    case "entry":
+      if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
+      if (VALUE_START.test(ahead)) return ["syntax", "this value has no variable name before it"];
+      return ["syntax", `a line must start with the name of a variable, not with ${found}`];
+    case "no value":
+      if (/^[:=]/.test(ahead)) return notAnAssignment(ahead);
+      if (/^(?:[\r\n]|\/\/|$)/.test(ahead)) return ["syntax", `${scene.variable} has no value; write 0 for none`];
+      return ["syntax", `a space must follow the name ${scene.variable}, not ${found}`];
+    case "number":
+      if (/^[\da-f]/.test(ahead) && /[\da-f]{200}$/.test(behind)) {
+        return ["bad-number", "this number has too many digits: the limit for an int is 64 bits"];
+      }
+      return ["bad-number", `${found} cannot be part of a number`];
+    case "join":
+      return ["syntax", "+ only joins strings, and no string follows it"];
+    case "struct name":
+      return ["syntax", 'a struct starts with its name, as in (<item> name: "axe")'];
+    case "declaration":
+      return ["syntax", 'a struct line looks like this: #struct item = "item obj/item.c #0 name,weight"'];
+    case "path":
+      return ["bad-path", `${found} does not fit here; paths look like bag[0].name, stats["str"] and bag[<1]`];
+    case "value":
+      return noValue(scene, ahead, behind);
+    default:
+      return afterValue(scene, ahead, behind);
+  }
+}
+
+function wordAt(ahead: string): string {
+  const word = /^(?:[\p{L}\w]+|[}\]>]\)|[^\r\n])/u.exec(ahead)?.[0];
+  return word === undefined ? "the end of the line" : `\`${showInvisible(abbreviate(word))}\``;
+}
+
+function notAnAssignment(ahead: string): Diagnosis {
+  return ["syntax", `only a space stands between a name and its value; delete the ${ahead[0]}`];
+}
+
+function noValue({ bracket }: Scene, ahead: string, behind: string): Diagnosis {
+  const found = wordAt(ahead);
+  if (/^nil\b/.test(ahead)) return ["not-a-savefile", "nil is DGD's, whose savefiles cannot be read; here, write 0"];
+  if (/^(?:true|false)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 1 for true and 0 for false`];
+  if (/^(?:null|none|undefined)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 0`];
+  const nonFinite = /^[+-]?(?:(inf(?:inity)?)|nan)\b/i.exec(ahead);
+  if (nonFinite) {
+    return ["bad-number", `${nonFinite[0]} is ${nonFinite[1] ? "infinity" : "NaN"}, which no driver can restore`];
+  }
+  if (/^[[{]/.test(ahead)) {
+    return ["syntax", 'these are JSON brackets; in LPC an array is ({ 1, 2 }) and a mapping is ([ "key": 1 ])'];
+  }
+  if (/^[\p{L}_]/u.test(ahead)) {
+    const word = abbreviate((/^[\p{L}\w]+/u.exec(ahead) as string[])[0] as string);
+    const opening = /^[^"\n,]*"\s*(?:[,:;\n]|$)/.test(ahead) ? "its opening quote is missing" : `write "${word}"`;
+    return ["syntax", `the bare word ${found} is no value; a string needs double quotes: ${opening}`];
+  }
+  if (ahead.startsWith("'")) return ["syntax", "a string takes double quotes, not single ones"];
+  if (ahead.startsWith("#'")) return ["syntax", "a closure is saved as #e:name for an efun, or #l:name for a function"];
+  if (ahead.startsWith("(/")) return ["syntax", "(/ starts a FluffOS class; read the file with --dialect fluffos"];
+  if (ahead.startsWith("("))
+    return ["syntax", "( alone opens nothing; an array is ({ }), a mapping ([ ]), a struct (<name> )"];
+  if (/^[:=]/.test(ahead) && !bracket) return notAnAssignment(ahead);
+  if (/^(?:[,;:]|[}\]>]?\))/.test(ahead)) return ["syntax", `a value is missing before ${found}; write 0 for none`];
+  if (/^<\d+>/.test(ahead) || /<\d+>\s*=\s*$/.test(behind)) return ["bad-id", "an id must be defined as a value"];
+  return ["syntax", `a value should stand here, not ${found}`];
+}
+
+function afterValue({ bracket, lines }: Scene, ahead: string, behind: string): Diagnosis {
+  const found = wordAt(ahead);
+  if (/\d$/.test(behind) && /^,\d/.test(ahead)) return ["bad-number", DECIMAL_COMMA];
+  if (behind.endsWith('"') && /^[^\s"(,:;)}\]>=]/.test(ahead)) {
+    return [
+      "unclosed",
+      `${found} follows a closing quote: either a string before it is not closed, or a quote inside one needs a backslash`,
+    ];
+  }
+  if (!bracket) {
+    if (/^[;,]/.test(ahead)) return ["syntax", `a variable's line ends with its value; delete the ${ahead[0]}`];
+    if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
+    if (ahead.startsWith('"')) return ["missing-comma", "two strings stand side by side; join them with +"];
+    return ["syntax", `${found} follows the value; each variable takes one value and a line of its own`];
+  }
+  if (/^[}\]>]/.test(ahead))
+    return ["unclosed", `${notClosed(bracket, lines)}: it needs ${CLOSERS[bracket.kind]} here`];
+  if (ahead.startsWith(":"))
+    return ["syntax", `a : cannot stand here, in the ${bracket.kind} opened at ${lines.describe(bracket.at)}`];
+  if (VALUE_START.test(ahead) || /^[\p{L}_']/u.test(ahead))
+    return ["missing-comma", `a comma is missing before this ${/^\w+\s*:/.test(ahead) ? "member" : "value"}`];
+  return ["syntax", `a comma or ${CLOSERS[bracket.kind]} should stand here, not ${found}`];
+}
+
+const LPC_SOURCE =
+  /^[ \t]*(?:#[ \t]*(?:include|define|pragma|ifn?def)\b|inherit\b.*;|(?:\w+[ \t*]+)*\w+[ \t]*\([\w\s,*]*\)\s*[{;]|(?:int|string|object|mapping|mixed|float|struct)[ \t*]+\w+.*;)/m;
+
+/** What a text that has no header and does not read is, if it is plainly something else. */
+export function describeForeign(text: string): string | undefined {
+  const opening = text.slice(0, 4096);
+  if (/^(?:\x7fELF|\xcf\xfa\xed\xfe|!<arch>|BC\xc0\xde)/.test(opening)) return "compiled object code";
+  if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(opening)) return "UTF-16 without a byte-order mark, or a binary file";
+  if (/^[^"]{0,200}[\0-\x08]/.test(opening)) return "a binary file";
+  if (/^\s*[{[]/.test(opening)) return "JSON, which `lpcsave convert --to driver` can turn into one";
+  if (/^\s*<[!?a-z]/i.test(opening)) return "HTML or XML";
+  return opening.split("\n").some((line) => LPC_SOURCE.test(line.slice(0, 200))) ? "LPC source" : undefined;
+}

@@ -1,0 +1,91 @@
+// From a path to its place in the text.
+
+import { composerFor } from "../../dialects/read.js";
+import type { Issue } from "../../issues/error.js";
+import type { Finding } from "../../issues/findings.js";
+import type { Step } from "../../issues/path.js";
+import { keyIdentity } from "../../values/mapping.js";
+import { parseStructHeader, type StructShape } from "../../values/struct.js";
+import type { Source } from "../source/source.js";
+import type { Composer } from "./compose.js";
+import type { Parsed } from "./parse.js";
+import { type MappingNode, type Node, resolveNode, type Tree, type ValueNode } from "./tree.js";
+
+type Row = MappingNode["rows"][number];
+
+export class Locator {
+  private readonly composer: Composer;
+  private readonly rowsByKey = new Map<MappingNode, Map<unknown, Row>>();
+
+  constructor(
+    private readonly tree: Tree,
+    source: Source,
+  ) {
+    this.composer = composerFor(tree, source);
+  }
+
+  /** The row of a key that is no container. Of two with one key, the last counts. */
+  row(mapping: MappingNode, key: unknown): Row | undefined {
+    let rows = this.rowsByKey.get(mapping);
+    if (!rows) {
+      rows = new Map(mapping.rows.map((row) => [this.keyOf(row), row]));
+      this.rowsByKey.set(mapping, rows);
+    }
+    return rows.get(keyIdentity(key));
+  }
+
+  keyOf(row: Row): unknown {
+    const key = resolveNode(row[0], this.tree);
+    return key?.kind === "scalar" ? keyIdentity(key.value) : key;
+  }
+
+  shapeOf(node: ValueNode): StructShape | undefined {
+    if (node.kind === "struct") return this.composer.shapeOfStruct(node);
+    return node.kind === "literal" ? this.composer.arrangeLiteral(node)[0] : undefined;
+  }
+
+  /** The members on a literal's `#struct` line, which it need not all have. */
+  listedMembersOf(node: ValueNode): readonly string[] | undefined {
+    const header = node.kind === "literal" ? this.tree.structs.get(node.alias) : undefined;
+    return header === undefined ? undefined : parseStructHeader(header)?.members;
+  }
+
+  /** The names of a container's items, where the file gives them. */
+  namesOf(node: ValueNode): readonly string[] | undefined {
+    if (node.kind === "lwobject") return node.names;
+    return (node.kind === "literal" && node.labels) || this.shapeOf(node)?.members;
+  }
+
+  child(parent: Node, step: Step): Node | undefined {
+    const node = resolveNode(parent, this.tree);
+    if (!node || node.kind === "scalar" || step.kind === "variable") return undefined;
+    if (node.kind === "quoted array") return this.child(node.items[0] as Node, step);
+    if (step.kind === "entry" || step.kind === "key") {
+      const row = node.kind === "mapping" ? this.row(node, step.key) : undefined;
+      return row?.[step.kind === "key" ? 0 : 1 + (step.column ?? 0)];
+    }
+    if (node.kind === "mapping") return undefined;
+    return node.items[
+      step.kind === "index" ? step.index : (this.namesOf(node)?.indexOf(step.name) ?? step.position ?? -1)
+    ];
+  }
+}
+
+/** Gives each finding the line and column of its value, or of the nearest container that the text has. */
+export function placeFindings(findings: readonly Finding[], source: Source, { tree, lines }: Parsed): Issue[] {
+  const locator = new Locator(tree, source);
+  return findings.map(({ issue, steps: [first, ...steps] }) => {
+    const variable = first?.kind === "variable" ? tree.variables[first.position ?? -1] : undefined;
+    if (!variable) return issue;
+    if (steps.length === 0 && (issue.code === "unknown-name" || issue.code === "duplicate")) {
+      return { ...issue, ...lines.positionOf(variable.start) };
+    }
+    let node = variable.value;
+    for (const step of steps) {
+      const child = locator.child(node, step);
+      if (!child) break;
+      node = child;
+    }
+    return { ...issue, ...lines.positionOf(node.start) };
+  });
+}

@@ -1,0 +1,111 @@
+// Runs the grammar, and carries on after a fault, so that each broken variable gets its own.
+
+import type { Format } from "../../dialects/header.js";
+import { SavefileError } from "../../issues/error.js";
+import type { Step } from "../../issues/path.js";
+import { Lines } from "../source/lines.js";
+import { openSource, type Source } from "../source/source.js";
+import { decodeString, spellingOf } from "../spelling/strings.js";
+import { describeForeign } from "./diagnose.js";
+import { Fault, MOST_FAULTS } from "./fault.js";
+import { parse } from "./generated/savefile.js";
+import type { Tree } from "./tree.js";
+import { normalId, type ParseSettings, TreeBuilder } from "./tree-builder.js";
+
+export interface Parsed {
+  tree: Tree;
+  lines: Lines;
+  format: Format | undefined;
+  faults: Fault[];
+  warnings: Fault[];
+}
+
+function run(text: string, startRule: string, tree: TreeBuilder, start: number): unknown {
+  return parse(text, { startRule, tree, peg$currPos: start });
+}
+
+export function parseSource(source: Source, settings: ParseSettings): Parsed {
+  const { text, header } = source;
+  const lines = new Lines(text);
+  const tree = new TreeBuilder(source, lines, settings);
+  const faults: Fault[] = [];
+
+  for (let start = header.bodyStart; ; tree.resumeAt(start)) {
+    const fault = attempt(() => run(text, settings.single ? "SingleValue" : "File", tree, start));
+    if (!fault) break;
+    fault.variable = tree.variable;
+    const mayBeForeign = faults.length === 0 && header.bodyStart === 0 && !settings.single && tree.variables.length < 2;
+    const foreign = mayBeForeign ? describeForeign(text) : undefined;
+    if (foreign) {
+      faults.push(new Fault("not-a-savefile", `this is not a savefile: it looks like ${foreign}`, fault.at));
+      tree.variables.length = 0;
+      break;
+    }
+    faults.push(fault);
+    if (settings.single) break;
+    start = nextEntry(text, fault.at);
+    recoverIds(source, tree, tree.entryStart, start);
+    if (faults.length < MOST_FAULTS) continue;
+    faults.push(new Fault("limit", `stopped reading at the limit of ${MOST_FAULTS} errors`, start));
+    break;
+  }
+
+  if (!settings.single && !text.includes("\n") && text.length === header.bodyStart && header.style === "driver") {
+    const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";
+    tree.warnings.push(new Fault("maybe-truncated", message, 0));
+  }
+  return { tree, lines, format: tree.format, faults, warnings: tree.warnings };
+}
+
+function attempt(work: () => unknown): Fault | undefined {
+  try {
+    work();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Fault) return error;
+    throw error;
+  }
+}
+
+/** The next line that starts like a variable, a definition or a directive. */
+function nextEntry(text: string, after: number): number {
+  const entry = /\n(?=[A-Za-z_]\w*[ \t\xa0]+[^\s:,]|[A-Za-z_]\w*[ \t]*(?:=|\r?\n)|<\d+> =|#)/g;
+  entry.lastIndex = after;
+  return entry.test(text) ? entry.lastIndex : text.length;
+}
+
+/** Later variables may need a struct header that a damaged line defines, and a header is easily picked out. */
+function recoverIds(source: Source, tree: TreeBuilder, start: number, end: number): void {
+  const definition = /(\(<)?<(\d{1,30})> ?=(?:"([^"\n]{1,4096})",)?/g;
+  for (const match of source.text.slice(start, end).matchAll(definition)) {
+    const [, isHeader, digits = "", header] = match;
+    const id = normalId(digits);
+    if (tree.definitions.has(id)) continue;
+    tree.damagedIds.add(id);
+    if (!isHeader || !header || !/^\S+ \S+ #\d+(?: [\w,-]+)?$/.test(header)) continue;
+    const span = { start: start + match.index, end: start + match.index };
+    attempt(() =>
+      tree.define(id, span.start, tree.scalar(decodeString(header, 0, header.length, spellingOf(source)), span), span),
+    );
+  }
+}
+
+/** Text that a user typed as an argument: a value or a path, in the readable form's spelling. */
+export function typedSource(text: string, like?: Source): Source {
+  const blank = openSource("#3:2 readable", {});
+  const header = { ...blank.header, dialect: like?.header.dialect ?? "ldmud", bodyStart: 0 };
+  return { ...blank, text, header, limits: like?.limits ?? blank.limits };
+}
+
+export function parsePath(path: string): Step[] {
+  const lines = new Lines(path);
+  const tree = new TreeBuilder(typedSource(path), lines, { single: true, dialectGiven: true });
+  try {
+    return run(path, "Path", tree, 0) as Step[];
+  } catch (fault) {
+    if (!(fault instanceof Fault)) throw fault;
+    throw new SavefileError([
+      { code: "bad-path", message: `in the path, at column ${fault.at + 1}: ${fault.message}`, path },
+    ]);
+  }
+}

@@ -1,0 +1,325 @@
+// The actions of grammar/savefile.peggy.
+
+import { type Format, parseHeader } from "../../dialects/header.js";
+import { counted, type IssueCode } from "../../issues/error.js";
+import { depthMessage } from "../../issues/limits.js";
+import { abbreviate, quote } from "../../issues/quote.js";
+import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
+import { fitsInt64, floatValue, intValue } from "../../values/number.js";
+import type { LpcValue } from "../../values/value.js";
+import type { Lines } from "../source/lines.js";
+import type { Source } from "../source/source.js";
+import { halvesAgree, parseHexFloat } from "../spelling/floats.js";
+import {
+  DOUBTFUL_ESCAPE,
+  decodeBytes,
+  decodeString,
+  detach,
+  rawStringEnd,
+  type Spelling,
+  spellingOf,
+} from "../spelling/strings.js";
+import { type Bracket, CLOSERS, DECIMAL_COMMA, diagnose, notClosed, type Situation } from "./diagnose.js";
+import { Fault, MOST_FAULTS } from "./fault.js";
+import type { DefineNode, MappingNode, Node, ScalarNode, Span, Tree, VariableNode } from "./tree.js";
+
+interface Field {
+  label: string | null;
+  value: Node;
+}
+
+export interface ParseSettings {
+  /** A value that stands alone, as `save_value` gives it. */
+  single: boolean;
+  /** The caller named the dialect, so a file without a header is not ambiguous. */
+  dialectGiven: boolean;
+}
+
+export class TreeBuilder implements Tree {
+  readonly variables: VariableNode[] = [];
+  readonly definitions = new Map<string, DefineNode>();
+  readonly hoisted: DefineNode[] = [];
+  readonly damagedIds = new Set<string>();
+  readonly structs = new Map<string, string>();
+  readonly warnings: Fault[] = [];
+  hasComments: boolean;
+  /** The highest format that a line of the file names. */
+  format: Format | undefined;
+
+  // What the grammar asks about the dialect and the form.
+  readonly readable: boolean;
+  readonly hasClasses: boolean;
+  readonly emptySlots: boolean;
+  readonly stringsSpanLines: boolean;
+  rawStrings: boolean;
+
+  /** The variable being read, and the offset up to which all is well. */
+  variable: string | undefined;
+  entryStart: number;
+  private brackets: Bracket[] = [];
+  private readonly text: string;
+  private readonly spelling: Spelling;
+
+  constructor(
+    private readonly source: Source,
+    private readonly lines: Lines,
+    private readonly settings: ParseSettings,
+  ) {
+    const { dialect, style, format, hasComments, bodyStart } = source.header;
+    this.text = source.text;
+    this.spelling = spellingOf(source);
+    this.hasComments = hasComments;
+    this.format = format;
+    this.entryStart = bodyStart;
+    this.readable = style === "readable";
+    this.hasClasses = dialect === "fluffos";
+    this.emptySlots = this.hasClasses && !this.readable;
+    this.stringsSpanLines = this.emptySlots && settings.single;
+    this.rawStrings = dialect === "ldmud" && format === undefined && !this.readable;
+  }
+
+  resumeAt(offset: number): void {
+    this.brackets = [];
+    this.variable = undefined;
+    this.entryStart = offset;
+  }
+
+  unexpected(situation: Situation, at: number): never {
+    const { text, lines, variable } = this;
+    const hasBareNewlines = this.emptySlots || this.rawStrings;
+    throw diagnose({ text, lines, at, situation, bracket: this.brackets.at(-1), variable, hasBareNewlines });
+  }
+
+  private warn(code: IssueCode, message: string, at: number): void {
+    if (this.warnings.length >= MOST_FAULTS) return;
+    this.warnings.push(Object.assign(new Fault(code, message, at), { variable: this.variable }));
+  }
+
+  // ---- Lines
+
+  beginVariable(name: string, at: number): string {
+    this.variable = detach(name);
+    this.entryStart = at;
+    return this.variable;
+  }
+
+  addVariable(name: string, value: Node, { start, end }: Span): void {
+    const mayBeCut = value.end === this.text.length && !/[")>\]]/.test(this.text.at(-1) ?? "");
+    if (mayBeCut && !this.readable && (!this.settings.single || this.format !== undefined)) {
+      this.warn(
+        "maybe-truncated",
+        "the file stops in a value, with no final newline: it may have been cut off",
+        value.start,
+      );
+    }
+    this.variables.push({ name, value, start, end });
+    this.resumeAt(end);
+  }
+
+  addDefinition(definition: DefineNode): void {
+    this.hoisted.push(definition);
+    this.resumeAt(definition.end);
+  }
+
+  declareStruct(alias: string, header: string, { start, end }: Span): void {
+    if ((this.structs.get(alias) ?? header) !== header) {
+      throw new Fault("syntax", `there are two different #struct lines for ${alias}`, start);
+    }
+    this.structs.set(alias, header);
+    this.resumeAt(end);
+  }
+
+  hashLine(line: string, at: number): void {
+    if (this.emptySlots || /^#(?:#|[ \t]+\S)/.test(line)) {
+      this.hasComments = true;
+      return;
+    }
+    const header = parseHeader(line, at);
+    if (header?.format === undefined || header.style !== this.source.header.style) {
+      throw new Fault("bad-header", `${quote(abbreviate(line))} cannot stand here; a comment starts with //`, at);
+    }
+    this.format = Math.max(this.format ?? 0, header.format) as Format;
+    this.rawStrings = false;
+  }
+
+  // ---- Ids
+
+  define(digits: string, head: number, value: Node, { start, end }: Span): Node {
+    const id = normalId(digits);
+    const earlier = this.definitions.get(id);
+    if (earlier) {
+      const [first, second] = [Math.min(earlier.start, start), Math.max(earlier.start, start)];
+      throw new Fault("bad-id", `<${id}> is defined twice, first at ${this.lines.describe(first)}`, second);
+    }
+    const node: DefineNode = { kind: "define", id, head, value, start, end };
+    this.definitions.set(id, node);
+    return node;
+  }
+
+  use(digits: string, { start, end }: Span): Node {
+    return { kind: "use", id: normalId(digits), start, end };
+  }
+
+  // ---- Containers
+
+  open(kind: Bracket["kind"], at: number): void {
+    const { depth } = this.source.limits;
+    if (this.brackets.push({ kind, at }) > depth) throw new Fault("limit", depthMessage(depth), at);
+  }
+
+  close(closer: string, at: number): void {
+    const bracket = this.brackets.pop() as Bracket;
+    const wanted = CLOSERS[bracket.kind];
+    if (closer[0] === wanted[0]) return;
+    throw new Fault("unclosed", `${notClosed(bracket, this.lines)}: it needs ${wanted} before this ${closer}`, at);
+  }
+
+  list(kind: "array" | "class", items: Node[], { start, end }: Span): Node {
+    return { kind, items, start, end };
+  }
+
+  mapping(body: number | MappingNode["rows"], { start, end }: Span): Node {
+    if (typeof body === "number") return { kind: "mapping", width: body, rows: [], start, end };
+    const width = (body[0]?.length ?? 2) - 1;
+    const odd = body.find((row) => row.length - 1 !== width);
+    if (!odd) return { kind: "mapping", width, rows: body, start, end };
+    const message = `this key has ${counted(odd.length - 1, "value")}, but the first key of its mapping has ${width}`;
+    throw this.decimalComma(odd[0]) ?? new Fault("syntax", message, odd[0].start);
+  }
+
+  struct(header: Node, items: Node[], { start, end }: Span): Node {
+    return { kind: "struct", header, items, start, end };
+  }
+
+  literal(alias: string, fields: Field[], { start, end }: Span): Node {
+    return { kind: "literal", alias, labels: this.labelsOf(fields), items: fields.map(valueOfField), start, end };
+  }
+
+  lightweightObject(header: string, fields: Field[], { start, end }: Span): Node {
+    const [program = "", list] = header.split(/ (?=[^ /]*$)/);
+    const labels = this.labelsOf(fields);
+    const names = labels ?? list?.split(",") ?? [];
+    if (names.length !== fields.length) {
+      const message = `the lightweight object names ${counted(names.length, "variable")}, but has ${fields.length}`;
+      throw new Fault("syntax", message, start);
+    }
+    return { kind: "lwobject", program: labels ? header : program, names, items: fields.map(valueOfField), start, end };
+  }
+
+  pythonObject([type, ...items]: Node[], { start, end }: Span): Node {
+    if (type?.kind === "scalar" && typeof type.value === "string" && items.length === 1) {
+      return { kind: "python object", type: type.value, items, start, end };
+    }
+    throw new Fault("syntax", 'a Python object is its type and one value: (%"type",0,%)', start);
+  }
+
+  reference(items: Node[], part: { from: number; to?: number } | null, { start, end }: Span): Node {
+    if (!part && items.length > 1) throw new Fault("syntax", "a reference into a mapping needs a column", start);
+    return { kind: "reference", items, ...part, start, end };
+  }
+
+  quotedArray(array: Node, quotes: number, { start, end }: Span): Node {
+    return { kind: "quoted array", quotes, items: [array], start, end };
+  }
+
+  closure(target: ClosureTarget, name: string, items: Node[], { start, end }: Span, count = 0): Node {
+    if (count === items.length) return { kind: "closure", target, name: detach(name), items, start, end };
+    throw new Fault("syntax", `the closure announces ${counted(count, "value")}, but has ${items.length}`, start);
+  }
+
+  typeValue(text: string, { start, end }: Span): Node {
+    return { kind: "lpctype", text: detach(text), items: [], start, end };
+  }
+
+  private labelsOf(fields: Field[]): string[] | undefined {
+    const nameless = fields.filter((field) => field.label === null);
+    if (nameless.length === fields.length) return undefined;
+    const value = nameless[0]?.value;
+    if (!value) return fields.map((field) => field.label as string);
+    throw (
+      this.decimalComma(value) ?? new Fault("syntax", "this value has no member name, but others have", value.start)
+    );
+  }
+
+  private decimalComma({ start }: Node): Fault | undefined {
+    const isOne = /^\d,\d$/.test(this.text.slice(start - 2, start + 1));
+    return isOne ? new Fault("bad-number", DECIMAL_COMMA, start - 1) : undefined;
+  }
+
+  // ---- Scalars
+
+  scalar(value: LpcValue, { start, end }: Span): ScalarNode {
+    return { kind: "scalar", value, start, end };
+  }
+
+  symbol(name: string, quotes: number, span: Span): Node {
+    return this.scalar(new LpcSymbol(detach(name), quotes), span);
+  }
+
+  string({ start, end }: Span): string {
+    const doubtful = this.readable ? DOUBTFUL_ESCAPE.exec(this.text.slice(start, end)) : null;
+    if (doubtful) {
+      const message = doubtful[1]?.startsWith("0")
+        ? "\\0 is a NUL, not the start of a number; ESC is \\e"
+        : `\\${doubtful[1]} is no escape, so its backslash is dropped; for a backslash, write \\\\`;
+      this.warn("ambiguous-string", message, start + doubtful.index);
+    }
+    return decodeString(this.text, start + 1, end - 1, this.spelling);
+  }
+
+  bytes(span: Span): Node {
+    return this.scalar(decodeBytes(this.text, span.start + 2, span.end - 1), span);
+  }
+
+  rawStringLength(start: number): number {
+    const end = rawStringEnd(this.text, start);
+    return end < start ? this.unexpected("open string", start - 1) : end + 1 - start;
+  }
+
+  rawString(span: Span): Node {
+    const [start, end] = [span.start + 1, span.end - 1];
+    const ambiguous = this.settings.dialectGiven ? -1 : this.text.slice(start, end).search(/["\\]/);
+    if (ambiguous >= 0) {
+      const message =
+        "the file has no header, so this string was read as LPMud wrote it, without escapes; " +
+        "give --dialect ldmud to confirm that, or --dialect fluffos if MudOS wrote it";
+      this.warn("ambiguous-string", message, start + ambiguous);
+    }
+    return this.scalar(decodeString(this.text, start, end, { escapes: "none", codec: this.spelling.codec }), span);
+  }
+
+  int(text: string, span: Span): Node {
+    if (text.length < 15 && !Number.isNaN(+text)) return this.scalar(+text || 0, span);
+    const magnitude = BigInt(text.replace(/^[+-]/, ""));
+    const value = text.startsWith("-") ? -magnitude : magnitude;
+    if (fitsInt64(value)) return this.scalar(intValue(value), span);
+    throw new Fault("bad-number", `${abbreviate(text)} is past the limit for an int, which is 64 bits`, span.start);
+  }
+
+  hexFloat(text: string, span: Span): Node {
+    return this.float(parseHexFloat(text), /x[0.]*[1-9a-f]/i.test(text), span);
+  }
+
+  decimalFloat(decimal: string, halves: [string, string] | null, span: Span): Node {
+    const value = Number(decimal);
+    if (halves && !halvesAgree(value, ...halves)) {
+      this.warn("float-edited", `the two halves of this float differ; the decimal, ${value}, was taken`, span.start);
+    }
+    return this.float(value, /^[^e]*[1-9]/i.test(decimal), span);
+  }
+
+  private float(value: number, hasDigits: boolean, span: Span): Node {
+    if (Number.isFinite(value) && (value !== 0 || !hasDigits)) return this.scalar(floatValue(value), span);
+    const outcome =
+      value === 0 ? "too small for a float, and would become 0" : "too large for a float, and would become infinity";
+    throw new Fault("bad-number", `this number is ${outcome}`, span.start);
+  }
+}
+
+function valueOfField(field: Field): Node {
+  return field.value;
+}
+
+export function normalId(digits: string): string {
+  return digits.replace(/^0+(?=\d)/, "");
+}

@@ -1,0 +1,274 @@
+// Reads the JSON of to-json.ts by making the grammar's tree of it, so that one composer serves both.
+
+import { composerFor } from "../../dialects/read.js";
+import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
+import { resolveLimits, tooLarge, withinEngineLimits } from "../../issues/limits.js";
+import { formatPath } from "../../issues/path.js";
+import { abbreviate, isIdentifier, quote } from "../../issues/quote.js";
+import { Trail } from "../../issues/trail.js";
+import { type Savefile, savefileOf } from "../../persist/savefile.js";
+import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
+import { fitsInt64, floatValue, intValue } from "../../values/number.js";
+import type { LpcValue } from "../../values/value.js";
+import type { DefineNode, MappingNode, Node, Tree } from "../grammar/tree.js";
+import { decodeText, openSource, type ReadOptions } from "../source/source.js";
+import { parseJson } from "./parse.js";
+
+type JsonObject = Record<string, unknown>;
+
+const NOWHERE = { start: 0, end: 0 };
+
+/** Each tag, and the other properties that may stand beside it. */
+const TAGS: Record<string, readonly string[]> = {
+  $ref: [],
+  $int: [],
+  $float: [],
+  $bytes: [],
+  $array: [],
+  $class: [],
+  $type: [],
+  $mapping: ["width"],
+  $symbol: ["quotes"],
+  $quoted: ["quotes"],
+  $closure: ["target", "context"],
+  $lwobject: ["names", "values"],
+  $python: ["value"],
+  $reference: ["key", "from", "to"],
+};
+
+const isObject = (json: unknown): json is JsonObject =>
+  typeof json === "object" && json !== null && !Array.isArray(json);
+const isTag = (key: string): boolean => /^\$(?!\$)/.test(key);
+const scalar = (value: LpcValue): Node => ({ kind: "scalar", value, ...NOWHERE });
+
+class Decoder {
+  readonly definitions = new Map<string, DefineNode>();
+  readonly trail: Trail;
+
+  constructor(depthLimit: number) {
+    // A quoted array is one level in a file and two here. The composer holds the exact limit.
+    this.trail = new Trail(depthLimit + 1);
+  }
+
+  refuse(problem: string, code: IssueCode = "syntax"): never {
+    const path = formatPath(this.trail.steps());
+    return fail(code, `${path} ${problem}`, { path });
+  }
+
+  node(json: unknown): Node {
+    if (typeof json === "string") return scalar(json);
+    if (typeof json === "number") {
+      if (Number.isSafeInteger(json) || (Number.isFinite(json) && !Number.isInteger(json))) return scalar(json || 0);
+      return this.refuse(
+        'is too large to be exact in JSON; write {"$int": "digits"} or {"$float": number}',
+        "bad-number",
+      );
+    }
+    if (Array.isArray(json)) return { kind: "array", items: this.items(json), ...NOWHERE };
+    if (!isObject(json)) return this.refuse(`holds ${json}, which LPC does not have; write ${json === true ? 1 : 0}`);
+    const value = this.object(json);
+    if (json.$id === undefined) return value;
+    const id = String(this.count(json.$id));
+    if (this.definitions.has(id) || value.kind === "use") this.refuse(`defines the $id ${id} a second time`, "bad-id");
+    const definition: DefineNode = { kind: "define", id, head: 0, value, ...NOWHERE };
+    this.definitions.set(id, definition);
+    return definition;
+  }
+
+  text(json: unknown): string {
+    return typeof json === "string" ? json : this.refuse("needs a string in its tag");
+  }
+
+  private count(json: unknown): number {
+    return Number.isSafeInteger(json) && (json as number) >= -1
+      ? (json as number)
+      : this.refuse("needs a whole number in its tag");
+  }
+
+  private list(json: unknown): unknown[] {
+    return Array.isArray(json) ? json : this.refuse("needs an array in its tag");
+  }
+
+  private items(json: unknown): Node[] {
+    this.trail.checkDepth();
+    const items: Node[] = [];
+    for (const element of this.list(json)) {
+      this.trail.index(items.length);
+      items.push(this.node(element));
+      this.trail.back();
+    }
+    return items;
+  }
+
+  private object(json: JsonObject): Node {
+    const keys = Object.keys(json).filter((key) => key !== "$id");
+    const tag = keys.find((key) => Object.hasOwn(TAGS, key));
+    const allowed = tag ? [tag, ...(TAGS[tag] as string[])] : "$values" in json ? ["$struct", "$values"] : undefined;
+    const stray = keys.find((key) => (allowed ? !allowed.includes(key) : isTag(key) && key !== "$struct"));
+    if (stray !== undefined) this.refuse(`has the property ${quote(abbreviate(stray))}, which means nothing there`);
+    if (tag) return this.tagged(tag, json[tag], json);
+    if (allowed)
+      return {
+        kind: "literal",
+        alias: this.alias(json),
+        labels: undefined,
+        items: this.items(json.$values),
+        ...NOWHERE,
+      };
+
+    this.trail.checkDepth();
+    const labels: string[] = [];
+    const items: Node[] = [];
+    for (const key of keys) {
+      if (key === "$struct") continue;
+      const label = key.replace(/^\$/, "");
+      if ("$struct" in json) this.trail.member(label, 0);
+      else this.trail.entry(label);
+      labels.push(label);
+      items.push(this.node(json[key]));
+      this.trail.back();
+    }
+    if ("$struct" in json) return { kind: "literal", alias: this.alias(json), labels, items, ...NOWHERE };
+    return {
+      kind: "mapping",
+      width: 1,
+      rows: labels.map((label, index) => [scalar(label), items[index] as Node]),
+      ...NOWHERE,
+    };
+  }
+
+  private alias(json: JsonObject): string {
+    const alias = this.text(json.$struct);
+    return isIdentifier(alias.replace(/#\d+$/, "")) ? alias : this.refuse("needs a name in its $struct");
+  }
+
+  private tagged(tag: string, value: unknown, json: JsonObject): Node {
+    const quotes = (): number => this.count(json.quotes ?? 1);
+    switch (tag) {
+      case "$ref":
+        return { kind: "use", id: String(this.count(value)), ...NOWHERE };
+      case "$int":
+        if (/^-?\d{1,19}$/.test(this.text(value)) && fitsInt64(BigInt(value as string)))
+          return scalar(intValue(BigInt(value as string)));
+        return this.refuse("needs the digits of an int within the limit of 64 bits", "bad-number");
+      case "$float":
+        return Number.isFinite(value) || value === "-0"
+          ? scalar(floatValue(Number(value)))
+          : this.refuse("needs a finite number", "bad-number");
+      case "$bytes": {
+        const digits = this.text(value);
+        if (digits.length % 2 === 1 || /[^0-9a-f]/i.test(digits)) this.refuse("needs two hex digits for each byte");
+        return scalar(
+          Uint8Array.from({ length: digits.length / 2 }, (_, at) =>
+            Number.parseInt(digits.slice(2 * at, 2 * at + 2), 16),
+          ),
+        );
+      }
+      case "$array":
+      case "$class":
+        return { kind: tag === "$array" ? "array" : "class", items: this.items(value), ...NOWHERE };
+      case "$mapping": {
+        const width = Math.max(0, this.count(json.width ?? 1));
+        const rows: Node[][] = [];
+        for (const row of this.list(value)) rows.push(this.items(row));
+        if (rows.some((row) => row.length !== width + 1)) this.refuse(`needs a key and ${width} more in each row`);
+        return { kind: "mapping", width, rows: rows as MappingNode["rows"], ...NOWHERE };
+      }
+      case "$symbol":
+        return scalar(new LpcSymbol(this.text(value), quotes()));
+      case "$quoted":
+        return { kind: "quoted array", quotes: quotes(), items: [this.node(value)], ...NOWHERE };
+      case "$closure":
+        return {
+          kind: "closure",
+          name: this.text(value),
+          target: this.text(json.target) as ClosureTarget,
+          items: this.items(json.context ?? []),
+          ...NOWHERE,
+        };
+      case "$lwobject":
+        return {
+          kind: "lwobject",
+          program: this.text(value),
+          names: this.list(json.names).map((name) => this.text(name)),
+          items: this.items(json.values),
+          ...NOWHERE,
+        };
+      case "$type":
+        return { kind: "lpctype", text: this.text(value), items: [], ...NOWHERE };
+      case "$python":
+        return { kind: "python object", type: this.text(value), items: this.items([json.value]), ...NOWHERE };
+      default: {
+        const [from, to] = [json.from, json.to].map((end) => (end === undefined ? undefined : this.count(end)));
+        return {
+          kind: "reference",
+          items: this.items("key" in json ? [value, json.key] : [value]),
+          from,
+          to,
+          ...NOWHERE,
+        };
+      }
+    }
+  }
+}
+
+export function isJson(input: Uint8Array): boolean {
+  return /^\s*\{/.test(decodeText(input.subarray(0, 1024)).text);
+}
+
+function parseVariables(input: string | Uint8Array): JsonObject {
+  const json = parseJson(input);
+  return isObject(json) ? json : fail("not-a-savefile", "the JSON must be an object with one property per variable");
+}
+
+/** The inverse of `savefileToJson`. Without `$savefile`, the result is in LDMud's format 3. */
+export function savefileFromJson(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
+  return withinEngineLimits(() => {
+    const limits = resolveLimits(options.limits);
+    if (input.length > limits.size) tooLarge(limits.size);
+    const { $savefile = {}, ...variables } = parseVariables(input);
+    const decoder = new Decoder(limits.depth);
+    decoder.trail.start("$savefile");
+    const {
+      header = "#3:2",
+      encoding,
+      structs = {},
+    } = isObject($savefile) ? $savefile : decoder.refuse("must be an object");
+    const headerLine = `${decoder.text(header)} readable${encoding === undefined ? "" : ` encoding=${decoder.text(encoding)}`}`;
+    const source = openSource(headerLine, options);
+    if (source.header.style !== "readable" || source.header.bodyStart !== headerLine.length)
+      decoder.refuse("has no valid header", "bad-header");
+
+    const headers = Object.entries(isObject(structs) ? structs : decoder.refuse("needs an object as its structs"));
+    const declared = new Map(headers.map(([alias, text]) => [alias, decoder.text(text)]));
+    const nodes = Object.entries(variables).map(([key, json]) => {
+      decoder.trail.start(abbreviate(key, 100));
+      const name = key.replace(/#\d+$/, "");
+      return {
+        name: isIdentifier(name) ? name : decoder.refuse("cannot be the name of a variable"),
+        value: decoder.node(json),
+        ...NOWHERE,
+      };
+    });
+    const tree: Tree = {
+      variables: nodes,
+      definitions: decoder.definitions,
+      structs: declared,
+      hoisted: [],
+      damagedIds: new Set(),
+      hasComments: false,
+    };
+    const composer = composerFor(tree, source);
+    const values = composer.variables();
+    const [errors, warnings] = [composer.faults, composer.warnings].map((faults) =>
+      faults.map(
+        ({ code, message, variable }): Issue => ({ code, message: `in ${variable}: ${message}`, path: variable }),
+      ),
+    ) as [Issue[], Issue[]];
+    if (errors.length > 0) throw new SavefileError(errors);
+    return {
+      ...savefileOf(source, { variables: values, format: source.header.format, warnings }, options.codec),
+      style: "driver",
+    };
+  });
+}

@@ -1,0 +1,158 @@
+// JSON that is natural for plain data, and tagged with a `$` where it has to be.
+
+import { readableHeaderLine } from "../../dialects/header.js";
+import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../../issues/limits.js";
+import { hex, unicodeEscape } from "../../issues/quote.js";
+import { numberNamesakes } from "../../persist/migrations.js";
+import type { Survey } from "../../persist/save/survey.js";
+import { type Named, surveyAnything, surveyUntyped } from "../../persist/save/write.js";
+import type { Savefile } from "../../persist/savefile.js";
+import { type InertValue, isInert } from "../../values/inert.js";
+import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
+import { LpcFloat } from "../../values/number.js";
+import { type StructShape, shapeOf } from "../../values/struct.js";
+import type { LpcStruct } from "../../values/value.js";
+import { Aliases } from "../readable/aliases.js";
+
+type Json = unknown;
+type JsonObject = Record<string, Json>;
+
+/** JavaScript, and so most JSON tools, would move such a key to the front. */
+const ARRAY_INDEX = /^(?:0|[1-9]\d*)$/;
+
+class Encoder {
+  readonly aliases = new Aliases();
+  private readonly ids = new Map<object, number>();
+  private size = 0;
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly sizeLimit: number,
+  ) {}
+
+  encode(value: unknown, depth: number): Json {
+    this.size += 2 * depth + (typeof value === "string" ? value.length : 2);
+    if (this.size > this.sizeLimit) tooLarge(this.sizeLimit);
+    if (typeof value === "string" || Number.isSafeInteger(value)) return value;
+    if (typeof value === "bigint") return { $int: String(value) };
+    if (typeof value === "number" || value instanceof LpcFloat) {
+      const float = Number(value);
+      return Number.isInteger(float) ? { $float: Object.is(float, -0) ? "-0" : float } : float;
+    }
+    const original = value as object;
+    if (this.ids.has(original)) return { $ref: this.ids.get(original) };
+    const isShared = this.survey.shared.has(original);
+    const $id = isShared ? this.ids.set(original, this.ids.size + 1).size : undefined;
+    const written = this.survey.substitutes.get(original) ?? original;
+    // Dispatched here, to spend as few stack frames as can be on each level.
+    const json = Array.isArray(written)
+      ? this.list(written, depth + 1)
+      : isInert(written)
+        ? this.inert(written, depth + 2)
+        : this.container(written, depth + 1);
+    return isShared ? Object.assign(Object.create(null), { $id }, Array.isArray(json) ? { $array: json } : json) : json;
+  }
+
+  object(
+    entries: Iterable<readonly [string, unknown]>,
+    depth: number,
+    json: JsonObject = Object.create(null),
+  ): JsonObject {
+    for (const [key, value] of entries) {
+      this.size += key.length;
+      json[key.startsWith("$") ? `$${key}` : key] = this.encode(value, depth);
+    }
+    return json;
+  }
+
+  private list(values: readonly unknown[], depth: number): Json[] {
+    const list: Json[] = [];
+    for (let index = 0; index < values.length; index++) list.push(this.encode(values[index], depth));
+    return list;
+  }
+
+  private container(value: object, depth: number): Json {
+    if (value instanceof Map) return this.mapping(value, depth);
+    if (value instanceof Uint8Array)
+      return { $bytes: this.encode(Array.from(value, (byte) => hex(byte, 2)).join(""), 0) };
+    const shape = shapeOf(value) as StructShape;
+    const values = shape.valuesOf(value as LpcStruct);
+    if (shape.isClass) return { $class: this.list(values, depth + 1) };
+    const json: JsonObject = Object.assign(Object.create(null), { $struct: this.aliases.of(shape) });
+    if (!shape.members) return { ...json, $values: this.list(values, depth + 1) };
+    return this.object(
+      shape.members.map((name, position) => [name, values[position]]),
+      depth,
+      json,
+    );
+  }
+
+  private mapping(mapping: Mapping, depth: number): Json {
+    const width = widthOf(mapping);
+    const isPlain =
+      width === 1 && [...mapping.keys()].every((key) => typeof key === "string" && !ARRAY_INDEX.test(key));
+    if (isPlain) return this.object(mapping as Map<string, unknown>, depth);
+    const rows: Json[] = [];
+    for (const [key, entry] of mapping) rows.push(this.list([key, ...rowOf(mapping, entry)], depth + 2));
+    return width === 1 ? { $mapping: rows } : { $mapping: rows, width };
+  }
+
+  private inert(value: InertValue, depth: number): Json {
+    this.size += value.signature.length;
+    const parts = this.list(value.parts, depth);
+    switch (value.kind) {
+      case "symbol":
+        return { $symbol: value.name, quotes: value.quotes };
+      case "quoted array":
+        return { $quoted: parts[0], quotes: value.quotes };
+      case "closure":
+        return { $closure: value.name, target: value.target, context: parts.length > 0 ? parts : undefined };
+      case "lwobject":
+        return { $lwobject: value.program, names: value.names, values: parts };
+      case "lpctype":
+        return { $type: value.text };
+      case "python object":
+        return { $python: value.type, value: parts[0] };
+      case "reference":
+        return { $reference: parts[0], key: parts[1], from: value.from, to: value.to };
+    }
+  }
+}
+
+/** Indented JSON in which nothing can act on a terminal. */
+export function printJson(json: Json, indent = 2): string {
+  return JSON.stringify(json, undefined, indent).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, (c) =>
+    unicodeEscape(c.charCodeAt(0)),
+  );
+}
+
+function encoderFor(values: readonly Named[], limits: Limits | undefined): [Encoder, Named[]] {
+  const survey = surveyAnything(limits);
+  return [new Encoder(survey, resolveLimits(limits).size), surveyUntyped(survey, values)];
+}
+
+export function valueToJson(value: unknown, limits?: Limits): Json {
+  const [encoder, [passed]] = encoderFor([{ name: "", value }], limits);
+  return encoder.encode(passed?.value, 0);
+}
+
+/** One property per variable, and `$savefile` for what the way back needs. */
+export function savefileToJson(file: Savefile, { limits }: { limits?: Limits } = {}): string {
+  return withinEngineLimits(() => {
+    const [encoder, variables] = encoderFor(file.variables, limits);
+    const json: JsonObject = Object.assign(Object.create(null), { $savefile: undefined });
+    encoder.object(
+      numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]),
+      1,
+      json,
+    );
+    const structs = Array.from(encoder.aliases.byShape, ([shape, alias]) => [alias, shape.header]);
+    json.$savefile = {
+      header: readableHeaderLine({ ...file, driverEncoding: undefined }).replace(/ readable$/, ""),
+      encoding: file.driverEncoding,
+      structs: structs.length > 0 ? Object.fromEntries(structs) : undefined,
+    };
+    const text = `${printJson(json)}\n`;
+    return text.length > resolveLimits(limits).size ? tooLarge(resolveLimits(limits).size) : text;
+  });
+}

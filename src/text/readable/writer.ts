@@ -1,0 +1,253 @@
+// LPC as a wizard would type it.
+
+import { tooLarge } from "../../issues/limits.js";
+import { isIdentifier, quote, quoteBytes, quoteUnlessIdentifier } from "../../issues/quote.js";
+import type { Survey } from "../../persist/save/survey.js";
+import { type InertValue, isInert } from "../../values/inert.js";
+import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
+import { floatLiteral, LpcFloat } from "../../values/number.js";
+import { ANONYMOUS, type StructShape, shapeOf } from "../../values/struct.js";
+import type { LpcStruct } from "../../values/value.js";
+import { CLOSURE_LETTERS } from "../spelling/names.js";
+import { Aliases } from "./aliases.js";
+
+const LINE_WIDTH = 100;
+const INDENT = "  ";
+// Without a bound, the text would grow with the square of the depth.
+const DEEPEST_INDENT = 60;
+const PIECES_PER_CHUNK = 4096;
+
+/** A container as brackets around rows. A row is a label, or else a key, and then values. */
+interface Layout {
+  opener: string;
+  closer: string;
+  values: readonly unknown[];
+  labels?: readonly string[];
+  /** How many values make a row. More than one only in a mapping. */
+  rowLength?: number;
+  /** The last row, which is no value. */
+  tail?: string;
+}
+
+export interface ReadableSettings {
+  sizeLimit: number;
+  /** Define a shared value where it first occurs, and not on a line of its own. For a value that stands alone. */
+  definesInPlace?: boolean;
+  oneLine?: boolean;
+}
+
+export class ReadableWriter {
+  private readonly aliases = new Aliases();
+  private readonly ids = new Map<object, number>();
+  private readonly chunks: string[] = [];
+  private pieces: string[] = [];
+  private size = 0;
+  private column = 0;
+
+  constructor(
+    private readonly survey: Survey,
+    private readonly settings: ReadableSettings,
+  ) {}
+
+  /** Without a name, the value stands alone. */
+  variable(name: string, value: unknown): void {
+    if (name) this.write(`${name} `);
+    this.value(value, "");
+    this.newLine("");
+  }
+
+  /** The whole file. Shared values come last, where no edit to an element can take a definition along. */
+  finish(headerLine: string): string {
+    if (this.ids.size > 0) this.newLine("");
+    for (const [shared, id] of this.ids) {
+      this.column = 0;
+      this.write(`<${id}> = `);
+      this.unshared(shared, "");
+      this.newLine("");
+    }
+    const structs = Array.from(this.aliases.byShape, ([shape, alias]) => `#struct ${alias} = ${quote(shape.header)}\n`);
+    return `${headerLine}\n${structs.join("")}${structs.length > 0 ? "\n" : ""}${this.text}`;
+  }
+
+  get text(): string {
+    return this.chunks.join("") + this.pieces.join("");
+  }
+
+  private write(text: string): void {
+    this.size += text.length;
+    this.column += text.length;
+    if (this.size > this.settings.sizeLimit) tooLarge(this.settings.sizeLimit);
+    if (this.pieces.push(text) < PIECES_PER_CHUNK) return;
+    this.chunks.push(this.pieces.join(""));
+    this.pieces = [];
+  }
+
+  private newLine(indent: string): void {
+    this.write(`\n${indent}`);
+    this.column = indent.length;
+  }
+
+  private idOf(shared: object): string {
+    if (!this.ids.has(shared)) this.ids.set(shared, this.ids.size + 1);
+    return `<${this.ids.get(shared)}>`;
+  }
+
+  private isShared(value: unknown): value is object {
+    return typeof value === "object" && this.survey.shared.has(value as object);
+  }
+
+  private needsDefinition(shared: object): boolean {
+    return this.settings.definesInPlace === true && !this.ids.has(shared);
+  }
+
+  value(value: unknown, indent: string): void {
+    if (this.isShared(value)) {
+      const isDefinition = this.needsDefinition(value);
+      this.write(this.idOf(value));
+      if (!isDefinition) return;
+      this.write("=");
+    }
+    this.unshared(value, indent);
+  }
+
+  private unshared(value: unknown, indent: string): void {
+    const { oneLine } = this.settings;
+    const layout = this.layOut(value);
+    if (typeof layout === "string") {
+      const isTooLong = !oneLine && typeof value === "string" && this.column + layout.length > LINE_WIDTH;
+      if (isTooLong) this.longText(value, indent + INDENT);
+      else this.write(layout);
+      return;
+    }
+    if (layout.closer === "") {
+      this.write(layout.opener);
+      this.value(layout.values[0], indent);
+      return;
+    }
+    const line = oneLine ? undefined : this.fit(layout, LINE_WIDTH - 1 - this.column);
+    if (line !== undefined) {
+      this.write(line);
+      return;
+    }
+
+    const { opener, closer, values, tail } = layout;
+    const inner = indent.length < DEEPEST_INDENT ? indent + INDENT : indent;
+    const fillsLines = !layout.labels && !layout.rowLength && values.every((element) => typeof element === "number");
+    this.write(opener);
+    for (let index = 0; index < values.length; index++) {
+      const startsRow = index % (layout.rowLength ?? 1) === 0;
+      if (startsRow && index > 0) this.write(",");
+      if (startsRow && (oneLine || (fillsLines && index > 0 && this.column < LINE_WIDTH - 20))) this.write(" ");
+      else if (startsRow) this.newLine(inner);
+      this.write(prefixOf(layout, index));
+      this.value(values[index], inner);
+    }
+    if (tail) this.write(`, ${tail}`);
+    else if (!oneLine && values.length > 0) this.write(",");
+    if (!oneLine) this.newLine(indent);
+    this.write(oneLine && values.length > 0 ? paddedCloser(layout) : closer);
+  }
+
+  private longText(text: string, indent: string): void {
+    for (let start = 0; ; this.write(" +"), this.newLine(indent)) {
+      const end = text.indexOf("\n", start) + 1 || text.length;
+      this.write(quote(text.slice(start, end)));
+      if (end === text.length) return;
+      start = end;
+    }
+  }
+
+  /** The container on one line, if that fits the room. It never looks further than the room reaches. */
+  private fit(layout: Layout, room: number): string | undefined {
+    const { opener, closer, values, tail } = layout;
+    if (values.length === 0) return opener + closer;
+    if (3 * values.length > room) return undefined;
+    let line = opener;
+    for (const [index, value] of values.entries()) {
+      if (closer && index % (layout.rowLength ?? 1) === 0) line += index > 0 ? ", " : opener === "&(" ? "" : " ";
+      line += prefixOf(layout, index);
+      const left = room - line.length;
+      const isTooLong = left <= 0 || (this.isShared(value) ? this.needsDefinition(value) : sizeOf(value) > left);
+      const inner = isTooLong ? undefined : this.isShared(value) ? this.idOf(value) : this.layOut(value);
+      const text = typeof inner === "object" ? this.fit(inner, left) : inner;
+      if (text === undefined) return undefined;
+      line += text;
+    }
+    line += (tail ? `, ${tail}` : "") + paddedCloser(layout);
+    return line.length <= room ? line : undefined;
+  }
+
+  /** The text of a scalar, or the layout of a container. */
+  private layOut(original: unknown): string | Layout {
+    if (typeof original === "string") return quote(original);
+    if (typeof original === "bigint" || Number.isSafeInteger(original)) return String(original);
+    if (typeof original === "number" || original instanceof LpcFloat) return floatLiteral(Number(original));
+    const value = this.survey.substitutes.get(original as object) ?? (original as object);
+    if (Array.isArray(value)) return { opener: "({", closer: "})", values: value };
+    if (value instanceof Map) return layOutMapping(value);
+    if (value instanceof Uint8Array) return quoteBytes(value);
+    if (isInert(value)) return layOutInert(value);
+
+    const shape = shapeOf(value) as StructShape;
+    const values = shape.valuesOf(value as LpcStruct);
+    if (shape.isClass) return { opener: "(/", closer: "/)", values };
+    const isPlainAnonymous = shape.header.startsWith(`${ANONYMOUS} ${ANONYMOUS} #0`) && shape.programNumber === "0";
+    const alias = isPlainAnonymous && !this.survey.isRepeated(shape) ? ANONYMOUS : this.aliases.of(shape);
+    return { opener: `(<${alias}>`, closer: ")", values, labels: shape.members };
+  }
+}
+
+/** A lower bound on the length of a value's text. */
+function sizeOf(value: unknown): number {
+  if (value instanceof Map) return value.size;
+  return typeof value === "string" || value instanceof Uint8Array ? value.length : 0;
+}
+
+/** A bare `)` also needs its space after an operator such as `#e:[..]`, or `])` would seem to close a mapping. */
+function paddedCloser({ closer, values }: Layout): string {
+  const last = values.at(-1);
+  const followsBracket = closer === ")" && isInert(last) && last.kind === "closure" && last.name.endsWith("]");
+  return closer.length > 1 || followsBracket ? ` ${closer}` : closer;
+}
+
+function prefixOf({ labels, rowLength = 1 }: Layout, index: number): string {
+  if (labels) return `${quoteUnlessIdentifier(labels[index] as string)}: `;
+  const column = index % rowLength;
+  return column === 0 ? "" : column === 1 ? ": " : "; ";
+}
+
+function layOutMapping(mapping: Mapping): string | Layout {
+  const width = widthOf(mapping);
+  if (mapping.size === 0 && width !== 1) return `([:${width}])`;
+  const values: unknown[] = [];
+  for (const [key, entry] of mapping) {
+    values.push(key);
+    for (const value of rowOf(mapping, entry)) values.push(value);
+  }
+  return { opener: "([", closer: "])", values, rowLength: width + 1 };
+}
+
+function layOutInert(value: InertValue): string | Layout {
+  const values = value.parts;
+  switch (value.kind) {
+    case "symbol":
+      return value.quotes === 1 && isIdentifier(value.name)
+        ? `'${value.name}`
+        : `#${value.quotes}:${quote(value.name)}`;
+    case "quoted array":
+      return { opener: value.quotes === 1 ? "'" : `#${value.quotes}:`, closer: "", values };
+    case "closure":
+      if (values.length === 0) return `#${CLOSURE_LETTERS[value.target]}:${value.name}`;
+      return { opener: `#c:${value.name}:${values.length}:({`, closer: "})", values };
+    case "lwobject":
+      return { opener: `(*${quote(value.program)}`, closer: "*)", values, labels: value.names };
+    case "lpctype":
+      return `[${value.text}]`;
+    case "python object":
+      return { opener: "(%", closer: "%)", values: [value.type, value.value] };
+    case "reference": {
+      const { from, to } = value;
+      return { opener: "&(", closer: ")", values, tail: `${from ?? ""}${to === undefined ? "" : `..${to}`}` };
+    }
+  }
+}

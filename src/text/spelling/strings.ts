@@ -1,0 +1,96 @@
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
+import { Fault } from "../grammar/fault.js";
+import { type Codec, decodeLosslessly, fromCodes, LATIN1 } from "../source/codec.js";
+import type { Source } from "../source/source.js";
+import { BACKSLASH, CR, ESC, LF } from "./ascii.js";
+
+/** How the strings of one file are spelt. */
+export interface Spelling {
+  /** "literal": a backslash only shields the next character. "lpc": the driver's escapes, and `\e`. */
+  escapes: "ldmud" | "lpc" | "literal" | "none";
+  codec: Codec | undefined;
+}
+
+export function spellingOf({ header, stringCodec }: Source): Spelling {
+  const ofDriver = header.dialect === "ldmud" ? "ldmud" : "literal";
+  return { escapes: header.style === "readable" ? "lpc" : ofDriver, codec: stringCodec };
+}
+
+/** In the readable form: what looks like an octal escape, and a backslash that would vanish. */
+export const DOUBTFUL_ESCAPE = /(?<!\\)(?:\\\\)*\\(0\d\d|[^0abtnvfrexuU"'/\\])/;
+const HEX_DIGITS: Record<string, number> = { x: 2, u: 4, U: 8 };
+
+/** A slice of 13 characters or more is a view that keeps the whole file's text alive. This makes a copy. */
+export function detach(text: string): string {
+  return text.length < 13 ? text : ` ${text}`.slice(1);
+}
+
+/** The string between the quotes at `start - 1` and `end`. Throws a Fault. */
+export function decodeString(text: string, start: number, end: number, { escapes, codec }: Spelling): string {
+  const body = text.slice(start, end);
+  if (!(codec ? /[\\\r\x80-\xff]/ : /[\\\r]/).test(body)) return detach(body);
+
+  // The result is never longer than its spelling.
+  const codes = new Uint16Array(end - start);
+  let length = 0;
+  let result = "";
+  const flush = (): void => {
+    const run = codes.subarray(0, length);
+    result += codec ? decodeLosslessly(new Uint8Array(run), codec) : fromCodes(run);
+    length = 0;
+  };
+
+  for (let at = start; at < end; at++) {
+    let code = text.charCodeAt(at);
+    if (code === CR) code = LF;
+    else if (code === BACKSLASH && escapes !== "none") {
+      code = text.charCodeAt(++at);
+      const letter = escapes === "literal" ? "\\" : (text[at] as string);
+      const digits = HEX_DIGITS[letter];
+      if (digits) {
+        code = hexEscape(text, at, digits, end);
+        at += digits;
+        if (code > 0xffff || (codec && letter !== "x")) {
+          flush();
+          result += String.fromCodePoint(code);
+          continue;
+        }
+      } else if (letter === "e" && escapes === "lpc") code = ESC;
+      else if (letter !== "\\" && ESCAPE_LETTERS.includes(letter)) {
+        code = ESCAPED_CHARACTERS.charCodeAt(ESCAPE_LETTERS.indexOf(letter));
+      }
+    }
+    codes[length++] = code;
+  }
+  flush();
+  return result;
+}
+
+function hexEscape(text: string, letterAt: number, digits: number, end: number): number {
+  const spelt = text.slice(letterAt + 1, Math.min(letterAt + 1 + digits, end));
+  if (spelt.length < digits || /[^0-9a-f]/i.test(spelt)) {
+    const message = `\\${text[letterAt]} needs ${digits} hex digits after it; for a backslash itself, write \\\\`;
+    throw new Fault("syntax", message, letterAt - 1);
+  }
+  const code = Number.parseInt(spelt, 16);
+  if (code > 0x10ffff) throw new Fault("syntax", `\\U${spelt} is past the end of Unicode`, letterAt - 1);
+  return code;
+}
+
+/** Throws a Fault. */
+export function decodeBytes(text: string, start: number, end: number): Uint8Array {
+  const decoded = decodeString(text, start, end, { escapes: "ldmud", codec: undefined });
+  if (/[\u0100-\uffff]/.test(decoded)) throw new Fault("syntax", "bytes can only hold \\x00 to \\xff", start - 2);
+  return LATIN1.encode(decoded);
+}
+
+/** The quote that ends a string without escapes: the last on its line. Before `start` if there is none. */
+export function rawStringEnd(text: string, start: number): number {
+  let lineEnd = text.indexOf("\n", start);
+  if (lineEnd < 0) {
+    // In a file from an old Mac editor, a CR ends the line when a variable follows it.
+    const nextVariable = text.includes("\n") ? -1 : text.slice(start).search(/"\r+[A-Za-z_]\w* /);
+    lineEnd = nextVariable < 0 ? text.length : start + nextVariable;
+  }
+  return text.lastIndexOf('"', lineEnd);
+}

@@ -1,0 +1,163 @@
+// What differs between two savefiles in meaning: not in form, in ids, or in the order of keys and members.
+
+import { fail } from "../issues/error.js";
+import { type Limits, resolveLimits, withinEngineLimits } from "../issues/limits.js";
+import { formatPath } from "../issues/path.js";
+import { Trail } from "../issues/trail.js";
+import { numberNamesakes } from "../persist/migrations.js";
+import type { Savefile } from "../persist/savefile.js";
+import { isInert } from "../values/inert.js";
+import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
+import { type StructShape, shapeOf } from "../values/struct.js";
+import type { LpcStruct, LpcValue } from "../values/value.js";
+import { Meanings } from "./meanings.js";
+
+/** `before` is absent for what was added, and `after` for what was removed. */
+export interface Difference {
+  path: string;
+  before?: LpcValue;
+  after?: LpcValue;
+}
+
+const MOST_DIFFERENCES = 200_000;
+
+class Differ {
+  readonly differences: Difference[] = [];
+  readonly trail: Trail;
+  private readonly meanings: Meanings;
+  private readonly compared = new Map<object, Set<object>>();
+
+  constructor(depthLimit: number) {
+    this.trail = new Trail(depthLimit);
+    this.meanings = new Meanings(depthLimit);
+  }
+
+  compare(before: unknown, after: unknown): void {
+    const areBoth = before !== undefined && after !== undefined;
+    if (areBoth && this.meanings.areSurelyEqual(before, after)) return;
+    const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
+    if (!compareContents) {
+      const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<
+        Difference,
+        "path"
+      >;
+      if (this.differences.length >= MOST_DIFFERENCES)
+        fail("limit", `the files differ in more places than the limit of ${MOST_DIFFERENCES}`);
+      this.differences.push({ path: formatPath(this.trail.steps()), ...sides });
+      return;
+    }
+    // A shared value's differences are told once, under the first path that leads to it.
+    const partners = this.compared.get(before as object) ?? new Set();
+    if (partners.has(after as object)) return;
+    this.compared.set(before as object, partners.add(after as object));
+    this.trail.checkDepth();
+    compareContents();
+  }
+
+  private comparisonOf(before: unknown, after: unknown): (() => void) | undefined {
+    if (typeof before !== "object" || typeof after !== "object" || !before || !after) return undefined;
+    if (Array.isArray(before) && Array.isArray(after)) return () => this.arrays(before, after);
+    if (before instanceof Map && after instanceof Map && widthOf(before) === widthOf(after))
+      return () => this.mappings(before, after);
+    if (isInert(before) && isInert(after) && before.signature === after.signature) {
+      const [old, now] = [before, after].map((inert) => (inert.kind === "quoted array" ? inert.array : inert.parts));
+      return () => this.arrays(old ?? [], now ?? []);
+    }
+    const [old, now] = [shapeOf(before), shapeOf(after)];
+    if (!old || !now || (old.name !== now.name && !old.isClass && !now.isClass)) return undefined;
+    return () => this.structs(before as LpcStruct, old, after as LpcStruct, now);
+  }
+
+  /** An element that one side lacks is told as such, and not as a change of all that follow it. */
+  private arrays(before: readonly unknown[], after: readonly unknown[]): void {
+    const [old, now] = [before, after].map((values) => values.map((value) => this.meanings.of(value))) as [
+      unknown[],
+      unknown[],
+    ];
+    let [start, oldEnd, nowEnd] = [0, old.length, now.length];
+    const isSettled = (i: number, j: number): boolean =>
+      start < oldEnd && start < nowEnd && this.meanings.areSurelyEqual(before[i], after[j]);
+    while (isSettled(start, start)) start++;
+    while (isSettled(oldEnd - 1, nowEnd - 1)) [oldEnd, nowEnd] = [oldEnd - 1, nowEnd - 1];
+    const [inOld, inNow] = [new Set(old.slice(start, oldEnd)), new Set(now.slice(start, nowEnd))];
+    for (let i = start, j = start; i < oldEnd || j < nowEnd; ) {
+      const surplus = oldEnd - i - (nowEnd - j);
+      const [oldLives, nowLived] = [inNow.has(old[i]), inOld.has(now[j])];
+      const isSame = i < oldEnd && j < nowEnd && old[i] === now[j];
+      const isRemoved =
+        !isSame &&
+        (j >= nowEnd ||
+          (i < oldEnd && nowLived && (surplus > 0 || (!oldLives && i + 1 < oldEnd && old[i + 1] === now[j]))));
+      const isAdded =
+        !isSame &&
+        !isRemoved &&
+        (i >= oldEnd || (oldLives && (surplus < 0 || (!nowLived && j + 1 < nowEnd && now[j + 1] === old[i]))));
+      this.trail.index(isRemoved ? i : j);
+      this.compare(isAdded ? undefined : before[i++], isRemoved ? undefined : after[j++]);
+      this.trail.back();
+    }
+  }
+
+  private mappings(before: Mapping, after: Mapping): void {
+    const width = widthOf(before);
+    const unmatched = new Map<unknown, unknown[]>();
+    for (const key of [...after.keys()].reverse()) {
+      const alike = unmatched.get(this.meanings.of(key)) ?? [];
+      unmatched.set(this.meanings.of(key), alike);
+      alike.push(key);
+    }
+    const compareAt = (key: unknown, column: number | undefined, old: unknown, now: unknown): void => {
+      this.trail.entry(key, column);
+      this.compare(old, now);
+      this.trail.back();
+    };
+    // A key without values reads as 1, as `member()` gives it.
+    const whole = (entry: unknown): unknown => (width === 0 ? 1 : entry);
+    const matched = new Set<unknown>();
+    for (const [key, entry] of before) {
+      const partner = unmatched.get(this.meanings.of(key))?.pop();
+      matched.add(partner);
+      if (partner === undefined) compareAt(key, undefined, whole(entry), undefined);
+      else {
+        this.trail.key(key);
+        this.compare(key, partner);
+        this.trail.back();
+        const row = rowOf(after, after.get(partner));
+        for (const [column, value] of rowOf(before, entry).entries())
+          compareAt(key, width > 1 ? column : undefined, value, row[column]);
+      }
+    }
+    for (const [key, entry] of after) if (!matched.has(key)) compareAt(key, undefined, undefined, whole(entry));
+  }
+
+  private structs(before: LpcStruct, old: StructShape, after: LpcStruct, now: StructShape): void {
+    // Values without names are compared by position, under the other side's names.
+    const membersOf = (struct: LpcStruct, shape: StructShape, other: StructShape): Map<string, unknown> =>
+      new Map(
+        shape
+          .valuesOf(struct)
+          .map((value, position) => [(shape.members ?? other.members)?.[position] ?? `${position}`, value]),
+      );
+    const [ours, theirs] = [membersOf(before, old, now), membersOf(after, now, old)];
+    for (const name of new Set([...ours.keys(), ...theirs.keys()])) {
+      this.trail.member(name, 0);
+      this.compare(ours.get(name), theirs.get(name));
+      this.trail.back();
+    }
+  }
+}
+
+export function diffSavefiles(before: Savefile, after: Savefile, { limits }: { limits?: Limits } = {}): Difference[] {
+  return withinEngineLimits(() => {
+    const differ = new Differ(resolveLimits(limits).depth);
+    const byName = ({ variables }: Savefile): Map<string, unknown> =>
+      new Map(numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]));
+    const [old, now] = [byName(before), byName(after)];
+    const absent = ({ dialect }: Savefile): 0 | undefined => (dialect === "fluffos" ? 0 : undefined);
+    for (const name of new Set([...old.keys(), ...now.keys()])) {
+      differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);
+      differ.compare(old.get(name) ?? absent(before), now.get(name) ?? absent(after));
+    }
+    return differ.differences;
+  });
+}

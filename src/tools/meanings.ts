@@ -1,0 +1,91 @@
+import { tooDeep } from "../issues/limits.js";
+import { isInert } from "../values/inert.js";
+import { FLOAT, kindOf } from "../values/kind.js";
+import { rowOf, widthOf } from "../values/mapping.js";
+import { floatLiteral } from "../values/number.js";
+import { shapeOf } from "../values/struct.js";
+
+type Meaning = number | string;
+
+/** The meaning of what reaches a cycle, and so has no end to be described from. */
+const ENDLESS = "endless";
+const LEVELS_OF_A_CYCLE = 6;
+
+/** Gives values of one meaning one number, whatever their order and ids, in time linear in the containers. */
+export class Meanings {
+  private readonly numbers = new Map<string, number>();
+  private readonly exact = new Map<object, Meaning>();
+  private readonly sketches = Array.from({ length: LEVELS_OF_A_CYCLE + 1 }, () => new Map<object, Meaning>());
+  private depth = 0;
+
+  constructor(private readonly depthLimit: number) {}
+
+  areSurelyEqual(a: unknown, b: unknown): boolean {
+    return Object.is(a, b) || (this.exactly(a) === this.exactly(b) && this.exactly(a) !== ENDLESS);
+  }
+
+  /** Equal values get the same. Values that reach a cycle also do if they only differ far down. */
+  of(value: unknown, levels = LEVELS_OF_A_CYCLE): Meaning {
+    const exact = this.exactly(value);
+    if (exact !== ENDLESS || levels === 0) return exact;
+    const sketches = this.sketches[levels] as Map<object, Meaning>;
+    const container = value as object;
+    if (!sketches.has(container)) {
+      sketches.set(
+        container,
+        this.describe(
+          container,
+          partsOf(container).map((part) => this.of(part, levels - 1)),
+        ),
+      );
+    }
+    return sketches.get(container) as Meaning;
+  }
+
+  private exactly(value: unknown): Meaning {
+    if (Number.isSafeInteger(value)) return value as number;
+    if (typeof value === "string") return this.number(`"${value}`);
+    if (kindOf(value) === FLOAT) return `f${floatLiteral(Number(value))}`;
+    if (typeof value !== "object" || value === null) return `i${value ?? 0}`;
+    let meaning = this.exact.get(value);
+    if (meaning !== undefined) return meaning;
+    // A quoted array is one level in a file, and two here.
+    if (this.depth++ > 2 * this.depthLimit) tooDeep(this.depthLimit);
+    this.exact.set(value, ENDLESS);
+    const parts: Meaning[] = [];
+    for (const part of partsOf(value)) parts.push(this.exactly(part));
+    meaning = parts.includes(ENDLESS) ? ENDLESS : this.describe(value, parts);
+    this.exact.set(value, meaning);
+    this.depth--;
+    return meaning;
+  }
+
+  private describe(value: object, parts: readonly Meaning[]): number {
+    if (Array.isArray(value)) return this.number(`[${parts}`);
+    if (value instanceof Uint8Array) return this.number(`b${value.join()}`);
+    if (isInert(value)) return this.number(`#${value.signature}${parts}`);
+    const rowLength = value instanceof Map ? 1 + widthOf(value) : 2;
+    const rows: string[] = [];
+    for (let start = 0; start < parts.length; start += rowLength)
+      rows.push(parts.slice(start, start + rowLength).join());
+    return this.number(
+      `${value instanceof Map ? `m${rowLength}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`,
+    );
+  }
+
+  /** Never a whole number, since an int is its own meaning. */
+  private number(description: string): number {
+    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size + 0.5);
+    return this.numbers.get(description) as number;
+  }
+}
+
+/** A mapping's keys and values, and a struct's names and values, in rows. */
+function partsOf(value: object): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  if (value instanceof Uint8Array) return [];
+  if (isInert(value)) return value.parts;
+  return value instanceof Map
+    ? Array.from(value, ([key, entry]) => [key, ...rowOf(value, entry)]).flat()
+    : Object.entries(value).flat();
+}

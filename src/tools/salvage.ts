@@ -1,0 +1,41 @@
+import { readLeniently } from "../dialects/read.js";
+import { type Issue, SavefileError } from "../issues/error.js";
+import { withinEngineLimits } from "../issues/limits.js";
+import { type Savefile, savefileOf } from "../persist/savefile.js";
+import { joinBytes, UTF8 } from "../text/source/codec.js";
+import { openSource, type ReadOptions, type Source } from "../text/source/source.js";
+
+export interface Salvaged {
+  /** Every variable that still reads. */
+  file: Savefile;
+  /** An issue for each fault. Its `path` names the variable that was lost, where that can be told. */
+  lost: Issue[];
+}
+
+/** A damaged first line is replaced by the usual header of the dialect. */
+function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [Source, Issue[]] {
+  try {
+    return [openSource(input, options), []];
+  } catch (error) {
+    const issue = error instanceof SavefileError ? error.issues[0] : undefined;
+    // A format from the future is not damage: its values may mean something else.
+    if (issue?.code !== "bad-header" || issue.line !== 1) throw error;
+    const header = options.dialect === "fluffos" ? "#/unknown.c" : "#3:2";
+    const end = typeof input === "string" ? input.indexOf("\n") : input.indexOf(10);
+    if (end < 0) throw error;
+    const mended =
+      typeof input === "string" ? header + input.slice(end) : joinBytes([UTF8.encode(header), input.subarray(end)]);
+    return [
+      openSource(mended, options),
+      [{ ...issue, message: `the header is damaged, and was taken to be ${header}` }],
+    ];
+  }
+}
+
+export function salvageSavefile(input: string | Uint8Array, options: ReadOptions = {}): Salvaged {
+  return withinEngineLimits(() => {
+    const [source, lost] = openDespiteHeader(input, options);
+    const reading = readLeniently(source, { single: false, dialectGiven: Boolean(options.dialect) });
+    return { file: savefileOf(source, reading, options.codec), lost: lost.concat(reading.errors) };
+  });
+}
