@@ -264,7 +264,7 @@ LineComment
   = "//" RestOfLine { tree.hasComments = true; }
 
 BlockComment
-  = "/*" (!"*/" . [^*]|..4096| {})* "*/" { tree.hasComments = true; }
+  = "/*" &{ return tree.closesComment(offset() + 2); } (!"*/" . [^*]|..4096| {})* "*/" { tree.hasComments = true; }
   / &"/*" OpenCommentFault
 
 RestOfLine

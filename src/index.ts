@@ -1,16 +1,14 @@
 // Everything here runs in a browser too. Files, gzip and encodings by name are in lpc-save/node.
 
-export type { Format, Style } from "./dialects/header.js";
+export type { ReadOptions } from "./dialects/open.js";
+export type { DialectName as Dialect } from "./dialects/table.js";
 export type { PathOptions } from "./edit/document.js";
 export { type Edited, getValue, setValue, unsetValue } from "./edit/paths.js";
-// Values and errors.
 export { type Issue, type IssueCode, SavefileError } from "./issues/error.js";
 export type { Limits } from "./issues/limits.js";
-// Declarations.
 export type { Evolution, Refine } from "./lpc/evolution.js";
 export { type ParseProgramOptions, parseProgram, type SourceOptions } from "./lpc/mudlib.js";
 export { reloadObject } from "./persist/reload.js";
-// With declarations: what a driver calls.
 export type { BindOptions } from "./persist/restore/bind.js";
 export type { Change, RestoreReport } from "./persist/restore/report.js";
 export {
@@ -20,8 +18,16 @@ export {
   restoreValue,
 } from "./persist/restore/restore.js";
 export { type SaveOptions, type SaveValueOptions, saveObject, saveValue } from "./persist/save/save.js";
-export { type FormatOptions, formatValue } from "./persist/save/write.js";
-export { readSavefile, type Savefile, type WriteOptions, writeSavefile } from "./persist/savefile.js";
+export {
+  type FormatOptions,
+  formatValue,
+  readSavefile,
+  type Savefile,
+  savefileFromJson,
+  savefileToJson,
+  type WriteOptions,
+  writeSavefile,
+} from "./persist/savefile.js";
 export {
   defineProgram,
   type Inherit,
@@ -31,17 +37,12 @@ export {
   t,
 } from "./schema/builder.js";
 export type { Host } from "./schema/host.js";
-export type { Behaviour, Dialect, Migrations, Program, State, UnknownPolicy, Variable } from "./schema/program.js";
+export type { Behaviour, Migrations, Program, State, UnknownPolicy, Variable } from "./schema/program.js";
 export type { AnySlot, Converter, Infer, Slot } from "./schema/slot.js";
 export type { Member, StructType } from "./schema/struct-type.js";
 export type { LpcType, TypeKind } from "./schema/type.js";
-export type { SavedVariable } from "./text/grammar/compose.js";
-export { savefileFromJson } from "./text/json/decode.js";
-export { savefileToJson } from "./text/json/encode.js";
-// Without declarations: what a tool calls.
 export type { Codec } from "./text/source/codec.js";
-export type { ReadOptions } from "./text/source/source.js";
-// Editing.
+export type { Format, Style } from "./text/source/source.js";
 export { type Difference, diffSavefiles } from "./tools/diff.js";
 export { type Salvaged, salvageSavefile } from "./tools/salvage.js";
 export {
@@ -58,4 +59,4 @@ export {
 export { WideMapping } from "./values/mapping.js";
 export { LpcFloat } from "./values/number.js";
 export { type StructInfo, structInfo } from "./values/struct.js";
-export type { LpcStruct, LpcValue } from "./values/value.js";
+export type { LpcStruct, LpcValue, SavedVariable } from "./values/value.js";

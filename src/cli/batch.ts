@@ -13,7 +13,7 @@ import type { Settings } from "./settings.js";
 import { Summary } from "./summary.js";
 import { print, printError, printLine, stderrIsTerminal } from "./terminal.js";
 
-export interface Outcome {
+export interface FileResult {
   errors?: readonly Issue[];
   warnings?: readonly Issue[];
   /** More for the file's entry in the JSON. A file with nothing to tell has none. */
@@ -57,7 +57,7 @@ export class Batch {
     }
   }
 
-  run(files: Iterable<string>, job: (input: Input) => Outcome): void {
+  run(files: Iterable<string>, job: (input: Input) => FileResult): void {
     for (const file of files) {
       const input = this.settings.input(file);
       try {
@@ -93,7 +93,7 @@ export class Batch {
     this.isProgressShown = false;
   }
 
-  private record(input: Input, { errors = [], warnings = [], details }: Outcome): void {
+  private record(input: Input, { errors = [], warnings = [], details }: FileResult): void {
     this.summary.add(input.name, errors, warnings);
     if (errors.length + warnings.length === 0 && !details) return;
     this.clearProgress();

@@ -1,7 +1,8 @@
+import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { ioError, readLimited, unpack } from "../node/read-file.js";
 import { rewriteFile } from "../node/rewrite.js";
-import { decodeText, openSource, type ReadOptions, type Source } from "../text/source/source.js";
+import { decodeText } from "../text/source/decode.js";
 import { printIssues, type Subject } from "./messages.js";
 
 /** Issues that have been printed, on their way to becoming exit status 1. */
@@ -58,7 +59,7 @@ export class Input implements Subject {
     printIssues("warning", warnings, this);
   }
 
-  readonly warnOnce = (warning: Issue): void => this.warn([warning]);
+  readonly onWarning = (warning: Issue): void => this.warn([warning]);
 
   /** Takes as much of a gzip file as is there, and gives what is wrong with it. */
   unpackWhatRemains(): readonly Issue[] {
@@ -72,7 +73,7 @@ export class Input implements Subject {
   }
 
   /** Runs work on this file, and prints its errors with excerpts. */
-  attend<T>(work: () => T): T {
+  reporting<T>(work: () => T): T {
     try {
       return work();
     } catch (error) {

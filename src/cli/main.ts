@@ -1,4 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { DIALECT_NAMES } from "../dialects/table.js";
 import { messageOf, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { showInvisible } from "../issues/quote.js";
@@ -36,7 +37,7 @@ function format(text: string): number {
 }
 
 const ACCEPT_LOSS = ["--accept-loss", "write even what the dialect would lose"] as const;
-const FORMAT = ["--format <n>", "LDMud's format, 0 to 3; by default the file's own", format] as const;
+const FORMAT = ["--format <n>", "the format, 0 to 3; by default the file's own", format] as const;
 const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into any slot"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
@@ -51,7 +52,7 @@ function main(args: readonly string[]): number {
     .option("-I, --include-dir <dir>", "where #include looks; may be repeated", collect)
     .option("-D, --define <name[=value]>", "define a macro; may be repeated", collect)
     .option("--auto-include <file>", "a file that every program includes first")
-    .addOption(new Option("--dialect <name>", "by default the header tells").choices(["ldmud", "fluffos"]))
+    .addOption(new Option("--dialect <name>", "by default the header tells").choices(DIALECT_NAMES))
     .option("--encoding <name>", "the MUD's encoding, such as gbk, big5 or windows-1252")
     .option("--json", "print JSON")
     .option("--max-size <mib>", "the size limit, 64 by default", positive)

@@ -1,8 +1,8 @@
+import type { Source } from "../dialects/open.js";
 import { counted, type Issue, placeOf } from "../issues/error.js";
 import { showInvisible } from "../issues/quote.js";
 import { decodeLosslessly, LATIN1 } from "../text/source/codec.js";
 import { Lines } from "../text/source/lines.js";
-import type { Source } from "../text/source/source.js";
 import { excerpt } from "./excerpt.js";
 import { colour, printError, say } from "./terminal.js";
 

@@ -1,7 +1,8 @@
 // What the flags and the project file add up to.
+
 import fs from "node:fs";
 import path from "node:path";
-import type { Format } from "../dialects/header.js";
+import { DEFAULT_DIALECT, type DialectName } from "../dialects/table.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import type { Mudlib } from "../lpc/mudlib.js";
@@ -10,8 +11,9 @@ import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../nod
 import { FROM_HEADER, findProject, type Project, readProject } from "../node/mudlib/project.js";
 import { slashed } from "../node/walk.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
-import type { Dialect, Program } from "../schema/program.js";
-import { decodeText } from "../text/source/source.js";
+import type { Program } from "../schema/program.js";
+import { decodeText } from "../text/source/decode.js";
+import type { Format } from "../text/source/source.js";
 import { Input, REPORTED } from "./input.js";
 import { printIssues } from "./messages.js";
 
@@ -21,7 +23,7 @@ export interface Flags {
   includeDir?: string[];
   define?: string[];
   autoInclude?: string;
-  dialect?: Dialect;
+  dialect?: DialectName;
   encoding?: string;
   json?: boolean;
   maxSize?: number;
@@ -38,7 +40,7 @@ export class Settings {
   readonly options: RestoreOptions;
   private readonly sourceOptions: LoadProgramOptions;
   private readonly programs = new Map<string, Program>();
-  private readonly mudlibs = new Map<Dialect, Mudlib>();
+  private readonly mudlibs = new Map<DialectName, Mudlib>();
 
   /** `near` is the first file named, above which the project file is looked for. */
   constructor(
@@ -82,7 +84,7 @@ export class Settings {
   }
 
   /** A program named on the command line. Nothing can go on without it, so its errors end the run. */
-  load(file: string, dialect: Dialect = this.options.dialect ?? "ldmud"): Program {
+  load(file: string, dialect: DialectName = this.options.dialect ?? DEFAULT_DIALECT): Program {
     const key = `${dialect} ${file}`;
     try {
       const program = this.programs.get(key) ?? loadProgram(locate(file) ?? file, { ...this.sourceOptions, dialect });
@@ -109,7 +111,7 @@ export class Settings {
     const { dialect, header } = input.source.header;
     if (flags.program !== undefined) return this.load(flags.program, dialect);
     const mapped = project?.settings.programs && project.programFor(slashed(project.root, input.path));
-    const name = mapped === FROM_HEADER ? (dialect === "fluffos" ? header?.slice(1) : undefined) : mapped;
+    const name = mapped === FROM_HEADER ? header && input.source.dialect.programIn?.(header) : mapped;
     if (!project || !name) return undefined;
     const mudlib = this.mudlibs.get(dialect) ?? openMudlib(project.root, { ...this.sourceOptions, dialect });
     this.mudlibs.set(dialect, mudlib);

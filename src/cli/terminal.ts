@@ -4,7 +4,7 @@ import util from "node:util";
 import { showInvisible } from "../issues/quote.js";
 import { onDemand } from "../node/on-demand.js";
 import { errorCode, pause, readSome } from "../node/read-file.js";
-import { decodeText } from "../text/source/source.js";
+import { decodeText } from "../text/source/decode.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 

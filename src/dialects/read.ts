@@ -1,77 +1,99 @@
-// Two readers, one meaning: the fast one where it can, and else the grammar.
+// Two kinds of reader, one meaning: one pass where it can, and else the grammar.
 import { type Issue, SavefileError } from "../issues/error.js";
-import { Composer, type SavedVariable } from "../text/grammar/compose.js";
+import type { Program } from "../schema/program.js";
+import type { Scope } from "../schema/scope.js";
+import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
-import { type PreferShape, Shapes } from "../text/grammar/shapes.js";
-import type { Tree } from "../text/grammar/tree.js";
-import type { ParseSettings } from "../text/grammar/tree-builder.js";
-import { FastReadableReader } from "../text/readable/reader.js";
-import type { Source } from "../text/source/source.js";
-import { IRREGULAR } from "../text/spelling/scanner.js";
-import type { Format } from "./header.js";
-import { FastReader } from "./reader.js";
+import { ReadableReader } from "../text/readable/reader.js";
+import { borrowBuffer, returnBuffer } from "../text/source/buffer.js";
+import { fromCodes, hasLoneSurrogate, isAscii, LATIN1, UTF8 } from "../text/source/codec.js";
+import type { Format, SourceBytes } from "../text/source/source.js";
+import { GIVE_UP } from "../text/spelling/give-up.js";
+import type { SavedVariable } from "../values/value.js";
+import type { Dialect } from "./dialect.js";
+import { readHeader } from "./header.js";
+import { checkInput, type ReadOptions, type Source, syntaxOf } from "./open.js";
+import { DIALECTS } from "./table.js";
 
 export interface Reading {
   variables: SavedVariable[];
-  /** Every container that may occur more than once. */
-  shared: ReadonlySet<object>;
   format: Format | undefined;
   warnings: Issue[];
   /** Present when the grammar did the reading. */
   parsed?: Parsed;
 }
 
-export interface ReadSettings extends ParseSettings {
-  prefer?: PreferShape;
-}
+const LONGEST_HEADER = 200;
+const encoder = new TextEncoder();
 
-export function readFast(source: Source, settings: ReadSettings): Reading | undefined {
-  const Reader = source.header.style === "readable" ? FastReadableReader : FastReader;
+/** Undefined if the reader gives up. */
+function attempt<T>(
+  input: string | Uint8Array,
+  read: (bytes: Uint8Array, ascii: string | undefined) => T,
+): T | undefined {
+  const isText = typeof input === "string";
+  const buffer = isText ? borrowBuffer(input.length) : undefined;
   try {
-    const reader = new Reader(source, new Shapes(settings.prefer));
-    const variables = reader.read(settings);
-    return { variables, shared: reader.shared, format: source.header.format, warnings: source.warnings };
+    if (!isText || !buffer) return read(input as Uint8Array, undefined);
+    const { read: taken, written } = encoder.encodeInto(input, buffer);
+    if (taken === input.length && written === taken) return read(buffer.subarray(0, written), input);
+    return hasLoneSurrogate(input) ? undefined : read(UTF8.encode(input), undefined);
   } catch (error) {
-    if (error === IRREGULAR || error instanceof Fault) return undefined;
+    if (error === GIVE_UP || error instanceof Fault) return undefined;
     throw error;
+  } finally {
+    if (buffer) returnBuffer(buffer);
   }
 }
 
-export function composerFor(tree: Tree, { limits, header }: Source, prefer?: PreferShape): Composer {
-  return new Composer(tree, {
-    shapes: new Shapes(prefer),
-    depthLimit: limits.depth,
-    byPosition: header.dialect === "fluffos",
+/** Host values, straight from a driver's file whose every value fits its declaration as it stands. */
+export function readTyped(
+  input: string | Uint8Array,
+  program: Program<object>,
+  scope: Scope,
+  options: ReadOptions,
+): { variables: SavedVariable[]; dialect: Dialect } | undefined {
+  const limits = checkInput(input, options);
+  if (options.codec && options.codec !== UTF8) return undefined;
+  return attempt(input, (bytes, ascii) => {
+    const end = bytes.indexOf(10);
+    const line = fromCodes(bytes.subarray(0, Math.min(end, LONGEST_HEADER)));
+    if (end < 0 || end > LONGEST_HEADER || !isAscii(line)) throw GIVE_UP;
+    const header = readHeader(line, options);
+    if (header.style !== "driver" || header.isOverruled) throw GIVE_UP;
+    const dialect = DIALECTS[header.dialect];
+    const source = { bytes, ascii, header, syntax: syntaxOf(header, options), stringCodec: undefined, limits };
+    return { variables: new dialect.Reader(source, scope).read(false, dialect.savedVariables(program)), dialect };
   });
 }
 
+export function readFast(source: Source, isSingle = false): Reading | undefined {
+  const { text, header, dialect, stringCodec } = source;
+  const variables = attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
+    const bodyStart = stringCodec ? header.bodyStart : UTF8.encode(text.slice(0, header.bodyStart)).length;
+    const body: SourceBytes = { ...source, bytes, ascii, header: { ...header, bodyStart } };
+    return (header.style === "readable" ? new ReadableReader(body) : new dialect.Reader(body)).read(isSingle);
+  });
+  return variables && { variables, format: header.format, warnings: source.warnings };
+}
+
 /** Gives the variables that read, and an error for each that does not. */
-export function readLeniently(source: Source, settings: ReadSettings): Reading & { parsed: Parsed; errors: Issue[] } {
-  const parsed = parseSource(source, settings);
-  const composer = composerFor(parsed.tree, source, settings.prefer);
+export function readLeniently(source: Source, isSingle = false): Reading & { parsed: Parsed; errors: Issue[] } {
+  const parsed = parseSource(source, isSingle);
+  const composer = new Composer(parsed.tree, source);
   const variables = composer.variables();
   const warnings = source.warnings.concat(issuesOf(parsed.warnings.concat(composer.warnings), parsed.lines));
   const errors = issuesOf(parsed.faults.concat(composer.faults), parsed.lines);
-  return { variables, shared: composer.shared, format: parsed.format, warnings, parsed, errors };
+  return { variables, format: parsed.format, warnings, parsed, errors };
 }
 
-export function readByGrammar(source: Source, settings: ReadSettings): Reading & { parsed: Parsed } {
-  const reading = readLeniently(source, settings);
+export function readByGrammar(source: Source, isSingle = false): Reading & { parsed: Parsed } {
+  const reading = readLeniently(source, isSingle);
   if (reading.errors.length > 0) throw new SavefileError(reading.errors);
   return reading;
 }
 
-export function read(source: Source, settings: ReadSettings): Reading {
-  return readFast(source, settings) ?? readByGrammar(source, settings);
-}
-
-export function hasComments(source: Source): boolean {
-  const mayHaveAny = source.header.hasComments || /\/[/*]|\n#(?!struct )/.test(source.text);
-  return mayHaveAny && parseSource(source, { single: false, dialectGiven: true }).tree.hasComments;
-}
-
-/** The engine remembers the subject of the last successful match, and so would keep a whole file alive. */
-export function forgetLastMatch(): void {
-  /^/.test("");
+export function read(source: Source, isSingle = false): Reading {
+  return readFast(source, isSingle) ?? readByGrammar(source, isSingle);
 }

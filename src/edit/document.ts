@@ -1,36 +1,34 @@
 // A savefile as text to be edited, and the spelling of new values in it.
 
-import { composerFor, readByGrammar } from "../dialects/read.js";
+import { type Target, targetOf } from "../dialects/form.js";
+import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
+import { readByGrammar } from "../dialects/read.js";
+import { copyBytes, type LossOptions } from "../dialects/write.js";
 import { SavefileError } from "../issues/error.js";
+import { tellWarnings } from "../issues/guard.js";
 import { didYouMean } from "../issues/nearest.js";
-import {
-  formatValue,
-  type LossOptions,
-  surveyFor,
-  surveyUntyped,
-  type Target,
-  writeDriverForm,
-} from "../persist/save/write.js";
-import { savefileOf, targetOf } from "../persist/savefile.js";
-import type { Program } from "../schema/program.js";
+import { writeLines } from "../persist/save/save.js";
+import { formatValue, savefileOf } from "../persist/savefile.js";
+import { checkProgram, type Program } from "../schema/program.js";
+import { Scope } from "../schema/scope.js";
 import type { LpcType } from "../schema/type.js";
+import { Composer } from "../text/grammar/compose.js";
 import { issuesOf } from "../text/grammar/fault.js";
 import { parsePath, parseSource, typedSource } from "../text/grammar/parse.js";
 import { childrenOf, containersOf, type Node, type Tree } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
-import { encodeText, isUtf16, openSource, type ReadOptions, type Source } from "../text/source/source.js";
-import { bytesOf } from "../text/spelling/output.js";
+import { encodeText, isUtf16 } from "../text/source/decode.js";
 import { LpcFloat } from "../values/number.js";
-import { ANONYMOUS, parseStructHeader } from "../values/struct.js";
+import { ANONYMOUS, parseStructHeader, type StructShape } from "../values/struct.js";
 import { Finder } from "./find.js";
-import type { Passage } from "./splice.js";
+import type { Fragment } from "./splice.js";
 
 export interface PathOptions extends ReadOptions, LossOptions {
-  /** Names the members of FluffOS classes, and makes `setValue` refuse a wrong type. */
+  /** Names the members of classes, and makes `setValue` refuse a wrong type. */
   program?: Program<object>;
 }
 
-export class Document implements Passage {
+export class Document implements Fragment {
   readonly source: Source;
   readonly text: string;
   readonly tree: Tree;
@@ -43,10 +41,11 @@ export class Document implements Passage {
     path: string,
     readonly options: PathOptions,
   ) {
+    if (options.program) checkProgram(options.program);
     const steps = parsePath(path);
     this.source = openSource(input, options);
-    const reading = readByGrammar(this.source, { single: false, dialectGiven: Boolean(options.dialect) });
-    for (const warning of reading.warnings) options.onWarning?.(warning);
+    const reading = readByGrammar(this.source);
+    tellWarnings(reading.warnings, options);
     this.text = this.source.text;
     this.tree = reading.parsed.tree;
     this.finder = new Finder(this.tree, this.source, options.program, steps);
@@ -70,19 +69,19 @@ export class Document implements Passage {
   }
 
   /** A value that a user typed as LPC, spelt as this file needs it. */
-  spellTyped(lpc: string, type: LpcType, isVariable: boolean): Passage | string {
+  spellTyped(lpc: string, type: LpcType, isVariable: boolean): Fragment | string {
     const source = typedSource(lpc, this.source);
-    const { tree, faults, warnings, lines } = parseSource(source, { single: true, dialectGiven: true });
+    const { tree, faults, warnings, lines } = parseSource(source, true);
     const declared = this.isReadable ? this.tree.structs : this.headersByName();
     for (const [alias, header] of declared) if (!tree.structs.has(alias)) tree.structs.set(alias, header);
-    const composer = composerFor(tree, source);
+    const composer = new Composer(tree, source);
     const [variable] = faults.length === 0 ? composer.variables() : [];
     const aboutValue = (found: typeof faults) =>
       issuesOf(found, lines).map(({ code, message, column }) => {
         return { code, message: `in the new value, at column ${column}: ${message}` };
       });
     if (!variable) throw new SavefileError(aboutValue([...faults, ...composer.faults]));
-    for (const warning of aboutValue([...warnings, ...composer.warnings])) this.options.onWarning?.(warning);
+    tellWarnings(aboutValue([...warnings, ...composer.warnings]), this.options);
 
     if (!this.options.program) this.warnOfNewNames(tree);
 
@@ -102,30 +101,22 @@ export class Document implements Passage {
       const name = header === undefined ? node.alias : node.labels?.find((label) => !known.includes(label));
       const message = `the file has no ${header === undefined ? "struct" : `${node.alias} with the member`} ${name} so far`;
       if (name !== undefined)
-        this.options.onWarning?.({ code: "unknown-name", message: message + didYouMean(name, known) });
+        tellWarnings([{ code: "unknown-name", message: message + didYouMean(name, known) }], this.options);
     }
   }
 
-  spell(value: unknown, isVariable: boolean): Passage {
+  spell(value: unknown, isVariable: boolean): Fragment {
     const { source, target, options } = this;
     if (this.isReadable) {
       const text = formatValue(value, { oneLine: true });
-      return { text, tree: parseSource(typedSource(text, source), { single: true, dialectGiven: true }).tree };
+      return { text, tree: parseSource(typedSource(text, source), true).tree };
     }
-    const spelling = { ...target, header: undefined };
-    const survey = surveyFor(spelling, options);
-    const bytes = bytesOf(
-      writeDriverForm(
-        surveyUntyped(survey, [{ name: "value", value: isVariable ? value : [value] }]),
-        survey,
-        spelling,
-        options,
-      ),
-    );
+    const lines = [{ name: "value", value: isVariable ? value : [value] }];
+    const bytes = writeLines(lines, new Scope(), { ...target, header: undefined }, options, copyBytes);
     const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
     const text = (isBytewise ? LATIN1 : typeof this.input === "string" ? (target.codec ?? UTF8) : UTF8).decode(bytes);
-    const header = { ...source.header, format: target.format, bodyStart: text.indexOf("value") };
-    const { tree } = parseSource({ ...source, text, header }, { single: false, dialectGiven: true });
+    const header = { ...source.header, format: target.format, bodyStart: 0 };
+    const { tree } = parseSource({ ...source, text, header, syntax: source.dialect.syntaxOf(target.format, true) });
     // An element was spelt inside an array, since a file with no header spells a variable's own string otherwise.
     if (!isVariable) for (const line of tree.variables) line.value = childrenOf(line.value)[0] as Node;
     return { text, tree };
@@ -133,7 +124,9 @@ export class Document implements Passage {
 
   /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */
   private headersByName(): Map<string, string> {
-    const shapes = new Map(this.options.program?.structs.map((struct) => [struct.name, struct.shape]));
+    const shapes = new Map<string, StructShape>(
+      this.options.program?.structs.map((struct) => [struct.name, struct.shape]),
+    );
     for (const node of containersOf(this.tree)) {
       const shape = node.kind === "struct" ? this.finder.locator.shapeOf(node) : undefined;
       if (!shape || shape.isAnonymous) continue;

@@ -1,9 +1,9 @@
 // From a path that a user typed to its place in a file.
 
+import type { Source } from "../dialects/open.js";
 import { counted, fail } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import { formatPath, type Step } from "../issues/path.js";
-import { soleStruct } from "../schema/fit.js";
 import type { Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
@@ -16,7 +16,6 @@ import {
   type ValueNode,
   type VariableNode,
 } from "../text/grammar/tree.js";
-import type { Source } from "../text/source/source.js";
 import { describeValue, withArticle } from "../values/kind.js";
 
 type StructLike = Extract<ValueNode, { kind: "struct" | "literal" | "class" | "array" | "lwobject" }>;
@@ -73,7 +72,7 @@ export class Finder {
   /** Of several lines, a bare name means the last, as it does in a program's state. */
   private variable({ name, occurrence }: Extract<Step, { kind: "variable" }>): Found {
     const all = this.tree.variables.filter((variable) => variable.name === name);
-    const declared = this.program?.saved[this.source.header.dialect].byName.get(name) ?? [];
+    const declared = (this.program && this.source.dialect.savedVariables(this.program).byName.get(name)) ?? [];
     const index = occurrence === undefined ? all.length - 1 : occurrence - 1;
     const line = all[index];
     if (!line && occurrence !== undefined)
@@ -126,7 +125,7 @@ export class Finder {
   }
 
   private structOf(node: ValueNode, type: LpcType): StructType | undefined {
-    if (node.kind === "class") return soleStruct(type);
+    if (node.kind === "class") return type.soleStruct;
     const shape = this.locator.shapeOf(node);
     return shape && this.program?.findStruct(shape.name, shape.program);
   }

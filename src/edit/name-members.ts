@@ -1,13 +1,11 @@
-import { soleStruct } from "../schema/fit.js";
-import type { Dialect, Program } from "../schema/program.js";
+import type { VariableIndex } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
-import type { SavedVariable } from "../text/grammar/compose.js";
-import { createCloner } from "../values/clone.js";
+import { deepCopy } from "../values/clone.js";
 import { StructShape, shapeOf } from "../values/struct.js";
-import type { LpcStruct, LpcValue } from "../values/value.js";
+import type { LpcStruct, LpcValue, SavedVariable } from "../values/value.js";
 
-/** Gives FluffOS classes the member names of their declarations, to be looked at. Nothing is checked or dropped. */
+/** Gives classes the member names of their declarations, to be looked at. Nothing is checked or dropped. */
 export function nameMembers(value: unknown, type: LpcType, shapes = new Map<StructType, StructShape>()): LpcValue {
   const substitutes = new Map<object, object>();
   const seen = new Set<object>();
@@ -17,7 +15,7 @@ export function nameMembers(value: unknown, type: LpcType, shapes = new Map<Stru
     seen.add(inner);
     if (Array.isArray(inner)) for (const element of inner) visit(element, declared.element ?? MIXED);
     const shape = shapeOf(inner);
-    const struct = shape?.isClass ? soleStruct(declared) : undefined;
+    const struct = shape?.isClass ? declared.soleStruct : undefined;
     const values = struct ? (shape as StructShape).valuesOf(inner as LpcStruct) : [];
     // With another count of values, which value is which member is a guess, so they stay unnamed.
     if (values.length !== struct?.members.length) return;
@@ -28,19 +26,15 @@ export function nameMembers(value: unknown, type: LpcType, shapes = new Map<Stru
   }
 
   visit(value, type);
-  return (substitutes.size > 0 ? createCloner({ substitutes })(value) : value) as LpcValue;
+  return (substitutes.size > 0 ? deepCopy(value, { substitutes }) : value) as LpcValue;
 }
 
-export function nameAllMembers(
-  variables: readonly SavedVariable[],
-  program: Program<object>,
-  dialect: Dialect,
-): SavedVariable[] {
+export function nameAllMembers(variables: readonly SavedVariable[], declared: VariableIndex): SavedVariable[] {
   const shapes = new Map<StructType, StructShape>();
   const counts = new Map<string, number>();
   return variables.map(({ name, value }) => {
     const index = counts.get(name) ?? 0;
     counts.set(name, index + 1);
-    return { name, value: nameMembers(value, program.saved[dialect].byName.get(name)?.[index]?.type ?? MIXED, shapes) };
+    return { name, value: nameMembers(value, declared.byName.get(name)?.[index]?.type ?? MIXED, shapes) };
   });
 }

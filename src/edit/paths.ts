@@ -1,12 +1,13 @@
 // Get, set and unset by path.
 
-import { composerFor } from "../dialects/read.js";
+import { openSource, type Source } from "../dialects/open.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { didYouMean } from "../issues/nearest.js";
 import { checkSource } from "../persist/restore/dry-run.js";
+import { Composer } from "../text/grammar/compose.js";
 import type { Node } from "../text/grammar/tree.js";
-import { openSource, type Source } from "../text/source/source.js";
 import type { LpcValue } from "../values/value.js";
 import { Document, type PathOptions } from "./document.js";
 import type { Found } from "./find.js";
@@ -26,12 +27,10 @@ export function getValue(input: string | Uint8Array, path: string, options: Path
     const { finder, tree, source } = new Document(input, path, options);
     const found = finder.find();
     if (found.kind === "entry" && found.row && !found.node) return 1;
-    const isOmittedZero =
-      found.kind === "variable" &&
-      options.program?.saved.fluffos.byName.has(found.name) &&
-      source.header.dialect === "fluffos";
+    const declared = options.program && source.dialect.savedVariables(options.program);
+    const isOmittedZero = found.kind === "variable" && source.dialect.omitsZeros && declared?.byName.has(found.name);
     if (!found.node) return isOmittedZero ? 0 : finder.missing(found);
-    const composer = composerFor(tree, source);
+    const composer = new Composer(tree, source);
     const [variable] = composer.variables([{ ...found.node, name: path, value: found.node }]);
     return nameMembers((variable ?? fail("limit", composer.faults[0]?.message ?? "", { path })).value, found.type);
   });
@@ -55,12 +54,8 @@ export function setValue<Input extends string | Uint8Array>(
             found.name,
             document.tree.variables.map(({ name }) => name),
           );
-      if (hint)
-        options.onWarning?.({
-          code: "unknown-name",
-          message: `${found.name} was added as a new variable${hint}`,
-          path,
-        });
+      const message = `${found.name} was added as a new variable${hint}`;
+      if (hint) tellWarnings([{ code: "unknown-name", message, path }], options);
       return addVariable(document, found.name, spelt);
     }
     if (found.kind === "member")
@@ -121,5 +116,5 @@ function newFaults(before: Source, after: Source, options: PathOptions): Issue[]
   for (const kind of faultsOf(before).map(kindOf)) known.set(kind, (known.get(kind) ?? 0) + 1);
   return remaining
     .filter((issue) => (known.set(kindOf(issue), (known.get(kindOf(issue)) ?? 0) - 1).get(kindOf(issue)) as number) < 0)
-    .map(({ line: _line, column: _column, ...issue }) => issue);
+    .map(({ line: _line, column: _column, endLine: _endLine, endColumn: _endColumn, ...issue }) => issue);
 }

@@ -2,14 +2,14 @@
 import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/grammar/tree.js";
 
 /** A text whose ids are its own. */
-export interface Passage {
+export interface Fragment {
   text: string;
   tree: Tree;
 }
 
 export interface Edit extends Span {
-  /** Plain text, or the value of another passage. */
-  insert: (string | Passage)[];
+  /** Plain text, or the value of another fragment. */
+  insert: (string | Fragment)[];
 }
 
 type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
@@ -20,10 +20,10 @@ function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
 }
 
 /**
- * A definition that an edit removes moves to its next use. LDMud rejects ids that are out of sequence,
+ * A definition that an edit removes moves to its next use. A driver rejects ids that are out of sequence,
  * so with `mayRenumber` a file that had them in sequence keeps them so.
  */
-export function splice(file: Passage, edits: readonly Edit[], mayRenumber: boolean): string {
+export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: boolean): string {
   const out: string[] = [];
   const idNodes = idNodesOf(file.tree);
   const definitions = idNodes.filter((node) => node.kind === "define");
@@ -34,9 +34,9 @@ export function splice(file: Passage, edits: readonly Edit[], mayRenumber: boole
     ? 0n
     : definitions.reduce((highest, { id }) => (BigInt(id) > highest ? BigInt(id) : highest), 0n);
 
-  function copier(passage: Passage, events: readonly Event[]): (from: number, to: number) => void {
-    const { text, tree } = passage;
-    const isFile = passage === file;
+  function copier(fragment: Fragment, events: readonly Event[]): (from: number, to: number) => void {
+    const { text, tree } = fragment;
+    const isFile = fragment === file;
     const isRemoved = (node: Span): boolean =>
       isFile && edits.some(({ start, end }) => start <= node.start && node.end <= end);
     const indexes = new Map(events.map((event, index) => [event, index]));
@@ -75,7 +75,7 @@ export function splice(file: Passage, edits: readonly Edit[], mayRenumber: boole
     return copy;
   }
 
-  function insert(piece: string | Passage): void {
+  function insert(piece: string | Fragment): void {
     if (typeof piece === "string") out.push(piece);
     else for (const { value } of piece.tree.variables) copier(piece, idNodesOf(piece.tree))(value.start, value.end);
   }

@@ -4,9 +4,9 @@ import type { MappingNode, Node, Span } from "../text/grammar/tree.js";
 import type { StructShape } from "../values/struct.js";
 import type { Document } from "./document.js";
 import type { Found } from "./find.js";
-import type { Edit, Passage } from "./splice.js";
+import type { Edit, Fragment } from "./splice.js";
 
-type Piece = string | Passage;
+type Piece = string | Fragment;
 
 const GAP = /[ \t\r\n]+|\/\/[^\r\n]*|\/\*.*?\*\//sy;
 

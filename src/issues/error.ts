@@ -34,13 +34,15 @@ export type IssueCode =
   | "bad-option"
   | "io";
 
-/** One error or warning. Lines and columns count from 1. */
+/** One error or warning. Lines and columns count from 1, and the end is exclusive. */
 export interface Issue {
   code: IssueCode;
   message: string;
   file?: string;
   line?: number;
   column?: number;
+  endLine?: number;
+  endColumn?: number;
   /** Such as `inventory[3].weight` or `stats["str"]`. */
   path?: string;
   /** The declaration that it concerns, such as `level` or `item.weight`. */
@@ -48,6 +50,9 @@ export interface Issue {
   expected?: string;
   found?: string;
 }
+
+/** The place of an issue that is about the whole text. */
+export const START_OF_FILE = { line: 1, column: 1, endLine: 1, endColumn: 1 } as const;
 
 const ISSUES_IN_MESSAGE = 5;
 
@@ -76,13 +81,12 @@ export function fail(code: IssueCode, message: string, details?: Partial<Issue>)
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // Not by `instanceof`, since the error may come from another realm.
+  const message = (error as Error | undefined)?.message;
+  if (typeof message === "string") return message;
+  return typeof error === "object" && error !== null && !("toString" in error) ? "an object" : String(error);
 }
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-export function lossesFrom(...messages: (string | false)[]): Issue[] {
-  return messages.flatMap((message): Issue[] => (message ? [{ code: "loss", message }] : []));
 }

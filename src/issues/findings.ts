@@ -7,27 +7,48 @@ export interface Finding {
   steps: Step[];
 }
 
-// Enough for some 100,000 findings at a common depth, and a bound on the memory that a hostile file can claim.
-const STEP_BUDGET = 300_000;
+export interface Place {
+  steps(): Step[];
+}
+
+// Enough for some 70,000 paths of a common length, and a bound on the memory that any file can claim.
+const ROOM = 8_000_000;
+const COST_OF_A_STEP = 24;
+
+/** Builds paths for a list, until the list has had its share of memory. */
+export class PathBudget {
+  private room = ROOM;
+
+  get isSpent(): boolean {
+    return this.room <= 0;
+  }
+
+  take(place: Place): { path: string; steps: Step[] } {
+    const steps = place.steps();
+    const path = formatPath(steps);
+    this.room -= path.length + COST_OF_A_STEP * (steps.length + 2);
+    return { path, steps };
+  }
+}
+
+export function listIsCut(count: number, what: string): Issue {
+  return { code: "limit", message: `stopped listing at the limit of ${count} ${what}; there may be more` };
+}
 
 /** Collects errors or warnings about values. */
 export class Findings {
   readonly list: Finding[] = [];
-  private budget = STEP_BUDGET;
+  readonly budget = new PathBudget();
 
   /** `problem` continues a sentence that starts with the path. */
-  add(place: { steps(): Step[] }, code: IssueCode, problem: string, details?: Partial<Issue>): void {
-    if (this.budget <= 0) return;
-    const steps = place.steps();
-    const path = formatPath(steps);
+  add(place: Place, code: IssueCode, problem: string, details?: Partial<Issue>): void {
+    if (this.budget.isSpent) return;
+    const { path, steps } = this.budget.take(place);
     const issue: Issue = path
       ? { code, message: `${path} ${problem}`, path }
       : { code, message: `the value ${problem}` };
     this.list.push({ issue: { ...issue, ...details }, steps });
-    this.budget -= steps.length;
-    if (this.budget > 0) return;
-    const message = `stopped listing at the limit of ${this.list.length} findings; there may be more`;
-    this.list.push({ issue: { code: "limit", message }, steps: [] });
+    if (this.budget.isSpent) this.list.push({ issue: listIsCut(this.list.length, "findings"), steps: [] });
   }
 
   get issues(): Issue[] {

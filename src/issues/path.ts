@@ -1,6 +1,3 @@
-import { LpcSymbol } from "../values/inert.js";
-import { BIG_INT, FLOAT, INT, kindOf, typeNameOf, ZERO } from "../values/kind.js";
-import { floatLiteral } from "../values/number.js";
 import { abbreviate, quote, quoteBytes, quoteUnlessIdentifier } from "./quote.js";
 
 /** One step from a savefile down to a value in it. */
@@ -14,6 +11,9 @@ export type Step =
   | { kind: "key"; key: unknown };
 
 const LONGEST_KEY = 200;
+
+/** The method by which a value says how a path spells it as a key. */
+export const SPELL_KEY = Symbol("lpc-save key in a path");
 
 export function formatPath(steps: readonly Step[]): string {
   return steps.map(formatStep).join("");
@@ -34,11 +34,10 @@ function formatStep(step: Step): string {
   }
 }
 
-function formatKey(key: unknown): string {
+export function formatKey(key: unknown): string {
   if (typeof key === "string") return quote(abbreviate(key, LONGEST_KEY));
+  if (typeof key !== "object" || key === null) return typeof key === "function" ? "(function)" : String(key ?? 0);
   if (key instanceof Uint8Array) return quoteBytes(key.subarray(0, LONGEST_KEY));
-  if (key instanceof LpcSymbol) return `#${key.quotes}:${formatKey(key.name)}`;
-  const kind = kindOf(key);
-  if (kind === FLOAT) return floatLiteral(Number(key));
-  return kind & (ZERO | INT | BIG_INT) ? String(key ?? 0) : `(${typeNameOf(key)})`;
+  if (SPELL_KEY in key) return (key as { [SPELL_KEY](): string })[SPELL_KEY]();
+  return Array.isArray(key) ? "(array)" : key instanceof Map ? "(mapping)" : "(object)";
 }

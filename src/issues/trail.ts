@@ -37,6 +37,14 @@ export class Trail {
     this.push(2 * position + 1, name);
   }
 
+  /** The cell at `index` of an array, or of a mapping's keys and values in rows of `1 + width`. */
+  cell(cells: readonly unknown[], index: number, width: number | undefined): void {
+    const column = width === undefined ? 0 : index % (width + 1);
+    if (width === undefined) this.index(index);
+    else if (column === 0) this.key(cells[index]);
+    else this.entry(cells[index - column], width === 1 ? undefined : column - 1);
+  }
+
   back(): void {
     this.length--;
   }

@@ -1,10 +1,11 @@
 // From the syntax of one program to its declarations.
-import { createConformer } from "../persist/restore/bind.js";
+
+import { createLift } from "../persist/restore/bind.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";
 import { arrayOf, LpcType, MIXED, type TypeKind, unionOf } from "../schema/type.js";
-import { createCloner } from "../values/clone.js";
+import { deepCopy } from "../values/clone.js";
 import { scalarKind } from "../values/kind.js";
 import { constantOf } from "./constants.js";
 import { type Annotation, attachNotes, type Evolution, own, refine } from "./evolution.js";
@@ -68,8 +69,8 @@ export class Declarer {
     return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
   }
 
-  private failAt({ at }: Name, message: string): never {
-    return failAt(this.parsed.placeAt(at), message);
+  private failAt({ at, text }: Name, message: string): never {
+    return failAt(this.parsed.placeAt(at), message, "declaration", text.length);
   }
 
   private annotationOf({ at }: Name): Annotation | undefined {
@@ -112,9 +113,9 @@ export class Declarer {
 
     // An initialiser is a stored value like any other, so a restore gives it its declared form.
     const restored = (): unknown => {
-      const conformer = createConformer(undefined, { checkTypes: false, host: { findStruct } }, { shared: undefined });
-      conformer.trail.start(name);
-      return conformer.variable(name, createCloner()(constant), type);
+      const lift = createLift(undefined, { checkTypes: false, host: { findStruct } });
+      lift.trail.start(name);
+      return lift.variable(name, deepCopy(constant), type);
     };
     return {
       name,

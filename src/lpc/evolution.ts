@@ -1,8 +1,9 @@
 // How a program that came from LPC text says what its old savefiles need.
 
 import { fail } from "../issues/error.js";
+import { guardUnlessOurs } from "../issues/guard.js";
 import type { Behaviour, Program, State } from "../schema/program.js";
-import { type AnySlot, Slot } from "../schema/slot.js";
+import { type AnySlot, Slot, typeOf } from "../schema/slot.js";
 import type { LpcType } from "../schema/type.js";
 import type { Note, Place } from "./token.js";
 
@@ -21,7 +22,7 @@ export function own<T>(record: Record<string, T> | undefined, key: string): T | 
 
 export function refine(type: LpcType, name: string, rules: Refine | undefined): LpcType {
   if (!rules) return type;
-  const refined = rules(new Slot(type)).type;
+  const refined = typeOf(guardUnlessOurs(`the evolution of ${name} failed`, () => rules(new Slot(type))));
   if (`${refined}` !== `${type}` && type.kind !== "mixed") {
     fail("declaration", `${name} is declared ${type}, but its evolution stores it as ${refined}`);
   }
@@ -57,8 +58,13 @@ export interface Annotation {
 /** A comment after a name on its line is about that name. One that stands alone is about the next line's first. */
 export function attachNotes(notes: readonly Note[], names: readonly Place[]): Map<Place, Annotation> {
   const annotations = new Map<Place, Annotation>();
+  const byLine = new Map<string, Place[]>();
+  for (const name of names) {
+    const key = `${name.line} ${name.file}`;
+    (byLine.get(key) ?? byLine.set(key, []).get(key))?.push(name);
+  }
   for (const { text, place, isTrailing } of notes) {
-    const onLine = (line: number): Place[] => names.filter((name) => name.file === place.file && name.line === line);
+    const onLine = (line: number): Place[] => byLine.get(`${line} ${place.file}`) ?? [];
     const owner = isTrailing
       ? onLine(place.line).findLast((name) => name.column < place.column)
       : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);

@@ -34,7 +34,7 @@ export class Lexer {
   constructor(
     readonly file: SourceFile,
     private readonly notes: Note[],
-    /** `\33` is octal in FluffOS, and decimal in LDMud. */
+    /** Whether `\33` is octal or decimal. */
     private readonly escapeRadix: number,
   ) {
     this.text = file.text.includes("\n") ? file.text : file.text.replaceAll("\r", "\n");

@@ -1,12 +1,14 @@
 // Programs from LPC source, with their includes and their bases.
 
+import { type DialectName, dialectNamed } from "../dialects/table.js";
 import { fail, SavefileError } from "../issues/error.js";
+import { guardUnlessOurs } from "../issues/guard.js";
 import { DEFAULT_LIMITS, withinEngineLimits } from "../issues/limits.js";
 import { quote } from "../issues/quote.js";
-import { type Dialect, Program, type State } from "../schema/program.js";
+import { Program, type State } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
-import { decodeText } from "../text/source/source.js";
+import { decodeText } from "../text/source/decode.js";
 import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";
@@ -21,8 +23,8 @@ export interface SourceOptions {
   defines?: Readonly<Record<string, string | number>>;
   /** A file that every program includes first. */
   autoInclude?: string;
-  /** Which driver's names are predefined. "ldmud" by default. */
-  dialect?: Dialect;
+  /** Which driver's names are predefined. Those of our own format by default. */
+  dialect?: DialectName;
   /** The encoding of source that is not UTF-8. Latin-1 by default. */
   codec?: Codec;
   evolution?: Evolution;
@@ -80,7 +82,7 @@ export class Mudlib {
   private read(path: string): SourceFile | undefined {
     const name = normalisePath(path);
     if (!this.files.has(name)) {
-      const source = this.options.readFile?.(name);
+      const source = guardUnlessOurs(`readFile failed on ${quote(name)}`, () => this.options.readFile?.(name));
       const file = source === undefined ? undefined : this.sourceFile(name, source);
       // A savefile can name any number of programs that do not exist.
       if (!file) return undefined;
@@ -119,7 +121,8 @@ export class Mudlib {
   }
 
   private build(file: SourceFile, behaviour: Evolution): Program {
-    const { dialect = "ldmud", defines = {}, autoInclude, evolution = {} } = this.options;
+    const { defines = {}, autoInclude, evolution = {} } = this.options;
+    const dialect = dialectNamed(this.options.dialect);
     this.loading.push(file.name);
     try {
       const { tokens, notes } = preprocess(file, { dialect, defines, autoInclude, include: this.include });

@@ -1,10 +1,10 @@
+import type { Dialect } from "../dialects/dialect.js";
 import { quote } from "../issues/quote.js";
-import type { Dialect } from "../schema/program.js";
 import { isTrue } from "./constants.js";
 import { Lexer, type SourceFile } from "./lexer.js";
 import { Macros } from "./macros.js";
 import { parseCondition } from "./parse.js";
-import { DRIVER_DEFINES, PLACE_MACROS } from "./predefined.js";
+import { PLACE_MACROS } from "./predefined.js";
 import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
 
 export interface PreprocessSettings {
@@ -34,7 +34,7 @@ class Preprocessor {
   constructor(private readonly settings: PreprocessSettings) {
     const { defined } = this.macros;
     for (const [name, macro] of Object.entries(PLACE_MACROS)) defined.set(name, macro);
-    for (const [name, value] of Object.entries({ ...DRIVER_DEFINES[settings.dialect], ...settings.defines })) {
+    for (const [name, value] of Object.entries({ ...settings.dialect.macros, ...settings.defines })) {
       const lexer = this.lexerFor({ name: `the definition of ${name}`, text: `${name} ${value}`, codec: undefined });
       this.define(lexer, lexer.place);
     }
@@ -51,7 +51,7 @@ class Preprocessor {
   }
 
   private lexerFor(file: SourceFile): Lexer {
-    return new Lexer(file, this.notes, this.settings.dialect === "fluffos" ? 8 : 10);
+    return new Lexer(file, this.notes, this.settings.dialect.escapeRadix);
   }
 
   private enter(file: SourceFile): void {

@@ -28,6 +28,6 @@ export function isWord(text: string): boolean {
   return /^[A-Za-z_\x80-\uffff]/.test(text) && !text.endsWith('"');
 }
 
-export function failAt(place: Place, message: string, code: IssueCode = "declaration"): never {
-  return fail(code, message, place);
+export function failAt(place: Place, message: string, code: IssueCode = "declaration", length = 1): never {
+  return fail(code, message, { ...place, endLine: place.line, endColumn: place.column + length });
 }

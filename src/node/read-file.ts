@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { type Issue, messageOf, SavefileError } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
-import { isGzip } from "../text/source/source.js";
+import { isGzip } from "../text/source/decode.js";
 import { onDemand } from "./on-demand.js";
 
 const REASONS: Record<string, string> = {

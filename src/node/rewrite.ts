@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { fail } from "../issues/error.js";
 import { sameBytes } from "../text/source/codec.js";
-import { isGzip } from "../text/source/source.js";
+import { isGzip } from "../text/source/decode.js";
 import { preserveUnderFreeName, replaceFile, runBlocking } from "./atomic.js";
 import { gzip, ioError } from "./read-file.js";
 

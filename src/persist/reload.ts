@@ -1,16 +1,14 @@
 import { SavefileError } from "../issues/error.js";
-import { resolveLimits, withinEngineLimits } from "../issues/limits.js";
-import { Scope } from "../schema/fit.js";
-import type { Program } from "../schema/program.js";
-import { createCloner } from "../values/clone.js";
+import { withinEngineLimits } from "../issues/limits.js";
+import { checkProgram, type Program } from "../schema/program.js";
+import { Scope } from "../schema/scope.js";
 import { keptOf } from "../values/kept.js";
 import { readProperty } from "../values/struct.js";
-import { checkArguments } from "./hooks.js";
+import { checkArguments } from "./arguments.js";
 import { assign } from "./restore/assign.js";
 import { type BindOptions, bind } from "./restore/bind.js";
 import type { RestoreReport } from "./restore/report.js";
-import { runBeforeSave, surveyState } from "./save/save.js";
-import { Survey } from "./save/survey.js";
+import { linesOf, lowerLines, runBeforeSave } from "./save/lines.js";
 
 /**
  * Carries a live object's state over to a changed program, by the rules of a save and a restore.
@@ -24,29 +22,26 @@ export function reloadObject<Old extends object, New extends object>(
 ): { state: New; report: RestoreReport } {
   return withinEngineLimits(() => {
     checkArguments(oldProgram, oldState);
+    checkProgram(newProgram);
     runBeforeSave(oldProgram, oldState);
-    const survey = new Survey({
-      scope: new Scope(oldProgram, options.host ?? oldProgram.behaviour.host),
-      checkTypes: false,
-      depthLimit: resolveLimits(options.limits).depth,
-      format: 3,
-      hasClasses: true,
-      staysInMemory: true,
-    });
-    const surveyed = surveyState(oldProgram, oldProgram.variables, oldState, survey);
-    const clone = createCloner({ substitutes: survey.substitutes });
-    const lines = surveyed.map(({ name, value }) => ({ name, value: clone(value) }));
+    const { lines, warnings, hasKeptMembers } = lowerLines(
+      linesOf(oldProgram, oldProgram.variables, oldState),
+      new Scope(oldProgram, options.host),
+      { checkTypes: false, limits: options.limits, carriesHostValues: true },
+    );
 
     // What the restore kept, and a newer version that it allowed, stay so.
-    const hasKept = survey.hasKeptMembers || keptOf(oldState) !== undefined;
-    const allowNewer = oldProgram.versionings.some(({ key, current }) => Number(readProperty(oldState, key)) > current);
-    const rules: BindOptions = { allowNewer, unknown: hasKept || allowNewer ? "keep" : undefined, ...options };
-    const input = { lines, shared: undefined, omitsZeros: false, clearsMissing: false, staysInMemory: true };
-    const binding = bind(newProgram, { ...input, variables: newProgram.saved.everything }, rules);
-    const { errors, warnings, reporter, cause } = binding.conformer;
-    if (errors.list.length > 0) throw new SavefileError(errors.issues, { cause });
+    const allowNewer = oldProgram.versionings.some(
+      ({ declared, current }) => Number(readProperty(oldState, declared.key)) > current,
+    );
+    const keeps = hasKeptMembers || keptOf(oldState) !== undefined || allowNewer;
+    const rules: BindOptions = { allowNewer, unknown: keeps ? "keep" : undefined, ...options };
+    const binding = bind(newProgram, { lines, values: "carried", variables: newProgram.indexes.all }, rules);
+    const { lift } = binding;
+    if (lift.errors.list.length > 0) throw new SavefileError(lift.errors.issues, { cause: lift.cause });
     const state = newProgram.create();
     assign(newProgram, state, binding);
-    return { state, report: { ...reporter.report, warnings: warnings.issues } };
+    const { report } = lift.reporter;
+    return { state, report: { ...report, warnings: warnings.concat(lift.warnings.issues, report.warnings) } };
   });
 }

@@ -1,80 +1,49 @@
 // Savefiles without declarations: what a tool calls.
-
-import {
-  checkDialect,
-  checkFormat,
-  type Format,
-  ldmudHeader,
-  NEWEST_FORMAT,
-  parseHeader,
-  type Style,
-} from "../dialects/header.js";
-import { forgetLastMatch, type Reading, read } from "../dialects/read.js";
+import { type Form, type FormOptions, formOf, type Target, targetOf } from "../dialects/form.js";
+import { headerTag } from "../dialects/header.js";
+import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
+import { type Reading, read } from "../dialects/read.js";
+import type { LossOptions, UseBytes } from "../dialects/write.js";
 import { fail, type Issue } from "../issues/error.js";
-import { withinEngineLimits } from "../issues/limits.js";
+import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../issues/limits.js";
 import { isIdentifier, quote } from "../issues/quote.js";
-import type { Dialect } from "../schema/program.js";
-import type { SavedVariable } from "../text/grammar/compose.js";
-import { type Codec, codecNamed, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
-import {
-  driverEncodingOf,
-  encodeText,
-  escapesControls,
-  isUtf16,
-  openSource,
-  type ReadOptions,
-  type Source,
-} from "../text/source/source.js";
-import { bytesOf, textOf } from "../text/spelling/output.js";
-import type { Survey } from "./save/survey.js";
-import {
-  type LossOptions,
-  type Named,
-  surveyFor,
-  surveyUntyped,
-  type Target,
-  writeDriverForm,
-  writeReadableForm,
-} from "./save/write.js";
+import { Scope } from "../schema/scope.js";
+import { decodeJson } from "../text/json/decode.js";
+import { encodeJson, encodeJsonValue } from "../text/json/encode.js";
+import { ReadableWriter } from "../text/readable/writer.js";
+import { type Codec, codecNamed, UTF8 } from "../text/source/codec.js";
+import { encodeText, isUtf16 } from "../text/source/decode.js";
+import { forgetLastMatch } from "../text/spelling/strings.js";
+import { findRepeats } from "../values/repeats.js";
+import type { SavedVariable } from "../values/value.js";
+import { lowerUntyped } from "./save/lines.js";
+import { writeLines } from "./save/save.js";
 
-export interface Savefile {
+export interface Savefile extends Form {
   /** In file order, duplicates kept. Structs are records of what the file said. */
   variables: SavedVariable[];
-  dialect: Dialect;
-  /** LDMud's format. Undefined for FluffOS, and for LPMud's form, which has no header. */
-  format: Format | undefined;
-  /** The first line of the driver form, such as `#3:2` or `#/obj/player.c`. */
-  header: string | undefined;
-  style: Style;
   /** The encoding of the bytes that were read. */
   encoding: string;
-  /** The encoding of raw text in the driver form. Undefined means `\u` escapes for LDMud, and UTF-8 for FluffOS. */
-  driverEncoding: string | undefined;
-  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
-  escapesControls?: boolean;
   /** The codec that it was read with. */
   codec: Codec | undefined;
   warnings: Issue[];
 }
 
-/** Whatever is not given stays as it came. */
-export interface WriteOptions extends LossOptions {
-  /** "driver" also undoes what an editor did to the encoding, so that the driver reads the result. */
-  style?: Style;
-  format?: Format;
-  dialect?: Dialect;
-  /** The encoding of raw text in the driver form. */
-  codec?: Codec;
+/**
+ * Whatever is not given stays as it came. `codec` is the encoding of raw text in the driver form.
+ * The style "driver" also undoes what an editor did to the encoding, so that the driver reads the result.
+ */
+export interface WriteOptions extends LossOptions, FormOptions {}
+
+export interface FormatOptions {
+  oneLine?: boolean;
+  limits?: Limits;
 }
 
 export function readSavefile(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
   return withinEngineLimits(() => {
     const source = openSource(input, options);
-    const file = savefileOf(
-      source,
-      read(source, { single: false, dialectGiven: Boolean(options.dialect) }),
-      options.codec,
-    );
+    const file = savefileOf(source, read(source), options.codec);
     forgetLastMatch();
     return file;
   });
@@ -82,23 +51,10 @@ export function readSavefile(input: string | Uint8Array, options: ReadOptions = 
 
 export function savefileOf(
   source: Source,
-  { variables, format, warnings }: Pick<Reading, "variables" | "format" | "warnings">,
+  { variables, format, warnings }: Reading,
   codec: Codec | undefined,
 ): Savefile {
-  const { dialect, header, style } = source.header;
-  const driverEncoding = driverEncodingOf(source, codec);
-  return {
-    variables,
-    dialect,
-    format,
-    header,
-    style,
-    encoding: source.encoding,
-    driverEncoding,
-    escapesControls: escapesControls(source),
-    codec,
-    warnings,
-  };
+  return { variables, ...formOf(source, format, codec), encoding: source.encoding, codec, warnings };
 }
 
 export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8Array {
@@ -106,76 +62,53 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
     const misnamed = file.variables.find(({ name }) => !isIdentifier(name) || name.length > 1024);
     if (misnamed) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
     const target = targetOf(file, options);
-    const survey = surveyFor(target, options);
-    return writeLike(file, surveyUntyped(survey, file.variables), survey, target, options);
+    const lines = file.variables.map(({ name, value }) => ({ name, value }));
+    return writeLines(lines, new Scope(), target, options, inEncodingOf(file, target, options));
   });
 }
 
-/** Writes surveyed variables, and keeps the file's own encoding unless a style was asked for. */
-export function writeLike(
-  file: Savefile,
-  variables: Named[],
-  survey: Survey,
-  target: Target,
-  options: WriteOptions,
-): Uint8Array {
+/** Keeps the encoding that an editor gave the file, unless a style was asked for. */
+export function inEncodingOf(file: Savefile, target: Target, options: WriteOptions): UseBytes<Uint8Array> {
   const encoding = options.style ? UTF8.name : file.encoding;
-  if (target.style === "driver") {
-    const written = writeDriverForm(variables, survey, target, options);
-    if (!isUtf16(encoding)) return bytesOf(written);
-    return encodeText({ text: textOf(written), encoding, byteOrderMark: true }, UTF8);
-  }
-  const text = writeReadableForm(variables, survey, target, options.limits);
-  const isUnicode = encoding === UTF8.name || isUtf16(encoding);
-  return encodeText({ text, encoding, byteOrderMark: false }, isUnicode ? UTF8 : codecNamed(encoding, file.codec));
-}
-
-export function checkStyleAndDialect({
-  style,
-  dialect,
-  format,
-}: Pick<WriteOptions, "style" | "dialect" | "format">): void {
-  if (style !== undefined && style !== "driver" && style !== "readable") {
-    fail("bad-option", `there is no style ${style}; there are driver and readable`);
-  }
-  checkDialect(dialect);
-  if (format !== undefined) checkFormat(format);
-  if (format !== undefined && dialect === "fluffos")
-    fail("bad-option", "formats are LDMud's; a FluffOS savefile has none");
-}
-
-export function targetOf(file: Savefile, options: WriteOptions): Target {
-  const { dialect = file.dialect, style = file.style } = options;
-  checkStyleAndDialect({ dialect, style, format: options.format });
-  const movesDialect = dialect !== file.dialect;
-  const format = dialect === "fluffos" ? undefined : (options.format ?? (movesDialect ? NEWEST_FORMAT : file.format));
-
-  let { header } = file;
-  // FluffOS ignores what its header says, but without one the file would pass for LPMud's.
-  if (movesDialect && dialect === "fluffos") header = "#/unknown.c";
-  else if (dialect === "ldmud" && (movesDialect || header === undefined || parseHeader(header, 0)?.format !== format)) {
-    header = format === undefined ? undefined : ldmudHeader(format);
-  }
-
-  let driverEncoding = options.codec ? nameOf(options.codec) : file.driverEncoding;
-  if (movesDialect && dialect === "fluffos") driverEncoding ??= file.codec && nameOf(file.codec);
-  // Text goes into the escapes that LDMud 3.6 needs, unless its encoding was only guessed.
-  const isGuessed = driverEncoding === LATIN1.name && !file.codec;
-  const isUpgraded = (movesDialect || format !== file.format) && !isGuessed;
-  const isTyped = options.style === "driver" && file.style === "driver" && driverEncoding === UTF8.name && !file.codec;
-  if (format === NEWEST_FORMAT && !options.codec && (isUpgraded || isTyped)) driverEncoding = undefined;
-
-  const needsCodec = style === "driver" && driverEncoding !== undefined;
-  const codec = needsCodec ? codecNamed(driverEncoding as string, options.codec ?? file.codec) : undefined;
-  // Given UTF-8, FluffOS text may hold bytes that do not decode.
-  const ofFluffos = dialect === "fluffos" && file.codec?.name === UTF8.name ? file.codec : undefined;
-  return {
-    dialect,
-    format,
-    header,
-    style,
-    driverEncoding,
-    escapesControls: file.escapesControls,
-    codec: codec ?? ofFluffos,
+  const isAsWritten = !isUtf16(encoding) && (target.style === "driver" || encoding === UTF8.name);
+  return (bytes) => {
+    if (isAsWritten) return bytes.slice();
+    const codec = isUtf16(encoding) ? UTF8 : codecNamed(encoding, file.codec);
+    return encodeText({ text: UTF8.decode(bytes), encoding, byteOrderMark: false }, codec);
   };
+}
+
+/** A value as readable LPC. */
+export function formatValue(value: unknown, options: FormatOptions = {}): string {
+  return withinEngineLimits(() => {
+    const { size, depth } = resolveLimits(options.limits);
+    const lines = lowerUntyped([{ name: "", value }], options);
+    const settings = { sizeLimit: size, definesInPlace: true, oneLine: options.oneLine };
+    const writer = new ReadableWriter(findRepeats(lines, depth), settings);
+    writer.value(lines[0]?.value, "");
+    return writer.text;
+  });
+}
+
+export function valueToJson(value: unknown, limits?: Limits): unknown {
+  return encodeJsonValue(lowerUntyped([{ name: "", value }], { limits }), resolveLimits(limits));
+}
+
+/** One property per variable, and `$savefile` for what the way back needs. */
+export function savefileToJson(file: Savefile, options: { limits?: Limits } = {}): string {
+  return withinEngineLimits(() => {
+    const about = { header: headerTag(file), encoding: file.driverEncoding };
+    return encodeJson(lowerUntyped(file.variables, options), about, resolveLimits(options.limits));
+  });
+}
+
+/** The inverse of `savefileToJson`. Without `$savefile`, the result is in our own dialect and its newest format. */
+export function savefileFromJson(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
+  return withinEngineLimits(() => {
+    const limits = resolveLimits(options.limits);
+    if (input.length > limits.size) tooLarge(limits.size);
+    const { source, variables, warnings } = decodeJson(input, limits.depth, (line) => openSource(line, options));
+    const file = savefileOf(source, { variables, format: source.header.format, warnings }, options.codec);
+    return { ...file, style: "driver" };
+  });
 }

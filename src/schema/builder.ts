@@ -1,10 +1,11 @@
 import type { LpcClosure, LpcLightweightObject, LpcQuotedArray, LpcSymbol, LpcTypeValue } from "../values/inert.js";
 import { BIG_INT } from "../values/kind.js";
 import type { LpcFloat } from "../values/number.js";
+import { isDate, isSet } from "../values/realm.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
-import { type Behaviour, Program } from "./program.js";
-import { type AnySlot, type Infer, Slot, slotOf } from "./slot.js";
-import { type Member, StructType } from "./struct-type.js";
+import { type Behaviour, checkProgram, Program } from "./program.js";
+import { type AnySlot, type Infer, Slot, slotOf, typeOf } from "./slot.js";
+import { checkStruct, type Member, StructType } from "./struct-type.js";
 import { arrayOf, LpcType, MIXED, unionOf } from "./type.js";
 
 export type Slots = Record<string, AnySlot>;
@@ -32,7 +33,7 @@ export interface StructOptions<Base> {
 }
 
 function membersOf(slots: Slots): Member[] {
-  return Object.entries(slots).map(([name, slot]) => ({ name, type: slot.type }));
+  return Object.entries(slots).map(([name, slot]) => ({ name, type: typeOf(slot) }));
 }
 
 /** `members` may be a function, for a struct that refers to itself or to a later one. */
@@ -42,33 +43,39 @@ function struct<M extends Slots, Base = unknown>(
   { base, formerly, program }: StructOptions<Base> = {},
 ): StructSlot<Flat<Base & Values<M>>> {
   const ownMembers = (): Member[] => membersOf(typeof members === "function" ? members() : members);
-  const type = new StructType({ name, program, base: base?.type.struct, formerNames: formerly, ownMembers });
+  const type = new StructType({ name, program, base: base && typeOf(base).struct, formerNames: formerly, ownMembers });
   return new StructSlot(new LpcType({ kind: "struct", struct: type }));
 }
 
 function array<T>(element: Slot<T>): Slot<T[] | 0> {
-  return new Slot(arrayOf(element.type));
+  return new Slot(arrayOf(typeOf(element)));
 }
 
 /** Without arguments, a mapping of any width and contents. */
 function mapping(): Slot<Map<LpcValue, LpcValue> | 0>;
 function mapping<K extends AnySlot, V extends AnySlot>(key: K, value: V): Slot<Map<Infer<K>, Infer<V>> | 0>;
 function mapping(key?: AnySlot, value?: AnySlot): AnySlot {
-  return slotOf({ kind: "mapping", key: key?.type, element: key && (value?.type ?? MIXED) });
+  return slotOf({ kind: "mapping", key: key && typeOf(key), element: key && (value ? typeOf(value) : MIXED) });
 }
 
 function union<Choices extends [AnySlot, ...AnySlot[]]>(...choices: Choices): Slot<Boxed<Choices[number]>> {
-  return new Slot(unionOf(choices.map((choice) => choice.type)));
+  return new Slot(unionOf(choices.map(typeOf)));
 }
 
 const int = slotOf<number>({ kind: "int", excluded: BIG_INT });
 
 function set<T>(element: Slot<T>): Slot<Set<T> | 0> {
-  return array(element).convert({ restore: toSet, save: fromSet }) as Slot<Set<T> | 0>;
+  const stored = arrayOf(typeOf(element));
+  return new Slot(stored.with({ conversion: { stored, restore: toSet, save: fromSet, blank: () => new Set() } }));
 }
 
-const toSet = <T>(elements: T[]): Set<T> => new Set(elements);
-const fromSet = <T>(elements: Set<T>): T[] => [...expect(elements, elements instanceof Set, "a Set")];
+function toSet(elements: unknown[], set = new Set()): Set<unknown> {
+  set.clear();
+  for (const element of elements) set.add(element);
+  return set;
+}
+
+const fromSet = (elements: Set<unknown>): unknown[] => [...expect(elements, isSet(elements), "a Set")];
 
 function expect<T>(value: T, isRight: boolean, what: string): T {
   if (!isRight) throw new TypeError(`it must be ${what}`);
@@ -109,7 +116,7 @@ export const t = {
       const date = new Date(seconds * 1000);
       return seconds === 0 ? 0 : expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");
     },
-    save: (date) => (date === 0 ? 0 : Math.floor(expect(date, date instanceof Date, "a Date").getTime() / 1000)),
+    save: (date) => (date === 0 ? 0 : Math.floor(expect(date, isDate(date), "a Date").getTime() / 1000)),
   }),
   /** Stored as an array. */
   set,
@@ -141,12 +148,12 @@ export function defineProgram<V extends Slots, const I extends readonly Inherit[
     ...options,
     name,
     inherits: inherits.map((base) => {
-      const { program, virtual = false, nosave = false } = base instanceof Program ? { program: base } : base;
-      return { program, virtual, nosave };
+      const { program, virtual = false, nosave = false } = "program" in base ? base : { program: base };
+      return { program: checkProgram(program), virtual, nosave };
     }),
     variables: membersOf(variables).map((variable) => ({ ...variable, visibility: "private", computed: false })),
     structs: (options.structs ?? []).flatMap((entry) =>
-      entry instanceof StructType ? entry : (entry.type.struct ?? []),
+      "type" in entry ? (typeOf(entry).struct ?? []) : checkStruct(entry),
     ),
   });
 }

@@ -4,13 +4,13 @@ import type { LpcType } from "./type.js";
 export type Visibility = "public" | "protected" | "private" | "hidden";
 
 /** One variable in one object. */
-export interface Placed {
+export interface Declared {
   name: string;
   program: string;
   type: LpcType;
   visibility: Visibility;
   nosave: boolean;
-  /** LDMud saves only one of two variables whose names clash in plain sight, and this is the other. */
+  /** Of two variables whose names clash in plain sight, some drivers save only one, and this is the other. */
   shadowed: boolean;
   /** Its initialiser is not a constant, so its true default is unknown. */
   computed: boolean;
@@ -18,8 +18,8 @@ export interface Placed {
 
 /** An object's variables: those of each virtual base once, and then the rest. */
 export interface Layout {
-  virtual: Map<string, Placed[]>;
-  plain: Placed[];
+  virtual: Map<string, Declared[]>;
+  plain: Declared[];
 }
 
 export interface Base {
@@ -30,19 +30,19 @@ export interface Base {
   visibility: Visibility | undefined;
 }
 
-/** Lays out the variables of a program as LDMud does. */
-export function layOut(bases: readonly Base[], own: readonly Placed[]): Layout {
+/** Lays out the variables of a program as a driver does. */
+export function layOut(bases: readonly Base[], own: readonly Declared[]): Layout {
   const layout: Layout = { virtual: new Map(), plain: [] };
-  const visible = new Map<string, Placed>();
+  const visible = new Map<string, Declared>();
 
-  function define(variable: Placed, isInherited: boolean): Placed {
+  function define(variable: Declared, isInherited: boolean): Declared {
     const rival = visible.get(variable.name);
     if (rival && isSaved(rival) && isSaved(variable)) (isInherited ? variable : rival).shadowed = true;
     if (variable.visibility !== "hidden") visible.set(variable.name, variable);
     return variable;
   }
 
-  function merge(known: Placed, again: Placed): void {
+  function merge(known: Declared, again: Declared): void {
     if (again.visibility === "hidden") return;
     visible.set(known.name, known);
     if (VISIBILITIES.indexOf(again.visibility) < VISIBILITIES.indexOf(known.visibility)) {
@@ -51,16 +51,16 @@ export function layOut(bases: readonly Base[], own: readonly Placed[]): Layout {
     if (isSaved(again)) Object.assign(known, { nosave: false, shadowed: false });
   }
 
-  function addVirtual(name: string, variables: Placed[]): void {
+  function addVirtual(name: string, variables: Declared[]): void {
     const known = layout.virtual.get(name);
     if (known) for (const [index, variable] of known.entries()) merge(variable, variables[index] ?? variable);
     else layout.virtual.set(name, variables.map(defineInherited));
   }
 
-  const defineInherited = (variable: Placed): Placed => define(variable, true);
+  const defineInherited = (variable: Declared): Declared => define(variable, true);
 
   for (const base of bases) {
-    const seenFromHere = (variables: Placed[]): Placed[] => variables.map((variable) => inherit(variable, base));
+    const seenFromHere = (variables: Declared[]): Declared[] => variables.map((variable) => inherit(variable, base));
     for (const [name, variables] of base.layout.virtual) addVirtual(name, seenFromHere(variables));
     if (base.virtual) addVirtual(base.name, seenFromHere(base.layout.plain));
     else layout.plain = layout.plain.concat(seenFromHere(base.layout.plain).map(defineInherited));
@@ -71,11 +71,11 @@ export function layOut(bases: readonly Base[], own: readonly Placed[]): Layout {
 
 const VISIBILITIES: readonly Visibility[] = ["public", "protected", "private", "hidden"];
 
-function isSaved(variable: Placed): boolean {
+function isSaved(variable: Declared): boolean {
   return !variable.nosave && !variable.shadowed;
 }
 
-function inherit(variable: Placed, base: Base): Placed {
+function inherit(variable: Declared, base: Base): Declared {
   let { visibility } = variable;
   if (visibility === "private") visibility = "hidden";
   else if (visibility === "protected") visibility = base.visibility ?? visibility;

@@ -1,15 +1,16 @@
 import { fail } from "../issues/error.js";
+import { guard } from "../issues/guard.js";
 import { quote } from "../issues/quote.js";
+import { OTHER_COPY } from "../values/realm.js";
 import { ANONYMOUS, writeProperty } from "../values/struct.js";
 import type { Host } from "./host.js";
-import { type Layout, layOut, type Placed, type Visibility } from "./inheritance.js";
+import { type Declared, type Layout, layOut, type Visibility } from "./inheritance.js";
 import { checkName, type StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
+import { PLAIN } from "./way.js";
 
 /** The state of a program whose variables TypeScript does not know. */
 export type State = Record<string, unknown>;
-
-export type Dialect = "ldmud" | "fluffos";
 
 export interface Variable {
   readonly name: string;
@@ -48,17 +49,18 @@ export interface Behaviour<S> {
 export interface ProgramSpec<S> extends Behaviour<S> {
   name: string;
   inherits: readonly { program: Program<object>; virtual: boolean; nosave: boolean; visibility?: Visibility }[];
-  variables: readonly Pick<Placed, "name" | "type" | "visibility" | "computed">[];
+  variables: readonly Pick<Declared, "name" | "type" | "visibility" | "computed">[];
   structs: readonly StructType[];
   findElsewhere?: Host["findStruct"];
 }
 
 export interface Versioning extends Migrations {
-  key: string;
+  /** The variable that holds the version. */
+  declared: Variable;
   current: number;
 }
 
-export interface SavedVariables {
+export interface VariableIndex {
   list: readonly Variable[];
   /** By present and former names. */
   byName: ReadonlyMap<string, readonly Variable[]>;
@@ -84,8 +86,10 @@ export class Program<S extends object = State> {
   readonly lineage: readonly Program<object>[];
   /** @internal */
   readonly versionings: readonly Versioning[];
-  /** @internal */
-  readonly saved: Record<Dialect | "everything", SavedVariables>;
+  /** Its variables: all, those that are not `nosave`, and of those the ones that no namesake shadows. @internal */
+  readonly indexes: Record<"all" | "savable" | "unshadowed", VariableIndex>;
+  /** Whether any variable or member has a converter. @internal */
+  readonly converts: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
@@ -104,7 +108,7 @@ export class Program<S extends object = State> {
     const bases = spec.inherits.map(({ program, virtual, nosave, visibility }) => {
       return { name: program.name, layout: program.layout, virtual, nosave, visibility };
     });
-    const own = spec.variables.map((variable): Placed => {
+    const own = spec.variables.map((variable): Declared => {
       checkName(variable.name, "a variable");
       return { ...variable, program: name, nosave: variable.type.spec.nosave ?? false, shadowed: false };
     });
@@ -114,15 +118,18 @@ export class Program<S extends object = State> {
       fail("limit", `${name} has more variables than the limit of ${MOST_VARIABLES}`);
     }
     const saved = this.variables.filter((variable) => !variable.nosave);
-    this.saved = {
-      ldmud: index(saved.filter((variable) => !variable.shadowed)),
-      fluffos: index(saved),
-      everything: index(this.variables),
+    this.indexes = {
+      all: index(this.variables),
+      savable: index(saved),
+      unshadowed: index(saved.filter((variable) => !variable.shadowed)),
     };
 
     const inheritedStructs = this.inherits.flatMap((base) => base.structs);
     this.structs = collectStructs(name, [...inheritedStructs, ...spec.structs], own);
     this.#structsByName = groupByNames(this.structs, (struct) => struct.formerNames);
+    this.converts = [saved, ...this.structs.map((struct) => struct.members)].some((slots) =>
+      slots.some(({ type }) => type.way !== PLAIN),
+    );
 
     const inherited = this.inherits.map((base) => base.behaviour);
     const { migrations, beforeSave, afterRestore } = spec;
@@ -130,13 +137,18 @@ export class Program<S extends object = State> {
     const host = spec.host ?? inherited.findLast((base) => base.host)?.host;
     this.behaviour = { migrations, beforeSave, afterRestore, unknown, host };
     this.versionings = this.lineage.flatMap((program) => versioningOf(program, this.variables));
+    if (new Set(this.versionings.map(({ declared }) => declared)).size < this.versionings.length) {
+      fail("declaration", `the migrations of ${name} and of a program that it inherits need a variable each`);
+    }
   }
 
   /** A plain object with one property per variable, each at its default. */
   create(): S {
     const state = {};
-    for (const { key, type } of this.variables) writeProperty(state, key, type.createDefault());
-    for (const { key, current } of this.versionings) writeProperty(state, key, current);
+    guard(`${this.name} could not get its defaults`, () => {
+      for (const { key, type } of this.variables) writeProperty(state, key, type.createDefault());
+    });
+    for (const { declared, current } of this.versionings) writeProperty(state, declared.key, current);
     return state as S;
   }
 
@@ -147,7 +159,13 @@ export class Program<S extends object = State> {
   }
 }
 
-function assignKeys(placed: readonly Placed[]): Variable[] {
+export function checkProgram<P extends Program<object>>(program: P): P {
+  if (program instanceof Program) return program;
+  const isCopy = "lineage" in Object(program);
+  return fail("bad-option", `the program ${isCopy ? OTHER_COPY : "must be a Program, and comes before the state"}`);
+}
+
+function assignKeys(placed: readonly Declared[]): Variable[] {
   const taken = new Map<string, number>();
   const claim = (key: string): number => taken.set(key, (taken.get(key) ?? 0) + 1).get(key) as number;
   return placed
@@ -161,7 +179,7 @@ function assignKeys(placed: readonly Placed[]): Variable[] {
     .reverse();
 }
 
-function index(list: readonly Variable[]): SavedVariables {
+function index(list: readonly Variable[]): VariableIndex {
   return { list, byName: groupByNames(list, (variable) => variable.type.spec.formerNames) };
 }
 
@@ -183,7 +201,7 @@ function groupByNames<T extends { name: string }>(
 }
 
 /** The listed structs, and all that they and the variables lead to. */
-function collectStructs(program: string, listed: readonly StructType[], variables: readonly Placed[]): StructType[] {
+function collectStructs(program: string, listed: readonly StructType[], variables: readonly Declared[]): StructType[] {
   const structs = new Set(listed);
   const visit = (type: LpcType): void => {
     if (type.struct) structs.add(type.struct);
@@ -219,5 +237,9 @@ function versioningOf({ name, behaviour }: Program<object>, variables: readonly 
   if (!numbers.every((number) => Number.isSafeInteger(number) && number > 0)) {
     fail("declaration", `the migrations of ${name} must be numbered from 1 upwards`);
   }
-  return variable.nosave ? [] : [{ ...migrations, key: variable.key, current: Math.max(0, ...numbers) }];
+  if (variable.type.spec.nosave) {
+    fail("declaration", `the migrations of ${name} need their version in the file, but ${variable.name} is nosave`);
+  }
+  // A base that is inherited as `nosave` has nothing in the file to migrate.
+  return variable.nosave ? [] : [{ ...migrations, declared: variable, current: Math.max(0, ...numbers) }];
 }

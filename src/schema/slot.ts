@@ -1,7 +1,8 @@
 import { fail } from "../issues/error.js";
-import { createCloner } from "../values/clone.js";
+import { deepCopy } from "../values/clone.js";
 import { typeNameOf, ZERO } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
+import { isDate, isSet, OTHER_COPY } from "../values/realm.js";
 import { LpcType, type TypeSpec } from "./type.js";
 
 /** The type of the values in a slot, or of a program's state. */
@@ -64,7 +65,7 @@ export class Slot<T = unknown> {
 
   /** Turns a stored value that no longer fits, but fits `from`, into one that does. */
   upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): Slot<T> {
-    return this.#with({ upgrades: [...(this.type.spec.upgrades ?? []), { from: from.type, apply }] });
+    return this.#with({ upgrades: [...(this.type.spec.upgrades ?? []), { from: typeOf(from), apply }] });
   }
 
   /** Keeps a host value in the state, and this slot's type in the file. */
@@ -81,22 +82,27 @@ export class Slot<T = unknown> {
   }
 }
 
+export function typeOf(slot: AnySlot): LpcType {
+  if (slot?.type instanceof LpcType) return slot.type;
+  return fail("declaration", slot?.type ? `a slot ${OTHER_COPY}` : `${typeNameOf(slot)} is no slot; t makes those`);
+}
+
 export function slotOf<T>(spec: TypeSpec): Slot<T> {
   return new Slot(new LpcType(spec));
 }
 
-export function toFactory(value: unknown): () => unknown {
+function toFactory(value: unknown): () => unknown {
   if (typeof value === "function") return value as () => unknown;
   if (typeof value !== "object") return () => value;
-  const copy = (original: unknown): unknown => createCloner({ other: copyHostValue })(original);
-  const copyHostValue = (host: object): unknown => {
-    if (host instanceof LpcFloat) return host;
-    if (host instanceof Date) return new Date(host);
-    if (host instanceof Set) return new Set(Array.from(host, copy));
-    return fail("declaration", `a ${typeNameOf(host)} cannot be copied; give the default as a function that makes one`);
-  };
-  const original = copy(value);
-  return () => copy(original);
+  const original = deepCopy(value, { other: copyHostValue });
+  return () => deepCopy(original, { other: copyHostValue });
+}
+
+function copyHostValue(host: object, copy: (inner: unknown) => unknown): unknown {
+  if (host instanceof LpcFloat) return host;
+  if (isDate(host)) return new Date(host);
+  if (isSet(host)) return new Set(Array.from(host, copy));
+  return fail("declaration", `a ${typeNameOf(host)} cannot be copied; give the default as a function that makes one`);
 }
 
 function emptyValueOf(type: LpcType): () => unknown {

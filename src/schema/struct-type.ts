@@ -1,6 +1,8 @@
 import { fail } from "../issues/error.js";
+import { guard } from "../issues/guard.js";
 import { isIdentifier, quote } from "../issues/quote.js";
-import { readProperty, type StructShape } from "../values/struct.js";
+import { OTHER_COPY } from "../values/realm.js";
+import { readProperty } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import { DeclaredShape } from "./declared-shape.js";
 import type { LpcType } from "./type.js";
@@ -24,7 +26,8 @@ export class StructType {
   readonly name: string;
   readonly #spec: StructSpec;
   #members: readonly Member[] | undefined;
-  #shape: StructShape | undefined;
+  #shape: DeclaredShape | undefined;
+  readonly #names = new Set<string>();
 
   /** @internal */
   constructor(spec: StructSpec) {
@@ -46,7 +49,8 @@ export class StructType {
   get members(): readonly Member[] {
     if (this.#members) return this.#members;
     const members = [...(this.base?.members ?? []), ...this.#spec.ownMembers()];
-    const names = new Set<string>();
+    const names = this.#names;
+    names.clear();
     for (const { name } of members) {
       checkName(name, "a member");
       if (names.has(name)) fail("declaration", `struct ${this.name} has two members named ${name}`);
@@ -60,7 +64,7 @@ export class StructType {
   create(values: object = {}): LpcStruct {
     const stray = this.strayName(values);
     if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
-    return this.shape.make(this.valuesFrom(values));
+    return this.shape.make(guard(`struct ${this.name} could not get its defaults`, () => this.valuesFrom(values)));
   }
 
   /** @internal */
@@ -69,7 +73,7 @@ export class StructType {
   }
 
   /** @internal */
-  get shape(): StructShape {
+  get shape(): DeclaredShape {
     this.#shape ??= new DeclaredShape(this);
     return this.#shape;
   }
@@ -97,10 +101,20 @@ export class StructType {
 
   /** A property of the literal that is no member. @internal */
   strayName(literal: object): string | undefined {
-    return Object.keys(literal).find((key) => !this.shape.members?.includes(key));
+    return Object.keys(literal).find((key) => !this.hasMember(key));
+  }
+
+  /** @internal */
+  hasMember(name: string): boolean {
+    return this.members.length > 0 && this.#names.has(name);
   }
 }
 
 export function checkName(name: string, what: string): void {
   if (!isIdentifier(name)) fail("declaration", `${quote(name)} cannot be the name of ${what}`);
+}
+
+export function checkStruct(struct: StructType): StructType {
+  if (struct instanceof StructType) return struct;
+  return fail("declaration", "members" in Object(struct) ? `a struct ${OTHER_COPY}` : "a struct's type was expected");
 }

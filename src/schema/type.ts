@@ -1,6 +1,7 @@
 import { fail } from "../issues/error.js";
 import * as Kind from "../values/kind.js";
 import type { StructType } from "./struct-type.js";
+import { wayOf } from "./way.js";
 
 const KINDS = {
   int: Kind.INT | Kind.BIG_INT,
@@ -25,8 +26,10 @@ export type TypeKind = keyof typeof KINDS;
 
 export interface Conversion {
   stored: LpcType;
-  restore(stored: unknown): unknown;
+  restore(stored: unknown, blank?: unknown): unknown;
   save(value: unknown): unknown;
+  /** Makes the host value before its contents are known, for `restore` to fill. It can then be part of a cycle. */
+  blank?(): unknown;
 }
 
 export interface Upgrade {
@@ -48,7 +51,13 @@ export interface TypeSpec {
   formerNames?: readonly string[];
   required?: boolean;
   nosave?: boolean;
+  /** A whole float stays boxed, even where `float` is declared. */
+  staysBoxed?: boolean;
+  /** "host": the value is a host value already. "undeclared": it was kept, and no declaration answers for it. */
+  role?: "host" | "undeclared";
 }
+
+type Variant = "asHost" | "asStored" | "boxed";
 
 /** A declared type. `String(type)` spells it in LPC. */
 export class LpcType {
@@ -66,12 +75,25 @@ export class LpcType {
   readonly spec: TypeSpec;
   /** The kinds of value that it takes. @internal */
   readonly accepts: number;
-  /** The kinds that need no work at all, in a save or a restore. @internal */
+  /** The kinds that it takes with no converter in between. @internal */
+  readonly direct: number;
+  /** The strings and numbers that need no work at all, in a save or a restore. @internal */
   readonly passes: number;
   /** Whether an int here stands for a float. @internal */
   readonly wantsFloat: boolean;
-  /** Whether a converter or an upgrade applies to it or to its elements. @internal */
-  readonly transforms: boolean;
+  /** Whether a whole float here is a plain number. @internal */
+  readonly unboxes: boolean;
+  /** @internal */
+  readonly way: string;
+  /** @internal */
+  readonly upgradingWay: string;
+  /** Its only choice that takes an array, and likewise a mapping, unless a converter comes first. @internal */
+  readonly soleArray: LpcType | undefined;
+  /** @internal */
+  readonly soleMapping: LpcType | undefined;
+  /** The struct that a value with no type of its own, a plain object or a class, stands for here. @internal */
+  readonly soleStruct: StructType | undefined;
+  #variants: Partial<Record<Variant, LpcType>> | undefined;
 
   /** @internal */
   constructor(spec: TypeSpec) {
@@ -84,9 +106,15 @@ export class LpcType {
     this.spec = spec;
     const kinds = alternatives?.reduce((mask, choice) => mask | choice.accepts, 0) ?? KINDS[kind] | Kind.ZERO;
     this.accepts = kinds & ~(spec.excluded ?? 0);
+    this.direct = conversion ? 0 : this.accepts;
+    this.passes = this.direct & ~(kind === "float" ? Kind.ZERO : 0);
     this.wantsFloat = (this.accepts & (Kind.FLOAT | Kind.INT)) === Kind.FLOAT;
-    this.passes = conversion ? 0 : this.accepts & ~(kind === "float" ? Kind.ZERO : 0);
-    this.transforms = Boolean(conversion || spec.upgrades || this.parts().some((part) => part.transforms));
+    this.unboxes = kind === "float" && !spec.staysBoxed;
+    this.way = wayOf(spec, "way");
+    this.upgradingWay = wayOf(spec, "upgradingWay");
+    this.soleArray = only(this.alternatives.filter((choice) => this.direct & choice.accepts & Kind.ARRAY));
+    this.soleMapping = only(this.alternatives.filter((choice) => this.direct & choice.accepts & Kind.MAPPING));
+    this.soleStruct = only(this.alternatives.filter((choice) => choice.struct))?.struct;
   }
 
   /** @internal */
@@ -97,6 +125,49 @@ export class LpcType {
   /** @internal */
   parts(): LpcType[] {
     return this.spec.alternatives?.slice() ?? [this.key, this.element].filter((part) => part !== undefined);
+  }
+
+  /** The type of whatever lies inside a value here, and has no declaration of its own. @internal */
+  get untyped(): LpcType {
+    const { role } = this.spec;
+    return role === undefined ? MIXED : role === "host" ? MIXED.asHost : UNDECLARED;
+  }
+
+  /** For a value that the host's code has made, which needs no upgrade and is converted already. @internal */
+  get asHost(): LpcType {
+    return this.#variant("asHost", { role: "host", upgrades: undefined });
+  }
+
+  /** For a value as a file has it, on which no converter is to run. @internal */
+  get asStored(): LpcType {
+    return this.#variant("asStored", { conversion: undefined, staysBoxed: true });
+  }
+
+  /** @internal */
+  get boxed(): LpcType {
+    return this.#variant("boxed", { staysBoxed: true });
+  }
+
+  #variant(name: Variant, changes: Partial<TypeSpec>): LpcType {
+    const { element, key, alternatives, conversion } = this.spec;
+    this.#variants ??= {};
+    this.#variants[name] ??= this.with({
+      element: element?.[name],
+      key: key?.[name],
+      alternatives: alternatives?.map((choice) => choice[name]),
+      // What a converter is given does not depend on the union that it stands in.
+      conversion: conversion && name === "asHost" ? { ...conversion, stored: conversion.stored.asHost } : conversion,
+      ...changes,
+    });
+    return this.#variants[name];
+  }
+
+  /** @internal */
+  takesStruct(struct: StructType | undefined): boolean {
+    if (struct && struct === this.struct) return true;
+    return this.alternatives.some((choice) =>
+      choice.struct ? struct?.isA(choice.struct) : choice.accepts & Kind.STRUCT,
+    );
   }
 
   /** Whether 0 is a value for the converter to see, and not the mark of an empty slot. @internal */
@@ -126,7 +197,12 @@ export class LpcType {
   }
 }
 
+function only<T>(list: readonly T[]): T | undefined {
+  return list.length === 1 ? list[0] : undefined;
+}
+
 export const MIXED = new LpcType({ kind: "mixed" });
+export const UNDECLARED = new LpcType({ kind: "mixed", role: "undeclared" });
 
 export function arrayOf(element: LpcType): LpcType {
   return new LpcType({ kind: "array", element });
@@ -142,7 +218,7 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
   return new LpcType({ kind: "union", alternatives, excluded: choices.every(rulesOutZero) ? Kind.ZERO : 0 });
 }
 
-export function rulesOutZero(type: LpcType): boolean {
+function rulesOutZero(type: LpcType): boolean {
   return (type.accepts & Kind.ZERO) === 0;
 }
 
@@ -150,7 +226,7 @@ export function rulesOutZero(type: LpcType): boolean {
 export function sameType(a: LpcType | undefined, b: LpcType | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.accepts !== b.accepts || a.struct !== b.struct) return false;
-  if (a.spec.upgrades !== b.spec.upgrades || a.spec.conversion?.restore !== b.spec.conversion?.restore) return false;
+  if (a.upgradingWay !== b.upgradingWay || a.unboxes !== b.unboxes) return false;
   const [ours, theirs] = [a.parts(), b.parts()];
   return ours.length === theirs.length && ours.every((part, index) => sameType(part, theirs[index]));
 }

@@ -1,8 +1,9 @@
 // What a change of declarations does to the savefiles that the old ones wrote.
 
+import type { Dialect } from "../dialects/dialect.js";
 import { nearest } from "../issues/nearest.js";
 import { matchMembers } from "../schema/match.js";
-import type { Dialect, Program } from "../schema/program.js";
+import type { Program } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 
@@ -31,7 +32,10 @@ class Comparison {
   ) {}
 
   run(): void {
-    const [before, after] = [this.older.saved[this.dialect].list, this.newer.saved[this.dialect].list];
+    const [before, after] = [
+      this.dialect.savedVariables(this.older).list,
+      this.dialect.savedVariables(this.newer).list,
+    ];
     const unclaimed = [...before];
     const claim = (names: readonly string[] = []): Member | undefined => {
       const index = unclaimed.findIndex(({ name }) => names.includes(name));
@@ -50,8 +54,8 @@ class Comparison {
 
   /** Lines of one name go by their order, so a namesake that comes or goes before another shifts the values. */
   private namesakes(): void {
-    for (const [name, before] of this.older.saved[this.dialect].byName) {
-      const after = this.newer.saved[this.dialect].byName.get(name) ?? [];
+    for (const [name, before] of this.dialect.savedVariables(this.older).byName) {
+      const after = this.dialect.savedVariables(this.newer).byName.get(name) ?? [];
       const isShifted = after.some(({ program }, index) => {
         const was = before.findIndex((variable) => variable.program === program);
         return was >= 0 && was !== index && before[index]?.program !== program;
@@ -117,9 +121,9 @@ class Comparison {
   private noteStored(type: LpcType): void {
     const holdsAny =
       type.kind === "mixed" || ((type.kind === "mapping" || type.kind === "struct") && !type.struct && !type.element);
-    // FluffOS never looks up a class in an untyped slot.
+    // A class without a name is never looked up in an untyped slot.
     const isHeld = (struct: StructType): boolean =>
-      type.struct ? struct.isA(type.struct) : holdsAny && this.dialect === "ldmud";
+      type.struct ? struct.isA(type.struct) : holdsAny && !this.dialect.byPosition;
     for (const struct of this.older.structs) if (isHeld(struct)) this.stored.add(struct);
     for (const part of type.parts()) this.noteStored(part);
   }
@@ -156,7 +160,7 @@ class Comparison {
     }
     if (newer.name !== older.name)
       this.add("safe", `struct ${newer.name}`, `is found under its former name ${older.name}`);
-    if (this.dialect === "ldmud") {
+    if (!this.dialect.byPosition) {
       const { sources } = matchMembers(newer, names, names.length);
       this.slots(
         `${newer.name}.`,
@@ -171,7 +175,7 @@ class Comparison {
       this.add(
         "may fail",
         `${newer.name}.${moved.name}`,
-        "has moved, and FluffOS goes by position: it gets another member's value",
+        `has moved, and ${this.dialect.title} goes by position: it gets another member's value`,
       );
     else this.slots(`${newer.name}.`, older.members, newer.members, older.members.slice(0, newer.members.length));
   }

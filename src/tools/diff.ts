@@ -1,15 +1,16 @@
 // What differs between two savefiles in meaning: not in form, in ids, or in the order of keys and members.
 
+import { dialectNamed } from "../dialects/table.js";
 import { fail } from "../issues/error.js";
 import { type Limits, resolveLimits, withinEngineLimits } from "../issues/limits.js";
 import { formatPath } from "../issues/path.js";
 import { Trail } from "../issues/trail.js";
-import { numberNamesakes } from "../persist/migrations.js";
 import type { Savefile } from "../persist/savefile.js";
 import { isInert } from "../values/inert.js";
 import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
+import { isMap } from "../values/realm.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
-import type { LpcStruct, LpcValue } from "../values/value.js";
+import { type LpcStruct, type LpcValue, numberNamesakes } from "../values/value.js";
 import { Meanings } from "./meanings.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
@@ -57,8 +58,7 @@ class Differ {
   private comparisonOf(before: unknown, after: unknown): (() => void) | undefined {
     if (typeof before !== "object" || typeof after !== "object" || !before || !after) return undefined;
     if (Array.isArray(before) && Array.isArray(after)) return () => this.arrays(before, after);
-    if (before instanceof Map && after instanceof Map && widthOf(before) === widthOf(after))
-      return () => this.mappings(before, after);
+    if (isMap(before) && isMap(after) && widthOf(before) === widthOf(after)) return () => this.mappings(before, after);
     if (isInert(before) && isInert(after) && before.signature === after.signature) {
       const [old, now] = [before, after].map((inert) => (inert.kind === "quoted array" ? inert.array : inert.parts));
       return () => this.arrays(old ?? [], now ?? []);
@@ -153,7 +153,7 @@ export function diffSavefiles(before: Savefile, after: Savefile, { limits }: { l
     const byName = ({ variables }: Savefile): Map<string, unknown> =>
       new Map(numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]));
     const [old, now] = [byName(before), byName(after)];
-    const absent = ({ dialect }: Savefile): 0 | undefined => (dialect === "fluffos" ? 0 : undefined);
+    const absent = ({ dialect }: Savefile): 0 | undefined => (dialectNamed(dialect).omitsZeros ? 0 : undefined);
     for (const name of new Set([...old.keys(), ...now.keys()])) {
       differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);
       differ.compare(old.get(name) ?? absent(before), now.get(name) ?? absent(after));

@@ -1,14 +1,15 @@
 // A savefile on its way through an editor: the text to show, and what the edited text makes of the file.
 
-import { hasComments, readLeniently } from "../dialects/read.js";
+import { openSource, type Source } from "../dialects/open.js";
+import { readLeniently } from "../dialects/read.js";
 import { nameAllMembers } from "../edit/name-members.js";
-import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
 import { readSavefile, type Savefile, savefileOf, writeSavefile } from "../persist/savefile.js";
 import type { Program } from "../schema/program.js";
+import { hasComments } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
-import { openSource, type Source } from "../text/source/source.js";
 
 export interface Accepted {
   /** Undefined if the file would say what it says already. */
@@ -33,13 +34,14 @@ export class Draft {
     private readonly options: RestoreOptions & { acceptLoss?: boolean },
   ) {
     this.source = openSource(original, options);
-    const reading = readLeniently(this.source, { single: false, dialectGiven: Boolean(options.dialect) });
+    const reading = readLeniently(this.source);
     this.faults = reading.errors;
     this.warnings = reading.warnings;
     this.file = savefileOf(this.source, reading, options.codec);
     this.isVerbatim = this.faults.length > 0 || this.file.style === "readable";
-    const { variables, dialect } = this.file;
-    const named = { ...this.file, variables: program ? nameAllMembers(variables, program, dialect) : variables };
+    const { variables } = this.file;
+    const declared = program && this.source.dialect.savedVariables(program);
+    const named = { ...this.file, variables: declared ? nameAllMembers(variables, declared) : variables };
     this.text = this.isVerbatim ? original : writeSavefile(named, { style: "readable", limits: options.limits });
   }
 
@@ -49,10 +51,7 @@ export class Draft {
     const source = openSource(edited, options);
     const { style, dialect } = source.header;
     if (dialect !== file.dialect || style !== (this.isVerbatim ? file.style : "readable")) {
-      fail("bad-header", "the header line says how the rest is to be read, so it must stay as it was", {
-        line: 1,
-        column: 1,
-      });
+      fail("bad-header", "the header line says how the rest is to be read, so it must stay as it was", START_OF_FILE);
     }
     const { errors, warnings: found } = checkSource(source, this.program, options);
     if (errors.length > 0) throw new SavefileError(errors);

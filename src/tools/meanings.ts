@@ -3,6 +3,7 @@ import { isInert } from "../values/inert.js";
 import { FLOAT, kindOf } from "../values/kind.js";
 import { rowOf, widthOf } from "../values/mapping.js";
 import { floatLiteral } from "../values/number.js";
+import { isBytes, isMap } from "../values/realm.js";
 import { shapeOf } from "../values/struct.js";
 
 type Meaning = number | string;
@@ -62,15 +63,13 @@ export class Meanings {
 
   private describe(value: object, parts: readonly Meaning[]): number {
     if (Array.isArray(value)) return this.number(`[${parts}`);
-    if (value instanceof Uint8Array) return this.number(`b${value.join()}`);
+    if (isBytes(value)) return this.number(`b${value.join()}`);
     if (isInert(value)) return this.number(`#${value.signature}${parts}`);
-    const rowLength = value instanceof Map ? 1 + widthOf(value) : 2;
+    const rowLength = isMap(value) ? 1 + widthOf(value) : 2;
     const rows: string[] = [];
     for (let start = 0; start < parts.length; start += rowLength)
       rows.push(parts.slice(start, start + rowLength).join());
-    return this.number(
-      `${value instanceof Map ? `m${rowLength}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`,
-    );
+    return this.number(`${isMap(value) ? `m${rowLength}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`);
   }
 
   /** Never a whole number, since an int is its own meaning. */
@@ -83,9 +82,9 @@ export class Meanings {
 /** A mapping's keys and values, and a struct's names and values, in rows. */
 function partsOf(value: object): readonly unknown[] {
   if (Array.isArray(value)) return value;
-  if (value instanceof Uint8Array) return [];
+  if (isBytes(value)) return [];
   if (isInert(value)) return value.parts;
-  return value instanceof Map
+  return isMap(value)
     ? Array.from(value, ([key, entry]) => [key, ...rowOf(value, entry)]).flat()
     : Object.entries(value).flat();
 }

@@ -1,9 +1,10 @@
+import { newTarget, UNKNOWN_PROGRAM } from "../dialects/form.js";
+import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
 import { readLeniently } from "../dialects/read.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { type Savefile, savefileOf } from "../persist/savefile.js";
 import { joinBytes, UTF8 } from "../text/source/codec.js";
-import { openSource, type ReadOptions, type Source } from "../text/source/source.js";
 
 export interface Salvaged {
   /** Every variable that still reads. */
@@ -20,7 +21,7 @@ function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [S
     const issue = error instanceof SavefileError ? error.issues[0] : undefined;
     // A format from the future is not damage: its values may mean something else.
     if (issue?.code !== "bad-header" || issue.line !== 1) throw error;
-    const header = options.dialect === "fluffos" ? "#/unknown.c" : "#3:2";
+    const header = newTarget({ dialect: options.dialect }, UNKNOWN_PROGRAM).header ?? "";
     const end = typeof input === "string" ? input.indexOf("\n") : input.indexOf(10);
     if (end < 0) throw error;
     const mended =
@@ -35,7 +36,7 @@ function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [S
 export function salvageSavefile(input: string | Uint8Array, options: ReadOptions = {}): Salvaged {
   return withinEngineLimits(() => {
     const [source, lost] = openDespiteHeader(input, options);
-    const reading = readLeniently(source, { single: false, dialectGiven: Boolean(options.dialect) });
+    const reading = readLeniently(source);
     return { file: savefileOf(source, reading, options.codec), lost: lost.concat(reading.errors) };
   });
 }

@@ -1,6 +1,6 @@
 import { isInert } from "./inert.js";
-import { kindOf, LITERAL } from "./kind.js";
-import { createMapping, widthOf } from "./mapping.js";
+import { cellsOf, createMapping, setCells, widthOf } from "./mapping.js";
+import { isBytes, isMap, isPlainObject } from "./realm.js";
 import { shapeOf, writeProperty } from "./struct.js";
 import type { LpcStruct } from "./value.js";
 
@@ -8,11 +8,11 @@ export interface CloneRules {
   /** A container to copy in the place of another. */
   substitutes?: ReadonlyMap<object, object>;
   /** Copies an object that is no LPC value. Without it, such objects and plain ones are not copied. */
-  other?: (value: object) => unknown;
+  other?: (value: object, clone: (inner: unknown) => unknown) => unknown;
 }
 
-/** Makes deep copies that keep sharing and cycles, also from one call to the next. */
-export function createCloner({ substitutes, other }: CloneRules = {}): (value: unknown) => unknown {
+/** A deep copy that keeps sharing and cycles. */
+export function deepCopy(root: unknown, { substitutes, other }: CloneRules = {}): unknown {
   const copies = new Map<object, unknown>();
 
   function clone(value: unknown): unknown {
@@ -29,12 +29,7 @@ export function createCloner({ substitutes, other }: CloneRules = {}): (value: u
       for (const element of source) copy.push(clone(element));
       return copy;
     }
-    if (source instanceof Map) {
-      const copy = remember(createMapping(widthOf(source)));
-      const isWide = widthOf(source) !== 1;
-      for (const [key, entry] of source) copy.set(clone(key), isWide ? entry.map(clone) : clone(entry));
-      return copy;
-    }
+    if (isMap(source)) return setCells(remember(createMapping(widthOf(source))), cellsOf(source).map(clone));
     if (isInert(source)) {
       const copy = remember(source.withParts([]));
       for (const part of source.parts) (copy.parts as unknown[]).push(clone(part));
@@ -42,13 +37,13 @@ export function createCloner({ substitutes, other }: CloneRules = {}): (value: u
     }
     const shape = shapeOf(source)?.presentShapeOf(source);
     if (shape) return shape.fill(remember(shape.blank()), shape.valuesOf(source as LpcStruct).map(clone));
-    if (source instanceof Uint8Array) return new Uint8Array(source);
+    if (isBytes(source)) return new Uint8Array(source);
     if (!other) return source;
-    if (kindOf(source) !== LITERAL) return remember(other(source));
+    if (!isPlainObject(source)) return remember(other(source, clone));
     const copy = remember({});
     for (const [name, member] of Object.entries(source)) writeProperty(copy, name, clone(member));
     return copy;
   }
 
-  return clone;
+  return clone(root);
 }

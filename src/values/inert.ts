@@ -1,3 +1,4 @@
+import { formatKey, SPELL_KEY } from "../issues/path.js";
 import type { LpcValue } from "./value.js";
 
 /** A value that only a driver can give meaning to. It does nothing here, and saves back as it came. */
@@ -8,6 +9,12 @@ export abstract class Inert {
   /** Everything that tells this value from another, its parts aside. @internal */
   get signature(): string {
     return JSON.stringify({ ...this, parts: undefined });
+  }
+
+  /** @internal */
+  [SPELL_KEY](): string {
+    const value = this as unknown as InertValue;
+    return value.kind === "symbol" ? `#${value.quotes}:${formatKey(value.name)}` : `(${value.kind})`;
   }
 
   /** @internal */
@@ -136,4 +143,10 @@ export type InertValue =
 
 export function isInert(value: unknown): value is InertValue {
   return value instanceof Inert;
+}
+
+/** Whether a driver gives it an id when it occurs twice. */
+export function hasIdentity(value: InertValue): boolean {
+  if (value.kind === "closure") return value.target === "lfun" || value.target === "variable";
+  return value.kind !== "symbol" && value.kind !== "quoted array";
 }

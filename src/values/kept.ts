@@ -2,7 +2,8 @@
 export type Kept = readonly (readonly [name: string, value: unknown])[];
 
 // On the object itself and not enumerable, so that it lives exactly as long, and shows nowhere.
-const KEPT = Symbol("lpc-save kept values");
+// Registered, so that another copy of this package finds them too.
+const KEPT = Symbol.for("lpc-save kept values");
 
 export function keptOf(owner: object): Kept | undefined {
   return (owner as { [KEPT]?: Kept })[KEPT];

@@ -1,7 +1,8 @@
 import { abbreviate, quote } from "../issues/quote.js";
 import { type InertValue, isInert } from "./inert.js";
 import { fitsInt64, floatLiteral, LpcFloat } from "./number.js";
-import { shapeOf } from "./struct.js";
+import { isBytes, isMap, isPlainObject } from "./realm.js";
+import { type StructShape, shapeOf } from "./struct.js";
 
 // Each kind of value is one bit, so that a type is a mask and most checks are a single AND.
 export const ZERO = 1 << 0;
@@ -27,6 +28,10 @@ export const ANY_KIND = (1 << 17) - 1;
 export const LITERAL = 1 << 17;
 /** No LPC value. */
 export const FOREIGN = 1 << 18;
+
+export const NUMBER = INT | BIG_INT | FLOAT;
+/** The slots that may hold a value of the host's own. */
+export const HOST_KINDS = OBJECT | CLOSURE | LWOBJECT;
 
 const INERT_KINDS: Record<InertValue["kind"], number> = {
   closure: CLOSURE,
@@ -55,12 +60,11 @@ export function kindOf(value: unknown): number {
   if (value === null) return ZERO;
   if (Array.isArray(value)) return ARRAY;
   if (shapeOf(value)) return STRUCT;
-  if (value instanceof Map) return MAPPING;
+  if (isMap(value)) return MAPPING;
   if (value instanceof LpcFloat) return Number.isFinite(value.value) ? FLOAT : FOREIGN;
-  if (value instanceof Uint8Array) return BYTES;
+  if (isBytes(value)) return BYTES;
   if (isInert(value)) return INERT_KINDS[value.kind];
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null ? LITERAL : FOREIGN;
+  return isPlainObject(value) ? LITERAL : FOREIGN;
 }
 
 /** The name of a value's type, for the `found` of an issue. */
@@ -81,10 +85,8 @@ export function typeNameOf(value: unknown): string {
       return "array";
     case MAPPING:
       return "mapping";
-    case STRUCT: {
-      const name = shapeOf(value as object)?.name;
-      return name ? `struct ${abbreviate(name)}` : "class";
-    }
+    case STRUCT:
+      return (shapeOf(value as object) as StructShape).typeName;
     case LITERAL:
       return "plain object";
   }

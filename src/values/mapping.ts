@@ -1,6 +1,7 @@
 import { fail } from "../issues/error.js";
 import { LpcSymbol } from "./inert.js";
 import { floatValue, intValue, LpcFloat } from "./number.js";
+import { isBytes } from "./realm.js";
 import type { LpcValue } from "./value.js";
 
 /** A mapping with no value, or several, per key. Each of its values is an array of `width` elements. */
@@ -27,17 +28,44 @@ export function widen(mapping: Mapping, width: number): WideMapping<unknown, unk
   return Object.assign(Object.setPrototypeOf(mapping, WideMapping.prototype), { width });
 }
 
+const WIDE = Symbol.for("lpc-save wide mapping");
+Object.defineProperty(WideMapping.prototype, WIDE, { value: true });
+
+/** Also of a WideMapping from another copy of this package, whose first release is only known by its name. */
 export function widthOf(mapping: Mapping): number {
-  return mapping instanceof WideMapping ? mapping.width : 1;
+  const { width } = mapping as Partial<WideMapping>;
+  return width !== undefined && (WIDE in mapping || mapping.constructor.name === "WideMapping") ? width : 1;
 }
 
 /** The values of one entry, whatever the mapping's width. */
 export function rowOf(mapping: Mapping, entry: unknown): unknown[] {
-  return mapping instanceof WideMapping ? (entry as unknown[]) : [entry];
+  return widthOf(mapping) === 1 ? [entry] : (entry as unknown[]);
 }
 
 export function setRow(mapping: Mapping, key: unknown, row: unknown[]): void {
-  mapping.set(key, mapping instanceof WideMapping ? row : row[0]);
+  mapping.set(key, widthOf(mapping) === 1 ? row[0] : row);
+}
+
+/** Each key followed by its values, so that one loop can walk a mapping of any width. */
+export function cellsOf(mapping: Mapping): unknown[] {
+  const cells: unknown[] = [];
+  const width = widthOf(mapping);
+  for (const [key, entry] of mapping) {
+    cells.push(key);
+    if (width === 1) cells.push(entry);
+    else for (let column = 0; column < width; column++) cells.push((entry as unknown[])[column]);
+  }
+  return cells;
+}
+
+/** The inverse of `cellsOf`. */
+export function setCells(mapping: Mapping, cells: readonly unknown[]): Mapping {
+  const width = widthOf(mapping);
+  mapping.clear();
+  for (let at = 0; at < cells.length; at += 1 + width) {
+    mapping.set(cells[at], width === 1 ? cells[at + 1] : cells.slice(at + 1, at + 1 + width));
+  }
+  return mapping;
 }
 
 /** Equal for keys that LPC takes for one key. A `Map` alone would tell two `1.0` apart, or `1` from `1n`. */
@@ -45,15 +73,16 @@ export function keyIdentity(key: unknown): unknown {
   if (typeof key === "string") return `"${key}`;
   if (typeof key === "bigint") return intValue(key);
   if (key instanceof LpcFloat) return typeof floatValue(key.value) === "number" ? key.value : `f${key.value}`;
-  if (key instanceof Uint8Array) return `b${key.join()}`;
+  if (isBytes(key)) return `b${key.join()}`;
   if (key instanceof LpcSymbol) return `'${key.quotes}:${key.name}`;
   return key ?? 0;
 }
 
-export function findRow(mapping: Mapping, key: unknown): unknown[] | undefined {
-  if (mapping.has(key)) return rowOf(mapping, mapping.get(key));
-  if (typeof key !== "object") return undefined;
-  const wanted = keyIdentity(key);
-  for (const [candidate, entry] of mapping) if (keyIdentity(candidate) === wanted) return rowOf(mapping, entry);
+/** A key that LPC takes for an earlier one, though the `Map` holds both. */
+export function repeatedKey(mapping: Mapping): unknown {
+  const identities = new Set<unknown>();
+  for (const key of mapping.keys()) {
+    if (typeof key === "object" && identities.size === identities.add(keyIdentity(key)).size) return key;
+  }
   return undefined;
 }

@@ -1,3 +1,5 @@
+import { SPELL_KEY } from "../issues/path.js";
+
 /** A float that would pass for an int as a plain number, such as 3.0. `Number(x)` unboxes it. */
 export class LpcFloat {
   constructor(readonly value: number) {}
@@ -11,6 +13,11 @@ export class LpcFloat {
   }
 
   toString(): string {
+    return floatLiteral(this.value);
+  }
+
+  /** @internal */
+  [SPELL_KEY](): string {
     return floatLiteral(this.value);
   }
 }

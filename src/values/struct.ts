@@ -1,8 +1,10 @@
+import { SPELL_KEY } from "../issues/path.js";
+import { abbreviate } from "../issues/quote.js";
 import type { LpcStruct } from "./value.js";
 
 /** What a struct knows of its type: the facts in its header. */
 export interface StructInfo {
-  /** Empty for a FluffOS class, whose file does not name it. */
+  /** Empty for a class whose file does not name it. */
   readonly name: string;
   readonly program: string | undefined;
   /** Undefined when the file gave values only. The properties are then "0", "1" and so on. */
@@ -13,12 +15,20 @@ export const ANONYMOUS = "anonymous";
 const SHAPE = Symbol("lpc-save struct shape");
 
 // Shadowing the inherited accessor makes `struct["__proto__"] = x` an ordinary assignment.
-const STRUCT_PROTOTYPE: object = Object.create(Object.prototype, { ["__proto__"]: { writable: true } });
+const STRUCT_PROTOTYPE: object = Object.create(Object.prototype, {
+  ["__proto__"]: { writable: true },
+  [SPELL_KEY]: {
+    value(this: object) {
+      return `(${shapeOf(this)?.typeName})`;
+    },
+  },
+});
 
 /** One layout of a struct: the members that a header lists, or that a declaration has today. */
 export class StructShape implements StructInfo {
   /** Set when the shape comes from a declaration, not from a file. */
-  declaration: object | undefined;
+  readonly declaration: object | undefined;
+  private madeHeader: string | undefined;
   private madePrototype: object | undefined;
   private variants: Map<string, StructShape> | undefined;
 
@@ -43,10 +53,15 @@ export class StructShape implements StructInfo {
     return this.name === "";
   }
 
+  get typeName(): string {
+    return this.isClass ? "class" : `struct ${abbreviate(this.name)}`;
+  }
+
   get header(): string {
-    if (this.program === undefined) return this.name;
-    const members = this.members?.length ? ` ${this.members.join(",")}` : "";
-    return `${this.name} ${this.program} #${this.programNumber}${members}`;
+    const { name, program, programNumber, members } = this;
+    if (program === undefined) return name;
+    this.madeHeader ??= `${name} ${program} #${programNumber}${members?.length ? ` ${members.join(",")}` : ""}`;
+    return this.madeHeader;
   }
 
   /** A record from a file is whatever its properties are now: a migration or a tool may have added or deleted some. */
@@ -94,9 +109,8 @@ export function parseStructHeader(header: string): StructShape | undefined {
   return new StructShape(name, program, members, number);
 }
 
-export function createClassShape(): StructShape {
-  return new StructShape("", undefined, undefined);
-}
+/** Of a class that has only values: no name, and no names for its members. */
+export const CLASS_SHAPE = new StructShape("", undefined, undefined);
 
 export function shapeOf(value: object): StructShape | undefined {
   return (value as { [SHAPE]?: StructShape })[SHAPE];

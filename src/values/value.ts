@@ -9,3 +9,24 @@ export interface LpcStruct {
 /** Anything that a savefile can hold. */
 export type LpcValue =
   number | bigint | LpcFloat | string | Uint8Array | LpcValue[] | Map<LpcValue, LpcValue> | LpcStruct | InertValue;
+
+/** A variable, or with an empty name a value that stands alone. */
+export interface Named {
+  name: string;
+  value: unknown;
+}
+
+export interface SavedVariable {
+  name: string;
+  value: LpcValue;
+}
+
+/** The second line of one name is `name#2`, as in a path. */
+export function numberNamesakes(lines: readonly Named[]): string[] {
+  const counts = new Map<string, number>();
+  return lines.map(({ name }) => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count === 1 ? name : `${name}#${count}`;
+  });
+}

@@ -11,7 +11,7 @@ function adviseOnDriver({ name, source }: Input): void {
   const isTyped =
     source.byteOrderMark ||
     (format === 3 && /[\u0080-\uffff]/.test(source.text) && source.encoding === "utf-8" && !source.stringCodec);
-  if (style === "driver" && source.text && (isTyped || !readFast(source, { single: false, dialectGiven: true }))) {
+  if (style === "driver" && source.text && (isTyped || !readFast(source))) {
     say(`${name}: note: this is not as a driver writes it; before a driver reads it, run convert --to driver --write`);
   }
 }

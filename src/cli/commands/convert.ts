@@ -1,9 +1,9 @@
-import { hasComments } from "../../dialects/read.js";
+import { DIALECT_NAMES, isDialectName } from "../../dialects/table.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
-import { type WriteOptions, writeSavefile } from "../../persist/savefile.js";
-import { isJson, savefileFromJson } from "../../text/json/decode.js";
-import { savefileToJson } from "../../text/json/encode.js";
+import { savefileFromJson, savefileToJson, type WriteOptions, writeSavefile } from "../../persist/savefile.js";
+import { hasComments } from "../../text/grammar/parse.js";
+import { isJson } from "../../text/json/decode.js";
 import { sameBytes, UTF8 } from "../../text/source/codec.js";
 import { COMMENTS_LOST, migrateSource } from "../../tools/migrate.js";
 import type { Input } from "../input.js";
@@ -11,7 +11,7 @@ import { type Flags, Settings } from "../settings.js";
 import { printSavefile, say } from "../terminal.js";
 import { readNamed } from "./show.js";
 
-export const FORMS = ["readable", "driver", "json", "ldmud", "fluffos"] as const;
+export const FORMS = ["readable", "driver", "json", ...DIALECT_NAMES] as const;
 type ConvertFlags = Flags & { to?: (typeof FORMS)[number] };
 
 function converted(
@@ -21,7 +21,7 @@ function converted(
   losses: Issue[],
 ): Uint8Array {
   const { options } = settings;
-  const dialect = to === "ldmud" || to === "fluffos" ? to : undefined;
+  const dialect = isDialectName(to) ? to : undefined;
   const style = to === "readable" ? to : to && "driver";
   const output: WriteOptions = {
     style,
@@ -36,7 +36,7 @@ function converted(
   const program =
     !isFromJson && dialect && dialect !== input.source.header.dialect ? settings.programFor(input) : undefined;
   if (program) {
-    // Only the declarations know the names and the order of members, and which variables FluffOS left out.
+    // Only the declarations know the names and the order of members, and which variables a driver left out.
     const { bytes, warnings } = migrateSource(
       input.source,
       input.bytes,
@@ -68,7 +68,7 @@ export function convert(path: string, flags: ConvertFlags): number {
     fail("bad-option", `convert needs --to ${FORMS.join("|")}, or --format`);
   const settings = new Settings(flags, path);
   const input = settings.input(path);
-  input.attend(() => {
+  input.reporting(() => {
     const losses: Issue[] = [];
     let bytes: Uint8Array;
     try {

@@ -1,8 +1,7 @@
 import { fail } from "../../issues/error.js";
 import { resolveLimits, tooLarge } from "../../issues/limits.js";
-import { formatValue } from "../../persist/save/write.js";
-import type { Savefile } from "../../persist/savefile.js";
-import { printJson, valueToJson } from "../../text/json/encode.js";
+import { formatValue, type Savefile, valueToJson } from "../../persist/savefile.js";
+import { printJson } from "../../text/json/encode.js";
 import { diffSavefiles } from "../../tools/diff.js";
 import { type Flags, Settings } from "../settings.js";
 import { colour, print } from "../terminal.js";
@@ -16,7 +15,7 @@ export function diff(first: string, second: string, flags: Flags): number {
   const { limits } = settings.options;
   const read = (path: string): Savefile => {
     const input = settings.input(path);
-    return input.attend(() => readNamed(input, settings));
+    return input.reporting(() => readNamed(input, settings));
   };
   const differences = diffSavefiles(read(first), read(second), { limits });
 

@@ -44,7 +44,7 @@ export function edit(file: string, flags: Flags): number {
   const settings = new Settings(flags, file);
   const input = settings.input(file);
   const options = { ...settings.options, acceptLoss: flags.acceptLoss };
-  const draft = input.attend(() => new Draft(input.bytes, settings.programFor(input), options));
+  const draft = input.reporting(() => new Draft(input.bytes, settings.programFor(input), options));
   printIssues("error", draft.faults, input);
   input.warn(draft.warnings);
 
@@ -53,7 +53,7 @@ export function edit(file: string, flags: Flags): number {
   fs.writeFileSync(scratch, draft.text, { mode: 0o600 });
   let keepsScratch = true;
   try {
-    input.attend(() => {
+    input.reporting(() => {
       const accepted = revise(draft, scratch, settings);
       if (!accepted?.bytes) say(`${input.name}: unchanged`);
       else say(`${input.name}: saved; the old file is ${input.replace(accepted.bytes, true)}`);

@@ -20,7 +20,7 @@ export function migrate(paths: string[], flags: Flags): number {
   const [only] = paths;
   if (only !== undefined && paths.length === 1 && !isDirectory(only) && !flags.write && !flags.json) {
     const input = settings.input(only);
-    const { bytes, warnings, report } = input.attend(() =>
+    const { bytes, warnings, report } = input.reporting(() =>
       run(input, settings.programFor(input) ?? fail("bad-option", NEEDS_PROGRAM)),
     );
     input.warn(warnings);

@@ -1,7 +1,6 @@
 import { counted } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
-import { writeSavefile } from "../../persist/savefile.js";
-import { savefileToJson } from "../../text/json/encode.js";
+import { savefileToJson, writeSavefile } from "../../persist/savefile.js";
 import { salvageSavefile } from "../../tools/salvage.js";
 import { printIssues } from "../messages.js";
 import { type Flags, Settings } from "../settings.js";
@@ -11,7 +10,7 @@ export function salvage(path: string, flags: Flags): number {
   const settings = new Settings(flags, path);
   const input = settings.input(path);
   const { options } = settings;
-  return input.attend(() => {
+  return input.reporting(() => {
     const damage = input.unpackWhatRemains();
     const { file, lost } = salvageSavefile(input.bytes, options);
     const errors = [...damage, ...lost];
@@ -20,7 +19,7 @@ export function salvage(path: string, flags: Flags): number {
     if (flags.json) print(savefileToJson(file, options));
     else
       printSavefile(
-        writeSavefile(withCodec(file), { limits: options.limits, acceptLoss: true, onWarning: input.warnOnce }),
+        writeSavefile(withCodec(file), { limits: options.limits, acceptLoss: true, onWarning: input.onWarning }),
       );
     const names = new Set(errors.map(({ path, line }) => path ?? (line ? `line ${line}` : "the end of the file")));
     say(

@@ -7,13 +7,13 @@ import { printSavefile } from "../terminal.js";
 function change(file: string, flags: Flags, edit: (bytes: Uint8Array, options: PathOptions) => Uint8Array): number {
   const settings = new Settings(flags, file);
   const input = settings.input(file);
-  input.attend(() => {
+  input.reporting(() => {
     const program = settings.programFor(input);
     const bytes = edit(input.bytes, {
       ...settings.options,
       program,
       acceptLoss: flags.acceptLoss,
-      onWarning: input.warnOnce,
+      onWarning: input.onWarning,
     });
     if (file === "-") printSavefile(bytes);
     else if (!sameBytes(bytes, input.bytes)) input.replace(bytes, false);

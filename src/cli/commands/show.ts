@@ -1,6 +1,5 @@
 import { nameAllMembers } from "../../edit/name-members.js";
-import { readSavefile, type Savefile, writeSavefile } from "../../persist/savefile.js";
-import { savefileToJson } from "../../text/json/encode.js";
+import { readSavefile, type Savefile, savefileToJson, writeSavefile } from "../../persist/savefile.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { print, printSavefile } from "../terminal.js";
@@ -9,15 +8,16 @@ import { print, printSavefile } from "../terminal.js";
 export function readNamed(input: Input, settings: Settings): Savefile {
   const file = readSavefile(input.bytes, settings.options);
   input.warn(file.warnings);
-  const program = file.dialect === "fluffos" ? settings.programFor(input) : undefined;
-  return program ? { ...file, variables: nameAllMembers(file.variables, program, file.dialect) } : file;
+  const { dialect } = input.source;
+  const program = dialect.byPosition ? settings.programFor(input) : undefined;
+  return program ? { ...file, variables: nameAllMembers(file.variables, dialect.savedVariables(program)) } : file;
 }
 
 export function show(path: string, flags: Flags): number {
   const settings = new Settings(flags, path);
   const input = settings.input(path);
   const { limits } = settings.options;
-  input.attend(() => {
+  input.reporting(() => {
     const file = readNamed(input, settings);
     if (flags.json) print(savefileToJson(file, { limits }));
     else printSavefile(writeSavefile(file, { style: "readable", limits }));

@@ -1,211 +1,81 @@
-import { counted, fail, type Issue, lossesFrom } from "../../issues/error.js";
-import type { Survey } from "../../persist/save/survey.js";
-import { type Codec, encodeLosslessly, isAscii, LATIN1, UTF8 } from "../../text/source/codec.js";
-import {
-  CLOSE,
-  CLOSE_CURLY,
-  CLOSE_SQUARE,
-  COLON,
-  COMMA,
-  EQUALS,
-  GREATER,
-  LESS,
-  LF,
-  OPEN,
-  OPEN_CURLY,
-  OPEN_SQUARE,
-  SEMICOLON,
-  SPACE,
-} from "../../text/spelling/ascii.js";
+import { fail } from "../../issues/error.js";
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
+import { type LpcType, MIXED } from "../../schema/type.js";
+import { isAscii, UTF8 } from "../../text/source/codec.js";
+import { COMMA, GREATER, LESS, LF, OPEN } from "../../text/spelling/ascii.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
+import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { CLOSURE_LETTERS } from "../../text/spelling/names.js";
-import { escapeTable, LDMUD_ESCAPES, Output, type Written } from "../../text/spelling/output.js";
-import { type InertValue, isInert, LpcReference } from "../../values/inert.js";
-import { FLOAT, kindOf } from "../../values/kind.js";
-import { type Mapping, widthOf } from "../../values/mapping.js";
-import { LpcFloat } from "../../values/number.js";
-import { type StructShape, shapeOf } from "../../values/struct.js";
-import type { LpcStruct } from "../../values/value.js";
-import type { Format } from "../header.js";
+import { escapeTable } from "../../text/spelling/output.js";
+import { hasIdentity, type InertValue, isInert, LpcReference } from "../../values/inert.js";
+import { STRING } from "../../values/kind.js";
+import type { StructShape } from "../../values/struct.js";
+import { Writer } from "../writer.js";
+import { Ids } from "./ids.js";
 
-const NO_ESCAPES = escapeTable("", "");
-const LPMUD_ESCAPES = escapeTable('"\\\r\0', '"\\r0');
+const ESCAPES = escapeTable(
+  Object.fromEntries(Array.from(ESCAPED_CHARACTERS, (character, index) => [character, `\\${ESCAPE_LETTERS[index]}`])),
+);
+// As LPMud writes them, in a container and as a variable's whole value. LDMud reads those too.
+const LPMUD_ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\r", "\0": "\\0", "\n": "\r" });
+const NO_ESCAPES = escapeTable({ "\n": "\r" });
 
-export interface LdmudSettings {
-  /** Undefined for LPMud's form, which has no header. */
-  format: Format | undefined;
-  /** The encoding of raw text. Undefined for `\u` escapes. */
-  codec: Codec | undefined;
-  sizeLimit: number;
-  /** A newline is a bare CR and a tab is a tab, as LPMud writes them. LDMud reads those too. */
-  hasBareControls: boolean;
-}
+export class LdmudWriter extends Writer {
+  private readonly ids = new Ids(this.out);
+  private readonly format = this.target.format ?? 0;
+  private readonly hasBareControls = this.target.format === undefined && !this.target.escapesControls;
 
-/** Writes values that a survey has passed, as LDMud does. */
-export class LdmudWriter {
-  private readonly out: Output;
-  private readonly ids = new Map<object, number>();
-  private readonly hasShared: boolean;
-  private readonly hasSubstitutes: boolean;
-  private readonly format: Format;
-  private readonly codec: Codec | undefined;
-  private roundedFloats = 0;
-  private floatKeys = 0;
-
-  constructor(
-    private readonly survey: Survey,
-    private readonly settings: LdmudSettings,
-  ) {
-    this.out = new Output(settings.sizeLimit);
-    this.hasShared = survey.shared.size > 0;
-    this.hasSubstitutes = survey.substitutes.size > 0;
-    this.format = settings.format ?? 0;
-    this.codec = settings.codec;
-  }
-
-  header(line: string): void {
-    this.out.ascii(`${line}\n`);
-  }
-
-  /** Without a name, the value stands alone. */
-  variable(name: string, value: unknown): void {
-    const { out } = this;
-    if (name) {
-      if (isAscii(name)) out.ascii(name);
-      else out.bytes(encodeLosslessly(name, this.codec ?? UTF8));
-      out.byte(SPACE);
-    }
-    if (typeof value === "string" && this.settings.format === undefined) this.rawString(name, value);
-    else this.value(value);
-    out.byte(LF);
-  }
-
-  finish(): Written {
-    return this.out.finish();
-  }
-
-  get losses(): Issue[] {
-    const { format, roundedFloats, floatKeys } = this;
-    return lossesFrom(
-      roundedFloats > 0 &&
-        `format ${format} keeps 13 digits of a float, which rounds ${counted(roundedFloats, "float")}`,
-      floatKeys > 0 && `LDMud writes a float as a mapping's key in format ${format}, but cannot read it back`,
-    );
-  }
-
-  value(value: unknown): void {
-    if (typeof value === "string") this.string(value);
-    else if (typeof value === "number") {
-      if (Number.isSafeInteger(value)) this.out.int(value);
-      else this.float(value);
-    } else if (typeof value === "bigint") this.out.ascii(String(value));
-    else this.object(value as object, false);
-  }
-
-  private string(text: string): void {
-    const { codec, hasBareControls } = this.settings;
-    if (!codec && !(hasBareControls && isAscii(text))) this.out.string(text);
-    else
-      this.out.encodedString(
-        encodeLosslessly(text, codec ?? LATIN1),
-        hasBareControls ? LPMUD_ESCAPES : LDMUD_ESCAPES,
-        hasBareControls,
-      );
-  }
-
-  private rawString(name: string, text: string): void {
-    if (text.includes("\r")) {
-      fail("loss", `${name} holds a CR, which a file without a header cannot hold; convert it to format 0`, {
-        path: name,
-      });
-    }
-    this.out.encodedString(encodeLosslessly(text, this.codec ?? (isAscii(text) ? LATIN1 : UTF8)), NO_ESCAPES, true);
-  }
-
-  private float(value: number): void {
-    if (this.format >= 2) {
-      this.out.hexFloat(value);
+  protected override line(name: string, value: unknown, type: LpcType): void {
+    if (typeof value !== "string" || this.target.format !== undefined) {
+      super.line(name, value, type);
       return;
     }
-    const text = formatOldFloat(value);
-    if (Number.parseFloat(text) !== value) this.roundedFloats++;
-    this.out.ascii(text);
-  }
-
-  /** Writes `<1>` and gives true, or on first appearance writes `<1>=`. */
-  private recall(owner: object): boolean {
-    const { out, ids } = this;
-    const known = ids.get(owner);
-    if (known === undefined) ids.set(owner, ids.size + 1);
-    this.id(known ?? ids.size);
-    if (known === undefined) out.byte(EQUALS);
-    return known !== undefined;
-  }
-
-  private id(id: number): void {
-    this.out.byte(LESS);
-    this.out.int(id);
-    this.out.byte(GREATER);
-  }
-
-  private object(original: object, isBaseOfRange: boolean): void {
-    if (this.hasShared && this.survey.shared.has(original) && this.recall(original)) return;
-    const value = (this.hasSubstitutes && this.survey.substitutes.get(original)) || original;
-    const { out } = this;
-    if (Array.isArray(value)) {
-      out.pair(OPEN, OPEN_CURLY);
-      this.elements(value);
-      out.pair(CLOSE_CURLY, CLOSE);
-      return;
+    if (!(type.direct & STRING)) throw GIVE_UP;
+    if (value.includes("\r")) {
+      const message = `${name} holds a CR, which a file without a header cannot hold; convert it to format 0`;
+      fail("loss", message, { path: name });
     }
-    const shape = shapeOf(value);
-    if (shape) this.struct(value as LpcStruct, shape);
-    else if (value instanceof Map) this.mapping(value);
-    else if (value instanceof LpcFloat) this.float(value.value);
-    else if (isInert(value)) this.inert(value, isBaseOfRange);
-    else {
-      out.ascii('b"');
-      out.hexBytes(value as Uint8Array);
-      out.ascii('"');
-    }
+    this.name(name);
+    this.out.string(value, NO_ESCAPES, this.target.codec ?? UTF8);
+    this.out.byte(LF);
   }
 
-  private elements(values: readonly unknown[]): void {
-    for (let index = 0; index < values.length; index++) {
-      this.value(values[index]);
-      this.out.byte(COMMA);
-    }
+  protected override finish(): void {
+    this.ids.finish();
   }
 
-  private struct(struct: LpcStruct, shape: StructShape): void {
-    const { out } = this;
-    out.pair(OPEN, LESS);
-    const id = this.ids.get(shape);
-    if (id !== undefined) this.id(id);
-    else {
-      if (this.format > 0 && this.survey.isRepeated(shape)) this.recall(shape);
-      this.string(shape.header);
-    }
-    out.byte(COMMA);
-    this.elements(shape.valuesOf(struct));
-    out.pair(GREATER, CLOSE);
+  protected override release(): void {
+    this.ids.release();
+    super.release();
   }
 
-  private mapping(mapping: Mapping): void {
-    const { out } = this;
-    const width = widthOf(mapping);
-    out.pair(OPEN, OPEN_SQUARE);
-    if (mapping.size === 0 && width !== 1) out.ascii(`:${width}`);
-    for (const [key, entry] of mapping) {
-      this.value(key);
-      if (this.format < 2 && width > 0 && kindOf(key) === FLOAT) this.floatKeys++;
-      for (let column = 0; column < width; column++) {
-        out.byte(column === 0 ? COLON : SEMICOLON);
-        this.value(width === 1 ? entry : (entry as unknown[])[column]);
-      }
-      out.byte(COMMA);
-    }
-    out.pair(CLOSE_SQUARE, CLOSE);
+  protected string(text: string): void {
+    const { codec } = this.target;
+    this.out.string(text, this.hasBareControls && (codec || isAscii(text)) ? LPMUD_ESCAPES : ESCAPES, codec);
+  }
+
+  protected float(value: number): void {
+    if (this.format >= 2) this.out.hexFloat(value);
+    else this.out.text(formatOldFloat(value));
+  }
+
+  protected isRepeat(container: object, type: LpcType): boolean {
+    return this.ids.isRepeat(container, type);
+  }
+
+  protected openStruct(shape: StructShape): number {
+    this.out.pair(OPEN, LESS);
+    if (this.format === 0 || !this.ids.isRepeatedHeader(shape)) this.string(shape.header);
+    this.out.byte(COMMA);
+    return GREATER;
+  }
+
+  protected other(value: object, isBaseOfRange = false): void {
+    if (!isInert(value)) {
+      this.out.text('b"');
+      this.out.hexBytes(value as Uint8Array);
+      this.out.text('"');
+    } else if (!hasIdentity(value) || !this.isRepeat(value, MIXED)) this.inert(value, isBaseOfRange);
   }
 
   private inert(value: InertValue, isBaseOfRange: boolean): void {
@@ -213,11 +83,11 @@ export class LdmudWriter {
     switch (value.kind) {
       case "symbol":
       case "quoted array":
-        out.ascii(`#${value.quotes}:`);
-        this.value(value.kind === "symbol" ? value.name : value.array);
+        out.text(`#${value.quotes}:`);
+        this.value(value.kind === "symbol" ? value.name : value.array, MIXED);
         break;
       case "closure":
-        if (value.context.length === 0) out.ascii(`#${CLOSURE_LETTERS[value.target]}:${value.name}`);
+        if (value.context.length === 0) out.text(`#${CLOSURE_LETTERS[value.target]}:${value.name}`);
         else this.enclose(`#c:${value.name}:${value.context.length}:({`, value.context, "})");
         break;
       case "lwobject": {
@@ -226,7 +96,7 @@ export class LdmudWriter {
         break;
       }
       case "lpctype":
-        out.ascii(`[${value.text}]`);
+        out.text(`[${value.text}]`);
         break;
       case "python object":
         this.enclose("(%", [value.type, value.value], "%)");
@@ -237,18 +107,16 @@ export class LdmudWriter {
   }
 
   private enclose(opener: string, values: readonly unknown[], closer: string): void {
-    this.out.ascii(opener);
-    this.elements(values);
-    this.out.ascii(closer);
+    this.out.text(opener);
+    this.elements(values, MIXED);
+    this.out.text(closer);
   }
 
   private reference({ target, parts, from, to }: LpcReference, isBaseOfRange: boolean): void {
-    const { out } = this;
-    out.ascii("&(");
-    if (target instanceof LpcReference) this.object(target, from !== undefined);
-    else this.value(target);
+    this.out.text("&(");
+    if (target instanceof LpcReference) this.other(target, from !== undefined);
+    else this.value(target, MIXED);
     // The driver leaves the comma out of a variable that it first meets as the base of a range.
-    if (!isBaseOfRange) out.byte(COMMA);
-    this.enclose("", parts.slice(1), `${from ?? ""}${to === undefined ? "" : `..${to}`})`);
+    this.enclose(isBaseOfRange ? "" : ",", parts.slice(1), `${from ?? ""}${to === undefined ? "" : `..${to}`})`);
   }
 }

@@ -1,23 +1,24 @@
 // lpcsave.json, at a mudlib's root: the options, and which program each savefile belongs to.
+
 import fs from "node:fs";
 import path from "node:path";
+import { DIALECT_NAMES, type DialectName, isDialectName } from "../../dialects/table.js";
 import { fail } from "../../issues/error.js";
 import { didYouMean } from "../../issues/nearest.js";
 import { quote } from "../../issues/quote.js";
-import type { Dialect } from "../../schema/program.js";
 import { parseJson } from "../../text/json/parse.js";
 import { onDemand } from "../on-demand.js";
 import { ioError } from "../read-file.js";
 
 export const PROJECT_FILE = "lpcsave.json";
-/** In the place of a program: the one that a FluffOS file's header names. */
+/** In the place of a program: the one that a file's header names. */
 export const FROM_HEADER = "from-header";
 
 export interface ProjectSettings {
   includeDirs?: string[];
   defines?: Record<string, string | number>;
   autoInclude?: string;
-  dialect?: Dialect;
+  dialect?: DialectName;
   encoding?: string;
   /** Programs by savefile pattern. The first pattern that matches counts. */
   programs?: Record<string, string>;
@@ -52,7 +53,7 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
     ],
   ],
   ["autoInclude", [isText, "a file name"]],
-  ["dialect", [(value) => value === "ldmud" || value === "fluffos", '"ldmud" or "fluffos"']],
+  ["dialect", [isDialectName, DIALECT_NAMES.map(quote).join(" or ")]],
   ["encoding", [isText, "the name of an encoding"]],
   ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
   ["ignore", [isListOfTexts, "a list of patterns"]],
@@ -61,7 +62,7 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
 function readSettings(file: string): ProjectSettings {
   let settings: unknown;
   try {
-    settings = parseJson(fs.readFileSync(file));
+    settings = parseJson(fs.readFileSync(file)).json;
   } catch (error) {
     throw ioError("read the project file", file, error);
   }

@@ -22,7 +22,7 @@ export class StoreRoot {
     for (const file of filesBelow(this.path, { onError() {} })) if (file.endsWith(".tmp")) removeIfAbandoned(file);
   }
 
-  /** The real path of a name's savefile. Like FluffOS, it prefers an `.o.gz` that exists. */
+  /** The real path of a name's savefile. Like a driver that compresses, it prefers an `.o.gz` that exists. */
   fileOf(name: string): string {
     const plain = `${this.join(name.replace(/\.c$/, ""), name, false)}.o`;
     return this.confine(isThere(`${plain}.gz`) ? `${plain}.gz` : plain, name);

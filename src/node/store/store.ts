@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { copyBytes } from "../../dialects/write.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
 import { type RestoreOptions, restoreObject } from "../../persist/restore/restore.js";
@@ -47,7 +48,7 @@ export class Store {
   /** What became of the saves of each file that share one write. */
   readonly #results = new Map<string, Saved>();
   /** How the newest save of each name went, since the last flush. */
-  readonly #outcomes = new Map<string, { call: number; error?: SavefileError }>();
+  readonly #newestSaves = new Map<string, { call: number; error?: SavefileError }>();
   #calls = 0;
   #isClosed = false;
 
@@ -104,7 +105,7 @@ export class Store {
     const reading = { ...this.#options, ...options, headerDecides: true };
     const restore = (stored: Uint8Array): RestoreReport =>
       restoreObject(program, state, unpack(stored, limits), reading);
-    this.#queue.hurry(file.path);
+    this.#queue.finishNow(file.path);
     if (options.backup === undefined) return guarded("read the savefile", file.path, () => file.restoreWith(restore));
     if (!Number.isSafeInteger(options.backup) || options.backup < 1) fail("bad-option", "backups are numbered from 1");
     const backup = file.backup(options.backup);
@@ -149,8 +150,8 @@ export class Store {
   async flush(): Promise<void> {
     await this.#queue.drain();
     await new Promise(setImmediate);
-    const failures = [...this.#outcomes].flatMap(([name, { error }]) => (error ? [[name, error] as const] : []));
-    this.#outcomes.clear();
+    const failures = [...this.#newestSaves].flatMap(([name, { error }]) => (error ? [[name, error] as const] : []));
+    this.#newestSaves.clear();
     if (failures.length === 0) return;
     const issues = failures.flatMap(([name, error]) => error.issues.map((issue): Issue => ({ file: name, ...issue })));
     throw new SavefileError(issues, { cause: failures[0]?.[1].cause });
@@ -163,7 +164,7 @@ export class Store {
   }
 
   #settle(name: string, call: number, error?: SavefileError): void {
-    if (call > (this.#outcomes.get(name)?.call ?? 0)) this.#outcomes.set(name, { call, error });
+    if (call > (this.#newestSaves.get(name)?.call ?? 0)) this.#newestSaves.set(name, { call, error });
   }
 
   #checkOpen(): void {
@@ -188,7 +189,7 @@ export class Store {
 
   #prepare(name: string, program: Program<object>, state: object): [string, Write] {
     const file = this.#fileOf(name);
-    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options));
+    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options, copyBytes));
     return [file.path, (turn) => this.#write(file, snapshot, turn)];
   }
 

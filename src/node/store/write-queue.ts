@@ -67,7 +67,7 @@ export class WriteQueue {
   }
 
   /** Makes the newest write of the file land now, if it has not yet. */
-  hurry(file: string): void {
+  finishNow(file: string): void {
     const job = this.newest(file);
     if (job) this.overtake(file, job.write);
   }

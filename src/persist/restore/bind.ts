@@ -1,157 +1,135 @@
-// Matches a file's variables with a program's, by name.
-
+// Matches a file's variables with a program's, by name, and lifts their values.
 import { counted, fail } from "../../issues/error.js";
-import { type Limits, resolveLimits } from "../../issues/limits.js";
-import { Scope } from "../../schema/fit.js";
 import type { Host } from "../../schema/host.js";
-import type { Program, SavedVariables, UnknownPolicy, Variable } from "../../schema/program.js";
-import type { Kept } from "../../values/kept.js";
-import { type Line, refuseNewer, runMigrations, versionIn } from "../migrations.js";
-import { Conformer } from "./conform.js";
-import { Reporter } from "./report.js";
+import type { Program, UnknownPolicy, Variable, VariableIndex } from "../../schema/program.js";
+import { Scope } from "../../schema/scope.js";
+import { refuseNewer, runMigrations, versionIn } from "../migrations.js";
+import type { WalkOptions } from "../walk.js";
+import type { Assignment } from "./assign.js";
+import { Lift } from "./lift.js";
+import { assignLines, type Line } from "./lines.js";
+import { losesTo } from "./matches.js";
 
-export interface BindOptions {
-  /** False lets any value into any slot. Members are still matched by name, and an unknown struct is still an error. */
-  checkTypes?: boolean;
+export interface BindOptions extends WalkOptions {
   /** Overrides the program's own policy. */
   unknown?: UnknownPolicy;
   /** Restore a file whose version is past the program's last migration. */
   allowNewer?: boolean;
   /** Overrides the program's own host. */
   host?: Host;
-  limits?: Limits;
 }
 
 export interface BindInput {
   lines: readonly Line[];
-  shared: ReadonlySet<object> | undefined;
-  variables: SavedVariables;
-  /** FluffOS writes no line for a variable that holds 0. */
-  omitsZeros: boolean;
+  variables: VariableIndex;
+  /** "lifted": a typed read has made host values of them. "carried": they come from a live object. */
+  values: "stored" | "lifted" | "carried";
+  /** The title of the driver, if it writes no line for a variable that holds 0. */
+  omitterOfZeros?: string;
   /** Whether a variable with no line becomes 0. */
-  clearsMissing: boolean;
-  staysInMemory?: boolean;
+  clearsMissing?: boolean;
 }
 
-/** All that a restore would do. Nothing has been assigned yet. */
-export interface Binding {
-  values: Map<Variable, unknown>;
-  kept: Kept;
-  conformer: Conformer;
+/** Its errors are left in `lift`. */
+export interface Binding extends Assignment {
+  lift: Lift;
 }
 
-export function unknownPolicy(program: Program<object> | undefined, options: BindOptions): UnknownPolicy {
+export function createLift(
+  program: Program<object> | undefined,
+  options: BindOptions,
+  carriesHostValues = false,
+): Lift {
+  const { checkTypes, limits, host } = options;
+  return new Lift(new Scope(program, host), {
+    checkTypes,
+    limits,
+    carriesHostValues,
+    unknown: policyOf(program, options),
+  });
+}
+
+function policyOf(program: Program<object> | undefined, options: BindOptions): UnknownPolicy {
   const policy = options.unknown ?? program?.behaviour.unknown ?? "ignore";
   if (policy === "ignore" || policy === "refuse" || policy === "keep") return policy;
   return fail("bad-option", `unknown must be "ignore", "refuse" or "keep", not ${policy}`);
 }
 
-export function createConformer(
-  program: Program<object> | undefined,
-  options: BindOptions,
-  { shared, staysInMemory }: Pick<BindInput, "shared" | "staysInMemory">,
-  reporter = new Reporter(),
-): Conformer {
-  return new Conformer({
-    scope: new Scope(program, options.host ?? program?.behaviour.host),
-    checkTypes: options.checkTypes ?? true,
-    unknown: unknownPolicy(program, options),
-    depthLimit: resolveLimits(options.limits).depth,
-    shared,
-    staysInMemory,
-    reporter,
-  });
-}
-
 export function bind(program: Program<object>, input: BindInput, options: BindOptions): Binding {
-  const reporter = new Reporter();
-  const policy = unknownPolicy(program, options);
-  let { lines, shared } = input;
-  const versions = new Map<string, number>();
+  const lift = createLift(program, options, input.values === "carried");
+  const { trail, errors, warnings, reporter } = lift;
+  const policy = policyOf(program, options);
+  let { lines } = input;
+  let lineOf = assignLines(lines, input.variables);
+  const versions = new Map<Variable, number>();
   for (const versioning of program.versionings) {
-    const version = versionIn(lines, versioning);
-    if (version > versioning.current && !options.allowNewer) refuseNewer(version, versioning);
-    if (version < versioning.current) {
-      lines = runMigrations(lines, version, versioning, reporter.report);
-      shared = undefined;
+    const { declared, current } = versioning;
+    const version = versionIn(lineOf.get(declared), versioning);
+    if (version > current && !options.allowNewer) refuseNewer(version, versioning);
+    if (version < current) {
+      lines = runMigrations(lines, lineOf.get(declared), versioning, reporter.report);
+      lineOf = assignLines(lines, input.variables);
     }
     // Only a state that still holds all the newer data may go on claiming the newer version.
-    versions.set(versioning.key, policy === "keep" ? Math.max(version, versioning.current) : versioning.current);
+    versions.set(declared, policy === "keep" ? Math.max(version, current) : current);
   }
 
-  const conformer = createConformer(program, options, { shared, staysInMemory: input.staysInMemory }, reporter);
-  const { trail, errors, warnings } = conformer;
+  const variableOf = new Map<Line, Variable>();
+  for (const [variable, line] of lineOf) variableOf.set(line, variable);
   const values = new Map<Variable, unknown>();
   const kept: [string, unknown][] = [];
-  const sources = assignLines(lines, input.variables);
-
   for (const line of lines) {
     const { name, value, position } = line;
+    const variable = variableOf.get(line);
     trail.start(name, position);
-    const variable = sources.get(line);
     if (variable) {
-      if (name !== variable.name)
-        reporter.note("renamed", { kind: "variable", name: variable.name, from: name }, trail);
-      values.set(variable, conformer.variable(variable.name, value, variable.type));
-    } else if (input.variables.byName.get(name)?.[0]?.name === name) {
+      if (name !== variable.name) reporter.noteVariable("renamed", variable.name, trail, name);
+      values.set(variable, input.values === "lifted" ? value : lift.variable(variable.name, value, variable.type));
+      continue;
+    }
+    const claimant = input.variables.byName.get(name)?.[0];
+    if (claimant?.name === name && !line.origin) {
       warnings.add(trail, "duplicate", "has more lines than the program has variables of that name; a later one wins");
-    } else {
-      const isKnown = input.variables.byName.has(name) || program.variables.some((declared) => declared.name === name);
-      const isKept = policy === "keep" && !isKnown;
-      if (policy === "refuse" && !isKnown) errors.add(trail, "unknown-name", `is not declared in ${program.name}`);
-      if (isKept) kept.push([name, value]);
-      reporter.note(isKept ? "kept" : "ignored", { kind: "variable", name }, trail);
+      continue;
     }
+    if (claimant && claimant.name !== name) warnings.add(trail, "duplicate", losesTo(lineOf.get(claimant)?.name ?? ""));
+    const isKnown = claimant !== undefined || isDeclared(program, name);
+    const isKept = policy === "keep" && !isKnown;
+    if (policy === "refuse" && !isKnown) errors.add(trail, "unknown-name", `is not declared in ${program.name}`);
+    if (isKept) kept.push([name, value]);
+    reporter.noteVariable(isKept ? "kept" : "ignored", name, trail);
   }
 
-  const missing =
-    values.size < input.variables.list.length ? input.variables.list.filter((variable) => !values.has(variable)) : [];
-  for (const variable of missing) {
-    const namesakes = input.variables.byName.get(variable.name) ?? [];
-    const found = namesakes.length > 1 ? namesakes.filter((namesake) => !missing.includes(namesake)).length : 0;
-    trail.start(variable.name);
-    if (input.omitsZeros && found > 0 && variable === namesakes[found]) {
-      const problem = `names ${namesakes.length} variables, but has ${counted(found, "line")}`;
-      warnings.add(
-        trail,
-        "duplicate",
-        `${problem}; FluffOS leaves zeros out, so a value may have gone to the wrong one`,
-      );
-    }
-    if (variable.type.spec.required && !input.omitsZeros)
-      errors.add(trail, "missing-slot", "is required, but the file does not have it");
-    if (input.clearsMissing) values.set(variable, conformer.zeroFor(variable));
-    reporter.note("defaulted", { kind: "variable", name: variable.key }, trail);
-  }
-  if (versions.size > 0) {
-    for (const variable of input.variables.list)
-      if (versions.has(variable.key)) values.set(variable, versions.get(variable.key));
-  }
-
-  conformer.keep(kept);
-  conformer.finish();
-  return { values, kept, conformer };
+  if (values.size < input.variables.list.length) bindMissing(input, values, lift);
+  for (const [variable, version] of versions) values.set(variable, version);
+  lift.keep(kept);
+  lift.finish();
+  return { values, kept, lift };
 }
 
-/** Lines of one name fill the variables of that name in order. Past those, the last line wins. */
-function assignLines(lines: readonly Line[], { byName }: SavedVariables): Map<Line, Variable> {
-  const lineOf = new Map<Variable, Line>();
-  const underFormerNames: Line[] = [];
-  for (const line of lines) {
-    const candidates = byName.get(line.name);
-    const first = candidates?.[0];
-    if (!first) continue;
-    if (first.name !== line.name) underFormerNames.push(line);
-    else if (candidates.length === 1) lineOf.set(first, line);
-    else lineOf.set(candidates.find((variable) => !lineOf.has(variable)) ?? (candidates.at(-1) as Variable), line);
+export function isDeclared(program: Program<object>, name: string): boolean {
+  return program.indexes.all.byName.get(name)?.[0]?.name === name;
+}
+
+function bindMissing(input: BindInput, values: Map<Variable, unknown>, lift: Lift): void {
+  const { trail, errors, warnings, reporter } = lift;
+  const { variables, omitterOfZeros } = input;
+  const missing = new Set(variables.list.filter((variable) => !values.has(variable)));
+  const doubted = new Set<string>();
+  for (const variable of missing) {
+    const { name, key, type } = variable;
+    const namesakes = variables.byName.get(name) ?? [];
+    trail.start(name);
+    if (omitterOfZeros && namesakes.length > 1 && doubted.size < doubted.add(name).size) {
+      const found = namesakes.filter((namesake) => !missing.has(namesake)).length;
+      const problem = `names ${namesakes.length} variables, but has ${counted(found, "line")}`;
+      const cause = `${omitterOfZeros} leaves zeros out, so a value may have gone to the wrong one`;
+      if (found > 0) warnings.add(trail, "duplicate", `${problem}; ${cause}`);
+    }
+    if (type.spec.required && !omitterOfZeros) {
+      errors.add(trail, "missing-slot", "is required, but the file does not have it");
+    }
+    if (input.clearsMissing) values.set(variable, lift.zeroFor(name, type));
+    reporter.noteVariable("defaulted", key, trail);
   }
-  for (const line of underFormerNames) {
-    const variable = byName.get(line.name)?.[0] as Variable;
-    const rank = (name: string): number => variable.type.spec.formerNames?.indexOf(name) ?? -1;
-    const rival = lineOf.get(variable);
-    if (!rival || rank(line.name) <= rank(rival.name)) lineOf.set(variable, line);
-  }
-  const sources = new Map<Line, Variable>();
-  for (const [variable, line] of lineOf) sources.set(line, variable);
-  return sources;
 }

@@ -1,9 +1,9 @@
+// What a restore would say of a file, with nothing assigned.
+import type { Source } from "../../dialects/open.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { didYouMean } from "../../issues/nearest.js";
-import { formatPath } from "../../issues/path.js";
 import type { Program } from "../../schema/program.js";
-import type { Source } from "../../text/source/source.js";
 import type { Change, Reporter } from "./report.js";
 import { Restoration, type RestoreOptions } from "./restore.js";
 
@@ -17,18 +17,17 @@ const MOST_SUGGESTIONS = 200;
 
 /** What a restore would say, and a warning for each name that it would drop. Throws if the text does not read. */
 export function checkSource(source: Source, program: Program<object> | undefined, options: RestoreOptions): Verdict {
-  const restoration = new Restoration(source, program, options);
-  const { reading } = restoration;
-  if (!program) return { errors: [], warnings: reading.warnings };
-  const { errors, warnings, reporter } = restoration.bind(program).conformer;
-  const doubts = warnings.list.concat(droppedNames(reporter, program));
-  return { errors: restoration.place(errors.list), warnings: reading.warnings.concat(restoration.place(doubts)) };
+  const restoration = new Restoration(source);
+  if (!program) return { errors: [], warnings: restoration.reading.warnings };
+  const { lift } = restoration.bind(program, options);
+  const dropped = restoration.place(droppedNames(lift.reporter, program));
+  return { errors: restoration.place(lift.errors.list), warnings: restoration.warningsOf(lift).concat(dropped) };
 }
 
 export function droppedNames({ report, places }: Reporter, program: Program<object>): Finding[] {
   return report.ignored.map((change, index) => {
     const steps = places.get(change) ?? [];
-    const path = formatPath(steps);
+    const { path } = change;
     const message = `${path} ${whyDropped(change, program, index < MOST_SUGGESTIONS)}`;
     return { steps, issue: { code: "unknown-name", message, path, slot: change.name } };
   });
@@ -43,7 +42,7 @@ function whyDropped({ kind, name, count }: Change, program: Program<object>, sug
         )
       : "";
   if (kind === "variable") {
-    if (program.saved.everything.byName.has(name)) return `is not restored by ${program.name}, so this line is dropped`;
+    if (program.indexes.all.byName.has(name)) return `is not restored by ${program.name}, so this line is dropped`;
     return `is not declared in ${program.name}, so it is dropped${suggest(name, program.variables)}`;
   }
   const [struct = "", member = ""] = name.split(/\.(.*)/s);

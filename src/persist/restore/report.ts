@@ -1,5 +1,6 @@
 import type { Issue } from "../../issues/error.js";
-import { formatPath, type Step } from "../../issues/path.js";
+import { listIsCut, PathBudget, type Place } from "../../issues/findings.js";
+import type { Step } from "../../issues/path.js";
 
 /** Something that a restore did to a variable, or to every instance of a member. */
 export interface Change {
@@ -31,11 +32,10 @@ export interface RestoreReport {
   warnings: Issue[];
 }
 
-export type Outcome = Exclude<keyof RestoreReport, "migrations" | "warnings">;
+export type ChangeList = Exclude<keyof RestoreReport, "migrations" | "warnings">;
 
-/** Gathers a report, with one entry however many instances a change concerns. */
-export class Reporter {
-  readonly report: RestoreReport = {
+export function emptyReport(): RestoreReport {
+  return {
     ignored: [],
     defaulted: [],
     kept: [],
@@ -45,22 +45,37 @@ export class Reporter {
     migrations: [],
     warnings: [],
   };
+}
+
+/** Gathers a report, with one entry however many instances a change concerns. */
+export class Reporter {
+  readonly report = emptyReport();
   /** Where each change first happened. */
   readonly places = new Map<Change, Step[]>();
   private readonly changes = new Map<string, Change>();
+  private readonly budget = new PathBudget();
 
-  /** Counts one occurrence. A caller that has more can count them on the entry. */
-  note(outcome: Outcome, what: Pick<Change, "kind" | "name" | "from">, place: { steps(): Step[] }): Change {
-    const key = `${outcome} ${what.kind} ${what.name} ${what.from}`;
-    let change = this.changes.get(key);
-    if (!change) {
-      const steps = place.steps();
-      change = { ...what, path: formatPath(steps), count: 0 };
-      this.changes.set(key, change);
-      this.places.set(change, steps);
-      this.report[outcome].push(change);
-    }
-    change.count++;
+  /** The entry for a change, on which the caller counts its occurrences. */
+  entry(list: ChangeList, what: Pick<Change, "kind" | "name" | "from">, place: Place): Change {
+    const key = `${list} ${what.kind} ${what.name} ${what.from}`;
+    const known = this.changes.get(key);
+    if (known || this.budget.isSpent) return known ?? { ...what, path: "", count: 0 };
+    const { path, steps } = this.budget.take(place);
+    const change = { ...what, path, count: 0 };
+    this.changes.set(key, change);
+    this.places.set(change, steps);
+    this.report[list].push(change);
+    if (this.budget.isSpent) this.report.warnings.push(listIsCut(this.changes.size, "changes"));
     return change;
+  }
+
+  noteVariable(list: ChangeList, name: string, place: Place, from?: string): void {
+    this.entry(list, { kind: "variable", name, ...(from && { from }) }, place).count++;
+  }
+
+  /** `slot` is a variable's name, or a member's such as `item.weight`. */
+  noteSlot(list: ChangeList, slot: string, place: Place, from?: string): void {
+    this.entry(list, { kind: slot.includes(".") ? "member" : "variable", name: slot, ...(from && { from }) }, place)
+      .count++;
   }
 }

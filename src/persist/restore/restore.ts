@@ -1,22 +1,25 @@
-import { forgetLastMatch, type Reading, read } from "../../dialects/read.js";
-import { fail, type Issue, SavefileError } from "../../issues/error.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import { openSource, type ReadOptions, type Source } from "../../dialects/open.js";
+import { type Reading, read, readTyped } from "../../dialects/read.js";
+import { fail, type Issue, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
+import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import type { Program } from "../../schema/program.js";
+import { Scope } from "../../schema/scope.js";
 import { MIXED } from "../../schema/type.js";
 import { placeFindings } from "../../text/grammar/locate.js";
 import { parseSource } from "../../text/grammar/parse.js";
-import type { PreferShape } from "../../text/grammar/shapes.js";
-import { openSource, type ReadOptions, type Source } from "../../text/source/source.js";
-import type { LpcValue } from "../../values/value.js";
-import { checkArguments } from "../hooks.js";
+import { forgetLastMatch } from "../../text/spelling/strings.js";
+import type { LpcValue, Named } from "../../values/value.js";
+import { checkArguments } from "../arguments.js";
 import { assign } from "./assign.js";
-import { type Binding, type BindOptions, bind, createConformer, unknownPolicy } from "./bind.js";
-import type { Conformer } from "./conform.js";
+import { type BindInput, type Binding, type BindOptions, bind, createLift } from "./bind.js";
+import type { Lift } from "./lift.js";
 import type { RestoreReport } from "./report.js";
 
 export interface RestoreOptions extends ReadOptions, BindOptions {
-  /** In a FluffOS file, a variable with no line keeps its value, and does not become 0. */
+  /** Where the dialect leaves zeros out: a variable with no line keeps its value, and does not become 0. */
   keepMissing?: boolean;
 }
 
@@ -26,65 +29,81 @@ export interface RestoreValueOptions extends ReadOptions, Omit<BindOptions, "all
   onWarning?(warning: Issue): void;
 }
 
+function bindFile(
+  program: Program<object>,
+  variables: readonly Named[],
+  values: BindInput["values"],
+  dialect: Dialect,
+  options: RestoreOptions,
+): Binding {
+  const input: BindInput = {
+    lines: variables.map(({ name, value }, position) => ({ name, value, position })),
+    variables: dialect.savedVariables(program),
+    values,
+    omitterOfZeros: dialect.omitsZeros ? dialect.title : undefined,
+    clearsMissing: dialect.omitsZeros && !options.keepMissing,
+  };
+  return bind(program, input, options);
+}
+
 /** A text that has been read, and can say where in it a finding lies. */
 export class Restoration {
   readonly reading: Reading;
 
   constructor(
     readonly source: Source,
-    program: Program<object> | undefined,
-    private readonly options: RestoreOptions,
-    private readonly single = false,
+    private readonly isSingle = false,
   ) {
-    // Migrations and kept values need structs as the file said them.
-    const buildsDirectly = program && program.versionings.length === 0 && unknownPolicy(program, options) !== "keep";
-    const prefer = buildsDirectly ? declaredShapesOf(program) : undefined;
-    this.reading = read(source, { single, dialectGiven: Boolean(options.dialect), prefer });
+    this.reading = read(source, isSingle);
   }
 
-  /** The fast reader keeps no positions, so the grammar reads the text again when one is needed. */
+  /** A one-pass reader keeps no positions, so the grammar reads the text again when one is needed. */
   place(findings: readonly Finding[]): Issue[] {
     if (findings.length === 0) return [];
-    const { source, reading, single, options } = this;
-    reading.parsed ??= parseSource(source, { single, dialectGiven: Boolean(options.dialect) });
-    return placeFindings(findings, source, reading.parsed);
+    this.reading.parsed ??= parseSource(this.source, this.isSingle);
+    return placeFindings(findings, this.source, this.reading.parsed);
   }
 
-  /** Throws the errors, or gives the warnings. */
-  conclude({ errors, warnings, cause }: Conformer): Issue[] {
-    if (errors.list.length > 0) throw new SavefileError(this.place(errors.list), { cause });
-    return this.reading.warnings.concat(this.place(warnings.list));
+  warningsOf({ warnings, reporter }: Lift): Issue[] {
+    return this.reading.warnings.concat(this.place(warnings.list), reporter.report.warnings);
   }
 
-  /** Works out the whole restore. Its errors are left in the binding's conformer. */
-  bind(program: Program<object>): Binding {
-    if (this.reading.variables.length === 0 && this.source.header.bodyStart === 0) {
-      fail("not-a-savefile", "the file is empty", { line: 1, column: 1 });
+  /** Throws the errors, or gives the report. */
+  conclude(lift: Lift): RestoreReport {
+    if (lift.errors.list.length > 0) throw new SavefileError(this.place(lift.errors.list), { cause: lift.cause });
+    return { ...lift.reporter.report, warnings: this.warningsOf(lift) };
+  }
+
+  /** Works out the whole restore, and assigns nothing. */
+  bind(program: Program<object>, options: RestoreOptions): Binding {
+    const { source, reading } = this;
+    if (reading.variables.length === 0 && source.header.bodyStart === 0) {
+      fail("not-a-savefile", "the file is empty", START_OF_FILE);
     }
-    const { dialect } = this.source.header;
-    const { variables, shared } = this.reading;
-    const lines = variables.map(({ name, value }, position) => ({ name, value, position }));
-    const omitsZeros = dialect === "fluffos";
-    const clearsMissing = omitsZeros && !this.options.keepMissing;
-    return bind(program, { lines, shared, variables: program.saved[dialect], omitsZeros, clearsMissing }, this.options);
-  }
-
-  restoreInto(program: Program<object>, state: object): RestoreReport {
-    const binding = this.bind(program);
-    const { report } = binding.conformer.reporter;
-    report.warnings = this.conclude(binding.conformer);
-    assign(program, state, binding);
-    return report;
+    return bindFile(program, reading.variables, "stored", source.dialect, options);
   }
 }
 
-function declaredShapesOf(program: Program<object>): PreferShape {
-  return (shape) => {
-    const declared = program.findStruct(shape.name, shape.program)?.shape;
-    const [listed, members = []] = [shape.members, declared?.members];
-    const isSame = listed?.length === members.length && listed.every((name, position) => name === members[position]);
-    return isSame && declared?.name === shape.name ? declared : shape;
-  };
+/** Most files need no walk. Undefined for one that does, or that there is anything to say about. */
+function bindDirectly(
+  program: Program<object>,
+  input: string | Uint8Array,
+  options: RestoreOptions,
+): Binding | undefined {
+  const typed = program.converts ? undefined : readTyped(input, program, new Scope(program, options.host), options);
+  const isCurrent = program.versionings.every(
+    ({ variable, current }) => typed?.variables.findLast(({ name }) => name === variable)?.value === current,
+  );
+  const binding = typed && isCurrent ? bindFile(program, typed.variables, "lifted", typed.dialect, options) : undefined;
+  return binding?.lift.errors.list.length === 0 && binding.lift.warnings.list.length === 0 ? binding : undefined;
+}
+
+function reading<T>(work: () => T): T {
+  try {
+    return withinEngineLimits(work);
+  } finally {
+    forgetLastMatch();
+  }
 }
 
 /** Restores the variables of `state` from a savefile. If it throws, `state` is as it was. */
@@ -95,29 +114,28 @@ export function restoreObject<S extends object>(
   options: RestoreOptions = {},
 ): RestoreReport {
   checkArguments(program, state);
-  try {
-    return withinEngineLimits(() =>
-      new Restoration(openSource(input, options), program, options).restoreInto(program, state),
-    );
-  } finally {
-    forgetLastMatch();
-  }
+  return reading(() => {
+    let binding = bindDirectly(program, input, options);
+    let report = binding?.lift.reporter.report;
+    if (!binding || !report) {
+      const restoration = new Restoration(openSource(input, options));
+      binding = restoration.bind(program, options);
+      report = restoration.conclude(binding.lift);
+    }
+    assign(program, state, binding);
+    return report;
+  });
 }
 
 /** The inverse of `saveValue`. A struct in the value needs the program, or a host, that declares it. */
 export function restoreValue(input: string | Uint8Array, options: RestoreValueOptions = {}): LpcValue {
-  try {
-    return withinEngineLimits(() => {
-      const restoration = new Restoration(openSource(input, options), options.program, options, true);
-      const { variables, shared } = restoration.reading;
-      const conformer = createConformer(options.program, options, { shared });
-      conformer.trail.start("", 0);
-      const value = conformer.variable("", variables[0]?.value, MIXED);
-      conformer.finish();
-      for (const warning of restoration.conclude(conformer)) options.onWarning?.(warning);
-      return value as LpcValue;
-    });
-  } finally {
-    forgetLastMatch();
-  }
+  return reading(() => {
+    const lift = createLift(options.program, options);
+    const restoration = new Restoration(openSource(input, options), true);
+    lift.trail.start("", 0);
+    const value = lift.variable("", restoration.reading.variables[0]?.value, MIXED);
+    lift.finish();
+    tellWarnings(restoration.conclude(lift).warnings, options);
+    return value as LpcValue;
+  });
 }

@@ -1,128 +1,121 @@
-// Turns the grammar's tree into values.
-import { counted } from "../../issues/error.js";
+// Turns the grammar's tree into stored values.
 import { depthMessage } from "../../issues/limits.js";
 import { formatPath } from "../../issues/path.js";
-import { abbreviate, quote } from "../../issues/quote.js";
 import * as Inert from "../../values/inert.js";
 import { createMapping, keyIdentity, type Mapping, setRow } from "../../values/mapping.js";
-import { dereference } from "../../values/reference.js";
-import type { StructShape } from "../../values/struct.js";
-import type { LpcStruct, LpcValue } from "../../values/value.js";
+import { References } from "../../values/reference.js";
+import { CLASS_SHAPE, type StructShape } from "../../values/struct.js";
+import type { LpcStruct, LpcValue, SavedVariable } from "../../values/value.js";
+import type { SourceText } from "../source/source.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
-import { headerWithMembers, impliedHeader, type Shapes } from "./shapes.js";
-import type { InertNode, LiteralNode, MappingNode, Node, StructNode, Tree, ValueNode, VariableNode } from "./tree.js";
-import { resolveNode } from "./tree.js";
-
-export interface SavedVariable {
-  name: string;
-  value: LpcValue;
-}
-
-export interface ComposeSettings {
-  shapes: Shapes;
-  depthLimit: number;
-  /** FluffOS knows members by position alone, so a literal must have exactly those of its `#struct` line. */
-  byPosition: boolean;
-}
+import { StructLayouts } from "./struct-layouts.js";
+import type { ValueNode, VariableNode } from "./tree.js";
+import { definedNode, type InertNode, type MappingNode, type Node, type Tree } from "./tree.js";
 
 type ContainerNode = Exclude<ValueNode, { kind: "scalar" }>;
+
+/** A variable, or a value with an id. It is built once, and fails with whatever it holds. */
+interface Unit {
+  value?: unknown;
+  fault?: Fault;
+  holders: Unit[];
+}
+
+function spoil(unit: Unit, fault: Fault): void {
+  for (let spoilt = [unit], next = spoilt.pop(); next; next = spoilt.pop()) {
+    if (!next.fault) for (const holder of next.holders) spoilt.push(holder);
+    next.fault ??= fault;
+  }
+}
 
 export class Composer {
   readonly faults: Fault[] = [];
   readonly warnings: Fault[] = [];
-  /** The containers that have an id. No other can occur twice. */
-  readonly shared = new Set<object>();
 
-  private readonly built = new Map<ValueNode, unknown>();
-  private readonly failed = new Map<ValueNode, Fault>();
-  private readonly headers = new Map<Node | string, StructShape>();
-  /** Of the variable under way: the nodes with an id that it built, and the references to check once it is whole. */
-  private fresh: ValueNode[] = [];
-  private references: [Inert.LpcReference, Node][] = [];
+  private readonly layouts: StructLayouts;
+  private readonly units = new Map<ValueNode, Unit>();
+  private readonly references = new References();
+  /** The references of the variable under way, which can be checked once it is whole. */
+  private readonly unchecked: [Inert.LpcReference, Node, Unit][] = [];
+  private unit: Unit = { holders: [] };
   private variable = "";
+  private repeatedText = 0;
 
   constructor(
     private readonly tree: Tree,
-    private readonly settings: ComposeSettings,
-  ) {}
+    private readonly source: SourceText,
+  ) {
+    this.layouts = new StructLayouts(tree, source);
+  }
 
   /** Leaves out, and reports, each variable that is at fault. */
   variables(nodes: readonly VariableNode[] = this.tree.variables): SavedVariable[] {
     const variables: SavedVariable[] = [];
     for (const { name, value: node } of nodes) {
-      [this.variable, this.fresh, this.references] = [name, [], []];
+      const unit: Unit = { holders: [] };
+      [this.variable, this.unit] = [name, unit];
       try {
-        const value = this.value(node, 1) as LpcValue;
-        const broken = this.references.find(([reference]) => dereference(reference) === undefined);
-        if (broken)
-          throw new Fault(
-            "syntax",
-            "this reference leads to itself, or to a part that does not exist",
-            broken[1].start,
-          );
-        variables.push({ name, value });
+        unit.value = this.value(node, 1);
       } catch (fault) {
         if (!(fault instanceof Fault)) throw fault;
-        for (const node of this.fresh) this.built.delete(node);
-        this.faults.push(Object.assign(new Fault(fault.code, fault.message, fault.at), { variable: name }));
+        // The innermost unit under way is held by all the others.
+        spoil(this.unit, fault);
       }
+      for (const [reference, place, holder] of this.unchecked.splice(0)) {
+        if (holder.fault || this.references.locate(reference) !== undefined) continue;
+        spoil(holder, Fault.about(place, "syntax", "this reference leads to itself, or to a part that does not exist"));
+      }
+      if (unit.fault) this.faults.push(unit.fault.in(name));
+      else variables.push({ name, value: unit.value as LpcValue });
     }
     return variables;
   }
 
   private value(node: Node, depth: number): unknown {
     if (node.kind === "scalar") return node.value;
-    if (node.kind !== "define" && node.kind !== "use") return this.container(node, depth, false);
-    const target = this.resolve(node);
-    if (target.kind === "scalar") return target.value;
-    if (this.failed.has(target)) throw this.failed.get(target);
-    try {
-      return this.built.get(target) ?? this.container(target, depth, true);
-    } catch (error) {
-      if (error instanceof Fault) this.failed.set(target, error);
-      throw error;
+    if (node.kind !== "define" && node.kind !== "use") return this.container(node, depth);
+    const target = definedNode(node, this.tree);
+    if (target.kind === "scalar") {
+      // A string has no identity, so every later step pays for each use of it in full.
+      if (node.kind === "use") this.repeatedText += target.end - target.start;
+      if (this.repeatedText <= this.source.limits.size) return target.value;
+      throw Fault.about(node, "limit", "with its repeated strings written out, the file passes the size limit");
     }
-  }
-
-  private resolve(node: Node): ValueNode {
-    const target = resolveNode(node, this.tree);
-    if (target) return target;
-    const { id } = node as { id: string };
-    const message = this.tree.damagedIds.has(id)
-      ? `<${id}> is defined in a damaged variable, so this one cannot be read either`
-      : `<${id}> is not defined: there is no <${id}>= in the file. Was the value that held its definition deleted?`;
-    throw new Fault("bad-id", message, node.start);
+    const holder = this.unit;
+    const unit = this.units.get(target) ?? { holders: [] };
+    if (unit.fault) throw unit.fault;
+    if (unit.holders.push(holder) > 1) return unit.value;
+    this.units.set(target, unit);
+    this.unit = unit;
+    this.container(target, depth, unit);
+    this.unit = holder;
+    return unit.value;
   }
 
   /** Kept short, since a thousand of its frames must fit on the stack. */
-  private container(node: ContainerNode, depth: number, hasId: boolean): unknown {
+  private container(node: ContainerNode, depth: number, unit?: Unit): unknown {
     const inside = this.enter(node, depth);
     // A container is registered before it is filled, so that its contents can refer to it.
     const { empty, items, shape } = this.prepare(node);
-    if (hasId) this.register(node, empty);
+    if (unit) unit.value = empty;
     if (node.kind === "mapping") return this.mapping(node, empty as Mapping, depth);
     const values: unknown[] = shape ? [] : Inert.isInert(empty) ? empty.parts : (empty as unknown[]);
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
       values.push(
-        item === undefined ? 0 : item.kind === "array" ? this.container(item, inside, false) : this.value(item, inside),
+        item === undefined ? 0 : item.kind === "array" ? this.container(item, inside) : this.value(item, inside),
       );
     }
-    return !shape ? empty : hasId ? shape.fill(empty as LpcStruct, values) : shape.make(values);
+    return !shape ? empty : unit ? shape.fill(empty as LpcStruct, values) : shape.make(values);
   }
 
   /** The depth of the container's contents. */
   private enter(node: ContainerNode, depth: number): number {
     const { kind } = node;
     if (kind === "quoted array" || kind === "lpctype" || (kind === "closure" && node.items.length === 0)) return depth;
-    if (depth > this.settings.depthLimit) throw new Fault("limit", depthMessage(this.settings.depthLimit), node.start);
+    const limit = this.source.limits.depth;
+    if (depth > limit) throw new Fault("limit", depthMessage(limit), node.start);
     return depth + 1;
-  }
-
-  private register(node: ValueNode, container: object): void {
-    this.built.set(node, container);
-    this.fresh.push(node);
-    this.shared.add(container);
   }
 
   private prepare(node: ContainerNode): { empty: object; items: readonly (Node | undefined)[]; shape?: StructShape } {
@@ -133,11 +126,11 @@ export class Composer {
         return { empty: createMapping(node.width), items: [] };
       case "class":
       case "struct": {
-        const shape = node.kind === "struct" ? this.shapeOfStruct(node) : this.settings.shapes.forClass();
+        const shape = node.kind === "struct" ? this.layouts.ofStruct(node) : CLASS_SHAPE;
         return { empty: shape.blank(), items: node.items, shape };
       }
       case "literal": {
-        const [shape, items] = this.arrangeLiteral(node);
+        const [shape, items] = this.layouts.ofLiteral(node);
         return { empty: shape.blank(), items, shape };
       }
       default:
@@ -156,7 +149,7 @@ export class Composer {
       }
       if (mapping.has(key) && this.warnings.length < MOST_FAULTS) {
         const message = `the key ${formatPath([{ kind: "entry", key }])} occurs twice in this mapping; the last one wins`;
-        this.warnings.push(Object.assign(new Fault("duplicate", message, keyNode.start), { variable: this.variable }));
+        this.warnings.push(Fault.about(keyNode, "duplicate", message).in(this.variable));
       }
       const row: unknown[] = [];
       for (const valueNode of valueNodes) row.push(this.value(valueNode, depth + 1));
@@ -176,77 +169,15 @@ export class Composer {
       case "python object":
         return new Inert.LpcPythonObject(node.type, 0).withParts([]);
       case "quoted array":
-        if (this.resolve(node.items[0] as Node).kind === "array")
+        if (definedNode(node.items[0] as Node, this.tree).kind === "array")
           return new Inert.LpcQuotedArray([], node.quotes).withParts([]);
-        throw new Fault("syntax", "only an array or a name can be quoted", node.start);
+        throw Fault.about(node, "syntax", "only an array or a name can be quoted");
       case "reference": {
         const { from, to } = node;
         const reference = new Inert.LpcReference(0, from === undefined ? undefined : { from, to }).withParts([]);
-        this.references.push([reference, node]);
+        this.unchecked.push([reference, node, this.unit]);
         return reference;
       }
     }
-  }
-
-  shapeOfStruct(node: StructNode): StructShape {
-    const header = this.resolve(node.header);
-    const text = header.kind === "scalar" && typeof header.value === "string" ? header.value : "";
-    const shape = this.shape(node.header === header ? undefined : header, text, node.header);
-    if (shape.members && shape.members.length !== node.items.length) {
-      const problem = `names ${counted(shape.members.length, "member")}, but has ${counted(node.items.length, "value")}`;
-      throw new Fault("syntax", `this struct ${abbreviate(shape.name)} ${problem}`, node.start);
-    }
-    return shape;
-  }
-
-  /** `key` tells apart anonymous structs, whose headers may be alike. */
-  private shape(key: Node | string | undefined, header: string, place: Node): StructShape {
-    const shape = (key && this.headers.get(key)) || this.settings.shapes.forHeader(header);
-    if (!shape) {
-      const example = '"item obj/item.c #0 name,weight"';
-      const message = `${quote(abbreviate(header))} is no struct header; one looks like ${example}, each member once`;
-      throw new Fault("syntax", message, place.start);
-    }
-    if (key) this.headers.set(key, shape);
-    return shape;
-  }
-
-  /** The members in the order of the `#struct` line. One with other members is another version of the struct. */
-  arrangeLiteral(node: LiteralNode): [StructShape, (Node | undefined)[]] {
-    const { alias, items } = node;
-    const declared = this.tree.structs.get(alias);
-    const { byPosition } = this.settings;
-    if (byPosition && !declared) {
-      const message = `FluffOS stores members by position, and those of ${alias} are not known; write (/ 1, 2 /)`;
-      throw new Fault("syntax", message, node.start);
-    }
-    const base = this.shape(declared && alias, declared ?? impliedHeader(alias), node);
-    const listed = base.members ?? [];
-    if (!node.labels && !base.members) return [base, items];
-    const labels = node.labels ?? listed.slice(0, items.length);
-    if (labels.length < items.length) {
-      throw new Fault("syntax", `${alias} has ${counted(listed.length, "member")}, not ${items.length}`, node.start);
-    }
-    if (labels.length === listed.length && labels.every((label, index) => label === listed[index]))
-      return [base, items];
-
-    const given = new Map<string, Node>();
-    const known = new Set(listed);
-    for (const [index, label] of labels.entries()) {
-      const item = items[index] as Node;
-      if (given.has(label)) throw new Fault("syntax", `the member ${quote(label)} is given twice`, item.start);
-      if (label.includes(",") || (byPosition && !known.has(label))) {
-        throw new Fault("syntax", `${quote(abbreviate(label))} cannot be a member of ${alias}`, item.start);
-      }
-      given.set(label, item);
-    }
-    const members = [
-      ...listed.filter((name) => byPosition || given.has(name)),
-      ...labels.filter((name) => !known.has(name)),
-    ];
-    const header = headerWithMembers(base, members);
-    const isBase = members.length === listed.length && members.every((name) => known.has(name));
-    const shape = isBase ? base : this.shape(declared && `${alias} ${header}`, header, node);
-    return [shape, members.map((name) => given.get(name))];
   }
 }

@@ -1,7 +1,8 @@
 // Names the likely cause when the grammar meets text that makes no sense, in the words of a wizard.
-import type { IssueCode } from "../../issues/error.js";
+
 import { abbreviate, hex, showInvisible } from "../../issues/quote.js";
 import type { Lines } from "../source/lines.js";
+import type { Diagnosis, Syntax } from "../source/source.js";
 import { Fault } from "./fault.js";
 
 /** What the grammar was about to read. */
@@ -35,9 +36,10 @@ export interface Bracket {
   at: number;
 }
 
-export interface Scene {
+export interface FaultContext {
   text: string;
   lines: Lines;
+  syntax: Syntax;
   at: number;
   situation: Situation;
   /** The innermost bracket that is open. */
@@ -47,16 +49,13 @@ export interface Scene {
   hasBareNewlines: boolean;
 }
 
-type Diagnosis = [IssueCode, string];
-
 /** At the start of a line: a variable, or a shared value's definition. */
 export const ENTRY_START = /^(?:[A-Za-z_]\w*[ \t]+[^\s:,]|<\d+> =|#struct )/;
 export const DECIMAL_COMMA = "a float takes a decimal point, not a decimal comma: write 1.5 for 1,5";
-const DGD = "this is a DGD savefile; only those of LDMud and FluffOS can be read";
 const VALUE_START = /^(?:["(<#&\d-]|b")/;
 
-export function diagnose(scene: Scene): Fault {
-  const { text, at, situation, bracket } = scene;
+export function diagnose(context: FaultContext): Fault {
+  const { text, at, situation, bracket } = context;
   const ahead = text.slice(at, at + 200);
   const behind = text.slice(Math.max(0, at - 200), at);
   const startsEntry = behind.endsWith("\n") && ENTRY_START.test(ahead);
@@ -64,11 +63,14 @@ export function diagnose(scene: Scene): Fault {
     const end = startsEntry ? "the next variable" : "the end of the file, which may have been cut off";
     return new Fault(
       "unclosed",
-      `${notClosed(bracket, scene.lines)}: ${CLOSERS[bracket.kind]} is missing before ${end}`,
+      `${notClosed(bracket, context.lines)}: ${CLOSERS[bracket.kind]} is missing before ${end}`,
       bracket.at,
     );
   }
-  const [code, message] = byCharacter(scene, ahead, behind) ?? bySituation(scene, ahead, behind);
+  const [code, message] =
+    byCharacter(context, ahead) ??
+    context.syntax.explain?.(ahead, behind, situation === "value") ??
+    bySituation(context, ahead, behind);
   return new Fault(situation === "path" ? "bad-path" : code, message, at);
 }
 
@@ -77,7 +79,7 @@ export function notClosed({ kind, at }: Bracket, lines: Lines): string {
 }
 
 /** Causes that are the same wherever they stand. */
-function byCharacter({ situation }: Scene, ahead: string, behind: string): Diagnosis | undefined {
+function byCharacter({ situation }: FaultContext, ahead: string): Diagnosis | undefined {
   if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(ahead)) {
     return ["merge-conflict", "this is a merge-conflict marker; keep one side of the conflict and delete the markers"];
   }
@@ -95,31 +97,27 @@ function byCharacter({ situation }: Scene, ahead: string, behind: string): Diagn
     const code = hex(ahead.codePointAt(0) as number, 4).toUpperCase();
     return ["syntax", `an invisible character (U+${code}) stands here; delete it`];
   }
-  if (ahead.startsWith("|")) {
-    if (/\([{[]\d+$/.test(behind)) return ["not-a-savefile", DGD];
-    return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
-  }
   return undefined;
 }
 
-function bySituation(scene: Scene, ahead: string, behind: string): Diagnosis {
+function bySituation(context: FaultContext, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
-  switch (scene.situation) {
+  switch (context.situation) {
     case "open string": {
-      const broken = scene.hasBareNewlines ? "; did an editor turn a CR in it into a line break?" : "";
-      const cut = scene.text.includes("\n", scene.at) ? broken : "; the file may have been cut off";
-      return ["unclosed", `the string opened at ${scene.lines.describe(scene.at)} is not closed on its line${cut}`];
+      const broken = context.hasBareNewlines ? "; did an editor turn a CR in it into a line break?" : "";
+      const cut = context.text.includes("\n", context.at) ? broken : "; the file may have been cut off";
+      return ["unclosed", `the string opened at ${context.lines.describe(context.at)} is not closed on its line${cut}`];
     }
     case "open comment":
-      return ["unclosed", `the comment opened at ${scene.lines.describe(scene.at)} is not closed: */ is missing`];
+      return ["unclosed", `the comment opened at ${context.lines.describe(context.at)} is not closed: */ is missing`];
     case "entry":
       if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
       if (VALUE_START.test(ahead)) return ["syntax", "this value has no variable name before it"];
       return ["syntax", `a line must start with the name of a variable, not with ${found}`];
     case "no value":
       if (/^[:=]/.test(ahead)) return notAnAssignment(ahead);
-      if (/^(?:[\r\n]|\/\/|$)/.test(ahead)) return ["syntax", `${scene.variable} has no value; write 0 for none`];
-      return ["syntax", `a space must follow the name ${scene.variable}, not ${found}`];
+      if (/^(?:[\r\n]|\/\/|$)/.test(ahead)) return ["syntax", `${context.variable} has no value; write 0 for none`];
+      return ["syntax", `a space must follow the name ${context.variable}, not ${found}`];
     case "number":
       if (/^[\da-f]/.test(ahead) && /[\da-f]{200}$/.test(behind)) {
         return ["bad-number", "this number has too many digits: the limit for an int is 64 bits"];
@@ -134,9 +132,9 @@ function bySituation(scene: Scene, ahead: string, behind: string): Diagnosis {
     case "path":
       return ["bad-path", `${found} does not fit here; paths look like bag[0].name, stats["str"] and bag[<1]`];
     case "value":
-      return noValue(scene, ahead, behind);
+      return noValue(context, ahead, behind);
     default:
-      return afterValue(scene, ahead, behind);
+      return afterValue(context, ahead, behind);
   }
 }
 
@@ -149,9 +147,8 @@ function notAnAssignment(ahead: string): Diagnosis {
   return ["syntax", `only a space stands between a name and its value; delete the ${ahead[0]}`];
 }
 
-function noValue({ bracket }: Scene, ahead: string, behind: string): Diagnosis {
+function noValue({ bracket }: FaultContext, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
-  if (/^nil\b/.test(ahead)) return ["not-a-savefile", "nil is DGD's, whose savefiles cannot be read; here, write 0"];
   if (/^(?:true|false)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 1 for true and 0 for false`];
   if (/^(?:null|none|undefined)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 0`];
   const nonFinite = /^[+-]?(?:(inf(?:inity)?)|nan)\b/i.exec(ahead);
@@ -168,7 +165,6 @@ function noValue({ bracket }: Scene, ahead: string, behind: string): Diagnosis {
   }
   if (ahead.startsWith("'")) return ["syntax", "a string takes double quotes, not single ones"];
   if (ahead.startsWith("#'")) return ["syntax", "a closure is saved as #e:name for an efun, or #l:name for a function"];
-  if (ahead.startsWith("(/")) return ["syntax", "(/ starts a FluffOS class; read the file with --dialect fluffos"];
   if (ahead.startsWith("("))
     return ["syntax", "( alone opens nothing; an array is ({ }), a mapping ([ ]), a struct (<name> )"];
   if (/^[:=]/.test(ahead) && !bracket) return notAnAssignment(ahead);
@@ -177,7 +173,7 @@ function noValue({ bracket }: Scene, ahead: string, behind: string): Diagnosis {
   return ["syntax", `a value should stand here, not ${found}`];
 }
 
-function afterValue({ bracket, lines }: Scene, ahead: string, behind: string): Diagnosis {
+function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
   if (/\d$/.test(behind) && /^,\d/.test(ahead)) return ["bad-number", DECIMAL_COMMA];
   if (behind.endsWith('"') && /^[^\s"(,:;)}\]>=]/.test(ahead)) {

@@ -10,10 +10,20 @@ export class Fault {
     readonly code: IssueCode,
     readonly message: string,
     readonly at: number,
+    readonly end?: number,
   ) {}
 
+  static about(node: { start: number; end: number }, code: IssueCode, message: string): Fault {
+    return new Fault(code, message, node.start, node.end);
+  }
+
+  /** A copy that lies on the line of this variable. */
+  in(variable: string | undefined): Fault {
+    return Object.assign(new Fault(this.code, this.message, this.at, this.end), { variable });
+  }
+
   toIssue(lines: Lines): Issue {
-    const issue: Issue = { code: this.code, message: this.message, ...lines.positionOf(this.at) };
+    const issue: Issue = { code: this.code, message: this.message, ...lines.extentOf(this.at, this.end) };
     if (this.variable) issue.path = this.variable;
     return issue;
   }

@@ -1,27 +1,27 @@
 // From a path to its place in the text.
 
-import { composerFor } from "../../dialects/read.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import type { Step } from "../../issues/path.js";
 import { keyIdentity } from "../../values/mapping.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
-import type { Source } from "../source/source.js";
-import type { Composer } from "./compose.js";
+import type { SourceText } from "../source/source.js";
 import type { Parsed } from "./parse.js";
+import { StructLayouts } from "./struct-layouts.js";
 import { type MappingNode, type Node, resolveNode, type Tree, type ValueNode } from "./tree.js";
 
 type Row = MappingNode["rows"][number];
 
 export class Locator {
-  private readonly composer: Composer;
+  private readonly layouts: StructLayouts;
+  private readonly positions = new Map<readonly string[], Map<string, number>>();
   private readonly rowsByKey = new Map<MappingNode, Map<unknown, Row>>();
 
   constructor(
     private readonly tree: Tree,
-    source: Source,
+    source: SourceText,
   ) {
-    this.composer = composerFor(tree, source);
+    this.layouts = new StructLayouts(tree, source);
   }
 
   /** The row of a key that is no container. Of two with one key, the last counts. */
@@ -40,8 +40,8 @@ export class Locator {
   }
 
   shapeOf(node: ValueNode): StructShape | undefined {
-    if (node.kind === "struct") return this.composer.shapeOfStruct(node);
-    return node.kind === "literal" ? this.composer.arrangeLiteral(node)[0] : undefined;
+    if (node.kind === "struct") return this.layouts.ofStruct(node);
+    return node.kind === "literal" ? this.layouts.ofLiteral(node)[0] : undefined;
   }
 
   /** The members on a literal's `#struct` line, which it need not all have. */
@@ -65,20 +65,23 @@ export class Locator {
       return row?.[step.kind === "key" ? 0 : 1 + (step.column ?? 0)];
     }
     if (node.kind === "mapping") return undefined;
-    return node.items[
-      step.kind === "index" ? step.index : (this.namesOf(node)?.indexOf(step.name) ?? step.position ?? -1)
-    ];
+    if (step.kind === "index") return node.items[step.index];
+    const names = this.namesOf(node);
+    if (!names) return node.items[step.position ?? -1];
+    const positions = this.positions.get(names) ?? new Map(names.map((name, position) => [name, position]));
+    this.positions.set(names, positions);
+    return node.items[positions.get(step.name) ?? -1];
   }
 }
 
-/** Gives each finding the line and column of its value, or of the nearest container that the text has. */
-export function placeFindings(findings: readonly Finding[], source: Source, { tree, lines }: Parsed): Issue[] {
+/** Gives each finding the start and end of its value, or of the nearest container that the text has. */
+export function placeFindings(findings: readonly Finding[], source: SourceText, { tree, lines }: Parsed): Issue[] {
   const locator = new Locator(tree, source);
   return findings.map(({ issue, steps: [first, ...steps] }) => {
     const variable = first?.kind === "variable" ? tree.variables[first.position ?? -1] : undefined;
     if (!variable) return issue;
     if (steps.length === 0 && (issue.code === "unknown-name" || issue.code === "duplicate")) {
-      return { ...issue, ...lines.positionOf(variable.start) };
+      return { ...issue, ...lines.extentOf(variable.start, variable.start + variable.name.length) };
     }
     let node = variable.value;
     for (const step of steps) {
@@ -86,6 +89,6 @@ export function placeFindings(findings: readonly Finding[], source: Source, { tr
       if (!child) break;
       node = child;
     }
-    return { ...issue, ...lines.positionOf(node.start) };
+    return { ...issue, ...lines.extentOf(node.start, node.end) };
   });
 }

@@ -1,16 +1,16 @@
 // Runs the grammar, and carries on after a fault, so that each broken variable gets its own.
 
-import type { Format } from "../../dialects/header.js";
 import { SavefileError } from "../../issues/error.js";
+import { DEFAULT_LIMITS } from "../../issues/limits.js";
 import type { Step } from "../../issues/path.js";
 import { Lines } from "../source/lines.js";
-import { openSource, type Source } from "../source/source.js";
+import type { Format, SourceText } from "../source/source.js";
 import { decodeString, spellingOf } from "../spelling/strings.js";
 import { describeForeign } from "./diagnose.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { parse } from "./generated/savefile.js";
 import type { Tree } from "./tree.js";
-import { normalId, type ParseSettings, TreeBuilder } from "./tree-builder.js";
+import { normalId, TreeBuilder } from "./tree-builder.js";
 
 export interface Parsed {
   tree: Tree;
@@ -24,17 +24,17 @@ function run(text: string, startRule: string, tree: TreeBuilder, start: number):
   return parse(text, { startRule, tree, peg$currPos: start });
 }
 
-export function parseSource(source: Source, settings: ParseSettings): Parsed {
+export function parseSource(source: SourceText, isSingle = false): Parsed {
   const { text, header } = source;
   const lines = new Lines(text);
-  const tree = new TreeBuilder(source, lines, settings);
+  const tree = new TreeBuilder(source, lines, isSingle);
   const faults: Fault[] = [];
 
   for (let start = header.bodyStart; ; tree.resumeAt(start)) {
-    const fault = attempt(() => run(text, settings.single ? "SingleValue" : "File", tree, start));
+    const fault = attempt(() => run(text, isSingle ? "SingleValue" : "File", tree, start));
     if (!fault) break;
     fault.variable = tree.variable;
-    const mayBeForeign = faults.length === 0 && header.bodyStart === 0 && !settings.single && tree.variables.length < 2;
+    const mayBeForeign = faults.length === 0 && header.bodyStart === 0 && !isSingle && tree.variables.length < 2;
     const foreign = mayBeForeign ? describeForeign(text) : undefined;
     if (foreign) {
       faults.push(new Fault("not-a-savefile", `this is not a savefile: it looks like ${foreign}`, fault.at));
@@ -42,19 +42,24 @@ export function parseSource(source: Source, settings: ParseSettings): Parsed {
       break;
     }
     faults.push(fault);
-    if (settings.single) break;
-    start = nextEntry(text, fault.at);
+    if (isSingle) break;
+    start = nextEntry(text, Math.max(fault.at, tree.reached - 1));
     recoverIds(source, tree, tree.entryStart, start);
     if (faults.length < MOST_FAULTS) continue;
     faults.push(new Fault("limit", `stopped reading at the limit of ${MOST_FAULTS} errors`, start));
     break;
   }
 
-  if (!settings.single && !text.includes("\n") && text.length === header.bodyStart && header.style === "driver") {
+  if (!isSingle && !text.includes("\n") && text.length === header.bodyStart && header.style === "driver") {
     const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";
     tree.warnings.push(new Fault("maybe-truncated", message, 0));
   }
   return { tree, lines, format: tree.format, faults, warnings: tree.warnings };
+}
+
+export function hasComments(source: SourceText): boolean {
+  const mayHaveAny = source.header.hasComments || /\/[/*]|\n#(?!struct )/.test(source.text);
+  return mayHaveAny && parseSource(source).tree.hasComments;
 }
 
 function attempt(work: () => unknown): Fault | undefined {
@@ -75,7 +80,7 @@ function nextEntry(text: string, after: number): number {
 }
 
 /** Later variables may need a struct header that a damaged line defines, and a header is easily picked out. */
-function recoverIds(source: Source, tree: TreeBuilder, start: number, end: number): void {
+function recoverIds(source: SourceText, tree: TreeBuilder, start: number, end: number): void {
   const definition = /(\(<)?<(\d{1,30})> ?=(?:"([^"\n]{1,4096})",)?/g;
   for (const match of source.text.slice(start, end).matchAll(definition)) {
     const [, isHeader, digits = "", header] = match;
@@ -91,15 +96,19 @@ function recoverIds(source: Source, tree: TreeBuilder, start: number, end: numbe
 }
 
 /** Text that a user typed as an argument: a value or a path, in the readable form's spelling. */
-export function typedSource(text: string, like?: Source): Source {
-  const blank = openSource("#3:2 readable", {});
-  const header = { ...blank.header, dialect: like?.header.dialect ?? "ldmud", bodyStart: 0 };
-  return { ...blank, text, header, limits: like?.limits ?? blank.limits };
+export function typedSource(text: string, like?: SourceText): SourceText {
+  return {
+    text,
+    header: { style: "readable", format: 3, bodyStart: 0, hasComments: false },
+    syntax: { escapes: "readable", hasClasses: like?.syntax.hasClasses, explain: like?.syntax.explain },
+    stringCodec: undefined,
+    limits: like?.limits ?? DEFAULT_LIMITS,
+  };
 }
 
 export function parsePath(path: string): Step[] {
   const lines = new Lines(path);
-  const tree = new TreeBuilder(typedSource(path), lines, { single: true, dialectGiven: true });
+  const tree = new TreeBuilder(typedSource(path), lines, true);
   try {
     return run(path, "Path", tree, 0) as Step[];
   } catch (fault) {

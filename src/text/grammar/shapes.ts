@@ -1,30 +1,17 @@
-import { ANONYMOUS, createClassShape, parseStructHeader, StructShape } from "../../values/struct.js";
+import { ANONYMOUS, parseStructHeader, StructShape } from "../../values/struct.js";
 import { detach } from "../spelling/strings.js";
-
-/** Lets a restore have structs built in their declared shape at once, where a header matches it exactly. */
-export type PreferShape = (shape: StructShape) => StructShape;
 
 /** The struct layouts of one file. Both readers get theirs here, so the work is done once per header. */
 export class Shapes {
   private readonly byHeader = new Map<string, StructShape>();
-  private ofClass: StructShape | undefined;
-
-  constructor(private readonly prefer?: PreferShape) {}
 
   /** Undefined if the text is no header. Each anonymous header is a type of its own. */
   forHeader(header: string): StructShape | undefined {
     const known = this.byHeader.get(header);
     if (known) return known;
-    const parsed = parseStructHeader(detach(header));
-    if (!parsed || parsed.isAnonymous) return parsed;
-    const shape = this.prefer?.(parsed) ?? parsed;
-    this.byHeader.set(header, shape);
+    const shape = parseStructHeader(detach(header));
+    if (shape && !shape.isAnonymous) this.byHeader.set(header, shape);
     return shape;
-  }
-
-  forClass(): StructShape {
-    this.ofClass ??= createClassShape();
-    return this.ofClass;
   }
 }
 

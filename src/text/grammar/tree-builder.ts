@@ -1,6 +1,5 @@
 // The actions of grammar/savefile.peggy.
 
-import { type Format, parseHeader } from "../../dialects/header.js";
 import { counted, type IssueCode } from "../../issues/error.js";
 import { depthMessage } from "../../issues/limits.js";
 import { abbreviate, quote } from "../../issues/quote.js";
@@ -8,7 +7,7 @@ import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
 import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import type { LpcValue } from "../../values/value.js";
 import type { Lines } from "../source/lines.js";
-import type { Source } from "../source/source.js";
+import type { Format, SourceText } from "../source/source.js";
 import { halvesAgree, parseHexFloat } from "../spelling/floats.js";
 import {
   DOUBTFUL_ESCAPE,
@@ -26,13 +25,6 @@ import type { DefineNode, MappingNode, Node, ScalarNode, Span, Tree, VariableNod
 interface Field {
   label: string | null;
   value: Node;
-}
-
-export interface ParseSettings {
-  /** A value that stands alone, as `save_value` gives it. */
-  single: boolean;
-  /** The caller named the dialect, so a file without a header is not ambiguous. */
-  dialectGiven: boolean;
 }
 
 export class TreeBuilder implements Tree {
@@ -56,26 +48,31 @@ export class TreeBuilder implements Tree {
   /** The variable being read, and the offset up to which all is well. */
   variable: string | undefined;
   entryStart: number;
+  /** How far the grammar has read. A fault may lie far behind, at the bracket that is not closed. */
+  reached = 0;
+  private lastCommentEnd: number | undefined;
   private brackets: Bracket[] = [];
   private readonly text: string;
   private readonly spelling: Spelling;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: SourceText,
     private readonly lines: Lines,
-    private readonly settings: ParseSettings,
+    /** A value that stands alone, as `save_value` gives it. */
+    private readonly isSingle: boolean,
   ) {
-    const { dialect, style, format, hasComments, bodyStart } = source.header;
+    const { style, format, hasComments, bodyStart } = source.header;
+    const { hasClasses = false, hasEmptySlots = false, hasRawStrings = false } = source.syntax;
     this.text = source.text;
     this.spelling = spellingOf(source);
     this.hasComments = hasComments;
     this.format = format;
     this.entryStart = bodyStart;
     this.readable = style === "readable";
-    this.hasClasses = dialect === "fluffos";
-    this.emptySlots = this.hasClasses && !this.readable;
-    this.stringsSpanLines = this.emptySlots && settings.single;
-    this.rawStrings = dialect === "ldmud" && format === undefined && !this.readable;
+    this.hasClasses = hasClasses;
+    this.emptySlots = hasEmptySlots;
+    this.stringsSpanLines = hasEmptySlots && isSingle;
+    this.rawStrings = hasRawStrings;
   }
 
   resumeAt(offset: number): void {
@@ -87,12 +84,28 @@ export class TreeBuilder implements Tree {
   unexpected(situation: Situation, at: number): never {
     const { text, lines, variable } = this;
     const hasBareNewlines = this.emptySlots || this.rawStrings;
-    throw diagnose({ text, lines, at, situation, bracket: this.brackets.at(-1), variable, hasBareNewlines });
+    this.reached = at;
+    throw diagnose({
+      text,
+      lines,
+      syntax: this.source.syntax,
+      at,
+      situation,
+      bracket: this.brackets.at(-1),
+      variable,
+      hasBareNewlines,
+    });
+  }
+
+  /** Asked first, so that each of many unclosed comments does not search the rest of the file. */
+  closesComment(at: number): boolean {
+    this.lastCommentEnd ??= this.text.lastIndexOf("*/");
+    return this.lastCommentEnd >= at;
   }
 
   private warn(code: IssueCode, message: string, at: number): void {
     if (this.warnings.length >= MOST_FAULTS) return;
-    this.warnings.push(Object.assign(new Fault(code, message, at), { variable: this.variable }));
+    this.warnings.push(new Fault(code, message, at).in(this.variable));
   }
 
   // ---- Lines
@@ -105,7 +118,7 @@ export class TreeBuilder implements Tree {
 
   addVariable(name: string, value: Node, { start, end }: Span): void {
     const mayBeCut = value.end === this.text.length && !/[")>\]]/.test(this.text.at(-1) ?? "");
-    if (mayBeCut && !this.readable && (!this.settings.single || this.format !== undefined)) {
+    if (mayBeCut && !this.readable && (!this.isSingle || this.format !== undefined)) {
       this.warn(
         "maybe-truncated",
         "the file stops in a value, with no final newline: it may have been cut off",
@@ -134,11 +147,11 @@ export class TreeBuilder implements Tree {
       this.hasComments = true;
       return;
     }
-    const header = parseHeader(line, at);
-    if (header?.format === undefined || header.style !== this.source.header.style) {
+    const format = this.source.syntax.formatOf?.(line, at);
+    if (format === undefined) {
       throw new Fault("bad-header", `${quote(abbreviate(line))} cannot stand here; a comment starts with //`, at);
     }
-    this.format = Math.max(this.format ?? 0, header.format) as Format;
+    this.format = Math.max(this.format ?? 0, format) as Format;
     this.rawStrings = false;
   }
 
@@ -169,6 +182,7 @@ export class TreeBuilder implements Tree {
 
   close(closer: string, at: number): void {
     const bracket = this.brackets.pop() as Bracket;
+    this.reached = at;
     const wanted = CLOSERS[bracket.kind];
     if (closer[0] === wanted[0]) return;
     throw new Fault("unclosed", `${notClosed(bracket, this.lines)}: it needs ${wanted} before this ${closer}`, at);
@@ -272,19 +286,15 @@ export class TreeBuilder implements Tree {
   }
 
   rawStringLength(start: number): number {
-    const end = rawStringEnd(this.text, start);
+    const end = rawStringEnd(this.text, start, this.lines.hasLineFeeds);
     return end < start ? this.unexpected("open string", start - 1) : end + 1 - start;
   }
 
   rawString(span: Span): Node {
     const [start, end] = [span.start + 1, span.end - 1];
-    const ambiguous = this.settings.dialectGiven ? -1 : this.text.slice(start, end).search(/["\\]/);
-    if (ambiguous >= 0) {
-      const message =
-        "the file has no header, so this string was read as LPMud wrote it, without escapes; " +
-        "give --dialect ldmud to confirm that, or --dialect fluffos if MudOS wrote it";
-      this.warn("ambiguous-string", message, start + ambiguous);
-    }
+    const { rawStringWarning } = this.source.syntax;
+    const ambiguous = this.text.slice(start, end).search(/["\\]/);
+    if (rawStringWarning && ambiguous >= 0) this.warn("ambiguous-string", rawStringWarning, start + ambiguous);
     return this.scalar(decodeString(this.text, start, end, { escapes: "none", codec: this.spelling.codec }), span);
   }
 

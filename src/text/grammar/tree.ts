@@ -1,6 +1,7 @@
 // What the grammar makes of a text: values as they are spelt, each with its place.
 import type { ClosureTarget } from "../../values/inert.js";
 import type { LpcValue } from "../../values/value.js";
+import { Fault } from "./fault.js";
 
 /** Offsets into the text; `end` is exclusive. */
 export interface Span {
@@ -104,6 +105,17 @@ export function resolveNode(node: Node, tree: Tree): ValueNode | undefined {
   if (node.kind !== "define" && node.kind !== "use") return node;
   // The grammar never lets one id stand for another.
   return (node.kind === "use" ? tree.definitions.get(node.id) : node)?.value as ValueNode | undefined;
+}
+
+/** Like `resolveNode`, but throws a Fault. */
+export function definedNode(node: Node, tree: Tree): ValueNode {
+  const target = resolveNode(node, tree);
+  if (target) return target;
+  const { id } = node as UseNode;
+  const message = tree.damagedIds.has(id)
+    ? `<${id}> is defined in a damaged variable, so this one cannot be read either`
+    : `<${id}> is not defined: there is no <${id}>= in the file. Was the value that held its definition deleted?`;
+  throw Fault.about(node, "bad-id", message);
 }
 
 /** Every node but the scalars, in no particular order. */

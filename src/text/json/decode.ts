@@ -1,17 +1,16 @@
-// Reads the JSON of to-json.ts by making the grammar's tree of it, so that one composer serves both.
+// Reads the JSON of encode.ts by making the grammar's tree of it, so that one composer serves both.
 
-import { composerFor } from "../../dialects/read.js";
 import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
-import { resolveLimits, tooLarge, withinEngineLimits } from "../../issues/limits.js";
 import { formatPath } from "../../issues/path.js";
 import { abbreviate, isIdentifier, quote } from "../../issues/quote.js";
 import { Trail } from "../../issues/trail.js";
-import { type Savefile, savefileOf } from "../../persist/savefile.js";
 import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
 import { fitsInt64, floatValue, intValue } from "../../values/number.js";
-import type { LpcValue } from "../../values/value.js";
-import type { DefineNode, MappingNode, Node, Tree } from "../grammar/tree.js";
-import { decodeText, openSource, type ReadOptions } from "../source/source.js";
+import type { LpcValue, SavedVariable } from "../../values/value.js";
+import { Composer } from "../grammar/compose.js";
+import type { DefineNode, MappingNode, Node } from "../grammar/tree.js";
+import { decodeText } from "../source/decode.js";
+import type { SourceText } from "../source/source.js";
 import { parseJson } from "./parse.js";
 
 type JsonObject = Record<string, unknown>;
@@ -216,59 +215,38 @@ export function isJson(input: Uint8Array): boolean {
   return /^\s*\{/.test(decodeText(input.subarray(0, 1024)).text);
 }
 
-function parseVariables(input: string | Uint8Array): JsonObject {
-  const json = parseJson(input);
-  return isObject(json) ? json : fail("not-a-savefile", "the JSON must be an object with one property per variable");
-}
+/** `open` makes a source of the readable form's first line, which is what `$savefile` stands for. */
+export function decodeJson<S extends SourceText>(
+  input: string | Uint8Array,
+  depthLimit: number,
+  open: (headerLine: string) => S,
+): { source: S; variables: SavedVariable[]; warnings: Issue[] } {
+  const { json, warnings } = parseJson(input);
+  if (!isObject(json)) return fail("not-a-savefile", "the JSON must be an object with one property per variable");
+  const { $savefile = {}, ...properties } = json;
+  const decoder = new Decoder(depthLimit);
+  decoder.trail.start("$savefile");
+  const about = isObject($savefile) ? $savefile : decoder.refuse("must be an object");
+  const { header = "#3:2", encoding, structs = {} } = about;
+  const headerLine = `${decoder.text(header)} readable${encoding === undefined ? "" : ` encoding=${decoder.text(encoding)}`}`;
+  const source = open(headerLine);
+  if (source.header.style !== "readable" || source.header.bodyStart !== headerLine.length)
+    decoder.refuse("has no valid header", "bad-header");
 
-/** The inverse of `savefileToJson`. Without `$savefile`, the result is in LDMud's format 3. */
-export function savefileFromJson(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
-  return withinEngineLimits(() => {
-    const limits = resolveLimits(options.limits);
-    if (input.length > limits.size) tooLarge(limits.size);
-    const { $savefile = {}, ...variables } = parseVariables(input);
-    const decoder = new Decoder(limits.depth);
-    decoder.trail.start("$savefile");
-    const {
-      header = "#3:2",
-      encoding,
-      structs = {},
-    } = isObject($savefile) ? $savefile : decoder.refuse("must be an object");
-    const headerLine = `${decoder.text(header)} readable${encoding === undefined ? "" : ` encoding=${decoder.text(encoding)}`}`;
-    const source = openSource(headerLine, options);
-    if (source.header.style !== "readable" || source.header.bodyStart !== headerLine.length)
-      decoder.refuse("has no valid header", "bad-header");
-
-    const headers = Object.entries(isObject(structs) ? structs : decoder.refuse("needs an object as its structs"));
-    const declared = new Map(headers.map(([alias, text]) => [alias, decoder.text(text)]));
-    const nodes = Object.entries(variables).map(([key, json]) => {
-      decoder.trail.start(abbreviate(key, 100));
-      const name = key.replace(/#\d+$/, "");
-      return {
-        name: isIdentifier(name) ? name : decoder.refuse("cannot be the name of a variable"),
-        value: decoder.node(json),
-        ...NOWHERE,
-      };
-    });
-    const tree: Tree = {
-      variables: nodes,
-      definitions: decoder.definitions,
-      structs: declared,
-      hoisted: [],
-      damagedIds: new Set(),
-      hasComments: false,
-    };
-    const composer = composerFor(tree, source);
-    const values = composer.variables();
-    const [errors, warnings] = [composer.faults, composer.warnings].map((faults) =>
-      faults.map(
-        ({ code, message, variable }): Issue => ({ code, message: `in ${variable}: ${message}`, path: variable }),
-      ),
-    ) as [Issue[], Issue[]];
-    if (errors.length > 0) throw new SavefileError(errors);
-    return {
-      ...savefileOf(source, { variables: values, format: source.header.format, warnings }, options.codec),
-      style: "driver",
-    };
+  const headers = Object.entries(isObject(structs) ? structs : decoder.refuse("needs an object as its structs"));
+  const declared = new Map(headers.map(([alias, text]) => [alias, decoder.text(text)]));
+  const nodes = Object.entries(properties).map(([key, value]) => {
+    decoder.trail.start(abbreviate(key, 100));
+    const name = key.replace(/#\d+$/, "");
+    if (!isIdentifier(name)) decoder.refuse("cannot be the name of a variable");
+    return { name, value: decoder.node(value), ...NOWHERE };
   });
+  const { definitions } = decoder;
+  const rest = { hoisted: [], damagedIds: new Set<string>(), hasComments: false };
+  const composer = new Composer({ variables: nodes, definitions, structs: declared, ...rest }, source);
+  const variables = composer.variables();
+  const issuesOf = (faults: typeof composer.faults): Issue[] =>
+    faults.map(({ code, message, variable }) => ({ code, message: `in ${variable}: ${message}`, path: variable }));
+  if (composer.faults.length > 0) throw new SavefileError(issuesOf(composer.faults));
+  return { source, variables, warnings: warnings.concat(issuesOf(composer.warnings)) };
 }

@@ -1,17 +1,13 @@
 // JSON that is natural for plain data, and tagged with a `$` where it has to be.
 
-import { readableHeaderLine } from "../../dialects/header.js";
-import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../../issues/limits.js";
+import { type Limits, tooLarge } from "../../issues/limits.js";
 import { hex, unicodeEscape } from "../../issues/quote.js";
-import { numberNamesakes } from "../../persist/migrations.js";
-import type { Survey } from "../../persist/save/survey.js";
-import { type Named, surveyAnything, surveyUntyped } from "../../persist/save/write.js";
-import type { Savefile } from "../../persist/savefile.js";
 import { type InertValue, isInert } from "../../values/inert.js";
 import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
 import { LpcFloat } from "../../values/number.js";
+import { findRepeats } from "../../values/repeats.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
-import type { LpcStruct } from "../../values/value.js";
+import { type LpcStruct, type Named, numberNamesakes } from "../../values/value.js";
 import { Aliases } from "../readable/aliases.js";
 
 type Json = unknown;
@@ -26,7 +22,7 @@ class Encoder {
   private size = 0;
 
   constructor(
-    private readonly survey: Survey,
+    private readonly repeats: ReadonlySet<object>,
     private readonly sizeLimit: number,
   ) {}
 
@@ -39,21 +35,20 @@ class Encoder {
       const float = Number(value);
       return Number.isInteger(float) ? { $float: Object.is(float, -0) ? "-0" : float } : float;
     }
-    const original = value as object;
-    if (this.ids.has(original)) return { $ref: this.ids.get(original) };
-    const isShared = this.survey.shared.has(original);
-    const $id = isShared ? this.ids.set(original, this.ids.size + 1).size : undefined;
-    const written = this.survey.substitutes.get(original) ?? original;
+    const object = value as object;
+    if (this.ids.has(object)) return { $ref: this.ids.get(object) };
+    const isShared = this.repeats.has(object);
+    const $id = isShared ? this.ids.set(object, this.ids.size + 1).size : undefined;
     // Dispatched here, to spend as few stack frames as can be on each level.
-    const json = Array.isArray(written)
-      ? this.list(written, depth + 1)
-      : isInert(written)
-        ? this.inert(written, depth + 2)
-        : this.container(written, depth + 1);
+    const json = Array.isArray(object)
+      ? this.list(object, depth + 1)
+      : isInert(object)
+        ? this.inert(object, depth + 2)
+        : this.container(object, depth + 1);
     return isShared ? Object.assign(Object.create(null), { $id }, Array.isArray(json) ? { $array: json } : json) : json;
   }
 
-  object(
+  properties(
     entries: Iterable<readonly [string, unknown]>,
     depth: number,
     json: JsonObject = Object.create(null),
@@ -80,7 +75,7 @@ class Encoder {
     if (shape.isClass) return { $class: this.list(values, depth + 1) };
     const json: JsonObject = Object.assign(Object.create(null), { $struct: this.aliases.of(shape) });
     if (!shape.members) return { ...json, $values: this.list(values, depth + 1) };
-    return this.object(
+    return this.properties(
       shape.members.map((name, position) => [name, values[position]]),
       depth,
       json,
@@ -91,7 +86,7 @@ class Encoder {
     const width = widthOf(mapping);
     const isPlain =
       width === 1 && [...mapping.keys()].every((key) => typeof key === "string" && !ARRAY_INDEX.test(key));
-    if (isPlain) return this.object(mapping as Map<string, unknown>, depth);
+    if (isPlain) return this.properties(mapping as Map<string, unknown>, depth);
     const rows: Json[] = [];
     for (const [key, entry] of mapping) rows.push(this.list([key, ...rowOf(mapping, entry)], depth + 2));
     return width === 1 ? { $mapping: rows } : { $mapping: rows, width };
@@ -126,33 +121,18 @@ export function printJson(json: Json, indent = 2): string {
   );
 }
 
-function encoderFor(values: readonly Named[], limits: Limits | undefined): [Encoder, Named[]] {
-  const survey = surveyAnything(limits);
-  return [new Encoder(survey, resolveLimits(limits).size), surveyUntyped(survey, values)];
+export function encodeJsonValue(lines: readonly Named[], { size, depth }: Required<Limits>): Json {
+  return new Encoder(findRepeats(lines, depth), size).encode(lines[0]?.value, 0);
 }
 
-export function valueToJson(value: unknown, limits?: Limits): Json {
-  const [encoder, [passed]] = encoderFor([{ name: "", value }], limits);
-  return encoder.encode(passed?.value, 0);
-}
-
-/** One property per variable, and `$savefile` for what the way back needs. */
-export function savefileToJson(file: Savefile, { limits }: { limits?: Limits } = {}): string {
-  return withinEngineLimits(() => {
-    const [encoder, variables] = encoderFor(file.variables, limits);
-    const json: JsonObject = Object.assign(Object.create(null), { $savefile: undefined });
-    encoder.object(
-      numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]),
-      1,
-      json,
-    );
-    const structs = Array.from(encoder.aliases.byShape, ([shape, alias]) => [alias, shape.header]);
-    json.$savefile = {
-      header: readableHeaderLine({ ...file, driverEncoding: undefined }).replace(/ readable$/, ""),
-      encoding: file.driverEncoding,
-      structs: structs.length > 0 ? Object.fromEntries(structs) : undefined,
-    };
-    const text = `${printJson(json)}\n`;
-    return text.length > resolveLimits(limits).size ? tooLarge(resolveLimits(limits).size) : text;
-  });
+/** `about` goes into `$savefile`, beside the structs' headers. */
+export function encodeJson(variables: readonly Named[], about: JsonObject, { size, depth }: Required<Limits>): string {
+  const encoder = new Encoder(findRepeats(variables, depth), size);
+  const json: JsonObject = Object.assign(Object.create(null), { $savefile: undefined });
+  const entries = numberNamesakes(variables).map((name, index) => [name, variables[index]?.value] as const);
+  encoder.properties(entries, 1, json);
+  const structs = Array.from(encoder.aliases.byShape, ([shape, alias]) => [alias, shape.header]);
+  json.$savefile = { ...about, structs: structs.length > 0 ? Object.fromEntries(structs) : undefined };
+  const text = `${printJson(json)}\n`;
+  return text.length > size ? tooLarge(size) : text;
 }

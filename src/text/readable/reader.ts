@@ -1,12 +1,10 @@
 // Reads plain data in the readable form as we write it, for a MUD that keeps such files on disk.
-// Like the fast reader it gives up at anything else: a comment, a missing member, an inert value.
+// It gives up at anything else: a comment, a missing member, an inert value.
 import { createMapping, type Mapping, setRow, widen } from "../../values/mapping.js";
 import type { StructShape } from "../../values/struct.js";
-import type { LpcValue } from "../../values/value.js";
-import type { SavedVariable } from "../grammar/compose.js";
-import type { Shapes } from "../grammar/shapes.js";
-import type { ParseSettings } from "../grammar/tree-builder.js";
-import type { Source } from "../source/source.js";
+import type { LpcValue, SavedVariable } from "../../values/value.js";
+import { Shapes } from "../grammar/shapes.js";
+import type { SourceBytes } from "../source/source.js";
 import {
   CLOSE,
   CLOSE_CURLY,
@@ -23,10 +21,11 @@ import {
   SEMICOLON,
   SPACE,
 } from "../spelling/ascii.js";
-import { checkKeys, IRREGULAR, Scanner } from "../spelling/scanner.js";
-import { spellingOf } from "../spelling/strings.js";
+import { GIVE_UP } from "../spelling/give-up.js";
+import { checkKeys, Scanner } from "../spelling/scanner.js";
 
-const DEFINITION = /\n<([1-9]\d{0,14})> = (?=\()/g;
+// It jumps to each shared value and back, and must not decode much at each jump.
+const WINDOW = 1024;
 
 /** A shared value's line. It is read where it is first used, which is above it. */
 interface Definition {
@@ -35,30 +34,24 @@ interface Definition {
   value?: object;
 }
 
-export class FastReadableReader extends Scanner {
-  readonly shared = new Set<object>();
+export class ReadableReader extends Scanner {
+  private readonly shapes = new Shapes();
   private readonly structs = new Map<string, { shape: StructShape; labels: string[] }>();
   private readonly definitions = new Map<number, Definition>();
   private depthLeft: number;
 
-  constructor(
-    source: Source,
-    private readonly shapes: Shapes,
-  ) {
-    super(source.text, source.header.bodyStart, spellingOf(source));
+  constructor(source: SourceBytes) {
+    super(source, WINDOW);
     this.depthLeft = source.limits.depth;
   }
 
-  /** Throws IRREGULAR, or a Fault. */
-  read({ single }: ParseSettings): SavedVariable[] {
-    if (single) throw IRREGULAR;
-    for (const { 0: head, 1: id, index } of this.text.matchAll(DEFINITION)) {
-      if (this.definitions.has(Number(id))) throw IRREGULAR;
-      this.definitions.set(Number(id), { start: index + head.length });
-    }
+  /** Throws GIVE_UP, or a Fault. */
+  read(isSingle: boolean): SavedVariable[] {
+    if (isSingle) throw GIVE_UP;
+    this.findDefinitions();
     const variables: SavedVariable[] = [];
-    for (this.expect(LF); this.at < this.text.length; this.expect(LF)) {
-      const first = this.text.charCodeAt(this.at);
+    for (this.expect(LF); this.at < this.bytes.length; this.expect(LF)) {
+      const first = this.bytes[this.at];
       if (first === LF) continue;
       if (first === LESS) this.skipDefinition();
       else if (this.skip("#struct ")) this.declaration();
@@ -71,11 +64,24 @@ export class FastReadableReader extends Scanner {
     return variables;
   }
 
+  private findDefinitions(): void {
+    const { bytes, at: start } = this;
+    for (let at = start; at < bytes.length; at++) {
+      if (bytes[at] !== LF || bytes[at + 1] !== LESS) continue;
+      this.at = at + 2;
+      const id = this.count();
+      if (!this.skip("> = ")) continue;
+      if (this.definitions.has(id) || bytes[this.at] !== OPEN) throw GIVE_UP;
+      this.definitions.set(id, { start: this.at });
+    }
+    this.at = start;
+  }
+
   private declaration(): void {
     const alias = this.alias();
-    if (!this.skip(" = ") || this.text.charCodeAt(this.at) !== QUOTE || this.structs.has(alias)) throw IRREGULAR;
+    if (!this.skip(" = ") || this.bytes[this.at] !== QUOTE || this.structs.has(alias)) throw GIVE_UP;
     const shape = this.shapes.forHeader(this.string());
-    if (!shape?.members?.every((member) => /^[A-Za-z_]\w{0,1023}$/.test(member))) throw IRREGULAR;
+    if (!shape?.members?.every((member) => /^[A-Za-z_]\w{0,1023}$/.test(member))) throw GIVE_UP;
     this.structs.set(alias, { shape, labels: shape.members.map((member) => `${member}: `) });
   }
 
@@ -84,47 +90,47 @@ export class FastReadableReader extends Scanner {
     const name = this.name();
     if (!this.skip("#")) return name;
     this.count();
-    return this.text.slice(start, this.at);
+    return this.textAt(start, this.at);
   }
 
   private definition(): Definition {
     this.expect(LESS);
     const definition = this.definitions.get(this.count());
     this.expect(GREATER);
-    if (!definition) throw IRREGULAR;
+    if (!definition) throw GIVE_UP;
     return definition;
   }
 
   private skipDefinition(): void {
     const { start, end } = this.definition();
-    if (!this.skip(" = ") || this.at !== start || end === undefined) throw IRREGULAR;
+    if (!this.skip(" = ") || this.at !== start || end === undefined) throw GIVE_UP;
     this.at = end;
   }
 
   /** Steps over spaces and line breaks, and gives the next character's code. */
-  private peek(): number {
-    const { text } = this;
+  private peek(): number | undefined {
+    const { bytes } = this;
     let { at } = this;
-    let code = text.charCodeAt(at);
-    while (code === SPACE || code === LF) code = text.charCodeAt(++at);
+    let code = bytes[at];
+    while (code === SPACE || code === LF) code = bytes[++at];
     this.at = at;
     return code;
   }
 
   /** Steps over the comma after an element. Only the last may lack one. */
   private endElement(closer: number): void {
-    if (this.text.charCodeAt(this.at) === COMMA) this.at++;
-    else if (this.peek() !== closer) throw IRREGULAR;
+    if (this.bytes[this.at] === COMMA) this.at++;
+    else if (this.peek() !== closer) throw GIVE_UP;
   }
 
   private value(): unknown {
-    const code = this.text.charCodeAt(this.at);
+    const code = this.bytes[this.at];
     if (code === OPEN) return this.container(undefined);
     if (code === LESS) return this.use();
-    if (code !== QUOTE) return this.number();
+    if (code !== QUOTE) return this.boxedNumber();
     let text = this.string();
     while (this.skip(" +")) {
-      if (this.peek() !== QUOTE) throw IRREGULAR;
+      if (this.peek() !== QUOTE) throw GIVE_UP;
       text += this.string();
     }
     return text;
@@ -142,22 +148,19 @@ export class FastReadableReader extends Scanner {
   }
 
   private register<T extends object>(definition: Definition | undefined, container: T): T {
-    if (definition) {
-      definition.value = container;
-      this.shared.add(container);
-    }
+    if (definition) definition.value = container;
     return container;
   }
 
   private container(definition: Definition | undefined): unknown {
-    const kind = this.text.charCodeAt(this.at + 1);
+    const kind = this.bytes[this.at + 1];
     this.at += 2;
-    if (--this.depthLeft < 0) throw IRREGULAR;
+    if (--this.depthLeft < 0) throw GIVE_UP;
     let value: unknown;
     if (kind === LESS) value = this.struct(definition);
     else if (kind === OPEN_CURLY) value = this.array(this.register(definition, []));
     else if (kind === OPEN_SQUARE) value = this.mapping(this.register(definition, createMapping(1)));
-    else throw IRREGULAR;
+    else throw GIVE_UP;
     this.expect(CLOSE);
     this.depthLeft++;
     return value;
@@ -172,12 +175,12 @@ export class FastReadableReader extends Scanner {
   private struct(definition: Definition | undefined): unknown {
     const struct = this.structs.get(this.alias());
     this.expect(GREATER);
-    if (!struct) throw IRREGULAR;
+    if (!struct) throw GIVE_UP;
     const blank = definition && this.register(definition, struct.shape.blank());
     const values: unknown[] = [];
     for (const label of struct.labels) {
       this.peek();
-      if (!this.skip(label)) throw IRREGULAR;
+      if (!this.skip(label)) throw GIVE_UP;
       values.push(this.value());
       this.endElement(CLOSE);
     }
@@ -190,13 +193,13 @@ export class FastReadableReader extends Scanner {
     for (; this.peek() !== CLOSE_SQUARE; this.endElement(CLOSE_SQUARE)) {
       const key = this.value();
       const row: unknown[] = [];
-      while (this.text.charCodeAt(this.at) === (row.length === 0 ? COLON : SEMICOLON)) {
+      while (this.bytes[this.at] === (row.length === 0 ? COLON : SEMICOLON)) {
         this.at++;
         this.expect(SPACE);
         row.push(this.value());
       }
       if (rows++ === 0 && row.length !== 1) width = widen(mapping, row.length).width;
-      if (row.length !== width) throw IRREGULAR;
+      if (row.length !== width) throw GIVE_UP;
       if (typeof key === "object") hasObjectKeys = true;
       setRow(mapping, key, row);
     }

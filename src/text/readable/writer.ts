@@ -2,7 +2,6 @@
 
 import { tooLarge } from "../../issues/limits.js";
 import { isIdentifier, quote, quoteBytes, quoteUnlessIdentifier } from "../../issues/quote.js";
-import type { Survey } from "../../persist/save/survey.js";
 import { type InertValue, isInert } from "../../values/inert.js";
 import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
@@ -18,7 +17,7 @@ const DEEPEST_INDENT = 60;
 const PIECES_PER_CHUNK = 4096;
 
 /** A container as brackets around rows. A row is a label, or else a key, and then values. */
-interface Layout {
+interface Brackets {
   opener: string;
   closer: string;
   values: readonly unknown[];
@@ -45,7 +44,8 @@ export class ReadableWriter {
   private column = 0;
 
   constructor(
-    private readonly survey: Survey,
+    /** The containers and the struct shapes that occur more than once. */
+    private readonly repeats: ReadonlySet<object>,
     private readonly settings: ReadableSettings,
   ) {}
 
@@ -93,7 +93,7 @@ export class ReadableWriter {
   }
 
   private isShared(value: unknown): value is object {
-    return typeof value === "object" && this.survey.shared.has(value as object);
+    return typeof value === "object" && this.repeats.has(value as object);
   }
 
   private needsDefinition(shared: object): boolean {
@@ -112,40 +112,41 @@ export class ReadableWriter {
 
   private unshared(value: unknown, indent: string): void {
     const { oneLine } = this.settings;
-    const layout = this.layOut(value);
-    if (typeof layout === "string") {
-      const isTooLong = !oneLine && typeof value === "string" && this.column + layout.length > LINE_WIDTH;
+    const brackets = this.bracketsOf(value);
+    if (typeof brackets === "string") {
+      const isTooLong = !oneLine && typeof value === "string" && this.column + brackets.length > LINE_WIDTH;
       if (isTooLong) this.longText(value, indent + INDENT);
-      else this.write(layout);
+      else this.write(brackets);
       return;
     }
-    if (layout.closer === "") {
-      this.write(layout.opener);
-      this.value(layout.values[0], indent);
+    if (brackets.closer === "") {
+      this.write(brackets.opener);
+      this.value(brackets.values[0], indent);
       return;
     }
-    const line = oneLine ? undefined : this.fit(layout, LINE_WIDTH - 1 - this.column);
+    const line = oneLine ? undefined : this.fit(brackets, LINE_WIDTH - 1 - this.column);
     if (line !== undefined) {
       this.write(line);
       return;
     }
 
-    const { opener, closer, values, tail } = layout;
+    const { opener, closer, values, tail } = brackets;
     const inner = indent.length < DEEPEST_INDENT ? indent + INDENT : indent;
-    const fillsLines = !layout.labels && !layout.rowLength && values.every((element) => typeof element === "number");
+    const fillsLines =
+      !brackets.labels && !brackets.rowLength && values.every((element) => typeof element === "number");
     this.write(opener);
     for (let index = 0; index < values.length; index++) {
-      const startsRow = index % (layout.rowLength ?? 1) === 0;
+      const startsRow = index % (brackets.rowLength ?? 1) === 0;
       if (startsRow && index > 0) this.write(",");
       if (startsRow && (oneLine || (fillsLines && index > 0 && this.column < LINE_WIDTH - 20))) this.write(" ");
       else if (startsRow) this.newLine(inner);
-      this.write(prefixOf(layout, index));
+      this.write(prefixOf(brackets, index));
       this.value(values[index], inner);
     }
     if (tail) this.write(`, ${tail}`);
     else if (!oneLine && values.length > 0) this.write(",");
     if (!oneLine) this.newLine(indent);
-    this.write(oneLine && values.length > 0 ? paddedCloser(layout) : closer);
+    this.write(oneLine && values.length > 0 ? paddedCloser(brackets) : closer);
   }
 
   private longText(text: string, indent: string): void {
@@ -158,41 +159,40 @@ export class ReadableWriter {
   }
 
   /** The container on one line, if that fits the room. It never looks further than the room reaches. */
-  private fit(layout: Layout, room: number): string | undefined {
-    const { opener, closer, values, tail } = layout;
+  private fit(brackets: Brackets, room: number): string | undefined {
+    const { opener, closer, values, tail } = brackets;
     if (values.length === 0) return opener + closer;
     if (3 * values.length > room) return undefined;
     let line = opener;
     for (const [index, value] of values.entries()) {
-      if (closer && index % (layout.rowLength ?? 1) === 0) line += index > 0 ? ", " : opener === "&(" ? "" : " ";
-      line += prefixOf(layout, index);
+      if (closer && index % (brackets.rowLength ?? 1) === 0) line += index > 0 ? ", " : opener === "&(" ? "" : " ";
+      line += prefixOf(brackets, index);
       const left = room - line.length;
       const isTooLong = left <= 0 || (this.isShared(value) ? this.needsDefinition(value) : sizeOf(value) > left);
-      const inner = isTooLong ? undefined : this.isShared(value) ? this.idOf(value) : this.layOut(value);
+      const inner = isTooLong ? undefined : this.isShared(value) ? this.idOf(value) : this.bracketsOf(value);
       const text = typeof inner === "object" ? this.fit(inner, left) : inner;
       if (text === undefined) return undefined;
       line += text;
     }
-    line += (tail ? `, ${tail}` : "") + paddedCloser(layout);
+    line += (tail ? `, ${tail}` : "") + paddedCloser(brackets);
     return line.length <= room ? line : undefined;
   }
 
-  /** The text of a scalar, or the layout of a container. */
-  private layOut(original: unknown): string | Layout {
-    if (typeof original === "string") return quote(original);
-    if (typeof original === "bigint" || Number.isSafeInteger(original)) return String(original);
-    if (typeof original === "number" || original instanceof LpcFloat) return floatLiteral(Number(original));
-    const value = this.survey.substitutes.get(original as object) ?? (original as object);
+  /** The text of a scalar, or the brackets of a container. */
+  private bracketsOf(value: unknown): string | Brackets {
+    if (typeof value === "string") return quote(value);
+    if (typeof value === "bigint" || Number.isSafeInteger(value)) return String(value);
+    if (typeof value === "number" || value instanceof LpcFloat) return floatLiteral(Number(value));
     if (Array.isArray(value)) return { opener: "({", closer: "})", values: value };
-    if (value instanceof Map) return layOutMapping(value);
+    if (value instanceof Map) return mappingBrackets(value);
     if (value instanceof Uint8Array) return quoteBytes(value);
-    if (isInert(value)) return layOutInert(value);
+    if (isInert(value)) return inertBrackets(value);
 
-    const shape = shapeOf(value) as StructShape;
+    const shape = shapeOf(value as object) as StructShape;
     const values = shape.valuesOf(value as LpcStruct);
     if (shape.isClass) return { opener: "(/", closer: "/)", values };
-    const isPlainAnonymous = shape.header.startsWith(`${ANONYMOUS} ${ANONYMOUS} #0`) && shape.programNumber === "0";
-    const alias = isPlainAnonymous && !this.survey.isRepeated(shape) ? ANONYMOUS : this.aliases.of(shape);
+    const isPlainAnonymous = shape.isAnonymous && shape.name === ANONYMOUS && shape.programNumber === "0";
+    const alias = isPlainAnonymous && !this.repeats.has(shape) ? ANONYMOUS : this.aliases.of(shape);
     return { opener: `(<${alias}>`, closer: ")", values, labels: shape.members };
   }
 }
@@ -204,19 +204,19 @@ function sizeOf(value: unknown): number {
 }
 
 /** A bare `)` also needs its space after an operator such as `#e:[..]`, or `])` would seem to close a mapping. */
-function paddedCloser({ closer, values }: Layout): string {
+function paddedCloser({ closer, values }: Brackets): string {
   const last = values.at(-1);
   const followsBracket = closer === ")" && isInert(last) && last.kind === "closure" && last.name.endsWith("]");
   return closer.length > 1 || followsBracket ? ` ${closer}` : closer;
 }
 
-function prefixOf({ labels, rowLength = 1 }: Layout, index: number): string {
+function prefixOf({ labels, rowLength = 1 }: Brackets, index: number): string {
   if (labels) return `${quoteUnlessIdentifier(labels[index] as string)}: `;
   const column = index % rowLength;
   return column === 0 ? "" : column === 1 ? ": " : "; ";
 }
 
-function layOutMapping(mapping: Mapping): string | Layout {
+function mappingBrackets(mapping: Mapping): string | Brackets {
   const width = widthOf(mapping);
   if (mapping.size === 0 && width !== 1) return `([:${width}])`;
   const values: unknown[] = [];
@@ -227,7 +227,7 @@ function layOutMapping(mapping: Mapping): string | Layout {
   return { opener: "([", closer: "])", values, rowLength: width + 1 };
 }
 
-function layOutInert(value: InertValue): string | Layout {
+function inertBrackets(value: InertValue): string | Brackets {
   const values = value.parts;
   switch (value.kind) {
     case "symbol":

@@ -1,4 +1,5 @@
 import { fail } from "../../issues/error.js";
+import { guard } from "../../issues/guard.js";
 import { hex, quote } from "../../issues/quote.js";
 
 /** An encoding in which ASCII is itself. `getCodec` in `lpc-save/node` gives one by name. */
@@ -65,6 +66,20 @@ export function isAscii(text: string): boolean {
   return !/[\x80-\uffff]/.test(text);
 }
 
+export function hasLoneSurrogate(text: string): boolean {
+  return /\p{Surrogate}/u.test(text);
+}
+
+/** A caller's codec is the host's code. */
+export function guardCodec(codec: Codec): Codec {
+  if (codec === UTF8 || codec === LATIN1) return codec;
+  return {
+    name: codec.name,
+    decode: (bytes) => guard("the codec failed", () => codec.decode(bytes)),
+    encode: (text) => guard("the codec failed", () => codec.encode(text)),
+  };
+}
+
 // A byte that does not decode stands in the text as U+DC00 plus the byte, which no real text holds.
 const STRAY_BYTE_BASE = 0xdc00;
 const STRAY_BYTE = /([\udc80-\udcff])/u;
@@ -107,6 +122,6 @@ export function encodeLosslessly(text: string, codec: Codec): Uint8Array {
 
 /** The codec of an encoding that a file names: one of ours, or else the caller's. */
 export function codecNamed(name: string, given: Codec | undefined): Codec {
-  const codec = [UTF8, LATIN1].find((ours) => ours.name === name) ?? given;
+  const codec = [UTF8, LATIN1].find((ours) => ours.name === name) ?? (given && guardCodec(given));
   return codec ?? fail("encoding", `the file's encoding is ${name}; pass a codec for it`);
 }

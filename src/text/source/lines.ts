@@ -3,6 +3,14 @@ export interface Position {
   column: number;
 }
 
+export interface Extent extends Position {
+  endLine: number;
+  endColumn: number;
+}
+
+/** A word, a string, a bracket or else one character. */
+const TOKEN = /"(?:[^"\\\n]|\\.){0,200}"|<\d{1,30}>|\([[{<*%/]|[\]}>*%/]\)|[\p{L}\w.+-]{1,200}|[^\r\n]|/uy;
+
 /** Of spans that start at these ascending offsets, the one that holds `offset`. */
 export function indexOfSpan(starts: readonly number[], offset: number): number {
   let [low, high] = [0, starts.length - 1];
@@ -28,6 +36,17 @@ export class Lines {
     while ((this.starts.at(-1) as number) <= offset && this.scanLine());
     const index = indexOfSpan(this.starts, offset);
     return { line: index + 1, column: offset - (this.starts[index] as number) + 1 };
+  }
+
+  /** Without an end, that of the token at `start`. */
+  extentOf(start: number, end?: number): Extent {
+    TOKEN.lastIndex = start;
+    const { line, column } = this.positionOf(end ?? (TOKEN.test(this.text) ? TOKEN.lastIndex : start));
+    return { ...this.positionOf(start), endLine: line, endColumn: column };
+  }
+
+  get hasLineFeeds(): boolean {
+    return this.lineBreak === "\n";
   }
 
   describe(offset: number): string {

@@ -39,7 +39,7 @@ function signOf(value: number): string {
   return value < 0 || Object.is(value, -0) ? "-" : "";
 }
 
-/** `%f`, as FluffOS writes a float. */
+/** `%f` */
 export function formatSixDecimals(value: number): string {
   const magnitude = Math.abs(value);
   if (magnitude >= 1e21) return `${BigInt(value)}.000000`;

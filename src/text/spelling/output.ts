@@ -1,109 +1,63 @@
-// The numbers and strings of the driver form, written through one small buffer.
+// The numbers and strings of the driver form, written as bytes.
 import { tooLarge } from "../../issues/limits.js";
-import { ESCAPE_LETTERS, ESCAPED_CHARACTERS, unicodeEscape } from "../../issues/quote.js";
-import { LATIN1, UTF8 } from "../source/codec.js";
-import { BACKSLASH, QUOTE } from "./ascii.js";
+import { borrowBuffer, returnBuffer } from "../source/buffer.js";
+import { type Codec, encodeLosslessly, hasLoneSurrogate, UTF8 } from "../source/codec.js";
+import { BACKSLASH, DIGIT_0, DOT, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
+import { GIVE_UP } from "./give-up.js";
 
-const HEX = Uint8Array.from("0123456789abcdef", (digit) => digit.charCodeAt(0));
+/** For each byte: 0 if it stands for itself, or else one or two bytes to write, the first in the low half. */
+export type EscapeTable = Uint16Array;
+
+/** UTF-8 in which no byte may stray. The writer gives up at half a surrogate pair. */
+export const VALID_UTF8: Codec = { ...UTF8 };
+
+const NO_SPELLING = 0xffff;
+const HEX = UTF8.encode("0123456789abcdef");
 const LONGEST_NUMBER = 32;
 /** `\u00f6` for one UTF-16 unit. */
 const LONGEST_ESCAPE = 6;
+const SHORT_STRING = 48;
+const PIECE = 8192;
 
-/** For each byte, what follows a backslash in its place, or 0 if it stands for itself. */
-export type Escapes = Uint8Array;
+const encoder = new TextEncoder();
+const piece = new Uint8Array(3 * PIECE + 8);
+const pieceWords = new DataView(piece.buffer);
 
-export function escapeTable(characters: string, letters: string): Escapes {
-  const table = new Uint8Array(256);
-  for (let index = 0; index < characters.length; index++)
-    table[characters.charCodeAt(index)] = letters.charCodeAt(index);
+/** Only controls, the quote and the backslash may be listed. An empty spelling means that there is none. */
+export function escapeTable(spellings: Record<string, string>): EscapeTable {
+  const table = new Uint16Array(256);
+  for (const [character, spelt] of Object.entries(spellings)) {
+    table[character.charCodeAt(0)] = spelt ? spelt.charCodeAt(0) | (spelt.charCodeAt(1) << 8) : NO_SPELLING;
+  }
   return table;
 }
 
-export const LDMUD_ESCAPES = escapeTable(ESCAPED_CHARACTERS, ESCAPE_LETTERS);
-
-/** Text with one character for each byte of the file. */
-export interface Written {
-  binary: string;
-  isAscii: boolean;
-}
-
-export function bytesOf({ binary, isAscii }: Written): Uint8Array {
-  return (isAscii ? UTF8 : LATIN1).encode(binary);
-}
-
-/** For a file in UTF-8. */
-export function textOf(written: Written): string {
-  return written.isAscii ? written.binary : UTF8.decode(bytesOf(written));
-}
-
-// The buffer is small and used again and again, because fresh memory costs more than filling it does.
-const CAPACITY = 8192;
-/** The most characters of a string that are written in one go. Each may take an escape. */
-const PIECE = 1024;
-const LONG_STRING = 100;
-const CHUNK = 32_768;
-const SHORTEST_MEAN_RUN = 12;
-const NEEDS_ESCAPE = /[\0\x07-\r"\\\x80-\uffff]/;
-const NEEDS_OTHER_ESCAPE = /[\0\x07-\t\v-\r"\\\x80-\uffff]/;
-const SPELT_ESCAPES = Array.from(LDMUD_ESCAPES, (letter) => letter && `\\${String.fromCharCode(letter)}`);
-
 export class Output {
-  /** The bytes under way, and behind them room for a float's bits. */
-  private readonly buffer = new Uint8Array(CAPACITY + 8);
-  private readonly view = new DataView(this.buffer.buffer);
-  private length = 0;
-  private binary = "";
-  private recent: string[] = [];
-  private recentLength = 0;
-  private flushed = 0;
-  private isAscii = true;
+  length = 0;
+  buffer = borrowBuffer();
+  private words = new DataView(this.buffer.buffer);
 
   constructor(private readonly sizeLimit: number) {}
 
-  finish(): Written {
-    this.flush();
-    this.settle();
-    return { binary: this.binary, isAscii: this.isAscii };
+  /** Valid until `release`. */
+  get bytes(): Uint8Array {
+    return this.length > this.sizeLimit ? tooLarge(this.sizeLimit) : this.buffer.subarray(0, this.length);
   }
 
-  /** Gives what `write` writes, to be repeated. */
-  capture(write: () => void): string {
-    const before = this.finish().binary;
-    this.binary = "";
-    write();
-    const captured = this.finish().binary;
-    this.binary = before + captured;
-    return captured;
+  release(): void {
+    returnBuffer(this.buffer);
   }
 
-  repeat(captured: string): void {
-    this.finish();
-    this.append(captured);
-  }
-
-  private append(binary: string): void {
-    this.flushed += binary.length;
-    if (this.flushed > this.sizeLimit) tooLarge(this.sizeLimit);
-    this.recentLength += binary.length;
-    this.recent.push(binary);
-    if (this.recentLength >= CHUNK) this.settle();
-  }
-
-  /** Joins the small pieces while they are fresh in the cache, so that they never outlive a garbage collection. */
-  private settle(): void {
-    this.binary += this.recent.join("");
-    this.recent = [];
-    this.recentLength = 0;
-  }
-
-  private flush(): void {
-    if (this.length > 0) this.append((this.isAscii ? UTF8 : LATIN1).decode(this.buffer.subarray(0, this.length)));
-    this.length = 0;
-  }
-
-  private reserve(count: number): Uint8Array {
-    if (this.length + count > CAPACITY) this.flush();
+  reserve(count: number): Uint8Array {
+    if (this.length + count > this.buffer.length) this.grow(count);
     return this.buffer;
+  }
+
+  private grow(count: number): void {
+    const { bytes } = this;
+    this.buffer = new Uint8Array(Math.max(bytes.length + count, Math.min(2 * bytes.length, this.sizeLimit + PIECE)));
+    this.buffer.set(bytes);
+    this.words = new DataView(this.buffer.buffer);
   }
 
   byte(code: number): void {
@@ -116,133 +70,144 @@ export class Output {
     buffer[this.length++] = second;
   }
 
-  bytes(bytes: Uint8Array): void {
-    for (const byte of bytes) {
-      if (byte > 0x7f) this.isAscii = false;
-      this.byte(byte);
+  /** Text that needs no escapes, such as a name. */
+  text(text: string, codec: Codec = UTF8): void {
+    const buffer = this.reserve(text.length);
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code < 0x80) buffer[this.length++] = code;
+      else {
+        for (const byte of encodeLosslessly(text.slice(index), codec)) this.byte(byte);
+        return;
+      }
     }
-  }
-
-  ascii(text: string): void {
-    for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
   }
 
   int(value: number): void {
     if ((value | 0) !== value || value === -0x80000000) {
-      this.ascii(String(value));
+      this.text(String(value));
       return;
     }
     const buffer = this.reserve(LONGEST_NUMBER);
-    if (value < 0) buffer[this.length++] = 45;
+    if (value < 0) buffer[this.length++] = MINUS;
     let rest = Math.abs(value) | 0;
     let at = this.length + 1;
     for (let power = 10; power <= rest; power *= 10) at++;
     this.length = at;
     do {
       const tens = (rest / 10) | 0;
-      buffer[--at] = 48 + rest - 10 * tens;
+      buffer[--at] = DIGIT_0 + rest - 10 * tens;
       rest = tens;
     } while (rest > 0);
   }
 
   /** C's `%a`. */
   hexFloat(value: number): void {
-    this.view.setFloat64(CAPACITY, value);
-    const high = this.view.getInt32(CAPACITY);
-    const low = this.view.getInt32(CAPACITY + 4);
+    pieceWords.setFloat64(0, value);
+    const high = pieceWords.getInt32(0);
+    const low = pieceWords.getInt32(4);
     const exponent = (high >> 20) & 0x7ff;
     const buffer = this.reserve(LONGEST_NUMBER);
     let at = this.length;
-    if (high < 0) buffer[at++] = 45;
-    buffer[at++] = 48;
-    buffer[at++] = 120;
-    buffer[at++] = exponent === 0 ? 48 : 49;
+    if (high < 0) buffer[at++] = MINUS;
+    buffer[at++] = DIGIT_0;
+    buffer[at++] = LETTER_X;
+    buffer[at++] = exponent === 0 ? DIGIT_0 : DIGIT_0 + 1;
     const point = at;
-    buffer[at++] = 46;
+    buffer[at++] = DOT;
     for (let shift = 16; shift >= 0; shift -= 4) buffer[at++] = HEX[(high >> shift) & 15] as number;
     if (low !== 0) for (let shift = 28; shift >= 0; shift -= 4) buffer[at++] = HEX[(low >> shift) & 15] as number;
-    while (buffer[at - 1] === 48) at--;
+    while (buffer[at - 1] === DIGIT_0) at--;
     if (at === point + 1) at = point;
     const power = value === 0 ? 0 : Math.max(exponent, 1) - 1023;
-    buffer[at++] = 112;
-    if (power >= 0) buffer[at++] = 43;
+    buffer[at++] = LETTER_P;
+    if (power >= 0) buffer[at++] = PLUS;
     this.length = at;
     this.int(power);
   }
 
   hexBytes(bytes: Uint8Array): void {
     for (const byte of bytes) {
-      this.pair(BACKSLASH, 120);
+      this.pair(BACKSLASH, LETTER_X);
       this.pair(HEX[byte >> 4] as number, HEX[byte & 15] as number);
     }
   }
 
-  /** A string in pure ASCII, as LDMud 3.6 writes it. */
-  string(text: string): void {
+  /** Without a codec, what is not ASCII becomes `\u` escapes. With one, the text is escaped byte by byte. */
+  string(text: string, escapes: EscapeTable, codec: Codec | undefined): void {
     this.byte(QUOTE);
-    if (text.length < LONG_STRING) this.characters(text);
-    else this.runs(text);
+    if (text.length > SHORT_STRING || !this.characters(text, escapes, codec)) this.longString(text, escapes, codec);
     this.byte(QUOTE);
   }
 
-  private characters(text: string): void {
+  /** False, with nothing written, if the text needs its codec. */
+  private characters(text: string, escapes: EscapeTable, codec: Codec | undefined): boolean {
     const buffer = this.reserve(LONGEST_ESCAPE * text.length);
     let at = this.length;
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
-      if (code > QUOTE ? code < 0x80 && code !== BACKSLASH : LDMUD_ESCAPES[code] === 0) {
-        buffer[at++] = code;
-        continue;
+      if (code < 0x80) at = put(buffer, at, code, escapes);
+      else if (codec) return false;
+      else {
+        const codePoint = text.codePointAt(index) as number;
+        const isAstral = codePoint > 0xffff;
+        if (isAstral) index++;
+        buffer[at++] = BACKSLASH;
+        buffer[at++] = (isAstral ? "U" : "u").charCodeAt(0);
+        for (let shift = isAstral ? 28 : 12; shift >= 0; shift -= 4)
+          buffer[at++] = HEX[(codePoint >> shift) & 15] as number;
       }
-      buffer[at++] = BACKSLASH;
-      if (code < 0x80) {
-        buffer[at++] = LDMUD_ESCAPES[code] as number;
-        continue;
+    }
+    this.length = at;
+    return true;
+  }
+
+  /** The engine copies the text out, a piece at a time. */
+  private longString(text: string, escapes: EscapeTable, codec: Codec | undefined): void {
+    if (codec && ((codec !== UTF8 && codec !== VALID_UTF8) || hasLoneSurrogate(text))) {
+      if (codec === VALID_UTF8) throw GIVE_UP;
+      const bytes = encodeLosslessly(text, codec);
+      for (let start = 0; start < bytes.length; start += PIECE) {
+        piece.set(bytes.subarray(start, start + PIECE));
+        this.escapePiece(Math.min(PIECE, bytes.length - start), escapes);
       }
-      const codePoint = text.codePointAt(index) as number;
-      const isAstral = codePoint > 0xffff;
-      if (isAstral) index++;
-      buffer[at++] = isAstral ? 85 : 117;
-      for (let shift = isAstral ? 28 : 12; shift >= 0; shift -= 4)
-        buffer[at++] = HEX[(codePoint >> shift) & 15] as number;
+      return;
+    }
+    for (let start = 0, end = 0; start < text.length; start = end) {
+      end = Math.min(start + PIECE, text.length);
+      if ((text.codePointAt(end - 1) as number) > 0xffff) end++;
+      const part = text.slice(start, end);
+      const { written } = encoder.encodeInto(part, piece);
+      if (codec || written === part.length) this.escapePiece(written, escapes);
+      else this.characters(part, escapes, undefined);
+    }
+  }
+
+  /** Four bytes at a time are tested for a control, a quote or a backslash. */
+  private escapePiece(length: number, escapes: EscapeTable): void {
+    const buffer = this.reserve(2 * length);
+    const { words } = this;
+    let at = this.length;
+    for (let index = 0; index < length; ) {
+      for (; index + 4 <= length; index += 4, at += 4) {
+        const word = pieceWords.getInt32(index, true);
+        const suspects = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+        if (suspects & ~word & 0x80808080) break;
+        words.setInt32(at, word, true);
+      }
+      for (const end = Math.min(index + 4, length); index < end; index++) {
+        at = put(buffer, at, piece[index] as number, escapes);
+      }
     }
     this.length = at;
   }
+}
 
-  /** The engine finds the next escape, and the runs between escapes are never copied until the text is joined. */
-  private runs(text: string): void {
-    const hasOnlyNewlines = !NEEDS_OTHER_ESCAPE.test(text);
-    let joined = "";
-    let start = 0;
-    // Where escapes are dense, runs would take more time and memory than characters do.
-    for (let count = 0; count * SHORTEST_MEAN_RUN <= start + LONG_STRING && start < text.length; count++) {
-      const found = hasOnlyNewlines ? text.indexOf("\n", start) : text.slice(start).search(NEEDS_ESCAPE);
-      const end = found < 0 ? text.length : hasOnlyNewlines ? found : start + found;
-      joined += text.slice(start, end);
-      start = end;
-      if (found < 0) break;
-      const code = text.codePointAt(end) as number;
-      joined += code < 0x80 ? SPELT_ESCAPES[code] : unicodeEscape(code);
-      start += code > 0xffff ? 2 : 1;
-    }
-    this.flush();
-    this.append(joined);
-    for (let end = 0; start < text.length; start = end) {
-      end = Math.min(start + PIECE, text.length);
-      if ((text.codePointAt(end - 1) as number) > 0xffff) end++;
-      this.characters(text.slice(start, end));
-    }
-  }
-
-  /** A string that is already encoded, escaped byte by byte as older drivers do. With `bareNewlines`, LF becomes CR. */
-  encodedString(bytes: Uint8Array, escapes: Escapes, bareNewlines: boolean): void {
-    this.byte(QUOTE);
-    for (const byte of bytes) {
-      if (byte > 0x7f) this.isAscii = false;
-      if (byte === 10 && bareNewlines) this.byte(13);
-      else if (escapes[byte] === 0) this.byte(byte);
-      else this.pair(BACKSLASH, escapes[byte] as number);
-    }
-    this.byte(QUOTE);
-  }
+function put(buffer: Uint8Array, at: number, code: number, escapes: EscapeTable): number {
+  const spelt = escapes[code] as number;
+  buffer[at] = spelt === 0 ? code : spelt;
+  if (spelt < 256) return at + 1;
+  if (spelt === NO_SPELLING) throw GIVE_UP;
+  buffer[at + 1] = spelt >> 8;
+  return at + 2;
 }

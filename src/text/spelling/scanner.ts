@@ -1,183 +1,244 @@
-// The numbers and strings of the fast reader.
-import { keyIdentity, type Mapping } from "../../values/mapping.js";
-import { fitsInt64, floatValue, intValue, type LpcFloat } from "../../values/number.js";
-import { BACKSLASH, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
+// The numbers, strings and names of the one-pass readers.
+import { type Mapping, repeatedKey } from "../../values/mapping.js";
+import { fitsInt64, floatValue, intValue } from "../../values/number.js";
+import { fromCodes } from "../source/codec.js";
+import { strictUtf8 } from "../source/decode.js";
+import type { SourceBytes } from "../source/source.js";
+import { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
-import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling } from "./strings.js";
+import { GIVE_UP } from "./give-up.js";
+import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling, spellingOf } from "./strings.js";
 
-/** Thrown at anything that a driver would not have written. The grammar then reads the text afresh. */
-export const IRREGULAR = Symbol("irregular");
-
+// Strings are cut from a decoded window, since one string of the whole file would cost more than the rest of a read.
+const WINDOW = 32_768;
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
-const SHORT_STRING = 24;
+const SHORT_STRING = 48;
 const LONGEST_NAME = 1024;
-const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
-const DECIMAL_FLOAT = /-?\d{1,400}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,8}))?/y;
+const LONGEST_TOKEN = 420;
+const EXACT_DIGITS = 15;
+const NAME_CHARACTERS = Uint8Array.from({ length: 256 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
+const DECIMAL_FLOAT = /-?\d{1,380}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,8}))?/y;
 
 export class Scanner {
   protected at: number;
+  protected readonly bytes: Uint8Array;
+  protected readonly spelling: Spelling;
+  /** Whether the last number was a float. */
+  protected wasFloat = false;
+  /** The text of the bytes from `windowStart` to `windowEnd`, if they are all ASCII. */
+  private window: string | undefined;
+  private windowStart = 0;
+  private windowEnd: number;
   /** Most strings are also JSON strings, and nothing undoes escapes faster than `JSON.parse`. */
   private likeJson: boolean;
-  private readonly highestPlain: number;
 
   constructor(
-    protected readonly text: string,
-    start: number,
-    protected readonly spelling: Spelling,
+    source: SourceBytes,
+    private readonly windowSize = WINDOW,
   ) {
-    this.at = start;
-    this.likeJson = spelling.escapes !== "literal" && !spelling.codec;
-    this.highestPlain = spelling.codec ? 0x7f : 0xffff;
+    const { bytes, ascii } = source;
+    this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.at = source.header.bodyStart;
+    this.spelling = spellingOf(source);
+    this.window = ascii;
+    this.windowEnd = ascii?.length ?? 0;
+    this.likeJson = this.spelling.escapes !== "literal" && !this.spelling.codec;
   }
 
   protected expect(code: number): void {
-    if (this.text.charCodeAt(this.at++) !== code) throw IRREGULAR;
+    if (this.bytes[this.at++] !== code) throw GIVE_UP;
   }
 
   protected skip(token: string): boolean {
-    const isThere = this.text.startsWith(token, this.at);
-    if (isThere) this.at += token.length;
-    return isThere;
+    const { bytes, at } = this;
+    for (let index = 0; index < token.length; index++) if (bytes[at + index] !== token.charCodeAt(index)) return false;
+    this.at += token.length;
+    return true;
   }
 
+  /** For a sticky pattern that only takes ASCII. */
   protected match(pattern: RegExp): RegExpExecArray {
-    pattern.lastIndex = this.at;
-    const match = pattern.exec(this.text);
-    if (!match) throw IRREGULAR;
-    this.at = pattern.lastIndex;
+    const end = Math.min(this.at + LONGEST_TOKEN, this.bytes.length);
+    pattern.lastIndex = 0;
+    const match = pattern.exec(this.asciiAt(this.at, end) ?? fromCodes(this.bytes.subarray(this.at, end)));
+    if (!match) throw GIVE_UP;
+    this.at += pattern.lastIndex;
     return match;
   }
 
+  private asciiAt(start: number, end: number): string | undefined {
+    if (end > this.windowEnd || start < this.windowStart) this.moveWindow(start, end);
+    return this.window?.slice(start - this.windowStart, end - this.windowStart);
+  }
+
+  private moveWindow(start: number, end: number): void {
+    this.windowStart = start;
+    this.windowEnd = Math.min(Math.max(end, start + this.windowSize), this.bytes.length);
+    const text = decodeStrictly(this.bytes.subarray(start, this.windowEnd));
+    this.window = text?.length === this.windowEnd - start ? text : undefined;
+  }
+
+  /** As the grammar would see these bytes. */
+  protected textAt(start: number, end: number): string {
+    const ascii = this.asciiAt(start, end);
+    if (ascii !== undefined) return ascii;
+    const bytes = this.bytes.subarray(start, end);
+    const text = this.spelling.codec ? fromCodes(bytes) : decodeStrictly(bytes);
+    if (text === undefined) throw GIVE_UP;
+    return text;
+  }
+
   protected string(): string {
-    const { text, highestPlain } = this;
+    const { bytes } = this;
     const start = this.at + 1;
     for (let at = start; at < start + SHORT_STRING; at++) {
-      const code = text.charCodeAt(at);
+      const code = bytes[at] as number;
       if (code === QUOTE) {
         this.at = at + 1;
-        return detach(text.slice(start, at));
+        return detach(this.textAt(start, at));
       }
-      if (code === BACKSLASH || !(code > 13 && code <= highestPlain)) break;
+      if (code === BACKSLASH || !(code > CR && code < 0x80)) break;
     }
     return this.longString(start);
   }
 
   private longString(start: number): string {
-    const end = this.closingQuote(start);
+    const quoted = this.textAt(start - 1, this.closingQuote(start) + 1);
     if (this.likeJson) {
       try {
-        return JSON.parse(this.text.slice(start - 1, end + 1));
+        return JSON.parse(quoted);
       } catch {
         // Throwing is slow, and a file with one raw control character has more.
         this.likeJson = false;
       }
     }
-    this.checkSpelling(start, end);
-    return decodeString(this.text, start, end, this.spelling);
-  }
-
-  /** A string ends on its line. In the readable form, one with a doubtful escape gets a warning. */
-  protected checkSpelling(start: number, end: number): void {
-    const body = this.text.slice(start, end);
-    if (body.includes("\n") || (this.spelling.escapes === "lpc" && DOUBTFUL_ESCAPE.test(body))) throw IRREGULAR;
-  }
-
-  protected name(): string {
-    const { text, at: start } = this;
-    let at = start;
-    for (let code = text.charCodeAt(at); NAME_CHARACTERS[code] === 1; code = text.charCodeAt(++at));
-    if (at === start || at - start > LONGEST_NAME || text.charCodeAt(start) <= DIGIT_0 + 9) throw IRREGULAR;
-    this.at = at;
-    return detach(text.slice(start, at));
+    // A string ends on its line. In the readable form, one with a doubtful escape gets a warning.
+    if (quoted.includes("\n") || (this.spelling.escapes === "readable" && DOUBTFUL_ESCAPE.test(quoted))) throw GIVE_UP;
+    return decodeString(quoted, 1, quoted.length - 1, this.spelling);
   }
 
   /** Also steps past it. */
   protected closingQuote(start: number): number {
-    const { text } = this;
-    for (let end = text.indexOf('"', start); end >= 0; end = text.indexOf('"', end + 1)) {
+    const { bytes } = this;
+    for (let from = start; ; ) {
+      const found = from >= this.windowStart ? (this.window?.indexOf('"', from - this.windowStart) ?? -1) : -1;
+      const end = found < 0 ? bytes.indexOf(QUOTE, from) : found + this.windowStart;
+      if (end < 0) throw GIVE_UP;
       let before = end - 1;
-      while (text.charCodeAt(before) === BACKSLASH) before--;
+      while (bytes[before] === BACKSLASH) before--;
+      from = end + 1;
       if ((end - before) % 2 === 0) continue;
-      this.at = end + 1;
+      this.at = from;
       return end;
     }
-    throw IRREGULAR;
+  }
+
+  protected name(): string {
+    const { bytes, at: start } = this;
+    let at = start;
+    while (NAME_CHARACTERS[bytes[at] as number] === 1) at++;
+    if (at === start || at - start > LONGEST_NAME || (bytes[start] as number) <= DIGIT_0 + 9) throw GIVE_UP;
+    this.at = at;
+    return detach(this.textAt(start, at));
+  }
+
+  /** Appends the digits here to `value`. There must be one. */
+  private digits(value: number): number {
+    const { bytes } = this;
+    let { at } = this;
+    let result = value;
+    for (let code = bytes[at] as number; code >= DIGIT_0 && code <= DIGIT_0 + 9; code = bytes[++at] as number) {
+      result = result * 10 + (code - DIGIT_0);
+    }
+    if (at === this.at) throw GIVE_UP;
+    this.at = at;
+    return result;
   }
 
   protected count(): number {
-    const { text } = this;
     const start = this.at;
-    let at = start;
-    let value = 0;
-    for (let digit = text.charCodeAt(at) - DIGIT_0; digit >= 0 && digit <= 9; digit = text.charCodeAt(++at) - DIGIT_0) {
-      value = value * 10 + digit;
-    }
-    if (at === start || at - start > 15) throw IRREGULAR;
-    this.at = at;
+    const value = this.digits(0);
+    if (this.at - start > EXACT_DIGITS) throw GIVE_UP;
     return value;
   }
 
-  protected number(): number | bigint | LpcFloat {
-    const { text } = this;
-    const start = this.at;
-    const isNegative = text.charCodeAt(start) === MINUS;
-    const first = isNegative ? start + 1 : start;
-    let at = first;
-    let value = 0;
-    let code = text.charCodeAt(at);
-    while (code >= DIGIT_0 && code <= DIGIT_0 + 9) {
-      value = value * 10 + (code - DIGIT_0);
-      code = text.charCodeAt(++at);
-    }
-    if (at === first) throw IRREGULAR;
-    if (code === LETTER_X && at === first + 1 && value === 0) return this.hexFloat(at + 1, isNegative);
-    if (code === DOT || code === LETTER_E) return this.decimalFloat();
-    this.at = at;
-    if (at - first > 15) return this.longInt(start, at);
-    return isNegative ? 0 - value : value;
+  /** A float comes unboxed, and `wasFloat` tells. */
+  protected number(): number | bigint {
+    const { bytes, at: start } = this;
+    const isNegative = bytes[start] === MINUS;
+    const first = isNegative ? ++this.at : start;
+    const value = this.digits(0);
+    const code = bytes[this.at];
+    this.wasFloat = code === DOT || code === LETTER_X || code === LETTER_E;
+    if (!this.wasFloat) return this.at - first > EXACT_DIGITS ? this.longInt(start) : isNegative ? 0 - value : value;
+    const isHex = code === LETTER_X && this.at === first + 1 && value === 0;
+    const magnitude = isHex ? this.hexFloat() : this.decimalFloat(start, value);
+    return isNegative ? -magnitude : magnitude;
   }
 
-  private longInt(start: number, end: number): number | bigint {
-    const value = end - start <= 20 ? BigInt(this.text.slice(start, end)) : undefined;
-    if (value === undefined || !fitsInt64(value)) throw IRREGULAR;
+  /** A number as an untyped slot has it. */
+  protected boxedNumber(): unknown {
+    const value = this.number();
+    return this.wasFloat ? floatValue(value as number) : value;
+  }
+
+  private longInt(start: number): number | bigint {
+    const value = this.at - start <= 20 ? BigInt(this.textAt(start, this.at)) : undefined;
+    if (value === undefined || !fitsInt64(value)) throw GIVE_UP;
     return intValue(value);
   }
 
-  private hexFloat(first: number, isNegative: boolean): number | LpcFloat {
-    const { text } = this;
-    let mantissa = text.charCodeAt(first) - DIGIT_0;
-    if (mantissa !== 0 && mantissa !== 1) throw IRREGULAR;
-    let at = first + 1;
+  private hexFloat(): number {
+    const { bytes } = this;
+    let at = this.at + 1;
+    let mantissa = (bytes[at++] as number) - DIGIT_0;
+    if (mantissa !== 0 && mantissa !== 1) throw GIVE_UP;
     let fractionBits = 0;
-    if (text.charCodeAt(at) === DOT) {
-      for (let code = text.charCodeAt(++at); code !== LETTER_P; code = text.charCodeAt(++at)) {
+    if (bytes[at] === DOT) {
+      for (let code = bytes[++at] as number; code !== LETTER_P; code = bytes[++at] as number) {
         if (code >= DIGIT_0 && code <= DIGIT_0 + 9) mantissa = mantissa * 16 + (code - DIGIT_0);
         else if (code >= LETTER_A && code <= LETTER_A + 5) mantissa = mantissa * 16 + (code - LETTER_A + 10);
-        else throw IRREGULAR;
+        else throw GIVE_UP;
         fractionBits += 4;
       }
     }
-    const sign = text.charCodeAt(at + 1);
-    if (text.charCodeAt(at) !== LETTER_P || (sign !== PLUS && sign !== MINUS) || fractionBits > 52) throw IRREGULAR;
+    const sign = bytes[at + 1];
+    if (bytes[at] !== LETTER_P || (sign !== PLUS && sign !== MINUS) || fractionBits > 52) throw GIVE_UP;
     this.at = at + 2;
     const power = sign === MINUS ? -this.count() : this.count();
-    if (power < -1022 || power > 1023) throw IRREGULAR;
-    const magnitude = mantissa * (POWERS_OF_TWO[power - fractionBits + 1074] as number);
-    return floatValue(isNegative ? -magnitude : magnitude);
+    if (power < -1022 || power > 1023) throw GIVE_UP;
+    return mantissa * (POWERS_OF_TWO[power - fractionBits + 1074] as number);
   }
 
-  private decimalFloat(): number | LpcFloat {
+  private decimalFloat(start: number, whole: number): number {
+    if (this.bytes[this.at] === DOT) {
+      const point = ++this.at;
+      const scaled = this.digits(whole);
+      let scale = 1;
+      for (let at = point; at < this.at; at++) scale *= 10;
+      // The quotient of two exact doubles is rounded correctly.
+      const isExact = this.at - start <= EXACT_DIGITS + 1;
+      if (isExact && this.bytes[this.at] !== LETTER_E && !this.skip("=")) return scaled / scale;
+    }
+    this.at = start;
     const [text, exponent, fraction] = this.match(DECIMAL_FLOAT);
     const value = Number.parseFloat(text);
-    if (!Number.isFinite(value) || (value === 0 && /^[^e=]*[1-9]/.test(text))) throw IRREGULAR;
-    if (exponent && !halvesAgree(value, exponent, fraction as string)) throw IRREGULAR;
-    return floatValue(value);
+    if (!Number.isFinite(value) || (value === 0 && /^[^e=]*[1-9]/.test(text))) throw GIVE_UP;
+    if (!/[.e]/.test(text) || (exponent && !halvesAgree(value, exponent, fraction as string))) throw GIVE_UP;
+    return Math.abs(value);
+  }
+}
+
+function decodeStrictly(bytes: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return undefined;
   }
 }
 
 /** A repeated key deserves a warning, and those are the grammar's. */
 export function checkKeys(mapping: Mapping, rows: number, hasObjectKeys: boolean): Mapping {
-  const distinct = hasObjectKeys ? new Set(Array.from(mapping.keys(), keyIdentity)).size : mapping.size;
-  if (distinct !== rows) throw IRREGULAR;
+  if (mapping.size !== rows || (hasObjectKeys && repeatedKey(mapping) !== undefined)) throw GIVE_UP;
   return mapping;
 }

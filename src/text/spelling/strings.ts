@@ -1,19 +1,17 @@
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
 import { Fault } from "../grammar/fault.js";
 import { type Codec, decodeLosslessly, fromCodes, LATIN1 } from "../source/codec.js";
-import type { Source } from "../source/source.js";
+import type { Escapes, SourceText } from "../source/source.js";
 import { BACKSLASH, CR, ESC, LF } from "./ascii.js";
 
 /** How the strings of one file are spelt. */
 export interface Spelling {
-  /** "literal": a backslash only shields the next character. "lpc": the driver's escapes, and `\e`. */
-  escapes: "ldmud" | "lpc" | "literal" | "none";
+  escapes: Escapes;
   codec: Codec | undefined;
 }
 
-export function spellingOf({ header, stringCodec }: Source): Spelling {
-  const ofDriver = header.dialect === "ldmud" ? "ldmud" : "literal";
-  return { escapes: header.style === "readable" ? "lpc" : ofDriver, codec: stringCodec };
+export function spellingOf({ syntax, stringCodec }: Omit<SourceText, "text">): Spelling {
+  return { escapes: syntax.escapes, codec: stringCodec };
 }
 
 /** In the readable form: what looks like an octal escape, and a backslash that would vanish. */
@@ -25,10 +23,16 @@ export function detach(text: string): string {
   return text.length < 13 ? text : ` ${text}`.slice(1);
 }
 
+/** The engine remembers the subject of the last successful match, and so would keep a whole file alive. */
+export function forgetLastMatch(): void {
+  /^/.test("");
+}
+
 /** The string between the quotes at `start - 1` and `end`. Throws a Fault. */
 export function decodeString(text: string, start: number, end: number, { escapes, codec }: Spelling): string {
   const body = text.slice(start, end);
   if (!(codec ? /[\\\r\x80-\xff]/ : /[\\\r]/).test(body)) return detach(body);
+  if (!codec && !body.includes("\\")) return detach(body.replaceAll("\r", "\n"));
 
   // The result is never longer than its spelling.
   const codes = new Uint16Array(end - start);
@@ -55,7 +59,7 @@ export function decodeString(text: string, start: number, end: number, { escapes
           result += String.fromCodePoint(code);
           continue;
         }
-      } else if (letter === "e" && escapes === "lpc") code = ESC;
+      } else if (letter === "e" && escapes === "readable") code = ESC;
       else if (letter !== "\\" && ESCAPE_LETTERS.includes(letter)) {
         code = ESCAPED_CHARACTERS.charCodeAt(ESCAPE_LETTERS.indexOf(letter));
       }
@@ -79,18 +83,15 @@ function hexEscape(text: string, letterAt: number, digits: number, end: number):
 
 /** Throws a Fault. */
 export function decodeBytes(text: string, start: number, end: number): Uint8Array {
-  const decoded = decodeString(text, start, end, { escapes: "ldmud", codec: undefined });
+  const decoded = decodeString(text, start, end, { escapes: "driver", codec: undefined });
   if (/[\u0100-\uffff]/.test(decoded)) throw new Fault("syntax", "bytes can only hold \\x00 to \\xff", start - 2);
   return LATIN1.encode(decoded);
 }
 
 /** The quote that ends a string without escapes: the last on its line. Before `start` if there is none. */
-export function rawStringEnd(text: string, start: number): number {
-  let lineEnd = text.indexOf("\n", start);
-  if (lineEnd < 0) {
-    // In a file from an old Mac editor, a CR ends the line when a variable follows it.
-    const nextVariable = text.includes("\n") ? -1 : text.slice(start).search(/"\r+[A-Za-z_]\w* /);
-    lineEnd = nextVariable < 0 ? text.length : start + nextVariable;
-  }
-  return text.lastIndexOf('"', lineEnd);
+export function rawStringEnd(text: string, start: number, hasLineFeeds: boolean): number {
+  // In a file from an old Mac editor, a CR ends the line when a variable follows it.
+  const lineEnd = hasLineFeeds ? /\n/g : /"\r+[A-Za-z_]\w* /g;
+  lineEnd.lastIndex = start;
+  return text.lastIndexOf('"', lineEnd.exec(text)?.index ?? text.length);
 }

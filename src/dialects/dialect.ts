@@ -1,0 +1,64 @@
+// All that one family of drivers does differently. No code outside this folder asks which dialect it has.
+import type { Limits } from "../issues/limits.js";
+import type { Program, VariableIndex } from "../schema/program.js";
+import type { Scope } from "../schema/scope.js";
+import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
+import type { Target } from "./form.js";
+import type { Capacity } from "./narrow.js";
+import type { Reader } from "./reader.js";
+import type { Writer } from "./writer.js";
+
+/** What a readable file starts with in the place of a header that is absent, or too bare to be recognised. */
+export interface StandIn {
+  tag: string;
+  header?: string;
+  format?: Format;
+  escapesControls?: boolean;
+}
+
+export interface Dialect {
+  /** The driver's name, for messages. */
+  readonly title: string;
+
+  // ---- How its files are recognised
+
+  /** From the oldest to the newest. Empty if its files have no version. */
+  readonly formats: readonly Format[];
+  readonly standIns: readonly StandIn[];
+  /** Undefined if the line is none of its headers. Throws a Fault. */
+  parseHeader(line: string, at: number): { format?: Format } | undefined;
+  headerFor(format: Format | undefined, program: string | undefined): string | undefined;
+  /** The program that a header names. */
+  programIn?(header: string): string;
+  /** Says so if the text at a fault in another dialect's file is this one's. */
+  explain?(ahead: string, behind: string, expectsValue: boolean): Diagnosis | undefined;
+
+  // ---- How values are spelt, and which it can hold
+
+  /** Of the driver form. `isNamed`: the caller named the dialect, so a file without a header is not ambiguous. */
+  syntaxOf(format: Format | undefined, isNamed: boolean): Syntax;
+  /** Its newest format spells what is not ASCII in escapes, and so needs no encoding. */
+  readonly escapesUnicode: boolean;
+  /** A struct is only its values, in order. */
+  readonly byPosition: boolean;
+  readonly Reader: new (source: SourceBytes, scope?: Scope) => Reader;
+  readonly Writer: new (target: Target, limits: Required<Limits>, scope?: Scope) => Writer;
+  capacityOf(target: Target): Capacity;
+
+  // ---- Variables
+
+  /** A variable that holds 0 has no line, and a restore first clears them all. */
+  readonly omitsZeros: boolean;
+  savedVariables(program: Program<object>): VariableIndex;
+
+  // ---- LPC source
+
+  /** The macros that the driver defines. Each value is LPC. */
+  readonly macros: Readonly<Record<string, string>>;
+  /** The base of `\33` in a string. */
+  readonly escapeRadix: number;
+}
+
+export function flags(names: string): Record<string, string> {
+  return Object.fromEntries(names.split(/\s+/).map((name) => [name, "1"]));
+}

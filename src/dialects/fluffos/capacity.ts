@@ -1,0 +1,89 @@
+import { counted } from "../../issues/error.js";
+import { type Codec, encodeLosslessly, UTF8 } from "../../text/source/codec.js";
+import { formatSixDecimals } from "../../text/spelling/floats.js";
+import { isInert } from "../../values/inert.js";
+import { describeValue, FLOAT, kindOf } from "../../values/kind.js";
+import { type Mapping, widthOf } from "../../values/mapping.js";
+import { floatLiteral, LpcFloat } from "../../values/number.js";
+import { type StructShape, shapeOf } from "../../values/struct.js";
+import type { Target } from "../form.js";
+import type { Capacity, Losses } from "../narrow.js";
+
+export const DEEPEST = 100;
+const LONGEST_NAME = 99;
+// The driver's defaults. A MUD may have raised them, so passing them only warns.
+const LONGEST_ARRAY = 15_000;
+const LARGEST_MAPPING = 150_000;
+
+export function isTooLongAName(name: string, codec: Codec | undefined): boolean {
+  return 4 * name.length > LONGEST_NAME && encodeLosslessly(name, codec ?? UTF8).length > LONGEST_NAME;
+}
+
+/** Whether six decimals turn it into zero. */
+export function vanishes(float: number): boolean {
+  return float !== 0 && Math.abs(float) < 1e-6 && Number(formatSixDecimals(float)) === 0;
+}
+
+const rounds = (count: number): string =>
+  `FluffOS keeps six decimals of a float, which rounds ${counted(count, "float")}`;
+
+export function capacityOf({ codec }: Target): Capacity {
+  const unkeepable = codec ? /\0/g : /[\0\p{Surrogate}]/gu;
+  const versions = new Map<string, StructShape>();
+
+  function narrow(value: unknown, losses: Losses): unknown {
+    if (typeof value === "string") {
+      const kept = value.replace(unkeepable, "");
+      if (kept !== value) losses.cannotKeep("holds a string with a NUL or half a surrogate pair in it");
+      return kept;
+    }
+    if (kindOf(value) === FLOAT) return narrowFloat(Number(value), losses) ?? value;
+    if (value instanceof Uint8Array || isInert(value)) return losses.cannotKeep(`holds ${describeValue(value)}`);
+    if (value instanceof Map) return narrowMapping(value, losses);
+    if (Array.isArray(value)) checkSize(value.length, LONGEST_ARRAY, losses);
+    const shape = typeof value === "object" ? shapeOf(value as object) : undefined;
+    if (shape?.isAnonymous) losses.cannotKeep("holds the member names of an anonymous struct");
+    else if (shape?.members) {
+      const first = versions.get(shape.name) ?? shape;
+      versions.set(shape.name, first);
+      const isAlike = first === shape || shape.members.join() === first.members?.join();
+      if (!isAlike) losses.cannotKeep(`holds a second version of struct ${shape.name}`);
+    }
+    return value;
+  }
+
+  return {
+    isExact: false,
+    shares: false,
+    deepest: DEEPEST,
+    narrow,
+    keepsName(name, losses) {
+      return (
+        !isTooLongAName(name, codec) || Boolean(losses.cannotKeep(`has a name of more than ${LONGEST_NAME} bytes`))
+      );
+    },
+    keyAsRead: (key) => (kindOf(key) === FLOAT ? `f${Number(formatSixDecimals(Number(key)))}` : undefined),
+  };
+}
+
+function narrowFloat(float: number, losses: Losses): LpcFloat | undefined {
+  if (vanishes(float)) {
+    losses.cannotKeep(`holds ${floatLiteral(float)}, a float that six decimals turn into zero`);
+    return new LpcFloat(float * 0);
+  }
+  if (Number(formatSixDecimals(float)) !== float) losses.count(rounds);
+  return undefined;
+}
+
+/** An accepted loss keeps as much as it can: a wide row as an array, and a key alone as 1. */
+function narrowMapping(mapping: Mapping, losses: Losses): Mapping {
+  const width = widthOf(mapping);
+  checkSize(mapping.size, LARGEST_MAPPING, losses);
+  if (width === 1) return mapping;
+  losses.cannotKeep(`is a mapping of width ${width}`);
+  return new Map(Array.from(mapping, ([key, row]) => [key, width === 0 ? 1 : row]));
+}
+
+function checkSize(size: number, limit: number, losses: Losses): void {
+  if (size > limit) losses.warn(`has ${size} elements, and FluffOS reads no more than ${limit} by default`, "limit");
+}

@@ -1,0 +1,102 @@
+// How a file is written: its dialect, format, style and encoding.
+import { fail } from "../issues/error.js";
+import { type Codec, codecNamed, guardCodec, isAscii, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
+import { isUtf16 } from "../text/source/decode.js";
+import type { Format, Style } from "../text/source/source.js";
+import type { Source } from "./open.js";
+import { DEFAULT_DIALECT, type DialectName, dialectNamed } from "./table.js";
+
+export interface Form {
+  dialect: DialectName;
+  /** Undefined in a dialect that has no formats, and for a file with no header. */
+  format: Format | undefined;
+  /** The first line of the driver form, such as `#3:2` or `#/obj/player.c`. */
+  header: string | undefined;
+  style: Style;
+  /** The encoding of raw text in the driver form. Undefined means the dialect's own: `\u` escapes, or UTF-8. */
+  driverEncoding: string | undefined;
+  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
+  escapesControls?: boolean;
+}
+
+/** Where values are going. `codec` belongs to `driverEncoding`. */
+export interface Target extends Form {
+  codec?: Codec;
+}
+
+export type FormOptions = Partial<Pick<Target, "dialect" | "format" | "style" | "codec">>;
+
+/** The program that a header names when none is known. Without any header, the file would pass for LPMud's. */
+export const UNKNOWN_PROGRAM = "unknown.c";
+
+/** The form that the options ask for, with the newest format by default. */
+export function newTarget(options: FormOptions, program: string | undefined): Target {
+  const { dialect = DEFAULT_DIALECT, style = "driver", codec } = options;
+  const driver = dialectNamed(dialect);
+  const { format = driver.formats.at(-1) } = options;
+  if (style !== "driver" && style !== "readable") {
+    fail("bad-option", `there is no style ${style}; there are driver and readable`);
+  }
+  if (format !== undefined && !driver.formats.includes(format)) {
+    const known = driver.formats.length > 0 ? `${driver.formats[0]} to ${driver.formats.at(-1)}` : "none";
+    fail("bad-option", `there is no format ${format}; ${driver.title} has ${known}`);
+  }
+  return { dialect, format, header: driver.headerFor(format, program), style, driverEncoding: codec?.name, codec };
+}
+
+/** The form that a file came in, changed by the options. */
+export function targetOf(file: Target, options: FormOptions): Target {
+  const { dialect = file.dialect, style = file.style } = options;
+  const driver = dialectNamed(dialect);
+  const movesDialect = dialect !== file.dialect;
+  const asked = newTarget({ dialect, style, format: options.format }, UNKNOWN_PROGRAM);
+  const format =
+    movesDialect || options.format !== undefined || driver.formats.length === 0 ? asked.format : file.format;
+  const keepsHeader = !movesDialect && (file.header && driver.parseHeader(file.header, 0)?.format) === format;
+  const header = keepsHeader ? file.header : driver.headerFor(format, UNKNOWN_PROGRAM);
+
+  let driverEncoding = options.codec ? nameOf(options.codec) : file.driverEncoding;
+  if (movesDialect && !driver.escapesUnicode) driverEncoding ??= file.codec && nameOf(file.codec);
+  // Text goes into the escapes that the newest format needs, unless its encoding was only guessed.
+  const isGuessed = driverEncoding === LATIN1.name && !file.codec;
+  const isUpgraded = (movesDialect || format !== file.format) && !isGuessed;
+  const isTyped = options.style === "driver" && file.style === "driver" && driverEncoding === UTF8.name && !file.codec;
+  const hasEscapes = driver.escapesUnicode && format === driver.formats.at(-1);
+  if (hasEscapes && !options.codec && (isUpgraded || isTyped)) driverEncoding = undefined;
+
+  const needsCodec = style === "driver" && driverEncoding !== undefined;
+  const named = needsCodec ? codecNamed(driverEncoding as string, options.codec ?? file.codec) : undefined;
+  // Raw text that was said to be UTF-8 may hold bytes that do not decode.
+  const lenient = !driver.escapesUnicode && file.codec?.name === UTF8.name ? guardCodec(file.codec) : undefined;
+  const { escapesControls } = file;
+  return { dialect, format, header, style, driverEncoding, escapesControls, codec: named ?? lenient };
+}
+
+/** How a file was written. `format` is the highest that a line of it names. */
+export function formOf(source: Source, format: Format | undefined, codec: Codec | undefined): Form {
+  const { dialect, header, style } = source.header;
+  const driverEncoding = driverEncodingOf(source, codec);
+  return { dialect, format, header, style, driverEncoding, escapesControls: escapesControls(source) };
+}
+
+const UNICODE_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:u[0-9a-f]{4}|U[0-9a-f]{8})/;
+
+function driverEncodingOf({ text, encoding, header, dialect }: Source, codec: Codec | undefined): string | undefined {
+  const { format, style } = header;
+  if (style === "readable" && (!codec || header.driverEncoding)) return codec ? nameOf(codec) : header.driverEncoding;
+  const raw = codec ? nameOf(codec) : isUtf16(encoding) ? UTF8.name : encoding;
+  if (!dialect.escapesUnicode) return raw === UTF8.name ? undefined : raw;
+  if (style === "readable" || (text.includes("\\") && UNICODE_ESCAPE.test(text))) return undefined;
+  if (!isAscii(text)) return raw;
+  // The driver that writes the newest format takes raw UTF-8 for Latin-1.
+  return codec && (format !== dialect.formats.at(-1) || raw !== UTF8.name) ? raw : undefined;
+}
+
+/** LPMud escapes only quotes and backslashes, and would read `\n` as the letter. A file that has one shows otherwise. */
+function escapesControls({ text, header, syntax }: Source): boolean {
+  if (!syntax.hasRawStrings) return header.escapesControls ?? false;
+  return (
+    text.includes("\\") &&
+    text.split("\n").some((line) => /^\s*\w+\s+[(<]/.test(line) && /\\[abtnvf]/.test(line.replaceAll("\\\\", "")))
+  );
+}

@@ -1,0 +1,68 @@
+// LDMud, and the LPMud drivers before it. This is our own format.
+import { abbreviate } from "../../issues/quote.js";
+import { Fault } from "../../text/grammar/fault.js";
+import type { Format } from "../../text/source/source.js";
+import { type Dialect, flags } from "../dialect.js";
+import { capacityOf } from "./capacity.js";
+import { LdmudReader } from "./reader.js";
+import { LdmudWriter } from "./writer.js";
+
+const NEWEST_FORMAT = 3;
+
+const RAW_STRING_WARNING =
+  "the file has no header, so this string was read as LPMud wrote it, without escapes; " +
+  "give --dialect ldmud to confirm that, or --dialect fluffos if MudOS wrote it";
+
+export const ldmud: Dialect = {
+  title: "LDMud",
+
+  formats: [0, 1, 2, NEWEST_FORMAT],
+  standIns: [
+    { tag: "#lpmud" },
+    { tag: "#lpmud-escaped", escapesControls: true },
+    { tag: "#amylaar", format: 0, header: "#" },
+  ],
+  parseHeader(line, at) {
+    const version = /^#(?:(\d+):\d+)?$/.exec(line);
+    if (!version) return undefined;
+    const format = Number(version[1] ?? 0);
+    if (format <= NEWEST_FORMAT) return { format: format as Format };
+    const message = `the file is in format ${abbreviate(version[1] as string)}, and the newest known is ${NEWEST_FORMAT}`;
+    throw new Fault("newer-version", message, at, at + line.length);
+  },
+  // Host 2 stands for IEEE doubles.
+  headerFor: (format) => (format === undefined ? undefined : `#${format}:2`),
+
+  syntaxOf: (format, isNamed) => ({
+    escapes: "driver",
+    hasRawStrings: format === undefined,
+    rawStringWarning: isNamed ? undefined : RAW_STRING_WARNING,
+  }),
+  escapesUnicode: true,
+  byPosition: false,
+  Reader: LdmudReader,
+  Writer: LdmudWriter,
+  capacityOf,
+
+  omitsZeros: false,
+  savedVariables: (program) => program.indexes.unshadowed,
+
+  macros: {
+    ...flags(`LPC3 __LDMUD__ __EUIDS__ __PCRE__ __LPC_NOSAVE__ __LPC_STRUCTS__ __LPC_LWOBJECTS__ __LPC_COROUTINES__
+      __LPC_INLINE_CLOSURES__ __LPC_ARRAY_CALLS__ __LPC_LPCTYPES__`),
+    __VERSION__: '"3.6.8"',
+    __VERSION_MAJOR__: "3",
+    __VERSION_MINOR__: "6",
+    __VERSION_MICRO__: "8",
+    __VERSION_PATCH__: "0",
+    __INT_MAX__: "9223372036854775807",
+    __INT_MIN__: "(-9223372036854775807-1)",
+    __FLOAT_MAX__: "1.7976931348623157e308",
+    __FLOAT_MIN__: "2.2250738585072014e-308",
+    __RESET_TIME__: "3600",
+    __CLEANUP_TIME__: "7200",
+    __ALARM_TIME__: "2",
+    __HEART_BEAT_INTERVAL__: "2",
+  },
+  escapeRadix: 10,
+};

@@ -1,0 +1,233 @@
+import { DeclaredShape } from "../../schema/declared-shape.js";
+import { type LpcType, MIXED, sameType } from "../../schema/type.js";
+import { Shapes } from "../../text/grammar/shapes.js";
+import * as Code from "../../text/spelling/ascii.js";
+import { GIVE_UP } from "../../text/spelling/give-up.js";
+import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
+import { checkKeys } from "../../text/spelling/scanner.js";
+import { decodeBytes, decodeString, detach } from "../../text/spelling/strings.js";
+import * as Inert from "../../values/inert.js";
+import { BYTES, kindOf, STRING, STRUCT } from "../../values/kind.js";
+import { createMapping, type Mapping, widen } from "../../values/mapping.js";
+import { References } from "../../values/reference.js";
+import { StructShape, shapeOf } from "../../values/struct.js";
+import type { LpcValue } from "../../values/value.js";
+import { NO_ID, Reader } from "../reader.js";
+
+const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, EQUALS, GREATER, LESS, LF, OPEN, QUOTE, SEMICOLON } = Code;
+const PART = /(\d{1,15})(?:\.\.(-1|\d{1,15}))?\)/y;
+
+export class LdmudReader extends Reader {
+  private readonly shapes = new Shapes();
+  /** The type of the slot in which each id was defined. */
+  private readonly sharedTypes: (LpcType | undefined)[] = [];
+  private readonly references: Inert.LpcReference[] = [];
+
+  override read(...args: Parameters<Reader["read"]>): ReturnType<Reader["read"]> {
+    const variables = super.read(...args);
+    const references = this.references.length > 0 ? new References() : undefined;
+    if (this.references.some((reference) => references?.locate(reference) === undefined)) throw GIVE_UP;
+    return variables;
+  }
+
+  protected override variable(type: LpcType): unknown {
+    const { bytes, source } = this;
+    if (!source.syntax.hasRawStrings || bytes[this.at] !== QUOTE) return this.value(type, NO_ID);
+    const [start, lineEnd] = [this.at + 1, bytes.indexOf(LF, this.at)];
+    if (lineEnd <= start || bytes[lineEnd - 1] !== QUOTE || !(type.direct & STRING)) throw GIVE_UP;
+    const text = this.textAt(start, lineEnd - 1);
+    if (source.syntax.rawStringWarning && /["\\]/.test(text)) throw GIVE_UP;
+    this.at = lineEnd;
+    return decodeString(text, 0, text.length, { escapes: "none", codec: this.spelling.codec });
+  }
+
+  /** Reads `<1>` and gives the id, or `<1>=` and gives its negative. A driver numbers them in order. */
+  private id(): number {
+    this.at++;
+    const id = this.count();
+    this.expect(GREATER);
+    if (this.bytes[this.at] !== EQUALS) return id;
+    this.at++;
+    if (id !== this.shared.length) throw GIVE_UP;
+    this.shared.push(undefined);
+    return -id;
+  }
+
+  private byId(type: LpcType): unknown {
+    const id = this.id();
+    if (id < 0) {
+      if (this.bytes[this.at] === LESS) throw GIVE_UP;
+      this.sharedTypes[-id] = type;
+      return this.value(type, -id);
+    }
+    const value = this.shared[id];
+    if (value === undefined || value instanceof StructShape) throw GIVE_UP;
+    if (type !== MIXED && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type)) throw GIVE_UP;
+    return value;
+  }
+
+  private header(): StructShape {
+    const id = this.bytes[this.at] === LESS ? this.id() : NO_ID;
+    const shape = id > 0 ? this.shared[id] : this.declaredShape(this.shapes.forHeader(this.quoted()));
+    if (!(shape instanceof StructShape)) throw GIVE_UP;
+    if (id < 0) this.shared[-id] = shape;
+    this.expect(COMMA);
+    return shape;
+  }
+
+  /** Under a program, a header must say just what the declaration does. */
+  private declaredShape(shape: StructShape | undefined): StructShape | undefined {
+    if (!this.scope || !shape || shape.isAnonymous) return shape;
+    const declared = this.scope.program?.findStruct(shape.name, shape.program)?.shape;
+    const [listed = [], members = []] = [shape.members, declared?.members];
+    const isSame = listed.length === members.length && listed.every((name, position) => name === members[position]);
+    const mayBeAnothers = declared?.program !== shape.program && this.scope.host?.findStruct;
+    return isSame && declared?.name === shape.name && !mayBeAnothers ? declared : undefined;
+  }
+
+  protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
+    if (opener === LESS) {
+      const shape = this.header();
+      if (!takes(type, shape) || (this.scope && !shape.members)) throw GIVE_UP;
+      return this.struct(shape, (shape as Partial<DeclaredShape>).types, GREATER, id);
+    }
+    return this.checkInert(this.rareContainer(opener, id), type);
+  }
+
+  /** The host may want a say in an inert value. */
+  private checkInert(value: unknown, type: LpcType): unknown {
+    const kind = kindOf(value);
+    if (!(type.direct & kind) || (kind !== BYTES && this.scope?.host?.restore)) throw GIVE_UP;
+    return value;
+  }
+
+  private rareContainer(opener: number | undefined, id: number): unknown {
+    const header = this.quoted();
+    this.expect(COMMA);
+    if (opener === Code.PERCENT) {
+      const object = this.register(id, new Inert.LpcPythonObject(header, 0).withParts([]));
+      if (this.fill(object.parts, MIXED, opener).length === 1) return object;
+    } else if (opener === Code.STAR) {
+      const [program = "", list, extra] = header.split(" ");
+      const object = this.register(id, new Inert.LpcLightweightObject(program, list?.split(",") ?? [], []));
+      const isPlain = extra === undefined && !list?.includes("/");
+      if (isPlain && this.fill(object.parts, MIXED, opener).length === object.names.length) return object;
+    }
+    throw GIVE_UP;
+  }
+
+  protected override mapping(type: LpcType, id: number): unknown {
+    if (this.bytes[this.at] !== COLON) return super.mapping(type, id);
+    this.at++;
+    if (type.key) throw GIVE_UP;
+    const mapping = this.register(id, createMapping(this.count()));
+    this.expect(CLOSE_SQUARE);
+    return mapping;
+  }
+
+  protected override wideMapping(empty: Mapping, firstKey: unknown, firstRow: unknown[]): unknown {
+    const { bytes } = this;
+    const finishRow = (row: unknown[]): unknown[] => {
+      while (bytes[this.at++] === (row.length === 0 ? COLON : SEMICOLON)) row.push(this.value(MIXED, NO_ID));
+      if (bytes[this.at - 1] !== COMMA) throw GIVE_UP;
+      return row;
+    };
+    // The width only shows in the first row, which may already have referred to the mapping by its id.
+    const mapping = widen(empty, finishRow(firstRow).length).set(firstKey, firstRow);
+    let rows = 1;
+    for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
+      const key = this.value(MIXED, NO_ID);
+      const row = finishRow([]);
+      if (row.length !== mapping.width) throw GIVE_UP;
+      mapping.set(key, row);
+    }
+    this.at++;
+    return checkKeys(mapping, rows, true);
+  }
+
+  private quoted(): string {
+    if (this.bytes[this.at] !== QUOTE) throw GIVE_UP;
+    return this.string();
+  }
+
+  protected otherValue(code: number | undefined, type: LpcType, id: number): unknown {
+    return code === LESS ? this.byId(type) : this.checkInert(this.rareValue(id), type);
+  }
+
+  private rareValue(id: number): unknown {
+    if (this.skip('b"')) {
+      const text = this.textAt(this.at, this.closingQuote(this.at));
+      if (!text.includes("\n")) return decodeBytes(text, 0, text.length);
+    } else if (this.skip("[")) {
+      const value = new Inert.LpcTypeValue(detach(this.match(TYPE_TEXT)[0]));
+      this.expect(CLOSE_SQUARE);
+      return this.register(id, value);
+    } else if (this.skip("&(")) return this.reference(id);
+    else if (this.skip("#")) return (this.bytes[this.at] as number) < COLON ? this.quotedValue(id) : this.closure(id);
+    throw GIVE_UP;
+  }
+
+  private quotedValue(id: number): unknown {
+    const quotes = this.count();
+    this.expect(COLON);
+    const code = this.bytes[this.at];
+    if (code === QUOTE) return new Inert.LpcSymbol(this.string(), quotes);
+    const array = id === NO_ID && (code === OPEN || code === LESS) && this.value(MIXED, NO_ID);
+    if (!Array.isArray(array)) throw GIVE_UP;
+    return new Inert.LpcQuotedArray(array, quotes);
+  }
+
+  private closure(id: number): unknown {
+    const letter = String.fromCharCode(this.bytes[this.at++] as number);
+    const targets = Object.keys(CLOSURE_LETTERS) as Inert.ClosureTarget[];
+    const target = letter === "c" ? "lfun" : targets.find((known) => CLOSURE_LETTERS[known] === letter);
+    if (!target) throw GIVE_UP;
+    this.expect(COLON);
+    const closure = this.register(id, new Inert.LpcClosure(target, detach(this.match(CLOSURE_NAMES[target])[0])));
+    if (letter !== "c") return closure;
+    this.expect(COLON);
+    const count = this.count();
+    if (!this.skip(":({") || --this.depthLeft < 0) throw GIVE_UP;
+    if (this.fill(closure.parts, MIXED, CLOSE_CURLY).length !== count) throw GIVE_UP;
+    this.expect(CLOSE);
+    this.depthLeft++;
+    return closure;
+  }
+
+  private reference(id: number): unknown {
+    if (--this.depthLeft < 0) throw GIVE_UP;
+    const reference = this.register(id, new Inert.LpcReference(0));
+    const target = this.value(MIXED, NO_ID) as LpcValue;
+    reference.parts = [target];
+    this.skip(",");
+    if (!this.skip(")")) {
+      if (this.bytes[this.at - 1] !== COMMA) throw GIVE_UP;
+      if (target instanceof Map) {
+        reference.parts.push(this.value(MIXED, NO_ID) as LpcValue);
+        this.expect(COMMA);
+      }
+      const [, from, to] = this.match(PART);
+      Object.assign(reference, { from: Number(from), to: to === undefined ? undefined : Number(to) });
+    }
+    this.references.push(reference);
+    this.depthLeft++;
+    return reference;
+  }
+}
+
+function takes(type: LpcType, shape: StructShape): boolean {
+  return (
+    (type.direct & STRUCT) !== 0 && type.takesStruct(shape instanceof DeclaredShape ? shape.declaration : undefined)
+  );
+}
+
+/** An array's or a mapping's contents were only tested against the type of its first slot. */
+function fitsAgain(value: object, first: LpcType, type: LpcType): boolean {
+  const shape = shapeOf(value);
+  if (shape) return takes(type, shape);
+  if (Inert.isInert(value)) return (type.direct & kindOf(value)) !== 0;
+  const [before, now] = Array.isArray(value)
+    ? [first.soleArray, type.soleArray]
+    : [first.soleMapping, type.soleMapping];
+  return now !== undefined && (!now.element || sameType(before, now));
+}

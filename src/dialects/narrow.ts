@@ -1,0 +1,136 @@
+// Makes stored values into what one driver form can hold, and says what that loses.
+import type { Issue, IssueCode } from "../issues/error.js";
+import { Findings } from "../issues/findings.js";
+import { Trail } from "../issues/trail.js";
+import { isInert } from "../values/inert.js";
+import { describeValue } from "../values/kind.js";
+import { cellsOf, keyIdentity, type Mapping, setCells, widthOf } from "../values/mapping.js";
+import { shapeOf } from "../values/struct.js";
+import type { LpcStruct, Named } from "../values/value.js";
+
+export interface Capacity {
+  /** Whether any number, string, array, mapping and declared struct is kept without a warning. */
+  readonly isExact: boolean;
+  /** Without it, a container is written out wherever it occurs, and a cycle cannot be written at all. */
+  readonly shares: boolean;
+  /** For a form that does not share. */
+  readonly deepest?: number;
+  /** What to write for a value, its contents aside. Undefined if nothing can stand for it. */
+  narrow(value: unknown, losses: Losses): unknown;
+  keepsName?(name: string, losses: Losses): boolean;
+  /** Equal for keys that the driver would take for one. Undefined for a key that is like no other. */
+  keyAsRead(key: unknown, losses: Losses, width: number): unknown;
+}
+
+/** What a write loses. It is refused if there is any loss that the caller must accept, and has not. */
+export class Losses {
+  readonly trail = new Trail(Number.POSITIVE_INFINITY);
+  readonly refusals = new Findings();
+  readonly warnings = new Findings();
+  private readonly tallies = new Map<(count: number) => string, number>();
+
+  constructor(
+    readonly title: string,
+    private readonly areAccepted: boolean,
+  ) {}
+
+  lose(problem: string, code: IssueCode = "loss"): undefined {
+    (this.areAccepted ? this.warnings : this.refusals).add(this.trail, code, problem);
+  }
+
+  cannotKeep(problem: string): undefined {
+    this.lose(`${problem}, which ${this.title} cannot keep`);
+  }
+
+  warn(problem: string, code: IssueCode = "loss"): undefined {
+    this.warnings.add(this.trail, code, problem);
+  }
+
+  /** For a loss that is told once, with its count. */
+  count(message: (count: number) => string): void {
+    this.tallies.set(message, (this.tallies.get(message) ?? 0) + 1);
+  }
+
+  get issues(): Issue[] {
+    const tallied = Array.from(this.tallies, ([message, count]): Issue => ({ code: "loss", message: message(count) }));
+    return this.warnings.issues.concat(tallied);
+  }
+}
+
+/** A container that the walk has met. `height` is 0 until it is done. */
+interface Met {
+  height: number;
+  isRepeated: boolean;
+}
+
+/** It changes the containers in place, so they must be the fresh ones of `lower`. */
+export function narrow(variables: readonly Named[], capacity: Capacity, losses: Losses): Named[] {
+  const { trail } = losses;
+  const { shares, deepest = Number.POSITIVE_INFINITY } = capacity;
+  const standIns = new Map<unknown, unknown>();
+  const met = new Map<unknown, Met>();
+  const copied = (count: number): string =>
+    `${losses.title} has no sharing, so ${count} shared value${count === 1 ? "" : "s"} will come back as copies`;
+
+  function visit(given: unknown, depth: number): unknown {
+    const value = met.has(given) ? given : standIns.has(given) ? standIns.get(given) : capacity.narrow(given, losses);
+    if (value !== given && typeof given === "object") standIns.set(given, value);
+    if (typeof value !== "object" || value === null) return value;
+    const shape = shapeOf(value);
+    if (!(shape || Array.isArray(value) || value instanceof Map || isInert(value))) return value;
+
+    const earlier = met.get(value);
+    if (earlier && shares) return value;
+    if (earlier?.height === 0) return losses.cannotKeep("closes a cycle");
+    if (depth + (earlier?.height ?? 1) > deepest) {
+      return losses.cannotKeep(`is nested deeper than the limit of ${deepest} levels`);
+    }
+    if (earlier && !earlier.isRepeated) losses.count(copied);
+    const own: Met = Object.assign(earlier ?? { height: 0 }, { isRepeated: earlier !== undefined });
+    if (earlier) return value;
+    met.set(value, own);
+
+    const width = value instanceof Map ? widthOf(value) : undefined;
+    const cells: unknown[] = shape?.valuesOf(value as LpcStruct) ?? cellsIn(value);
+    let height = 0;
+    for (let index = 0; index < cells.length; index++) {
+      const isKey = width !== undefined && index % (width + 1) === 0;
+      if (shape?.members) trail.member(shape.members[index] as string, index);
+      else trail.cell(cells, index, width);
+      const cell = visit(cells[index], depth + 1);
+      trail.back();
+      cells[index] = cell ?? (isKey ? undefined : 0);
+      if (cell === undefined && isKey) index += width;
+      if (!shares) height = Math.max(height, met.get(cell)?.height ?? 0);
+    }
+    own.height = height + 1;
+    if (shape) shape.fill(value as LpcStruct, cells);
+    else if (value instanceof Map) setCells(value, keptRows(cells, width as number, capacity, losses));
+    return value;
+  }
+
+  return variables.flatMap(({ name, value }) => {
+    trail.start(name);
+    return (capacity.keepsName?.(name, losses) ?? true) ? { name, value: visit(value, 0) ?? 0 } : [];
+  });
+}
+
+function cellsIn(container: object): unknown[] {
+  return isInert(container) ? container.parts : Array.isArray(container) ? container : cellsOf(container as Mapping);
+}
+
+/** A key that cannot be written, or that would be taken for an earlier one, takes its values along. */
+function keptRows(cells: readonly unknown[], width: number, capacity: Capacity, losses: Losses): unknown[] {
+  const taken = new Set<unknown>();
+  let isKept = true;
+  return cells.filter((key, index) => {
+    if (index % (width + 1) > 0) return isKept;
+    const identity = key === undefined ? undefined : (capacity.keyAsRead(key, losses, width) ?? keyIdentity(key));
+    isKept = key !== undefined && taken.size < taken.add(identity).size;
+    if (isKept || key === undefined) return isKept;
+    losses.trail.key(key);
+    losses.lose(`is ${describeValue(key)}, which ${losses.title} would take for another key of its mapping`);
+    losses.trail.back();
+    return false;
+  });
+}

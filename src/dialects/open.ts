@@ -1,0 +1,108 @@
+// The one place where input becomes a source: its encoding, its header, and the syntax that they imply.
+import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
+import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import { Fault } from "../text/grammar/fault.js";
+import { type Codec, decodeLosslessly, guardCodec, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
+import { type Decoded, decodeText, isGzip } from "../text/source/decode.js";
+import { guessEncoding } from "../text/source/guess-encoding.js";
+import { Lines } from "../text/source/lines.js";
+import type { Diagnosis, SourceText, Syntax } from "../text/source/source.js";
+import type { Dialect } from "./dialect.js";
+import { type DialectChoice, type Header, parseHeader, readHeader } from "./header.js";
+import { DIALECTS, dialectNamed } from "./table.js";
+
+export interface ReadOptions extends DialectChoice {
+  /** The file's encoding. By default UTF-8 or UTF-16, and failing those Latin-1 with a warning. */
+  codec?: Codec;
+  limits?: Limits;
+}
+
+export interface Source extends SourceText, Decoded {
+  header: Header;
+  dialect: Dialect;
+  warnings: Issue[];
+}
+
+/** The limits, once the input is known to be within them. */
+export function checkInput(input: string | Uint8Array, options: ReadOptions): Required<Limits> {
+  if (typeof input !== "string" && !ArrayBuffer.isView(input)) {
+    fail("bad-option", "a savefile must be given as a string or a Uint8Array");
+  }
+  dialectNamed(options.dialect);
+  const limits = resolveLimits(options.limits);
+  if (input.length > limits.size) tooLarge(limits.size);
+  if (typeof input !== "string" && isGzip(input)) {
+    fail("not-a-savefile", "this is a gzip file; lpc-save/node reads those", START_OF_FILE);
+  }
+  return limits;
+}
+
+export function openSource(input: string | Uint8Array, options: ReadOptions): Source {
+  const limits = checkInput(input, options);
+  const codec = options.codec && guardCodec(options.codec);
+  let { text, encoding, byteOrderMark } = decodeText(input);
+  let header = headerOf(text, options);
+  let stringCodec: Codec | undefined;
+  const warnings: Issue[] = [];
+  const isUnicode = encoding !== LATIN1.name;
+  // A mark, or the readable form, says more about these very bytes than the MUD's encoding does.
+  const saysUnicode = isUnicode && (byteOrderMark || header.style === "readable" || codec?.name === UTF8.name);
+
+  if (codec && typeof input !== "string" && !saysUnicode) {
+    encoding = nameOf(codec);
+    const bytes = input.subarray(byteOrderMark ? 3 : 0);
+    if (header.style === "driver") stringCodec = codec;
+    text = stringCodec ? LATIN1.decode(bytes) : decodeLosslessly(bytes, codec);
+    header = headerOf(text, options);
+    if (stringCodec && header.header) header.header = decodeLosslessly(LATIN1.encode(header.header), codec);
+    if (codec.decode(bytes).includes("\ufffd")) {
+      warnings.push({ code: "encoding", message: `some bytes are not ${encoding}, and are kept as they are` });
+    }
+  } else if (!isUnicode) {
+    const likely = guessEncoding(text);
+    const advice = likely === LATIN1.name ? "which it probably is" : `but it looks like ${likely}`;
+    const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with --encoding ${likely}`;
+    warnings.push({ code: "encoding", message, ...new Lines(text).extentOf(text.search(/[\x80-\xff]/)) });
+  }
+  if (header.isOverruled) {
+    const message = `the header is not that of ${options.dialect}, but the file was read so, as asked; escapes in its strings may be misread`;
+    warnings.push({ code: "bad-header", message, ...START_OF_FILE });
+  }
+  const [dialect, syntax] = [DIALECTS[header.dialect], syntaxOf(header, options)];
+  return { text, encoding, byteOrderMark, header, dialect, syntax, stringCodec, limits, warnings };
+}
+
+function headerOf(text: string, options: DialectChoice): Header {
+  try {
+    return readHeader(text, options);
+  } catch (fault) {
+    throw fault instanceof Fault ? new SavefileError([fault.toIssue(new Lines(text))]) : fault;
+  }
+}
+
+export function syntaxOf({ dialect: name, format, style }: Header, options: DialectChoice): Syntax {
+  const dialect = DIALECTS[name];
+  const own = dialect.syntaxOf(format, options.dialect !== undefined);
+  return {
+    ...(style === "driver" ? own : { escapes: "readable", hasClasses: own.hasClasses }),
+    formatOf(line, at) {
+      const later = parseHeader(line, at);
+      return later?.style === style ? later.format : undefined;
+    },
+    explain: (...place) =>
+      Object.values(DIALECTS).reduce<Diagnosis | undefined>(
+        (found, other) => found ?? (other === dialect ? undefined : other.explain?.(...place)),
+        explainUnread(...place),
+      ),
+  };
+}
+
+/** The drivers whose files are not read. */
+function explainUnread(ahead: string, behind: string, expectsValue: boolean): Diagnosis | undefined {
+  if (expectsValue && /^nil\b/.test(ahead)) {
+    return ["not-a-savefile", "nil is DGD's, whose savefiles cannot be read; here, write 0"];
+  }
+  if (!ahead.startsWith("|")) return undefined;
+  if (/\([{[]\d+$/.test(behind)) return ["not-a-savefile", "this is a DGD savefile, and those cannot be read"];
+  return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
+}

@@ -1,0 +1,26 @@
+import { fail } from "../issues/error.js";
+import type { Dialect } from "./dialect.js";
+import { fluffos } from "./fluffos/index.js";
+import { ldmud } from "./ldmud/index.js";
+
+/** A header is tried on them in this order. */
+export const DIALECTS = {
+  ldmud,
+  fluffos,
+} satisfies Record<string, Dialect>;
+
+export type DialectName = keyof typeof DIALECTS;
+
+export const DIALECT_NAMES = Object.keys(DIALECTS) as DialectName[];
+
+/** Our own format, and that of a file without a header. */
+export const DEFAULT_DIALECT: DialectName = "ldmud";
+
+export function isDialectName(name: unknown): name is DialectName {
+  return DIALECT_NAMES.includes(name as DialectName);
+}
+
+export function dialectNamed(name: DialectName = DEFAULT_DIALECT): Dialect {
+  if (isDialectName(name)) return DIALECTS[name];
+  return fail("bad-option", `there is no dialect ${name}; there are ${DIALECT_NAMES.join(" and ")}`);
+}

@@ -1,0 +1,69 @@
+// Two kinds of write, one meaning: straight from host values where that is plainly right, and else from stored ones.
+import { type Issue, SavefileError } from "../issues/error.js";
+import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import type { Scope } from "../schema/scope.js";
+import { ReadableWriter } from "../text/readable/writer.js";
+import { UTF8 } from "../text/source/codec.js";
+import { findRepeats } from "../values/repeats.js";
+import type { Named } from "../values/value.js";
+import type { Target } from "./form.js";
+import { readableHeaderLine } from "./header.js";
+import { Losses, narrow } from "./narrow.js";
+import { DIALECTS } from "./table.js";
+import type { TypedLine } from "./writer.js";
+
+export interface LossOptions {
+  /** Write even what the dialect would lose or could not read, as well as it can be written. */
+  acceptLoss?: boolean;
+  /** Told of everything that the dialect or format does not keep. */
+  onWarning?(warning: Issue): void;
+  limits?: Limits;
+}
+
+/** Takes what it needs of bytes that are only lent. */
+export type UseBytes<T> = (bytes: Uint8Array) => T;
+
+export const copyBytes: UseBytes<Uint8Array> = (bytes) => bytes.slice();
+
+/** Undefined if the writer gives up. Whatever is wrong, `lower` and `narrow` will then find it and say where. */
+export function writeTyped<T>(
+  lines: readonly TypedLine[],
+  scope: Scope,
+  target: Target,
+  options: LossOptions,
+  use: UseBytes<T>,
+): { result: T } | undefined {
+  const dialect = DIALECTS[target.dialect];
+  if (target.style !== "driver" || (options.onWarning && !dialect.capacityOf(target).isExact)) return undefined;
+  let isWritten = false;
+  try {
+    return new dialect.Writer(target, resolveLimits(options.limits), scope).write(lines, (bytes) => {
+      isWritten = true;
+      return { result: use(bytes) };
+    });
+  } catch (error) {
+    if (isWritten) throw error;
+    return undefined;
+  }
+}
+
+/** For the fresh values of `lower`. Gives what `use` makes of the bytes, and a warning for each loss. */
+export function writeStored<T>(
+  variables: readonly Named[],
+  target: Target,
+  options: LossOptions,
+  use: UseBytes<T>,
+): { result: T; warnings: Issue[] } {
+  const limits = resolveLimits(options.limits);
+  if (target.style === "readable") {
+    const writer = new ReadableWriter(findRepeats(variables, limits.depth), { sizeLimit: limits.size });
+    for (const { name, value } of variables) writer.variable(name, value);
+    const bytes = UTF8.encode(writer.finish(readableHeaderLine(target)));
+    return bytes.length > limits.size ? tooLarge(limits.size) : { result: use(bytes), warnings: [] };
+  }
+  const dialect = DIALECTS[target.dialect];
+  const losses = new Losses(dialect.title, options.acceptLoss ?? false);
+  const narrowed = narrow(variables, dialect.capacityOf(target), losses);
+  if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
+  return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
+}

@@ -1,0 +1,168 @@
+// Writes the driver form in one pass. Given a scope it takes host values, tests each against its declared type,
+// and gives up at any that is not plainly right. Without one it takes stored values that the dialect can hold.
+import { type Limits, tooDeep } from "../issues/limits.js";
+import { DeclaredShape } from "../schema/declared-shape.js";
+import type { Scope } from "../schema/scope.js";
+import { type LpcType, MIXED } from "../schema/type.js";
+import * as Code from "../text/spelling/ascii.js";
+import { GIVE_UP } from "../text/spelling/give-up.js";
+import { Output } from "../text/spelling/output.js";
+import { keptOf } from "../values/kept.js";
+import * as Kind from "../values/kind.js";
+import { type Mapping, widthOf } from "../values/mapping.js";
+import { type StructShape, shapeOf } from "../values/struct.js";
+import type { LpcStruct, Named } from "../values/value.js";
+import type { Target } from "./form.js";
+
+const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, OPEN, OPEN_CURLY, OPEN_SQUARE, SEMICOLON, SPACE } = Code;
+const { BIG_INT, FLOAT, INT, MAPPING, STRING, kindOf, scalarKind } = Kind;
+
+export interface TypedLine extends Named {
+  type?: LpcType;
+}
+
+export abstract class Writer {
+  protected readonly out: Output;
+  protected depthLeft: number;
+
+  constructor(
+    protected readonly target: Target,
+    private readonly limits: Required<Limits>,
+    protected readonly scope?: Scope,
+  ) {
+    this.out = new Output(limits.size);
+    this.depthLeft = limits.depth;
+  }
+
+  protected abstract string(text: string): void;
+  protected abstract float(value: number): void;
+  /** Writes a reference and gives true, if the container has been written before. */
+  protected abstract isRepeat(container: object, type: LpcType): boolean;
+  /** Writes the opening of a struct, and gives the character that closes it before the `)`. */
+  protected abstract openStruct(shape: StructShape, type: LpcType): number;
+  /** Bytes, or an inert value. */
+  protected abstract other(value: object): void;
+
+  /** The bytes are lent to `use`. A writer writes once. */
+  write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T): T {
+    const { out, target } = this;
+    try {
+      if (target.header !== undefined) out.text(`${target.header}\n`, target.codec);
+      for (const { name, value, type = MIXED } of lines) this.line(name, value, type);
+      this.finish();
+      return use(out.bytes);
+    } finally {
+      this.release();
+    }
+  }
+
+  protected line(name: string, value: unknown, type: LpcType): void {
+    this.name(name);
+    this.value(value, type);
+    this.out.byte(LF);
+  }
+
+  /** A value that stands alone has none. */
+  protected name(name: string): void {
+    if (name === "") return;
+    this.out.text(name, this.target.codec);
+    this.out.byte(SPACE);
+  }
+
+  protected finish(): void {}
+
+  protected release(): void {
+    this.out.release();
+  }
+
+  protected value(value: unknown, type: LpcType): void {
+    if (typeof value === "number") {
+      const kind = scalarKind(value);
+      if (type.passes & kind && kind !== FLOAT) this.out.int(value);
+      else if (type.direct & kind || (kind === INT && type.wantsFloat && type.direct)) this.float(value);
+      else throw GIVE_UP;
+    } else if (typeof value === "string" && type.direct & STRING) this.string(value);
+    else if (Array.isArray(value)) this.array(value, type.soleArray);
+    else {
+      const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
+      const kind = shape ? Kind.STRUCT : kindOf(value);
+      if (!(type.direct & kind)) throw GIVE_UP;
+      if (shape) this.struct(value as LpcStruct, shape, type);
+      else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
+      else if (kind === FLOAT) this.float(Number(value));
+      else if (kind === BIG_INT) this.out.text(String(value));
+      else if (this.scope) throw GIVE_UP;
+      else this.other(value as object);
+    }
+  }
+
+  protected enter(): void {
+    if (--this.depthLeft >= 0) return;
+    if (this.scope) throw GIVE_UP;
+    tooDeep(this.limits.depth);
+  }
+
+  private array(array: readonly unknown[], type: LpcType | undefined): void {
+    if (!type) throw GIVE_UP;
+    if (array.length > 0 && this.isRepeat(array, type)) return;
+    this.out.pair(OPEN, OPEN_CURLY);
+    this.elements(array, type.element ?? MIXED);
+    this.out.pair(CLOSE_CURLY, CLOSE);
+  }
+
+  protected elements(values: readonly unknown[], type: LpcType): void {
+    this.enter();
+    for (let index = 0; index < values.length; index++) {
+      this.value(values[index], type);
+      this.out.byte(COMMA);
+    }
+    this.depthLeft++;
+  }
+
+  private struct(struct: LpcStruct, shape: StructShape, type: LpcType): void {
+    const types = this.scope && this.memberTypes(struct, shape, type);
+    if (this.isRepeat(struct, MIXED)) return;
+    const closer = this.openStruct(shape, type);
+    const values = shape.valuesOf(struct);
+    this.enter();
+    for (let index = 0; index < values.length; index++) {
+      this.value(values[index], types?.[index] ?? MIXED);
+      this.out.byte(COMMA);
+    }
+    this.depthLeft++;
+    this.out.pair(closer, CLOSE);
+  }
+
+  private memberTypes(instance: LpcStruct, shape: StructShape, type: LpcType): readonly LpcType[] {
+    if (!(shape instanceof DeclaredShape) || keptOf(instance)) throw GIVE_UP;
+    const { declaration: struct, types } = shape;
+    if (struct === type.struct) return types;
+    const program = this.scope?.program;
+    const isToday = !program || program.findStruct(struct.name, struct.program) === struct;
+    if (!isToday || !type.takesStruct(struct)) throw GIVE_UP;
+    return types;
+  }
+
+  private mapping(mapping: Mapping, type: LpcType | undefined): void {
+    const { out, scope } = this;
+    const width = widthOf(mapping);
+    if (!type || (scope && width !== 1)) throw GIVE_UP;
+    if (this.isRepeat(mapping, type)) return;
+    const { key: keyType = MIXED, element = MIXED } = type;
+    this.enter();
+    out.pair(OPEN, OPEN_SQUARE);
+    if (mapping.size === 0 && width !== 1) out.text(`:${width}`);
+    for (const [key, entry] of mapping) {
+      // Any other key may turn out to equal another.
+      if (scope && typeof key !== "string" && !Number.isSafeInteger(key)) throw GIVE_UP;
+      this.value(key, keyType);
+      for (let column = 0; column < width; column++) {
+        out.byte(column === 0 ? COLON : SEMICOLON);
+        this.value(width === 1 ? entry : (entry as unknown[])[column], element);
+      }
+      out.byte(COMMA);
+    }
+    out.pair(CLOSE_SQUARE, CLOSE);
+    this.depthLeft++;
+  }
+}

@@ -1,0 +1,56 @@
+// Which variable each line of a file goes to.
+import type { Variable, VariableIndex } from "../../schema/program.js";
+import type { Named } from "../../values/value.js";
+
+export interface Line extends Named {
+  /** Its place among the file's lines, if it has one. */
+  position?: number;
+  /** In a reload: the variable that it comes from. */
+  origin?: Variable;
+}
+
+/** Lines of one name fill the variables of that name in order. Past those, the last line wins. */
+export function assignLines(lines: readonly Line[], { byName }: VariableIndex): Map<Variable, Line> {
+  const lineOf = new Map<Variable, Line>();
+  const counts = new Map<string, number>();
+  const carried: Line[] = [];
+  const underFormerNames: Line[] = [];
+  for (const line of lines) {
+    const candidates = byName.get(line.name);
+    if (!candidates) continue;
+    if (candidates[0]?.name !== line.name) underFormerNames.push(line);
+    else if (line.origin) carried.push(line);
+    else {
+      const count = counts.get(line.name) ?? 0;
+      counts.set(line.name, count + 1);
+      lineOf.set((candidates[count] ?? candidates.at(-1)) as Variable, line);
+    }
+  }
+  if (carried.length > 0) assignCarried(carried, byName, lineOf);
+  for (const line of underFormerNames) {
+    const variable = byName.get(line.name)?.[0] as Variable;
+    const rank = (name: string): number => variable.type.spec.formerNames?.indexOf(name) ?? -1;
+    const rival = lineOf.get(variable);
+    if (!rival || rank(line.name) <= rank(rival.name)) lineOf.set(variable, line);
+  }
+  return lineOf;
+}
+
+/** A reload knows more than a file does: a value goes to the namesake of its own program, or else to the most alike. */
+function assignCarried(lines: readonly Line[], byName: VariableIndex["byName"], lineOf: Map<Variable, Line>): void {
+  const likenesses: ((variable: Variable, origin: Variable) => boolean)[] = [
+    (variable, origin) => variable.program === origin.program,
+    (variable, origin) => variable.nosave === origin.nosave && variable.shadowed === origin.shadowed,
+    () => true,
+  ];
+  let left = lines;
+  for (const isAlike of likenesses) {
+    left = left.filter((line) => {
+      const heir = byName
+        .get(line.name)
+        ?.find((other) => !lineOf.has(other) && isAlike(other, line.origin as Variable));
+      if (heir) lineOf.set(heir, line);
+      return !heir;
+    });
+  }
+}

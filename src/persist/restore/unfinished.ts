@@ -1,0 +1,44 @@
+// In a cycle, what a converter is given may lead back to a container that is still being filled.
+// Whatever it reads of that container is then lifted on demand, so that it never sees a value that is half made.
+import type { LpcType } from "../../schema/type.js";
+import { scalarKind } from "../../values/kind.js";
+import type { Mapping } from "../../values/mapping.js";
+import type { Visit } from "../walk.js";
+
+const MAP_READERS = ["size", "get", "has", "forEach", "keys", "values", "entries", Symbol.iterator];
+const prepared = new WeakSet<Visit>();
+
+export function finishOnDemand(visit: Visit, lift: (value: unknown, type: LpcType) => unknown): void {
+  if (prepared.has(visit)) return;
+  prepared.add(visit);
+  const { given, fields, done } = visit;
+  const result = visit.result as object;
+  if (result instanceof Map) {
+    for (const key of MAP_READERS) Object.defineProperty(result, key, { configurable: true, get: refuseMapping });
+    return;
+  }
+  const [arrayType] = visit.types;
+  for (let index = done; index < given.length; index++) {
+    const [key, type] = fields
+      ? [fields[index]?.name, fields[index]?.type]
+      : [index, arrayType?.element ?? arrayType?.untyped];
+    if (key === undefined || !type) continue;
+    const settle = (value: unknown): void => {
+      Object.defineProperty(result, key, { value, writable: true, enumerable: true, configurable: true });
+    };
+    // What needs no work is never assigned again.
+    if (type.passes & scalarKind(given[index])) settle(given[index]);
+    else {
+      const get = (): unknown => lift(given[index], type);
+      Object.defineProperty(result, key, { configurable: true, enumerable: true, get, set: settle });
+    }
+  }
+}
+
+export function forgetDemand(mapping: Mapping): void {
+  if (Object.hasOwn(mapping, "size")) for (const key of MAP_READERS) Reflect.deleteProperty(mapping, key);
+}
+
+function refuseMapping(): never {
+  throw new TypeError("it looks into a mapping that contains it, and that is not restored yet");
+}

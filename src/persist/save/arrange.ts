@@ -1,0 +1,110 @@
+// Under which header a struct is stored, and which type each of its values answers to.
+import type { IssueCode } from "../../issues/error.js";
+import { guard } from "../../issues/guard.js";
+import { declarationOf } from "../../schema/declared-shape.js";
+import { matchMembers } from "../../schema/match.js";
+import type { StructType } from "../../schema/struct-type.js";
+import { type LpcType, UNDECLARED } from "../../schema/type.js";
+import type { Kept } from "../../values/kept.js";
+import { StructShape } from "../../values/struct.js";
+import type { LpcStruct } from "../../values/value.js";
+import type { Fit } from "../fit.js";
+import { type Field, fieldsOf } from "../walk.js";
+
+export interface Arranged {
+  shape: StructShape;
+  values: unknown[];
+  fields: readonly Field[];
+  /** Why a restore would refuse it, or lose a part of it. */
+  problem?: [code: IssueCode, problem: string];
+}
+
+export class Arranger {
+  private readonly fields = new Map<StructType, Field[]>();
+  private readonly wider = new Map<string, StructShape>();
+
+  constructor(
+    private readonly fit: Fit,
+    private readonly byPosition: boolean,
+  ) {}
+
+  /** For the values of today's members, in their order. */
+  declared(struct: StructType, values: unknown[]): Arranged {
+    const { stored, members, types } = struct.shape;
+    const fields =
+      this.fields.get(struct) ?? fieldsOf(members, values.length, (position) => types[position] as LpcType);
+    this.fields.set(struct, fields);
+    return { shape: stored, values, fields };
+  }
+
+  /** `struct` is what a restore will take it for. Without one, its values have the type `untyped`. */
+  instance(given: object, shape: StructShape, struct: StructType | undefined, untyped: LpcType): Arranged {
+    const values = shape.valuesOf(given as LpcStruct);
+    if (!struct) return { shape, values, fields: fieldsOf(shape.members, values.length, () => untyped) };
+    return shape === struct.shape ? this.declared(struct, values) : this.outdated(given, shape, struct);
+  }
+
+  /** An instance from before a reload holds host values. A record from a file holds stored ones. */
+  private outdated(given: object, shape: StructShape, struct: StructType): Arranged {
+    const older = declarationOf(shape);
+    // Newer code may have given it a member that is declared now.
+    const added = older ? Object.keys(given).filter((name) => struct.hasMember(name) && !older.hasMember(name)) : [];
+    const values = shape.valuesOf(given as LpcStruct).concat(added.map((name) => (given as LpcStruct)[name]));
+    const { sources, vanished } = matchMembers(struct, shape.members?.concat(added), values.length);
+    const types = values.map((_, position) => older?.members[position]?.type ?? UNDECLARED);
+    let problem: Arranged["problem"];
+    for (const [index, { name, type }] of struct.members.entries()) {
+      const position = sources[index] as number;
+      if (position >= 0) types[position] = this.typeFor(values[position], type, older !== undefined);
+      else if (type.spec.required) problem = ["missing-slot", `lacks the required member ${name}`];
+    }
+    if (older && vanished.length > 0 && older.program !== struct.program) {
+      const theirs = `holds the struct ${older.name} of ${older.program}`;
+      problem = ["unknown-struct", `${theirs}, which a restore would take for that of ${struct.program}`];
+    }
+    if (!this.byPosition || !shape.members) {
+      const header = older ? this.withMembers(older.shape.stored, added) : shape;
+      return {
+        shape: header,
+        values,
+        problem,
+        fields: fieldsOf(header.members, values.length, (at) => types[at] as LpcType),
+      };
+    }
+    // Without names, only today's order means anything.
+    const typeAt = (index: number): LpcType => struct.shape.types[index] as LpcType;
+    const ordered = sources.map((position, index) =>
+      position < 0 ? guard("could not get its default", () => typeAt(index).createDefault()) : values[position],
+    );
+    const fields = fieldsOf(struct.shape.members, ordered.length, (at) => types[sources[at] as number] ?? typeAt(at));
+    return { shape: struct.shape.stored, values: ordered, fields, problem };
+  }
+
+  /** A value that no longer fits may be stored as it was, if a restore will upgrade it. */
+  private typeFor(value: unknown, type: LpcType, isHostForm: boolean): LpcType {
+    const formOf = (slot: LpcType): LpcType => (isHostForm ? slot : slot.asStored);
+    const { upgrades } = type.spec;
+    const fits = (slot: LpcType): boolean => this.fit.fits(value, formOf(slot).asHost);
+    return formOf(!upgrades || fits(type) ? type : (upgrades.find(({ from }) => fits(from))?.from ?? type));
+  }
+
+  /** The header with the kept members added, and those members. */
+  withKept(shape: StructShape, kept: Kept): [StructShape, Kept] {
+    const taken = new Set(shape.members);
+    const extra = kept.filter(([name]) => !taken.has(name));
+    return [
+      this.withMembers(
+        shape,
+        extra.map(([name]) => name),
+      ),
+      extra,
+    ];
+  }
+
+  private withMembers(shape: StructShape, names: readonly string[]): StructShape {
+    if (names.length === 0) return shape;
+    const wider = new StructShape(shape.name, shape.program, (shape.members ?? []).concat(names));
+    if (!this.wider.has(wider.header)) this.wider.set(wider.header, wider);
+    return this.wider.get(wider.header) as StructShape;
+  }
+}

@@ -1,0 +1,310 @@
+// From host values to stored values. It checks what a restore would check, and runs the host's converters.
+import type { IssueCode } from "../../issues/error.js";
+import { guard } from "../../issues/guard.js";
+import { quote } from "../../issues/quote.js";
+import { declarationOf } from "../../schema/declared-shape.js";
+import type { Scope } from "../../schema/scope.js";
+import { StructType } from "../../schema/struct-type.js";
+import { type Conversion, type LpcType, UNDECLARED } from "../../schema/type.js";
+import { PLAIN } from "../../schema/way.js";
+import { flawOf } from "../../text/spelling/inert-rules.js";
+import { hasIdentity, type InertValue, LpcReference } from "../../values/inert.js";
+import { keptOf } from "../../values/kept.js";
+import * as Kind from "../../values/kind.js";
+import { type Mapping, repeatedKey, widthOf } from "../../values/mapping.js";
+import { floatValue, intValue, LpcFloat } from "../../values/number.js";
+import { isFromOtherCopy, OTHER_COPY } from "../../values/realm.js";
+import { type StructShape, shapeOf } from "../../values/struct.js";
+import { type Collection, choicesFor, floatFor, unknownStruct } from "../fit.js";
+import { type Visit, Walk, type WalkOptions } from "../walk.js";
+import { type Arranged, Arranger } from "./arrange.js";
+
+export interface LowerOptions extends WalkOptions {
+  /** The title of the driver, if a struct is to be stored as its values alone. */
+  byPosition?: string;
+  acceptLoss?: boolean;
+  /** The values go to another program and not to a file, so the host's own stay as they are. */
+  carriesHostValues?: boolean;
+}
+
+export class Lower extends Walk {
+  hasKeptMembers = false;
+  private readonly arranger: Arranger;
+  private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
+  /** What its own slot could not settle: a plain object in a `mixed` one, and whole numbers in `int*|float*`. */
+  private readonly guesses = new Set<object>();
+  private readonly unnamed = new Set<StructType>();
+
+  /** `hints` are what other slots say of the values that an earlier walk had to guess at. */
+  constructor(
+    scope: Scope,
+    private readonly options: LowerOptions,
+    private readonly hints?: ReadonlyMap<object, StructType | "floats">,
+  ) {
+    super(scope, options);
+    this.arranger = new Arranger(this.leniently, options.byPosition !== undefined);
+  }
+
+  /** Empty unless another slot has settled a guess, and a second walk would do better. */
+  hindsight(): Map<object, StructType | "floats"> {
+    const hints = new Map<object, StructType | "floats">();
+    for (const guess of this.guesses) {
+      for (let visit = this.visits.get(guess); visit; visit = visit.next) {
+        if (visit.way instanceof StructType) hints.set(guess, visit.way);
+        else if (visit.types.some((type) => type.element?.wantsFloat || type.key?.wantsFloat))
+          hints.set(guess, "floats");
+      }
+    }
+    return hints;
+  }
+
+  protected value(value: unknown, type: LpcType, lender?: string): unknown {
+    if (type.spec.conversion) return this.convert(value, type, lender);
+    const kind = Kind.kindOf(value);
+    if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
+    if (kind === Kind.STRUCT) return this.struct(value as object, type, lender);
+    if (kind & (Kind.LITERAL | Kind.FOREIGN)) return this.foreign(value, kind, type, lender);
+    if (kind > Kind.STRUCT) return this.inert(value as InertValue, type, lender);
+    const choice = this.choose(value as Collection, type);
+    if (kind !== Kind.ARRAY || (value as unknown[]).length > 0) {
+      return this.collection(value as Collection, choice, lender ?? choice.way);
+    }
+    // The empty array is never shared.
+    this.trail.checkDepth();
+    return [];
+  }
+
+  private scalar(value: unknown, kind: number, type: LpcType): unknown {
+    const isZeroFloat = kind === Kind.ZERO && type.kind === "float" && type.accepts & kind;
+    const float = isZeroFloat ? Number(value ?? 0) : type.wantsFloat ? floatFor(value) : undefined;
+    if (float !== undefined) return floatValue(float);
+    if (!(type.accepts & kind)) this.mismatch(value, type);
+    if (kind === Kind.BYTES) return new Uint8Array(value as Uint8Array);
+    return value instanceof LpcFloat
+      ? floatValue(value.value)
+      : typeof value === "bigint"
+        ? intValue(value)
+        : (value ?? 0);
+  }
+
+  // ---- Arrays and mappings
+
+  /** A restore takes the first choice that the stored values fit, so that must be the one that a save takes. */
+  private choose(collection: Collection, type: LpcType): LpcType {
+    const choices = choicesFor(collection, type);
+    const chosen = choices.length < 2 ? choices[0] : this.chooseAmong(collection, choices);
+    if (!chosen) this.mismatch(collection, type);
+    if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices);
+    return chosen ?? type.untyped;
+  }
+
+  private chooseAmong(collection: Collection, choices: readonly LpcType[]): LpcType | undefined {
+    const plain = choices.filter(({ way }) => way === PLAIN);
+    const exact = plain.find((choice) => this.exactly.holds(collection, choice.asHost));
+    const lenient = plain.find((choice) => choice !== exact && this.leniently.holds(collection, choice.asHost));
+    if (exact && lenient) this.guesses.add(collection);
+    const isTaken = (choice: LpcType): boolean => choice.way !== PLAIN && this.exactly.holds(collection, choice);
+    const isHidden = exact && choices.slice(0, choices.indexOf(exact)).some(isTaken);
+    if (lenient && (!exact || this.hints?.has(collection))) return lenient;
+    if (exact && !isHidden) return exact;
+    const converting = choices.filter(
+      (choice) => choice.way !== PLAIN && this.leniently.holds(collection, choice.asHost),
+    );
+    const rival = converting.find(({ way }) => way !== converting[0]?.way);
+    if (rival && !isEmpty(collection)) {
+      this.refuse(
+        "unsavable",
+        `fits two choices with converters, ${converting[0]} and ${rival}, and could be either`,
+        {},
+      );
+    }
+    return converting[0] ?? exact;
+  }
+
+  /** Later, because in a cycle the stored values are not whole yet. */
+  private checkLater(collection: Collection, chosen: LpcType, choices: readonly LpcType[]): void {
+    const earlier = choices.slice(0, choices.indexOf(chosen));
+    const isNameless = this.options.byPosition !== undefined && holdsStructs(chosen);
+    const rivals = earlier.filter((other) => other.way !== chosen.way || (isNameless && holdsStructs(other)));
+    if (rivals.length === 0 || isEmpty(collection) || this.visits.has(collection) || this.errors.budget.isSpent) return;
+    const steps = this.trail.steps();
+    this.postpone("", () => {
+      let visit = this.visits.get(collection);
+      while (visit?.next && !visit.types.includes(chosen)) visit = visit.next;
+      const taker = rivals.find(
+        (other) => other.way === chosen.way || this.exactly.holds(visit?.result as Collection, other),
+      );
+      const problem = `is stored as ${chosen} in a way that a restore would take for an earlier choice, ${taker}`;
+      if (taker && this.errors.list.length === 0) this.errors.add({ steps: () => steps }, "unsavable", problem);
+    });
+  }
+
+  protected override cellsOf(mapping: Mapping, type: LpcType): unknown[] {
+    const cells: unknown[] = [];
+    const width = widthOf(mapping);
+    for (const [key, entry] of mapping) {
+      if (!Kind.scalarKind(key) && this.isLeftOut(key, type.key ?? type.untyped)) continue;
+      if (width === 1) cells.push(key, entry);
+      else if (Array.isArray(entry) && entry.length === width) for (const cell of [key, ...entry]) cells.push(cell);
+      else {
+        this.trail.entry(key);
+        this.refuse("unsavable", `must be an array of ${width} values, as its mapping has the width ${width}`, {});
+        this.trail.back();
+      }
+    }
+    return cells;
+  }
+
+  /** A live object is saved as 0, and as a key it takes its entry along. */
+  private isLeftOut(key: unknown, type: LpcType): boolean {
+    if (this.options.carriesHostValues || !(type.direct & Kind.OBJECT) || !isForeign(key)) return false;
+    return this.scope.isObject(key) && this.calls.tries(() => this.standInFor(key) === undefined);
+  }
+
+  protected collidingKeys(mapping: Mapping): [IssueCode, string] {
+    const key = repeatedKey(mapping);
+    return ["unsavable", `has two keys that are both saved as ${key === undefined ? "one" : Kind.describeValue(key)}`];
+  }
+
+  // ---- Structs
+
+  private struct(given: object, type: LpcType, lender: string | undefined): unknown {
+    const asMade = shapeOf(given) as StructShape;
+    const shape = asMade.presentShapeOf(given);
+    if (shape !== asMade && shape.members?.some((name) => name.includes(","))) {
+      this.refuse("unsavable", "has a member with a comma in its name, which a struct's header cannot hold", {});
+    }
+    const declared = declarationOf(shape);
+    const isLookedUp = type !== UNDECLARED || declared !== undefined;
+    const struct = isLookedUp ? this.scope.resolve(shape, type) : undefined;
+    if (this.scope.program && type !== UNDECLARED && !struct && !shape.isAnonymous && !shape.isClass) {
+      this.refuse("unknown-struct", ...unknownStruct(shape, type, this.scope));
+    } else if (!this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
+    else if (struct && !shape.isClass) this.checkNameless(struct, type);
+
+    const visit = this.visit(given, shape.isClass ? (struct ?? PLAIN) : PLAIN, lender ?? PLAIN);
+    if (visit.result !== undefined) return visit.result;
+    const arranged = this.arranger.instance(given, shape, struct ?? declared, type.untyped);
+    return this.record(visit, given, arranged);
+  }
+
+  /** Where a struct is only its values, a restore knows it by its slot alone. */
+  private checkNameless(struct: StructType, type: LpcType): void {
+    const { byPosition, acceptLoss } = this.options;
+    const declared = type.soleStruct;
+    if (!byPosition || !this.scope.program || declared?.isA(struct)) return;
+    const dropsMembers = declared !== undefined && declared.members.length < struct.members.length;
+    const fate = declared ? `a struct ${declared.name}` : "values by position";
+    const problem = `holds a struct ${struct.name}, and since ${byPosition} stores no names, it will come back as ${fate}`;
+    if (dropsMembers && !acceptLoss) this.refuse("loss", problem, {});
+    else if (this.unnamed.size < this.unnamed.add(struct).size) this.warnings.add(this.trail, "loss", problem);
+  }
+
+  private literal(literal: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {
+    const visit = this.visitAs(literal, struct, type, lender);
+    if (visit.result !== undefined) return visit.result;
+    const stray = struct.strayName(literal);
+    if (stray !== undefined) {
+      const problem = `has the property ${quote(stray)}, which is no member of struct ${struct.name} and would be lost`;
+      this.refuse("unknown-name", problem, { expected: `${type}` });
+    }
+    const values = this.attempt(() => guard("could not get its members", () => struct.valuesFrom(literal)));
+    return values ? this.record(visit, literal, this.arranger.declared(struct, values as unknown[])) : 0;
+  }
+
+  private record(visit: Visit, given: object, { shape, values, fields, problem }: Arranged): unknown {
+    if (problem) this.refuse(...problem, {});
+    const kept = this.scope.program && keptOf(given);
+    const [wider, extra] = kept ? this.arranger.withKept(shape, kept) : [shape, []];
+    const record: Record<string, unknown> = wider.make(extra.length > 0 ? values.concat(extra.map(() => 0)) : values);
+    visit.result = record;
+    this.hasKeptMembers ||= kept !== undefined;
+    for (const [name, value] of extra) {
+      this.postpone(name, () => {
+        record[name] = this.value(value, UNDECLARED);
+      });
+    }
+    return this.members(visit, values, fields);
+  }
+
+  // ---- Inert values, and the host's
+
+  private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
+    const { references } = this.calls;
+    const flaw = flawOf(value, references);
+    if (flaw) return this.refuse("unsavable", flaw, { found: value.kind });
+    if (type.kind !== "mixed" && !this.exactly.fits(value, type)) {
+      this.mismatch(value instanceof LpcReference ? references.valueOf(value) : value, type);
+    }
+    if (value.kind === "quoted array") return value.withParts([this.value(value.array, type.untyped)]);
+    if (!hasIdentity(value)) return value;
+    const visit = this.visit(value, PLAIN, lender ?? PLAIN);
+    if (visit.result !== undefined) return visit.result;
+    const copy = value.withParts([]);
+    visit.result = copy;
+    if (value.parts.length > 0 || value.kind === "lwobject") {
+      copy.parts = this.collection(value.parts, type.untyped, PLAIN) as never[];
+    }
+    return copy;
+  }
+
+  private standInFor(value: unknown): unknown {
+    const standIn = this.scope.host?.save ? this.calls.once(this.askHost, value) : undefined;
+    return isForeign(standIn) ? undefined : standIn;
+  }
+
+  private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
+    const isObject = this.scope.isObject(value);
+    if (kind === Kind.LITERAL && !isObject) {
+      const hint = this.hints?.get(value as object);
+      const struct = type.soleStruct ?? (hint instanceof StructType && type.takesStruct(hint) ? hint : undefined);
+      if (struct) this.checkNameless(struct, type);
+      if (struct) return this.literal(value as object, struct, type, lender);
+    }
+    const errors = this.errors.list.length;
+    const standIn = this.options.carriesHostValues ? undefined : this.attempt(() => this.standInFor(value));
+    if (standIn !== undefined) return this.errors.list.length > errors ? 0 : this.value(standIn, type, lender);
+    if (kind === Kind.LITERAL && !isObject) this.guesses.add(value as object);
+    if (this.options.carriesHostValues) return value;
+    if (isObject) {
+      if (!(type.accepts & Kind.OBJECT && type.accepts & Kind.ZERO)) this.mismatch(value, type);
+      return 0;
+    }
+    const found = Kind.typeNameOf(value);
+    const details = { expected: `${type}`, found };
+    if (isFromOtherCopy(value)) return this.refuse("unsavable", `holds a value that ${OTHER_COPY}`, details);
+    let advice =
+      typeof value === "number" || typeof value === "bigint" ? "" : "; a converter or a host hook can take it";
+    if (kind === Kind.LITERAL) advice = "; use a Map, or make a struct with its create()";
+    return this.refuse("unsavable", `holds ${Kind.withArticle(found)}, which a savefile cannot hold${advice}`, details);
+  }
+
+  private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
+    const { stored, blank } = type.spec.conversion as Conversion;
+    const heldAs = lender ?? type.way;
+    const visit = Object(value) === value ? this.visit(value, `converted ${type.way}`, heldAs) : undefined;
+    if (visit?.isOpen && !blank) {
+      return this.refuse("unsavable", "contains itself, and a converter cannot restore that", {});
+    }
+    const errors = this.errors.list.length;
+    const saved = this.attempt(() => this.calls.save(value, type));
+    if (this.errors.list.length > errors) return 0;
+    if (saved === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
+    if (visit) visit.isOpen = true;
+    const result = this.value(saved, stored, heldAs);
+    if (visit) visit.isOpen = false;
+    return result;
+  }
+}
+
+function isForeign(value: unknown): boolean {
+  return (Kind.kindOf(value) & (Kind.LITERAL | Kind.FOREIGN)) !== 0;
+}
+
+function isEmpty(collection: Collection): boolean {
+  return (Array.isArray(collection) ? collection.length : collection.size) === 0;
+}
+
+function holdsStructs(type: LpcType): boolean {
+  return type.struct !== undefined || type.parts().some(holdsStructs);
+}

@@ -1,0 +1,296 @@
+// What `lift` and `lower` have in common: the one rule for sharing, and the walk over a container's contents.
+//
+// A container has one result for each way of storing it. When it turns up again under another type of the same way,
+// its contents are checked against that type too, and the one result is made to suit both.
+import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
+import { Findings } from "../issues/findings.js";
+import { type Limits, resolveLimits } from "../issues/limits.js";
+import { Trail } from "../issues/trail.js";
+import type { Scope } from "../schema/scope.js";
+import { StructType } from "../schema/struct-type.js";
+import { type LpcType, sameType } from "../schema/type.js";
+import * as Kind from "../values/kind.js";
+import { cellsOf, createMapping, type Mapping, repeatedKey, setCells, widthOf } from "../values/mapping.js";
+import { type Collection, Fit, mismatch, type Problem } from "./fit.js";
+import { HostCalls, isHostFailure } from "./host-calls.js";
+
+const { scalarKind } = Kind;
+
+export interface WalkOptions {
+  /** False lets any value into any slot. Members are still matched by name, and an unknown struct is still an error. */
+  checkTypes?: boolean;
+  limits?: Limits;
+}
+
+/** One container under one way of storing it. */
+export class Visit {
+  result: unknown;
+  isOpen = false;
+  /** A collection's types so far, or a struct's members. */
+  types: readonly LpcType[] = NONE;
+  fields: readonly Field[] | undefined;
+  /** The contents as given and as made. The first `done` of them are finished. */
+  given: readonly unknown[] = NONE;
+  cells: unknown[] | undefined;
+  done = 0;
+  /** The same container under another way. */
+  next: Visit | undefined;
+
+  /** `heldAs` is the way of its slot, which is another where the container is only lent to a converter. */
+  constructor(
+    readonly way: unknown,
+    readonly heldAs: unknown,
+  ) {}
+}
+
+/** One member of a struct that is being made. */
+export interface Field {
+  name: string;
+  /** Undefined if its value is finished already. */
+  type: LpcType | undefined;
+  /** Its name and place in the given struct. */
+  label: string;
+  position: number;
+  /** Such as `item.weight`, if it is declared. */
+  slot?: string;
+}
+
+const NONE: readonly never[] = [];
+const STOP = Symbol("stop");
+
+export abstract class Walk {
+  readonly errors = new Findings();
+  readonly warnings = new Findings();
+  readonly trail: Trail;
+  /** The first error that the host's code threw. */
+  cause: unknown;
+
+  protected readonly visits = new Map<unknown, Visit>();
+  protected readonly calls = new HostCalls();
+  protected readonly exactly: Fit;
+  protected readonly leniently: Fit;
+  protected readonly checksTypes: boolean;
+  /** The nearest declaration: a variable, or a member. */
+  protected slot = "";
+  private readonly postponed: [name: string, work: () => void][] = [];
+  private isStopped = false;
+
+  constructor(
+    protected readonly scope: Scope,
+    options: WalkOptions,
+  ) {
+    this.trail = new Trail(resolveLimits(options.limits).depth);
+    this.checksTypes = options.checkTypes ?? true;
+    this.exactly = new Fit("exactly", scope, this.calls);
+    this.leniently = new Fit("leniently", scope, this.calls);
+  }
+
+  /** `lender` is the way of the converter or upgrade that the value is the argument, or the result, of. */
+  protected abstract value(value: unknown, type: LpcType, lender?: string): unknown;
+  protected abstract collidingKeys(mapping: Mapping): [code: IssueCode, problem: string];
+
+  /** The trail must stand at the variable. */
+  variable(slot: string, value: unknown, type: LpcType): unknown {
+    if (type.passes & scalarKind(value)) return value;
+    this.slot = slot;
+    return this.contain(() => this.value(value, type));
+  }
+
+  /** Kept values come last, so that where they share a container with a declared slot, that slot has its way. */
+  finish(): void {
+    for (const [name, work] of this.postponed) {
+      this.trail.start(name);
+      this.contain(work);
+    }
+  }
+
+  protected postpone(name: string, work: () => void): void {
+    this.postponed.push([name, work]);
+  }
+
+  /** The host's code can also run where nothing calls it, as a getter does. After that the walk cannot go on. */
+  private contain(work: () => unknown): unknown {
+    try {
+      return this.isStopped ? 0 : work();
+    } catch (error) {
+      if (error instanceof RangeError || (error instanceof SavefileError && !isHostFailure(error))) throw error;
+      this.isStopped = true;
+      if (error === STOP) return 0;
+      this.cause ??= isHostFailure(error) ? error.cause : error;
+      this.errors.add(this.trail, "hook-failed", `could not be walked: ${messageOf(error)}`);
+      return 0;
+    }
+  }
+
+  /** Runs work that calls the host's code through the guard. If that fails, it is one more error of the walk. */
+  protected attempt(work: () => unknown): unknown {
+    try {
+      return work();
+    } catch (error) {
+      if (!isHostFailure(error)) throw error;
+      this.cause ??= error.cause;
+      return this.refuse("hook-failed", messageOf(error), {});
+    }
+  }
+
+  protected refuse(code: IssueCode, ...[problem, details]: Problem): 0 {
+    if (this.errors.budget.isSpent) throw STOP;
+    this.errors.add(this.trail, code, problem, this.slot ? { slot: this.slot, ...details } : details);
+    return 0;
+  }
+
+  protected mismatch(value: unknown, type: LpcType): void {
+    if (this.checksTypes) this.refuse("type-mismatch", ...mismatch(value, type));
+  }
+
+  // ---- Sharing
+
+  /** The container's visit under a way. A new one has no result yet. */
+  protected visit(container: unknown, way: unknown, heldAs: unknown): Visit {
+    const first = this.visits.get(container);
+    let found = first;
+    let isHeldSo = first === undefined;
+    for (let visit = first; visit; visit = visit.next) isHeldSo ||= visit.heldAs === heldAs;
+    while (found && found.way !== way) found = found.next;
+    if (!isHeldSo) this.warnOfSplit(container);
+    if (found && isHeldSo) return found;
+
+    // A result that is now held in another way gets an entry with no way, so that the warning is given once.
+    const added = new Visit(found ? undefined : way, heldAs);
+    added.next = first;
+    this.visits.set(container, added);
+    return found ?? added;
+  }
+
+  private warnOfSplit(container: unknown): void {
+    if (Array.isArray(container) && container.length === 0) return;
+    const problem = "is shared with a slot that stores it in another way, so each of the two gets a value of its own";
+    this.warnings.add(this.trail, "loss", problem, this.slot ? { slot: this.slot } : undefined);
+  }
+
+  /** What has no type of its own may stand for several structs. One that it already stands for serves if it fits. */
+  protected visitAs(container: object, struct: StructType | undefined, type: LpcType, lender?: string): Visit {
+    let way: unknown = struct ?? "";
+    for (let visit = this.visits.get(container); visit; visit = visit.next) {
+      if (visit.way instanceof StructType && type.takesStruct(visit.way)) way = visit.way;
+    }
+    return this.visit(container, way, lender ?? way);
+  }
+
+  /** Told when a container turns up inside itself. */
+  protected reenter(_visit: Visit): void {}
+
+  // ---- Contents. These spend few stack frames on a level, since a thousand levels must fit.
+
+  protected emptyLike(collection: Collection): Collection {
+    return Array.isArray(collection) ? [] : createMapping(widthOf(collection));
+  }
+
+  protected cellsOf(mapping: Mapping, _type: LpcType): unknown[] {
+    return cellsOf(mapping);
+  }
+
+  /** `type` is the one choice of the slot's type that the collection is held to. */
+  protected collection(collection: Collection, type: LpcType, way: string): unknown {
+    const visit = this.visit(collection, way, way);
+    if (visit.isOpen) this.reenter(visit);
+    const isFirst = visit.result === undefined;
+    if (!isFirst && (!type.element || visit.types.some((known) => sameType(known, type)))) return visit.result;
+    visit.types = [...visit.types, type];
+    if (!isFirst && this.mixesIntsAndFloats(visit)) return visit.result;
+
+    const { trail } = this;
+    const width = Array.isArray(collection) ? undefined : widthOf(collection);
+    if (isFirst) {
+      trail.checkDepth();
+      visit.result = this.emptyLike(collection);
+      visit.given = width === undefined ? (collection as unknown[]) : this.cellsOf(collection as Mapping, type);
+      visit.cells = width === undefined ? (visit.result as unknown[]) : [];
+      visit.isOpen = true;
+    }
+    const { given, cells } = visit as Visit & { cells: unknown[] };
+    for (let index = 0; index < given.length; index++) {
+      const part = width !== undefined && index % (width + 1) === 0 ? "key" : "element";
+      const cellType = type[part] ?? type.untyped;
+      let cell = given[index];
+      if (!(cellType.passes & scalarKind(cell))) {
+        trail.cell(given, index, width);
+        cell = this.value(cell, cellType);
+        if (index < visit.done) this.checkAgreement(visit, index, cell, part);
+        trail.back();
+      }
+      if (index >= visit.done) cells[visit.done++] = cell;
+      else if (visit.types.every((other) => strictness(other[part]) <= strictness(type[part]))) cells[index] = cell;
+    }
+    if (isFirst) visit.isOpen = false;
+    if (width !== undefined) this.fillMapping(visit.result as Mapping, cells, width);
+    return visit.result;
+  }
+
+  protected fillMapping(mapping: Mapping, cells: readonly unknown[], width: number): void {
+    const isWhole = setCells(mapping, cells).size * (width + 1) === cells.length && repeatedKey(mapping) === undefined;
+    if (!isWhole && this.errors.list.length === 0) this.refuse(...this.collidingKeys(mapping), {});
+  }
+
+  /** In JavaScript `[1]` passes for ints and for floats, but in a file one array is only one of the two. */
+  private mixesIntsAndFloats({ types, given }: Visit): boolean {
+    for (const part of ["key", "element"] as const) {
+      const barring = types.find((type) => type[part] && !(type[part].accepts & Kind.FLOAT));
+      if (!barring || !this.checksTypes || !types.some((type) => type[part]?.wantsFloat)) continue;
+      const isCell = (index: number): boolean => !barring.key || index % 2 === Number(part === "element");
+      if (!given.some((cell, index) => isCell(index) && Kind.kindOf(cell) & Kind.NUMBER && Number(cell) !== 0))
+        continue;
+      const problem = `is shared between a slot of floats and one declared ${barring}, and cannot be both`;
+      this.refuse("type-mismatch", problem, { expected: `${barring}`, found: "float*" });
+      return true;
+    }
+    return false;
+  }
+
+  /** One array cannot hold two results for one element. */
+  private checkAgreement({ given, cells, types }: Visit, index: number, cell: unknown, part: "key" | "element"): void {
+    if (cell === cells?.[index] || cells === given || !this.visits.get(given[index])?.next) return;
+    if (types.filter((type) => strictness(type[part]) > 0).length < 2) return;
+    this.refuse("type-mismatch", "is in a shared container whose slots each make another value of it", {});
+  }
+
+  /** `visit.result` holds the given values, and gets the made ones in their place. */
+  protected members(visit: Visit, values: readonly unknown[], fields: readonly Field[]): unknown {
+    const { trail, slot } = this;
+    const result = visit.result as Record<string, unknown>;
+    trail.checkDepth();
+    visit.given = values;
+    visit.fields = fields;
+    visit.isOpen = true;
+    for (; visit.done < fields.length; visit.done++) {
+      const field = fields[visit.done] as Field;
+      const value = values[visit.done];
+      if (!field.type || field.type.passes & scalarKind(value)) continue;
+      this.slot = field.slot ?? slot;
+      trail.member(field.label, field.position);
+      result[field.name] = this.value(value, field.type);
+      trail.back();
+    }
+    visit.isOpen = false;
+    this.slot = slot;
+    return result;
+  }
+}
+
+/** Of the types that share a collection, the strictest decides whether a number in it is a float, and is boxed. */
+function strictness(type: LpcType | undefined): number {
+  if (!type || type.kind === "mixed") return 0;
+  return !(type.accepts & Kind.FLOAT) ? 4 : type.unboxes ? 3 : type.wantsFloat ? 2 : 1;
+}
+
+/** For a struct that keeps its shape, with the type of each position. */
+export function fieldsOf(
+  names: readonly string[] | undefined,
+  count: number,
+  typeAt: (position: number) => LpcType,
+): Field[] {
+  return Array.from({ length: count }, (_, position) => {
+    const name = names?.[position] ?? `${position}`;
+    return { name, label: name, position, type: typeAt(position) };
+  });
+}

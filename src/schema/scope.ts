@@ -1,0 +1,49 @@
+import { guard } from "../issues/guard.js";
+import type { StructShape } from "../values/struct.js";
+import { declarationOf } from "./declared-shape.js";
+import type { Host } from "./host.js";
+import { checkProgram, type Program } from "./program.js";
+import { checkStruct, type StructType } from "./struct-type.js";
+import type { LpcType } from "./type.js";
+
+/** The declarations, and the host, that one save or restore works under. */
+export class Scope {
+  readonly host: Host | undefined;
+  private readonly others = new Map<StructShape, StructType | undefined>();
+
+  constructor(
+    readonly program?: Program<object>,
+    host?: Host,
+  ) {
+    if (program) checkProgram(program);
+    this.host = host ?? program?.behaviour.host;
+  }
+
+  /**
+   * The struct that a header means in a slot: the program's own of that name, unless the header names another
+   * program whose struct the host knows, and the slot does not ask for the program's own.
+   */
+  resolve(shape: StructShape, slot: LpcType): StructType | undefined {
+    if (shape.isClass) return slot.soleStruct;
+    if (shape.isAnonymous) return undefined;
+    const own = this.program?.findStruct(shape.name, shape.program);
+    if (!own) return this.elsewhere(shape, true);
+    if (own.program === shape.program || slot.alternatives.some(({ struct }) => struct && own.isA(struct))) return own;
+    const theirs = this.elsewhere(shape, false);
+    return theirs && theirs.program === shape.program ? theirs : own;
+  }
+
+  isObject(value: unknown): boolean {
+    const { host } = this;
+    return host?.isObject !== undefined && Boolean(guard("the host's isObject failed", () => host.isObject?.(value)));
+  }
+
+  private elsewhere(shape: StructShape, searchesMudlib: boolean): StructType | undefined {
+    if (this.others.has(shape)) return this.others.get(shape);
+    const { host, program } = this;
+    let struct = guard("the host's findStruct failed", () => host?.findStruct?.(shape.name, shape.program));
+    if (searchesMudlib) struct ??= program ? program.findElsewhere?.(shape.name, shape.program) : declarationOf(shape);
+    this.others.set(shape, struct ? checkStruct(struct) : undefined);
+    return struct ?? undefined;
+  }
+}

@@ -1,0 +1,29 @@
+// A type's way of storing a container, as text. Two slots share a container's result if their ways are equal.
+// It names the host's functions that apply to the container and its elements. A struct's members have no part in it,
+// since they answer to the struct's own declaration wherever it stands.
+import type { LpcType, TypeSpec } from "./type.js";
+
+/** The way of every type that has no converter. */
+export const PLAIN = "";
+
+const numbers = new WeakMap<object, number>();
+let lastNumber = 0;
+
+export function numberOf(hostFunction: object): number {
+  if (!numbers.has(hostFunction)) numbers.set(hostFunction, ++lastNumber);
+  return numbers.get(hostFunction) as number;
+}
+
+/** `way` counts converters alone. `upgradingWay` is for a container in which an upgrade does run. */
+export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
+  const { conversion, alternatives, key, element, upgrades = [] } = spec;
+  const of = (type: LpcType | undefined): string => type?.[which] ?? PLAIN;
+  const upgrading = which === "way" ? PLAIN : upgrades.map(({ apply }) => `u${numberOf(apply)}`).join("");
+  if (conversion) {
+    return `${upgrading}c${numberOf(conversion.restore)}.${numberOf(conversion.save)}(${of(conversion.stored)})`;
+  }
+  if (!alternatives) return upgrading + (of(key) || of(element) ? `[${of(key)}:${of(element)}]` : PLAIN);
+  const choices = alternatives.filter(({ kind }) => kind === "array" || kind === "mapping");
+  const isChoice = choices.length > 1 && choices.some(of);
+  return upgrading + (isChoice ? choices.map((choice) => choice + of(choice)).join("|") : of(choices[0]));
+}
