@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { PROGRAM, setUp } from "../support/command.ts";
+
+test.each([
+  [PROGRAM.replace("int weight", "int|string weight; int value"), "safe", /item.value is new/],
+  [PROGRAM.replace("int level", "float level"), "safe", /was int, and is now float/],
+  [PROGRAM.replace("level = 1;", "rank; // @formerly level"), "safe", /former name level/],
+  [PROGRAM.replace("weight", "mass"), "drops data", /renamed to mass/],
+  [PROGRAM.replace("int level", "nosave int level"), "drops data", /nosave now/],
+  [PROGRAM.replace("int weight", "string weight"), "may fail", /item.weight was int/],
+  [PROGRAM.replaceAll("item", "thing"), "may fail", /renamed to thing/],
+  [PROGRAM.replace("*bag", "bag"), "may fail", /bag was struct item\*/],
+])("%j", (source, verdict, detail) => {
+  const { run } = setUp({ "new.c": source });
+  expect(run("compat player.c new.c")).toMatchObject({
+    status: verdict === "safe" ? 0 : 1,
+    stdout: expect.stringMatching(detail),
+  });
+  expect(JSON.parse(run("compat player.c new.c --json").stdout).verdict).toBe(verdict);
+});
+
+test("reads each of two checkouts under its own project file", () => {
+  const checkout = (name, type) => ({
+    [`${name}/lpcsave.json`]: "{}",
+    [`${name}/obj/p.c`]: 'inherit "/base";',
+    [`${name}/base.c`]: `${type} hp;`,
+  });
+  expect(
+    setUp({ ...checkout("old", "int"), ...checkout("new", "string") }).run("compat old/obj/p.c new/obj/p.c").stdout,
+  ).toMatch(/hp was int/);
+});
+
+test("reordered members are safe for LDMud only", () => {
+  const { run } = setUp({ "new.c": PROGRAM.replace("string name; int weight;", "int weight; string name;") });
+  expect([run("compat player.c new.c").status, run("compat player.c new.c --dialect fluffos").status]).toEqual([0, 1]);
+});

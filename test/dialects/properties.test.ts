@@ -1,0 +1,34 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { damaged, holds, savefiles } from "../support/arbitraries.ts";
+import { describeValue } from "../support/describe.ts";
+import { openSource, readByGrammar, readFast } from "../support/internals.ts";
+import { toReadable } from "../support/savefiles.ts";
+
+const describeAll = ({ variables }) => describeValue(variables.flatMap(({ name, value }) => [name, value]));
+
+function expectReadersToAgree(savefile, mustBeFast) {
+  const source = openSource(savefile, {});
+  const fast = readFast(source, { single: false });
+  if (mustBeFast) expect(fast).toBeDefined();
+  if (!fast) return;
+  const slow = readByGrammar(source, { single: false });
+  expect(describeAll(fast)).toEqual(describeAll(slow));
+  expect(slow.warnings).toEqual([]);
+}
+
+test("the fast reader takes all that we write, and agrees with the grammar", () => {
+  holds(savefiles, (savefile) => expectReadersToAgree(savefile, true));
+});
+
+test("the fast reader takes no damaged text that the grammar reads otherwise", () => {
+  const texts = fc.oneof(
+    savefiles,
+    savefiles.map((savefile) => toReadable(savefile)),
+  );
+  holds(
+    damaged(texts).filter((savefile) => /^#[0-3]:2( readable)?\n/.test(savefile)),
+    (savefile) => expectReadersToAgree(savefile, false),
+    5,
+  );
+});

@@ -1,0 +1,42 @@
+import { expect, test } from "vitest";
+import * as lpc from "../../src/index.ts";
+import { t } from "../../src/index.ts";
+import { host, item, migrating, Room } from "../support/samples.ts";
+import { file, issuesOf, program, restore } from "../support/savefiles.ts";
+
+test("a hot reload carries the state over, live objects and nosave variables too", () => {
+  const older = program(
+    { home: t.object(), idle: t.int.nosave(), born: t.date, bag: t.array(item({ colour: t.string })), luck: t.float },
+    { host },
+  );
+  const newer = program(
+    {
+      home: t.object(),
+      idle: t.int.nosave(),
+      born: t.date,
+      pack: t.array(item({ weight: t.int })).formerly("bag"),
+      luck: t.mixed,
+    },
+    { host },
+  );
+  const before = { home: new Room(), idle: 4, born: new Date(5000), bag: [{ name: "axe", colour: "red" }], luck: 2 };
+  const { state, report } = lpc.reloadObject(older, before, newer);
+  expect(state).toEqual({
+    home: before.home,
+    idle: 4,
+    born: before.born,
+    pack: [{ name: "axe", weight: 0 }],
+    luck: new lpc.LpcFloat(2),
+  });
+  expect(state.home).toBe(before.home);
+  expect(report.ignored).toMatchObject([{ name: "item.colour" }]);
+  expect(before.bag).toStrictEqual([{ name: "axe", colour: "red" }]);
+  expect(issuesOf(() => lpc.reloadObject(older, before, program({ idle: t.string })))[0].path).toBe("idle");
+});
+
+test("a reload keeps what the restore kept", () => {
+  const player = migrating(() => {});
+  const newer = file("version 3", "held 0", 'pet "Rex"');
+  const { state } = restore(player, newer, { unknown: "keep", allowNewer: true });
+  expect(lpc.saveObject(player, lpc.reloadObject(player, state, player).state)).toBe(newer);
+});

@@ -1,0 +1,34 @@
+import { describe, expect, test } from "vitest";
+import * as lpc from "../../../src/index.ts";
+import { t } from "../../../src/index.ts";
+import { item } from "../../support/samples.ts";
+import { file, issuesOf, program, restore } from "../../support/savefiles.ts";
+
+describe("upgrades", () => {
+  const thing = item({ weight: t.int.default(1) });
+  const upgraded = thing.upgrade(t.string, (name) => ({ name }));
+
+  test("turn an old string into a struct, also in an array", () => {
+    const { state, report, resave } = restore(
+      program({ held: upgraded, bag: t.array(upgraded) }),
+      file('held "axe"', 'bag ({"cap",0,})'),
+    );
+    expect(state).toEqual({ held: { name: "axe", weight: 1 }, bag: [{ name: "cap", weight: 1 }, 0] });
+    expect(lpc.structInfo(state.held).name).toBe("item");
+    expect(report.upgraded).toMatchObject([{ name: "held", from: "string" }, { name: "bag" }]);
+    expect(restore(program({ held: upgraded }), resave()).report.upgraded).toEqual([]);
+  });
+
+  test("are checked like any other value", () => {
+    const player = program({ held: thing.upgrade(t.string, () => ({ name: 5 })) });
+    expect(issuesOf(() => restore(player, file('held "axe"')))).toMatchObject([{ path: "held.name", line: 2 }]);
+    expect(issuesOf(() => restore(player, file("held 5")))[0].code).toBe("type-mismatch");
+  });
+
+  test("keep sharing", () => {
+    const list = t.mapping().upgrade(t.array(t.string), (keys) => new Map(keys.map((key) => [key, 1])));
+    const { state } = restore(program({ a: list, b: list }), file('a <1>=({"k",})', "b <1>"));
+    expect(state.a).toEqual(new Map([["k", 1]]));
+    expect(state.b).toBe(state.a);
+  });
+});

@@ -1,0 +1,61 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import fc from "fast-check";
+import { expect, vi } from "vitest";
+import { defineProgram, t } from "../../src/index.ts";
+import { openStore } from "../../src/node/index.ts";
+import { SEEDED } from "./arbitraries.ts";
+import { root } from "./repository.ts";
+import { scratch } from "./scratch.ts";
+
+export const player = defineProgram("player.c", { level: t.int });
+
+export const savefile = (level) => `#3:2\nlevel ${level}\n`;
+
+export function setUpStore(files, options) {
+  const folder = scratch(files);
+  const keptAside = [];
+  const store = openStore(folder.directory, { onKeptAside: (event) => keptAside.push(event), ...options });
+  const levelOf = (name, restoreOptions) => {
+    const state = player.create();
+    return store.restoreSync(name, player, state, restoreOptions) && state.level;
+  };
+  return { ...folder, store, keptAside, levelOf, save: (level, name = "aria") => store.save(name, player, { level }) };
+}
+
+async function killAgainAndAgain(delays) {
+  const { directory, list } = scratch();
+  for (const delay of delays) {
+    const writer = spawn(process.execPath, ["--import", "tsx", "test/support/endless-writer.ts", directory], {
+      cwd: root,
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    let confirmed = "";
+    writer.stdout.on("data", (data) => {
+      if (confirmed === "") setTimeout(() => writer.kill("SIGKILL"), delay);
+      confirmed += data;
+    });
+    const [, signal] = await once(writer, "close");
+    const state = {};
+    openStore(directory).restoreSync("aria", player, state);
+    expect(signal).toBe("SIGKILL");
+    expect(state.level).toBeGreaterThanOrEqual(Number(confirmed.trim().split("\n").at(-1)));
+    expect(list().filter((name) => name.endsWith(".tmp"))).toEqual([]);
+  }
+}
+
+/** Kills a writer at `count` random moments, and expects its last confirmed save, or a later one, each time. */
+export async function expectToSurviveKills(count) {
+  const delays = fc.sample(fc.noBias(fc.nat(20)), { ...SEEDED, numRuns: count });
+  await Promise.all([delays.slice(0, count / 2), delays.slice(count / 2)].map(killAgainAndAgain));
+}
+
+export async function expectFewOpenFiles(saves) {
+  const { store, save, list } = setUpStore({}, { sync: false });
+  const [opens, closes] = [vi.spyOn(fs, "open"), vi.spyOn(fs, "close")];
+  for (let level = 0; level < saves; level++) save(level, `p${level}`);
+  expect(opens.mock.calls.length - closes.mock.calls.length).toBeLessThanOrEqual(16);
+  await store.flush();
+  expect(list()).toHaveLength(saves);
+}
