@@ -1,0 +1,4 @@
+class sign { string text; COUNT reads; }
+
+string name;
+class sign notice;

@@ -1,0 +1,37 @@
+// A release's lpcsave.json, with every setting, must mean the same in every later one.
+
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { lpcsave } from "../../support/processes.ts";
+import { inProject } from "../../support/repository.ts";
+import { scratch } from "../../support/scratch.ts";
+
+function run(line) {
+  const { directory } = scratch();
+  fs.cpSync(inProject("savefiles/project"), directory, { recursive: true });
+  return lpcsave(line.split(" "), { cwd: directory });
+}
+
+test("check finds every savefile that is not ignored, and its program fits", () => {
+  const { status, stdout } = run("check --json");
+  expect([status, JSON.parse(stdout)]).toMatchObject([0, { files: 5, failed: 0 }]);
+});
+
+test.each([
+  ["players/aria.o", ['title "the Wayfarer"', "gold 12", 'inventory ({ (<item> name: "sword", weight: 5) })']],
+  ["players/bob.o.gz", ['title "the Bold"']],
+  ["players/cleo.o", ['title "the Old"', "gold 50", "inventory 0"]],
+  ["players/cleo.o.bak", ['title "the Old"', "hunger 5"]],
+  ["rooms/inn.o", ['name "客栈"', 'notice (<sign> text: "光明", reads: 3)']],
+  ["notice.o", ['name "the \\"Gate\\""', 'notice (<sign> text: "shut", reads: 1)']],
+])("%s opens whole", (name, variables) => {
+  const { status, stdout } = run(`show save/${name}`);
+  expect([status, stdout.match(/^\w.*/gm)]).toEqual([0, variables]);
+});
+
+test("the includes and the macros reach the program", () => {
+  expect(run("migrate save/players/bob.o.gz")).toMatchObject({
+    status: 0,
+    stdout: '#3:2\ntitle "the Bold"\ngold 50\ninventory 0\n',
+  });
+});
