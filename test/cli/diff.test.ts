@@ -3,7 +3,6 @@ import { OLD, setUp } from "../support/command.ts";
 
 test("diff prints readable LPC", () => {
   const { run } = setUp({ "old.o": OLD });
-
   expect(run("diff old.o aria.o")).toMatchObject({ status: 1, stdout: '- hunger: 5\n- bag[0].colour: "red"\n' });
   expect(run("diff aria.o -", { input: run("show aria.o").stdout })).toMatchObject({ status: 0, stdout: "" });
 });

@@ -13,6 +13,9 @@ export const ITEMS = "struct item { string name; int weight; }; struct item *bag
 export const DRIVER =
   '#3:2\nbag ({<1>=(<<2>="item p.c #7 name,weight","axe",9,>),(<<2>,"cap",1,>),})\nheld <1>\nboard (["k":1;2,])\nstats (["str":12,])\n';
 
+export const CLEAN =
+  '#3:2\nname "Gr\\u00f6\\u00dfe"\nluck 0x1.8p+0\nbag ({<1>=(<<2>="item p.c #7 name,weight","axe",31,>),(<<2>,"cap",1,>),})\nheld <1>\n';
+
 export const migrating = (step, options) =>
   program(
     { version: t.int, held: item({ grams: t.int }) },

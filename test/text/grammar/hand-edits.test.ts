@@ -1,9 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
+import { CLEAN } from "../../support/samples.ts";
 import { toDriver, toReadable } from "../../support/savefiles.ts";
-
-const CLEAN =
-  '#3:2\nname "Gr\\u00f6\\u00dfe"\nluck 0x1.8p+0\nbag ({<1>=(<<2>="item p.c #7 name,weight","axe",31,>),(<<2>,"cap",1,>),})\nheld <1>\n';
 
 describe.each([
   ["driver", CLEAN],
