@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
 import { t } from "../../src/index.ts";
+import { cents } from "../support/samples.ts";
 import { file, issuesOf, program, restore } from "../support/savefiles.ts";
 
 describe("converters", () => {
@@ -79,5 +80,25 @@ describe("converters", () => {
       'm["k"]',
     ]);
     expect(issuesOf(() => restore(player, file("m ([:2])")))[0].message).toMatch(/one value per key/);
+  });
+});
+
+describe("mapping keys that become one key", () => {
+  test("are refused in a save", () => {
+    const declared = program({ m: t.mapping(cents, t.int) });
+    const keyedBy = (...keys) => ({ m: new Map(keys.map((key, index) => [key, index])) });
+    expect(lpc.saveObject(declared, keyedBy(1, 1.01))).toBe(file("m ([100:0,101:1,])"));
+    expect(issuesOf(() => lpc.saveObject(declared, keyedBy(1, 1.001)))).toMatchObject([
+      { code: "unsavable", path: "m" },
+    ]);
+  });
+
+  test("are refused in a restore", () => {
+    const declared = program({ m: t.mapping(t.boolean, t.int) });
+    expect([...restore(declared, file("m ([0:5,1:6,])")).state.m]).toEqual([
+      [false, 5],
+      [true, 6],
+    ]);
+    expect(issuesOf(() => restore(declared, file("m ([2:5,1:6,])")))).toMatchObject([{ code: "duplicate", path: "m" }]);
   });
 });

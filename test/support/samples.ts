@@ -35,3 +35,6 @@ export const host = {
   restore: (value) => (value.kind === "closure" && value.name === "greet" ? greet : undefined),
   findStruct: (name) => foreign.findStruct(name),
 };
+
+/** A price in the state, and cents in the file. */
+export const cents = t.int.convert({ restore: (stored) => stored / 100, save: (price) => Math.round(price * 100) });

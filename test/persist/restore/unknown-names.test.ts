@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import * as lpc from "../../../src/index.ts";
 import { t } from "../../../src/index.ts";
 import { item, TWO_ITEMS } from "../../support/samples.ts";
 import { file, issuesOf, program, restore } from "../../support/savefiles.ts";
@@ -21,4 +22,19 @@ describe("unknown names", () => {
     state.bag[0].name = "club";
     expect(resave()).toBe(savefile.replace("axe", "club").replaceAll("<1>", "<2>").replaceAll("<9>", "<1>"));
   });
+});
+
+test.each([
+  ["others", file("level 1", 'pet "Rex"')],
+  ["none", file("level 1")],
+])("kept values are rolled back when afterRestore throws, where the state had %s", (_, before) => {
+  const afterRestore = ({ level }) => {
+    if (level > 1) throw new RangeError("too high");
+  };
+  const declared = program({ level: t.int }, { unknown: "keep", afterRestore });
+  const { state, resave } = restore(declared, before);
+  expect(issuesOf(() => lpc.restoreObject(declared, state, file("level 2", 'pet "Tom"', "gold 5")))[0].code).toBe(
+    "hook-failed",
+  );
+  expect(resave()).toBe(before);
 });
