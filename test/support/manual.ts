@@ -46,7 +46,7 @@ export function expectExamplesToRun(blocks) {
   const folder = scratchPackage(files);
   expect(examples.length).toBeGreaterThan(5);
   // The declarations themselves are checked once, with the inferred types.
-  expect(compile(folder, ["--skipLibCheck", ...Object.keys(files)])).toBe("");
+  expect(compile(folder, ["--skipLibCheck", "--lib", "es2022", ...Object.keys(files)])).toBe("");
   for (const [name, body] of Object.entries(files)) {
     const { stdout, stderr } = spawnSync(process.execPath, [name.replace(".ts", ".js")], {
       cwd: folder.directory,

@@ -29,7 +29,7 @@ export function scratchPackage(files) {
 
 /** Compiles TypeScript files of such a directory under strict checks, and gives what the compiler printed. */
 export function compile({ directory }, files) {
-  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node", "--skipDefaultLibCheck"];
   return spawnSync(process.execPath, [inProject("node_modules/typescript/bin/tsc"), ...flags, ...files], {
     cwd: directory,
     encoding: "utf8",
