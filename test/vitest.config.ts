@@ -5,6 +5,9 @@ import { defineConfig } from "vitest/config";
 const LONG = "test/**/*.long.test.ts";
 const PROPERTIES = "test/**/{properties,generated}.test.ts";
 
+// Node parses extra certificates whenever it starts. The tests start it hundreds of times, and none uses TLS.
+process.env.NODE_EXTRA_CA_CERTS = "";
+
 const quick = { include: ["test/**/*.test.ts"], exclude: [LONG], testTimeout: 60_000 };
 const long = { include: [LONG, PROPERTIES], env: { RUNS: process.env.RUNS ?? "3000" }, testTimeout: 600_000 };
 
