@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
-import { issuesOf, NESTINGS, nest, restore } from "../support/savefiles.ts";
+import { issuesOf, NESTINGS, nest, restore, rightOrRefused } from "../support/savefiles.ts";
 
 const nestedValue = (depth) => Array.from({ length: depth }).reduce((inner) => [inner], 1);
 
@@ -43,5 +43,12 @@ test("a limit can be changed, and one past the engine's still gives our error", 
   expect(lpc.readSavefile(`#3:2\nv ${nest(1200)}\n`, { limits: { depth: 1200 } }).variables).toHaveLength(1);
   expect(issuesOf(() => lpc.readSavefile(`#3:2\nv ${nest(100_000)}\n`, { limits: { depth: 1e6 } }))[0].code).toBe(
     "limit",
+  );
+});
+
+test("formatValue past the engine's stack works, or gives our error", () => {
+  rightOrRefused(
+    () => lpc.formatValue(nestedValue(100_000), { oneLine: true, limits: { depth: 1e6 } }),
+    (formatted) => expect(formatted).toBeTruthy(),
   );
 });

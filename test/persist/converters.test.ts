@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
 import { t } from "../../src/index.ts";
 import { cents } from "../support/samples.ts";
-import { file, issuesOf, program, restore } from "../support/savefiles.ts";
+import { again, file, issuesOf, program, restore } from "../support/savefiles.ts";
 
 describe("converters", () => {
   class Purse {
@@ -101,4 +101,9 @@ describe("mapping keys that become one key", () => {
     ]);
     expect(issuesOf(() => restore(declared, file("m ([2:5,1:6,])")))).toMatchObject([{ code: "duplicate", path: "m" }]);
   });
+});
+
+test("a converter of a number sees null", () => {
+  const orNull = t.int.convert({ restore: (n) => (n < 0 ? null : n), save: (n) => n ?? -1 });
+  expect(again(program({ v: orNull }), { v: null }).v).toBeNull();
 });

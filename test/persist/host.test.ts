@@ -24,3 +24,18 @@ test("live objects, closures and other programs' structs pass through one seam",
     found: "Room",
   });
 });
+
+function boom() {
+  throw new Error("the host's own error");
+}
+
+test.each([
+  ["findStruct", () => restore(program({ a: t.mixed }, { host: { findStruct: boom } }), file('a (<"x y.c #0 a",1,>)'))],
+  ["isObject", () => lpc.saveValue(new Date(), { host: { isObject: boom } })],
+  [
+    "the default of a literal's member",
+    () => lpc.saveObject(program({ a: t.struct("s", { n: t.int.default(boom) }) }), { a: {} }),
+  ],
+])("an error from %s becomes our own", (_, work) => {
+  expect(work).toThrow(lpc.SavefileError);
+});

@@ -78,3 +78,36 @@ test("a step or a hook that is asynchronous, or returns a new object, is refused
   ).toMatch(/new object/);
   expect(issuesOf(() => lpc.saveObject(program({}, { async beforeSave() {} }), {}))[0].message).toMatch(/promise/);
 });
+
+describe("the version variable", () => {
+  const migrations = {
+    variable: "version",
+    steps: {
+      1(old) {
+        old.gold *= 100;
+      },
+    },
+  };
+
+  test("may be renamed, and no step runs again", () => {
+    const declared = program({ version: t.int.formerly("ver"), gold: t.int }, { migrations });
+    expect(restore(declared, file("ver 1", "gold 500")).state.gold).toBe(500);
+  });
+
+  test("may not be nosave", () => {
+    expect(() => program({ version: t.int.nosave(), gold: t.int }, { migrations })).toThrow(lpc.SavefileError);
+  });
+});
+
+test("a step may use create()", () => {
+  const lamp = t.struct("lamp", { lit: t.boolean });
+  const migrations = {
+    variable: "version",
+    steps: {
+      1(old) {
+        old.a = lamp.create();
+      },
+    },
+  };
+  expect(restore(program({ version: t.int, a: lamp }, { migrations }), file("version 0")).state.a.lit).toBe(false);
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
-import { t } from "../../src/index.ts";
+import { defineProgram, t } from "../../src/index.ts";
 import { host, item, migrating, Room } from "../support/samples.ts";
 import { file, issuesOf, program, restore } from "../support/savefiles.ts";
 
@@ -39,4 +39,19 @@ test("a reload keeps what the restore kept", () => {
   const newer = file("version 3", "held 0", 'pet "Rex"');
   const { state } = restore(player, newer, { unknown: "keep", allowNewer: true });
   expect(lpc.saveObject(player, lpc.reloadObject(player, state, player).state)).toBe(newer);
+});
+
+test("a reload gives a namesake its own value", () => {
+  const heir = (base) => program({ count: t.int }, { inherits: [defineProgram("base.c", base)] });
+  expect(lpc.reloadObject(heir({}), { count: 7 }, heir({ count: t.int.nosave() })).state).toStrictEqual({
+    "base.c::count": 0,
+    count: 7,
+  });
+});
+
+test("a reload leaves the old state alone", () => {
+  const old = { cache: { f: [1] } };
+  const cache = t.struct("cache", { f: t.array(t.union(t.float, t.string)) });
+  lpc.reloadObject(program({ cache: t.mixed.nosave() }), old, program({ cache: cache.nosave() }));
+  expect(old).toStrictEqual({ cache: { f: [1] } });
 });

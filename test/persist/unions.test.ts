@@ -37,3 +37,7 @@ test("a union refuses an array that fits none of its choices", () => {
   expect(issuesOf(() => lpc.saveObject(declared, { v: ["a", 1] }))[0].code).toBe("type-mismatch");
   expect(issuesOf(() => restore(declared, file('v ({"a",1,})')))[0].code).toBe("type-mismatch");
 });
+
+test("1.0 stays a float in int*|float*", () => {
+  expect(restore("int*|float* v;", file("v ({0x1p+0,})")).resave()).toBe(file("v ({0x1p+0,})"));
+});

@@ -1,10 +1,11 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
+import { t } from "../../../src/index.ts";
 import { loadProgram } from "../../../src/node/index.ts";
 import { describeValue } from "../../support/describe.ts";
 import { inProject, readRows, readText } from "../../support/repository.ts";
-import { issuesOf, restore, text } from "../../support/savefiles.ts";
+import { again, issuesOf, program, restore, rightOrRefused, text } from "../../support/savefiles.ts";
 
 const dialect = "fluffos";
 const root = inProject("test/recordings/fluffos");
@@ -188,4 +189,14 @@ test("the dialect decides how a file without a header spells its strings", () =>
 
 test("the core names gzip, which it cannot read", () => {
   expect(issuesOf(() => lpc.readSavefile(fs.readFileSync(`${root}/player.o.gz`)))[0].message).toMatch(/gzip/);
+});
+
+test("a union of structs does not lose its type unseen", () => {
+  const [x, y] = [t.struct("x", { hp: t.int }), t.struct("y", { mp: t.int })];
+  const warnings = [];
+  const options = { dialect, onWarning: (warning) => warnings.push(warning) };
+  rightOrRefused(
+    () => again(program({ a: t.union(x, y) }), { a: x.create({ hp: 3 }) }, options),
+    ({ a }) => expect(warnings.length > 0 || a.hp === 3).toBe(true),
+  );
 });

@@ -53,3 +53,8 @@ test.each(['title,rank",1,2', 'rank,title",2,1'])(
     expect(restore(declared, file(`v (<"s player.c #0 ${members},>)`)).state.v).toEqual({ title: 1 });
   },
 );
+
+test("a file with both a name and its former one gets a warning", () => {
+  const { report } = restore(program({ coins: t.int.formerly("gold") }), file("gold 77", "coins 50"));
+  expect(report.warnings).not.toEqual([]);
+});

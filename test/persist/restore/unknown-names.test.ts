@@ -29,7 +29,7 @@ test.each([
   ["none", file("level 1")],
 ])("kept values are rolled back when afterRestore throws, where the state had %s", (_, before) => {
   const afterRestore = ({ level }) => {
-    if (level > 1) throw new RangeError("too high");
+    if (level > 1) throw new Error("too high");
   };
   const declared = program({ level: t.int }, { unknown: "keep", afterRestore });
   const { state, resave } = restore(declared, before);

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
 import { t } from "../../../src/index.ts";
 import { item } from "../../support/samples.ts";
-import { file, issuesOf, program, restore } from "../../support/savefiles.ts";
+import { again, file, issuesOf, program, restore, rightOrRefused } from "../../support/savefiles.ts";
 
 describe("upgrades", () => {
   const thing = item({ weight: t.int.default(1) });
@@ -31,4 +31,27 @@ describe("upgrades", () => {
     expect(state.a).toEqual(new Map([["k", 1]]));
     expect(state.b).toBe(state.a);
   });
+});
+
+test("a shared array that fits is not upgraded", () => {
+  const prices = () => t.array(t.float).upgrade(t.array(t.int), (old) => old.map((price) => price / 100));
+  const both = [500];
+  expect(again(program({ a: prices(), b: prices() }), { a: both, b: both })).toStrictEqual({ a: [500], b: [500] });
+});
+
+test.each([
+  ["unknown names kept", {}, { unknown: "keep" }],
+  ["a new member", { size: t.int }, {}],
+])("an upgrade through a cycle sees the old value or is refused, with %s", (_, extra, options) => {
+  const room = t.struct("room", () => ({ name: t.string, owner: t.string.upgrade(room, (old) => old.name), ...extra }));
+  const savefile = file('r <1>=(<"room player.c #0 name,owner","hall",<1>,>)');
+  rightOrRefused(
+    () => restore(program({ r: room }, options), savefile),
+    ({ state }) => expect(state.r.owner).toBe("hall"),
+  );
+});
+
+test("an upgrade's result is checked under a converter", () => {
+  const declared = program({ a: t.date.upgrade(t.string, (old) => old) });
+  expect(() => restore(declared, file('a "x"'))).toThrow(lpc.SavefileError);
 });

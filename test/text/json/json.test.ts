@@ -1,7 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
 import { DRIVER } from "../../support/samples.ts";
-import { issuesOf, text } from "../../support/savefiles.ts";
+import { issuesOf, rightOrRefused, text } from "../../support/savefiles.ts";
 
 describe("JSON", () => {
   test("is natural for plain data", () => {
@@ -23,4 +23,20 @@ describe("JSON", () => {
     ['{"$savefile": {"header": "#3:2\\nlevel 99\\n#3:2"}}', /no valid header/],
     ['{"a": 1,}', /not valid JSON/],
   ])("refuses %s", (json, cause) => expect(issuesOf(() => lpc.savefileFromJson(json))[0].message).toMatch(cause));
+});
+
+test("JSON cannot reach Object.prototype", () => {
+  onTestFinished(() => {
+    delete Object.prototype.lastIndex;
+  });
+  const json = '{"v":{"$closure":"f","target":"__proto__"}}';
+  expect(() => lpc.writeSavefile(lpc.savefileFromJson(json))).toThrow(lpc.SavefileError);
+  expect(Object.keys(Object.prototype)).toEqual([]);
+});
+
+test("a repeated JSON key is reported", () => {
+  rightOrRefused(
+    () => lpc.savefileFromJson('{"gold":1,"gold":2}'),
+    ({ warnings }) => expect(warnings).not.toEqual([]),
+  );
 });
