@@ -1,0 +1,154 @@
+// Changes of declarations, after the table in docs/evolution.md. Each edits a copy of a world, and gives false if it
+// found nothing to change. Values go by id, so the changed world is at once what a restore must give.
+import { addVersion, createSlotDrawer } from "./draw-declarations.ts";
+import { KINDS, MIXED } from "./kinds.ts";
+import { array, holderCounts, reachable } from "./stored.ts";
+import { mapParts, partsOf, signatureOf, slotListsOf, variablesOf, wayOf } from "./types.ts";
+import { isConsistent, viewsOf } from "./views.ts";
+import { copyOf } from "./world.ts";
+
+/** Lines of one name go by their order, so a namesake cannot come or go alone. Nor is a slot changed twice. */
+const isFree = (slot) => !slot.isVersion && slot.name !== "twin" && !slot.isChanged;
+const freeSlotsOf = (world) => slotListsOf(world).flat().filter(isFree);
+const membersIn = (world) => world.structs.flatMap(({ members }) => members);
+
+function rename(named) {
+  if (!named) return false;
+  Object.assign(named, { name: `${named.name}_new`, formerly: [named.name, ...named.formerly], isChanged: true });
+}
+
+function remove(world, slot) {
+  const list = slotListsOf(world).find((each) => each.includes(slot));
+  if (!list || list.length === 1) return false;
+  list.splice(list.indexOf(slot), 1);
+}
+
+function add(world, dice, list, prefix, owner) {
+  if (!list) return false;
+  const slot = { ...createSlotDrawer(world, dice)(prefix, owner), isChanged: true };
+  list.splice(dice.random.between(0, list.length), 0, slot);
+}
+
+/** Gives one type another kind wherever it stands outside a union, so that slots which share go on agreeing. */
+function retype(kinds) {
+  return (world, { random }) => {
+    const within = (type) => (type.choices ? [] : [type, ...partsOf(type).flatMap(within)]);
+    // Looking for cycles through a converter takes too long in a crowd.
+    const isCandidate = ({ kind }) => kinds[kind] && !(world.isCrowded && KINDS[kinds[kind]].opaque);
+    const slots = slotListsOf(world)
+      .flat()
+      .filter(({ isVersion }) => !isVersion);
+    const chosen = random.pick(slots.flatMap(({ type }) => within(type)).filter(isCandidate));
+    if (!chosen) return false;
+    const isChosen = (type) => signatureOf(type) === signatureOf(chosen);
+    function change(type) {
+      if (!within(type).some(isChosen)) return type;
+      // The default is of the old type, and the idle upgrade would now have a reason to run.
+      const bare = { ...type, default: undefined, idleUpgrade: false };
+      return isChosen(type) ? { ...bare, kind: kinds[type.kind], nonZero: false } : mapParts(bare, change);
+    }
+    for (const slot of slots) slot.type = change(slot.type);
+  };
+}
+
+function widened(type, random) {
+  const { kind, struct, key, element, untyped } = type;
+  const wider = [{ ...type, nonZero: false }];
+  if (kind === "int") wider.push({ ...type, kind: "int64" });
+  if (wayOf(type) === "") wider.push(MIXED);
+  if (KINDS[kind].stored && !KINDS[kind].converts) {
+    const other = { kind: kind === "string" ? "int" : "string" };
+    wider.push({ kind: "union", choices: [other, { kind, struct, key, element, untyped }] });
+  }
+  return random.pick(wider);
+}
+
+/** At most one of these applies, and first: two in a row would need an upgrade from the first type to the last. */
+const TYPE_CHANGES = {
+  "int to float": retype({ int: "float" }),
+  "upgrade a type": retype({ int: "label", string: "list" }),
+  "add a converter": retype({ int: "cents", string: "tag", array: "wrapper", struct: "thing" }),
+  widen(world, { random }) {
+    for (const slot of slotListsOf(world).flat()) {
+      if (!slot.isVersion && random.chance(0.4)) slot.type = widened(slot.type, random);
+    }
+  },
+};
+
+const OTHER_CHANGES = {
+  reorder(world, { random }) {
+    for (const list of slotListsOf(world)) list.splice(0, list.length, ...random.shuffled(list));
+  },
+  "add a variable": (world, dice) => add(world, dice, dice.random.pick(world.programs).variables, "v"),
+  "add a member"(world, dice) {
+    const id = dice.random.between(0, world.structs.length - 1);
+    return add(world, dice, world.structs[id]?.members, "m", id);
+  },
+  "remove a variable": (world, { random }) => remove(world, random.pick(variablesOf(world).filter(isFree))),
+  "remove a member": (world, { random }) => remove(world, random.pick(membersIn(world).filter(isFree))),
+  "rename a variable": (world, { random }) => rename(random.pick(variablesOf(world).filter(isFree))),
+  "rename a member": (world, { random }) => rename(random.pick(membersIn(world).filter(isFree))),
+  "rename a struct": (world, { random }) => rename(random.pick(world.structs)),
+  "rename the version": (world) => rename(variablesOf(world).find(({ isVersion }) => isVersion)),
+  "move a member to the base"(world, { random }) {
+    const struct = random.pick(world.structs.filter(({ base, members }) => base !== undefined && members.length > 1));
+    // In the base, a struct that cannot be 0 might have to contain itself.
+    const member = struct?.members.find(({ type }) => !(type.nonZero && type.struct !== undefined));
+    if (!member || remove(world, member) === false) return false;
+    world.structs[struct.base].members.push(member);
+  },
+  "add a step"(world, { random }) {
+    const variable = random.pick(variablesOf(world).filter((each) => isFree(each) && !each.nosave));
+    if (!variable) return false;
+    if (!world.programs.some(({ steps }) => steps)) addVersion(world, world.programs.at(-1), 0);
+    const { steps, variables } = world.programs.find((program) => program.steps);
+    const name = `${variable.name}_all`;
+    steps.push({ from: variable.name, to: name });
+    world.values.set(variables.find(({ isVersion }) => isVersion).id, steps.length);
+    world.values.set(variable.id, array([world.values.get(variable.id)]));
+    const type = { kind: "array", element: { ...variable.type, default: undefined } };
+    Object.assign(variable, { name, type, formerly: [], isChanged: true });
+  },
+};
+
+export const CHANGES = { ...TYPE_CHANGES, ...OTHER_CHANGES };
+
+/** The world after a few changes, with their names as `changes`. */
+export function drawChange(world, dice) {
+  const { random, has } = dice;
+  const names = random.shuffled(Object.keys(OTHER_CHANGES));
+  if (random.chance(0.8)) names.unshift(random.pick(Object.keys(TYPE_CHANGES)));
+  const wanted = random.between(1, 4);
+  let changed = { ...world, changes: [] };
+  for (const name of names.filter(has)) {
+    if (changed.changes.length === wanted) break;
+    const attempt = copyOf(changed);
+    attempt.changes.push(name);
+    // A type may be changed for only some of the slots that share a container. That is a conflict, tested apart.
+    if (CHANGES[name](attempt, dice) !== false && (name in OTHER_CHANGES || isConsistent(attempt))) changed = attempt;
+  }
+  return changed;
+}
+
+/** An earlier release, which lacks some slots and perhaps a step and some structs, and keeps what it does not know. */
+export function drawRollback(newer, { random }) {
+  const world = { ...copyOf(newer), unknown: "keep", changes: [] };
+  const views = viewsOf(world);
+  const counts = holderCounts([...world.values.values()]);
+  const structs = [...views.keys()].filter(({ is }) => is === "struct");
+  const isConverted = (node) => views.get(node).some(wayOf);
+
+  for (const slot of freeSlotsOf(world).filter(({ nosave }) => !nosave && random.chance(0.35))) {
+    const holders = structs.filter(({ members }) => members.has(slot.id));
+    const values = [world.values.get(slot.id) ?? 0, ...holders.map(({ members }) => members.get(slot.id))];
+    // What a converter makes of a struct keeps nothing, and a kept value that shares with a converted one conflicts.
+    if (holders.some(isConverted)) continue;
+    if ([...reachable(values)].some((node) => counts.get(node) > 1 && isConverted(node))) continue;
+    if (remove(world, slot) !== false) world.changes.push(`lack ${slot.name}`);
+  }
+
+  const inUse = new Set([...viewsOf(world).keys()].map(({ id }) => id));
+  for (const [id, struct] of world.structs.entries()) struct.unlisted = !inUse.has(id) && random.chance(0.5);
+  if (random.chance(0.5) && world.programs.find(({ steps }) => steps)?.steps.pop()) world.changes.push("lack a step");
+  return world;
+}

@@ -1,0 +1,64 @@
+// Turns the declarations of a world into a program.
+import { defineProgram, t } from "../../../src/index.ts";
+import { KINDS } from "./kinds.ts";
+import { createHostBuilder } from "./oracle.ts";
+import { mapParts, wayOf } from "./types.ts";
+
+function mustNotRun() {
+  throw new Error("an upgrade or a step ran that had no reason to");
+}
+
+/** A step puts the value of one variable into an array in another. One that names none is in the past. */
+function stepOf({ from, to }) {
+  if (!from) return mustNotRun;
+  return (old) => {
+    old[to] = [old[from]];
+    delete old[from];
+  };
+}
+
+export function compile(world) {
+  function slotOf(type) {
+    let slot = KINDS[type.kind].slot({ ...mapParts(type, slotOf), struct: structSlots[type.struct] });
+    if (type.nonZero) slot = slot.nonZero();
+    if (type.idleUpgrade) slot = slot.upgrade(t.mixed, mustNotRun);
+    if (type.default === undefined) return slot;
+    const make = () => createHostBuilder(world, structSlots)(type.default, type);
+    // The builder cannot copy an instance of a class.
+    return slot.default(type.defaultIsFunction || wayOf(type) ? make : make());
+  }
+
+  function slotsOf(list) {
+    const entries = list.map(({ name, type, formerly, nosave }) => {
+      const slot = formerly.length > 0 ? slotOf(type).formerly(...formerly) : slotOf(type);
+      return [name, nosave ? slot.nosave() : slot];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  function define({ name, variables, steps }, options) {
+    const migrations = steps && {
+      variable: variables.find(({ isVersion }) => isVersion).name,
+      steps: Object.fromEntries(steps.map((step, index) => [index + 1, stepOf(step)])),
+    };
+    return defineProgram(name, slotsOf(variables), { migrations, ...options });
+  }
+
+  const structSlots = [];
+  for (const { name, members, base, formerly } of world.structs) {
+    structSlots.push(t.struct(name, () => slotsOf(members), { base: structSlots[base], formerly }));
+  }
+  const program = define(world.programs.at(-1), {
+    inherits: world.programs.slice(0, -1).map((base) => ({ program: define(base), virtual: base.virtual })),
+    structs: structSlots.filter((_, id) => !world.structs[id].unlisted),
+    unknown: world.unknown,
+  });
+
+  const keys = new Map();
+  for (const owner of world.programs) {
+    for (const { id, name } of owner.variables) {
+      keys.set(id, program.variables.find((each) => each.program === owner.name && each.name === name).key);
+    }
+  }
+  return { world, program, structSlots, keys };
+}

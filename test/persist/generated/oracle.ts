@@ -1,0 +1,64 @@
+// Builds the state that a world stands for, with no help from a save or a restore.
+import { boxed, KINDS } from "./kinds.ts";
+import { isContainer, isEmptyArray, storedKind } from "./stored.ts";
+import { defaultOf, membersOf, variablesOf, wayOf } from "./types.ts";
+import { viewOf, viewsOf } from "./views.ts";
+
+function hostScalar(value, type) {
+  const { stored, host } = KINDS[type.kind];
+  if (!host) return value.is === "float" ? boxed(value) : KINDS[storedKind(value)].host(value);
+  return value === 0 && stored !== "int" ? 0 : host(value);
+}
+
+/**
+ * `asInput` gives what a program may hand to a save: literals, members left out, one empty array in two places.
+ * `asTree` gives each place its own copy.
+ */
+export function createHostBuilder(world, structSlots, { views = new Map(), asInput = false, asTree = false } = {}) {
+  const results = new Map();
+
+  function blank(node) {
+    const standsForItsStruct = (view) => view.struct === node.id;
+    const isLiteral = asInput && node.wantsLiteral && views.get(node).every(standsForItsStruct);
+    return isLiteral ? {} : structSlots[node.id].create();
+  }
+
+  function fill(target, node) {
+    for (const { id, name, type } of membersOf(world, node.id)) {
+      if (!(asInput && node.omitted?.has(id)))
+        target[name] = host(node.members.get(id) ?? defaultOf(world, type), type);
+    }
+    return target;
+  }
+
+  function host(value, type) {
+    if (!isContainer(value)) return hostScalar(value, type);
+    if (asInput && value.sameInputAs) return host(...value.sameInputAs);
+    const own = viewOf(value, type);
+    const way = wayOf(own);
+    const byWay = results.get(value) ?? results.set(value, new Map()).get(value);
+    if (byWay.has(way)) return byWay.get(way);
+    const keep = (result) => {
+      if (!asTree && (asInput || !isEmptyArray(value))) byWay.set(way, result);
+      return result;
+    };
+    // An untyped slot sees what a typed one makes of the container, such as unboxed floats.
+    const typed = own.untyped && !asTree && views.get(value)?.find((view) => !view.untyped && wayOf(view) === "");
+    const view = typed || own;
+    return KINDS[view.kind].host(value, view, { keep, host, blank, fill });
+  }
+
+  return host;
+}
+
+/** With `fromFile`, the `nosave` variables have their defaults. */
+export function stateOf({ world, structSlots, keys }, { fromFile = false, ...options } = {}) {
+  const carried = variablesOf(world).filter(({ id, nosave }) => world.values.has(id) && !(fromFile && nosave));
+  const host = createHostBuilder(world, structSlots, { ...options, views: viewsOf(world, carried) });
+  const state = {};
+  for (const variable of variablesOf(world)) {
+    const { id, type } = variable;
+    state[keys.get(id)] = host(carried.includes(variable) ? world.values.get(id) : defaultOf(world, type), type);
+  }
+  return state;
+}
