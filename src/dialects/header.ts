@@ -27,7 +27,8 @@ export interface DialectChoice {
 }
 
 /** Finds the header below any comments and blank lines. Throws a Fault. */
-export function readHeader(text: string, { dialect, headerDecides }: DialectChoice): Header {
+export function readHeader(text: string, choice: DialectChoice): Header {
+  const { dialect, headerDecides } = choice;
   let start = 0;
   let hasComments = false;
   for (ABOVE_HEADER.lastIndex = 0; ABOVE_HEADER.test(text); start = ABOVE_HEADER.lastIndex) {

@@ -77,7 +77,7 @@ export abstract class Reader extends Scanner {
     let value: unknown;
     if (opener === OPEN_CURLY && type.soleArray) {
       const element = type.soleArray.element ?? MIXED;
-      value = id === NO_ID ? this.list(element, CLOSE_CURLY) : this.fill(this.register(id, []), element, CLOSE_CURLY);
+      value = this.list(element, CLOSE_CURLY, id === NO_ID ? undefined : this.register(id, []));
     } else if (opener === OPEN_SQUARE && type.soleMapping) value = this.mapping(type.soleMapping, id);
     else value = this.otherContainer(opener, type, id);
     this.expect(CLOSE);
@@ -90,7 +90,8 @@ export abstract class Reader extends Scanner {
     return container;
   }
 
-  private list(type: LpcType, closer: number): unknown[] {
+  /** `into` is an array that its elements may already refer to. */
+  protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
     const { bytes, stack, top: base } = this;
     while (bytes[this.at] !== closer) {
       const value = this.value(type, NO_ID);
@@ -98,14 +99,10 @@ export abstract class Reader extends Scanner {
       if (bytes[this.at++] !== COMMA) throw GIVE_UP;
     }
     this.at++;
-    const values = stack.slice(base, this.top);
+    const end = this.top;
     this.top = base;
-    return values;
-  }
-
-  protected fill(values: unknown[], type: LpcType, closer: number): unknown[] {
-    for (const value of this.list(type, closer)) values.push(value);
-    return values;
+    for (let at = base; into && at < end; at++) into.push(stack[at]);
+    return into ?? stack.slice(base, end);
   }
 
   /** `types` are those of a declared struct's members. */

@@ -6,6 +6,14 @@ import { References } from "../values/reference.js";
 
 type Maker = (value: never) => unknown;
 
+/** Among kept values: a host value that a declared slot holds too, and the type by which it is stored again. */
+export class Converted {
+  constructor(
+    readonly value: unknown,
+    readonly type: LpcType,
+  ) {}
+}
+
 /** What the host's code made of each object in one walk, so that it runs once and what was one object stays one. */
 export class HostCalls {
   readonly references = new References();

@@ -9,10 +9,10 @@ const describeAll = ({ variables }) => describeValue(variables.flatMap(({ name, 
 
 function expectReadersToAgree(savefile, mustBeFast) {
   const source = openSource(savefile, {});
-  const fast = readFast(source, { single: false });
+  const fast = readFast(source);
   if (mustBeFast) expect(fast).toBeDefined();
   if (!fast) return;
-  const slow = readByGrammar(source, { single: false });
+  const slow = readByGrammar(source);
   expect(describeAll(fast)).toEqual(describeAll(slow));
   expect(slow.warnings).toEqual([]);
 }

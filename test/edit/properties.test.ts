@@ -26,6 +26,6 @@ test("set and unset do to the text what they would do to the values, and a drive
         : lpc.setValue(savefile, path, lpc.formatValue(replacement), { program });
     v.splice(index, 1, ...(replacement === null ? [] : [lpc.restoreValue(lpc.saveValue(replacement), { program })]));
     expect(describeValue(restore(program, edited).state.v)).toEqual(describeValue(v));
-    if (style === "driver") expect(readFast(openSource(edited, {}), { single: false })).toBeDefined();
+    if (style === "driver") expect(readFast(openSource(edited, {}))).toBeDefined();
   });
 });

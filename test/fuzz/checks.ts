@@ -26,9 +26,9 @@ function spell(file) {
 
 function checkReadersAgree(bytes) {
   const source = attempt(() => openSource(bytes, {}));
-  const fast = source && readFast(source, { single: false });
+  const fast = source && readFast(source);
   if (!fast) return;
-  const slow = readByGrammar(source, { single: false });
+  const slow = readByGrammar(source);
   assert.equal(spell(fast), spell(slow), "the readers disagree");
   assert.deepEqual(fast.warnings, slow.warnings, "the fast reader missed a warning");
 }

@@ -7,7 +7,7 @@ import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/n
 import { checkKeys } from "../../text/spelling/scanner.js";
 import { decodeBytes, decodeString, detach } from "../../text/spelling/strings.js";
 import * as Inert from "../../values/inert.js";
-import { BYTES, kindOf, STRING, STRUCT } from "../../values/kind.js";
+import { ANY_KIND, BYTES, STRING, STRUCT } from "../../values/kind.js";
 import { createMapping, type Mapping, widen } from "../../values/mapping.js";
 import { References } from "../../values/reference.js";
 import { StructShape, shapeOf } from "../../values/struct.js";
@@ -91,27 +91,17 @@ export class LdmudReader extends Reader {
       if (!takes(type, shape) || (this.scope && !shape.members)) throw GIVE_UP;
       return this.struct(shape, (shape as Partial<DeclaredShape>).types, GREATER, id);
     }
-    return this.checkInert(this.rareContainer(opener, id), type);
-  }
-
-  /** The host may want a say in an inert value. */
-  private checkInert(value: unknown, type: LpcType): unknown {
-    const kind = kindOf(value);
-    if (!(type.direct & kind) || (kind !== BYTES && this.scope?.host?.restore)) throw GIVE_UP;
-    return value;
-  }
-
-  private rareContainer(opener: number | undefined, id: number): unknown {
+    this.checkInert(type);
     const header = this.quoted();
     this.expect(COMMA);
     if (opener === Code.PERCENT) {
       const object = this.register(id, new Inert.LpcPythonObject(header, 0).withParts([]));
-      if (this.fill(object.parts, MIXED, opener).length === 1) return object;
+      if (this.list(MIXED, opener, object.parts).length === 1) return object;
     } else if (opener === Code.STAR) {
       const [program = "", list, extra] = header.split(" ");
       const object = this.register(id, new Inert.LpcLightweightObject(program, list?.split(",") ?? [], []));
       const isPlain = extra === undefined && !list?.includes("/");
-      if (isPlain && this.fill(object.parts, MIXED, opener).length === object.names.length) return object;
+      if (isPlain && this.list(MIXED, opener, object.parts).length === object.names.length) return object;
     }
     throw GIVE_UP;
   }
@@ -151,11 +141,10 @@ export class LdmudReader extends Reader {
   }
 
   protected otherValue(code: number | undefined, type: LpcType, id: number): unknown {
-    return code === LESS ? this.byId(type) : this.checkInert(this.rareValue(id), type);
-  }
-
-  private rareValue(id: number): unknown {
-    if (this.skip('b"')) {
+    if (code === LESS) return this.byId(type);
+    const isBytes = type.direct & BYTES && this.skip('b"');
+    if (!isBytes) this.checkInert(type);
+    if (isBytes) {
       const text = this.textAt(this.at, this.closingQuote(this.at));
       if (!text.includes("\n")) return decodeBytes(text, 0, text.length);
     } else if (this.skip("[")) {
@@ -165,6 +154,11 @@ export class LdmudReader extends Reader {
     } else if (this.skip("&(")) return this.reference(id);
     else if (this.skip("#")) return (this.bytes[this.at] as number) < COLON ? this.quotedValue(id) : this.closure(id);
     throw GIVE_UP;
+  }
+
+  /** The host may want a say in an inert value, and a slot of one kind is rare enough to be left to the walk. */
+  private checkInert(type: LpcType): void {
+    if (type.direct !== ANY_KIND || this.scope?.host?.restore) throw GIVE_UP;
   }
 
   private quotedValue(id: number): unknown {
@@ -188,7 +182,7 @@ export class LdmudReader extends Reader {
     this.expect(COLON);
     const count = this.count();
     if (!this.skip(":({") || --this.depthLeft < 0) throw GIVE_UP;
-    if (this.fill(closure.parts, MIXED, CLOSE_CURLY).length !== count) throw GIVE_UP;
+    if (this.list(MIXED, CLOSE_CURLY, closure.parts).length !== count) throw GIVE_UP;
     this.expect(CLOSE);
     this.depthLeft++;
     return closure;
@@ -225,7 +219,7 @@ function takes(type: LpcType, shape: StructShape): boolean {
 function fitsAgain(value: object, first: LpcType, type: LpcType): boolean {
   const shape = shapeOf(value);
   if (shape) return takes(type, shape);
-  if (Inert.isInert(value)) return (type.direct & kindOf(value)) !== 0;
+  if (Inert.isInert(value)) return false;
   const [before, now] = Array.isArray(value)
     ? [first.soleArray, type.soleArray]
     : [first.soleMapping, type.soleMapping];

@@ -4,7 +4,7 @@ import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import type { UnknownPolicy } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
-import type { StructType } from "../../schema/struct-type.js";
+import { StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, UNDECLARED, type Upgrade } from "../../schema/type.js";
 import { numberOf, PLAIN } from "../../schema/way.js";
 import { type InertValue, LpcReference } from "../../values/inert.js";
@@ -15,6 +15,7 @@ import { floatLiteral, floatValue, intValue, LpcFloat } from "../../values/numbe
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
 import { type Collection, choicesFor, Fit, floatFor, unknownStruct } from "../fit.js";
+import { Converted } from "../host-calls.js";
 import { fieldsOf, type Visit, Walk, type WalkOptions } from "../walk.js";
 import { Matches } from "./matches.js";
 import { Reporter } from "./report.js";
@@ -74,6 +75,8 @@ export class Lift extends Walk {
 
     const kind = Kind.kindOf(value);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
+    const live = type === UNDECLARED ? this.convertedForm(value) : undefined;
+    if (live) return live;
     if (role === "host" && this.made?.get(value)?.isOpen) return value;
     if (kind === Kind.STRUCT)
       return this.struct(value as object, shapeOf(value as object) as StructShape, type, lender);
@@ -82,6 +85,18 @@ export class Lift extends Walk {
     const choice = this.choose(value as Collection, type);
     const upgradesWithin = choice.upgradingWay !== choice.way && !this.exactly.fits(value, choice);
     return this.collection(value as Collection, choice, lender ?? (upgradesWithin ? choice.upgradingWay : choice.way));
+  }
+
+  /** A kept value goes on sharing a container with a declared slot, even with one that converts it. */
+  private convertedForm(container: unknown): Converted | undefined {
+    let found: Converted | undefined;
+    for (let visit = this.visits.get(container); visit; visit = visit.next) {
+      if (visit.heldAs === PLAIN || visit.heldAs instanceof StructType) return undefined;
+      const [type] = visit.types;
+      if (type && type.way === visit.heldAs && this.exactly.fits(container, type))
+        found = new Converted(visit.result, type);
+    }
+    return found;
   }
 
   private scalar(value: unknown, kind: number, type: LpcType): unknown {
@@ -184,7 +199,7 @@ export class Lift extends Walk {
     if (!type.spec.required && !type.spec.makeDefault && !type.spec.conversion) return 0;
     const { slot } = this;
     this.slot = `${struct.name}.${name}`;
-    this.trail.member(name, Number.MAX_SAFE_INTEGER);
+    this.trail.member(name, struct.members.length);
     if (type.spec.required) this.refuse("missing-slot", "is required, but the file does not have it", {});
     const value = this.defaultFor(type);
     this.trail.back();

@@ -16,6 +16,7 @@ import { floatValue, intValue, LpcFloat } from "../../values/number.js";
 import { isFromOtherCopy, OTHER_COPY } from "../../values/realm.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import { type Collection, choicesFor, floatFor, unknownStruct } from "../fit.js";
+import { Converted } from "../host-calls.js";
 import { type Visit, Walk, type WalkOptions } from "../walk.js";
 import { type Arranged, Arranger } from "./arrange.js";
 
@@ -231,7 +232,7 @@ export class Lower extends Walk {
 
   private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
     const { references } = this.calls;
-    const flaw = flawOf(value, references);
+    const flaw = type === UNDECLARED ? undefined : flawOf(value, references);
     if (flaw) return this.refuse("unsavable", flaw, { found: value.kind });
     if (type.kind !== "mixed" && !this.exactly.fits(value, type)) {
       this.mismatch(value instanceof LpcReference ? references.valueOf(value) : value, type);
@@ -254,6 +255,7 @@ export class Lower extends Walk {
   }
 
   private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
+    if (value instanceof Converted) return this.value(value.value, value.type);
     const isObject = this.scope.isObject(value);
     if (kind === Kind.LITERAL && !isObject) {
       const hint = this.hints?.get(value as object);

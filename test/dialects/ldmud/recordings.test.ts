@@ -23,7 +23,7 @@ describe.each(readRows("ldmud/values.jsonl"))("the value $name", (row) => {
     const asFile = recorded.replace("\n", "\nv ");
     expect(text(writeSavefile(readSavefile(asFile)))).toBe(asFile);
     expect(saveValue(restoreValue(recorded, { program }), { format })).toBe(withoutProgramNumbers(recorded));
-    expect(readFast(openSource(asFile, {}), { single: false })).toBeDefined();
+    expect(readFast(openSource(asFile, {}))).toBeDefined();
     // A blank line sends it through the grammar.
     expect(text(writeSavefile(readSavefile(`${asFile}\n`)))).toBe(asFile);
   });
