@@ -9,7 +9,7 @@ const PROPERTIES = "test/**/{properties,generated}.test.ts";
 process.env.NODE_EXTRA_CA_CERTS = "";
 
 const quick = { include: ["test/**/*.test.ts"], exclude: [LONG], testTimeout: 60_000 };
-const long = { include: [LONG, PROPERTIES], env: { RUNS: process.env.RUNS ?? "3000" }, testTimeout: 600_000 };
+const long = { include: [LONG, PROPERTIES], env: { RUNS: process.env.RUNS ?? "10" }, testTimeout: 600_000 };
 
 export default defineConfig(({ mode }) => ({
   root: fileURLToPath(new URL("..", import.meta.url)),

@@ -5,7 +5,7 @@ import type { Scope } from "../schema/scope.js";
 import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
 import type { Target } from "./form.js";
 import type { Capacity } from "./narrow.js";
-import type { Reader } from "./reader.js";
+import type { Declarations, Reader } from "./reader.js";
 import type { Writer } from "./writer.js";
 
 /** What a readable file starts with in the place of a header that is absent, or too bare to be recognised. */
@@ -41,7 +41,7 @@ export interface Dialect {
   readonly escapesUnicode: boolean;
   /** A struct is only its values, in order. */
   readonly byPosition: boolean;
-  readonly Reader: new (source: SourceBytes, scope?: Scope) => Reader;
+  readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
   readonly Writer: new (target: Target, limits: Required<Limits>, scope?: Scope) => Writer;
   capacityOf(target: Target): Capacity;
 

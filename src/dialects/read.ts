@@ -1,7 +1,6 @@
 // Two kinds of reader, one meaning: one pass where it can, and else the grammar.
 import { type Issue, SavefileError } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
-import type { Scope } from "../schema/scope.js";
 import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
@@ -14,12 +13,15 @@ import type { SavedVariable } from "../values/value.js";
 import type { Dialect } from "./dialect.js";
 import { readHeader } from "./header.js";
 import { checkInput, type ReadOptions, type Source, syntaxOf } from "./open.js";
+import type { Declarations } from "./reader.js";
 import { DIALECTS } from "./table.js";
 
 export interface Reading {
   variables: SavedVariable[];
   format: Format | undefined;
   warnings: Issue[];
+  /** The only values that may occur more than once. Undefined if any may. */
+  shared?: Set<unknown>;
   /** Present when the grammar did the reading. */
   parsed?: Parsed;
 }
@@ -51,7 +53,7 @@ function attempt<T>(
 export function readTyped(
   input: string | Uint8Array,
   program: Program<object>,
-  scope: Scope,
+  declarations: Declarations,
   options: ReadOptions,
 ): { variables: SavedVariable[]; dialect: Dialect } | undefined {
   const limits = checkInput(input, options);
@@ -64,18 +66,22 @@ export function readTyped(
     if (header.style !== "driver" || header.isOverruled) throw GIVE_UP;
     const dialect = DIALECTS[header.dialect];
     const source = { bytes, ascii, header, syntax: syntaxOf(header, options), stringCodec: undefined, limits };
-    return { variables: new dialect.Reader(source, scope).read(false, dialect.savedVariables(program)), dialect };
+    return {
+      variables: new dialect.Reader(source, declarations).read(false, dialect.savedVariables(program)),
+      dialect,
+    };
   });
 }
 
 export function readFast(source: Source, isSingle = false): Reading | undefined {
   const { text, header, dialect, stringCodec } = source;
-  const variables = attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
+  return attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
     const bodyStart = stringCodec ? header.bodyStart : UTF8.encode(text.slice(0, header.bodyStart)).length;
     const body: SourceBytes = { ...source, bytes, ascii, header: { ...header, bodyStart } };
-    return (header.style === "readable" ? new ReadableReader(body) : new dialect.Reader(body)).read(isSingle);
+    const reader = header.style === "readable" ? new ReadableReader(body) : new dialect.Reader(body);
+    const variables = reader.read(isSingle);
+    return { variables, format: header.format, warnings: source.warnings, shared: new Set(reader.shared) };
   });
-  return variables && { variables, format: header.format, warnings: source.warnings };
 }
 
 /** Gives the variables that read, and an error for each that does not. */

@@ -1,6 +1,8 @@
 // Reads bytes exactly as a driver writes them, in one pass. Given a scope it tests each value against its declared
 // type, and builds host values. Without one every type is `mixed`, and it builds stored values.
 
+import type { Trail } from "../issues/trail.js";
+import type { DeclaredShape } from "../schema/declared-shape.js";
 import type { VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
 import { type LpcType, MIXED } from "../schema/type.js";
@@ -20,19 +22,31 @@ const { BIG_INT, FLOAT, INT, STRING, ZERO } = Kind;
 /** The id of a value that has none. Real ones count from 1. */
 export const NO_ID = 0;
 
+/** What a typed read works under. `converter` runs the pure converters, and its trail must follow the read. */
+export interface Declarations {
+  scope: Scope;
+  converter?: { trail: Trail; variable(slot: string, value: unknown, type: LpcType): unknown };
+}
+
 export abstract class Reader extends Scanner {
   /** The values that have an id. */
-  protected readonly shared: unknown[] = [undefined];
+  readonly shared: unknown[] = [undefined];
   protected depthLeft: number;
   /** The elements of the containers that are open, so that reading one allocates nothing but the container. */
   private readonly stack: unknown[] = [undefined];
   private top = 0;
+  protected readonly scope: Scope | undefined;
+  private readonly trail: Trail | undefined;
+  /** The nearest declaration, if there is a trail. */
+  private slot = "";
 
   constructor(
     protected readonly source: SourceBytes,
-    protected readonly scope?: Scope,
+    private readonly declarations?: Declarations,
   ) {
     super(source);
+    this.scope = declarations?.scope;
+    this.trail = declarations?.converter?.trail;
     this.depthLeft = source.limits.depth;
   }
 
@@ -47,6 +61,8 @@ export abstract class Reader extends Scanner {
     do {
       const name = isSingle ? "" : this.name();
       if (!isSingle) this.expect(SPACE);
+      this.trail?.start(name);
+      this.slot = name;
       const value = isSingle ? this.value(MIXED, NO_ID) : this.variable(declared ? typeOf(name, declared) : MIXED);
       this.expect(LF);
       variables.push({ name, value: value as LpcValue });
@@ -62,12 +78,19 @@ export abstract class Reader extends Scanner {
   protected value(type: LpcType, id: number): unknown {
     const code = this.bytes[this.at] as number;
     if (code === QUOTE && type.direct & STRING) return this.string();
+    if (type.direct === 0) return this.converted(type);
     if (code === OPEN) return this.container(type, id);
     if (!(code >= MINUS && code < COLON)) return this.otherValue(code, type, id);
     const number = this.number();
     const kind = this.wasFloat ? FLOAT : number === 0 ? ZERO : typeof number === "number" ? INT : BIG_INT;
     if (!(type.direct & kind)) throw GIVE_UP;
     return kind === FLOAT && !type.unboxes ? floatValue(number as number) : number;
+  }
+
+  private converted(type: LpcType): unknown {
+    const [{ conversion }, converter] = [type.spec, this.declarations?.converter];
+    if (!converter || !conversion?.isPure || conversion.stored.direct === 0) throw GIVE_UP;
+    return converter.variable(this.slot, this.value(conversion.stored, NO_ID), type);
   }
 
   protected container(type: LpcType, id: number): unknown {
@@ -92,9 +115,11 @@ export abstract class Reader extends Scanner {
 
   /** `into` is an array that its elements may already refer to. */
   protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
-    const { bytes, stack, top: base } = this;
+    const { bytes, stack, trail, top: base } = this;
     while (bytes[this.at] !== closer) {
+      trail?.index(this.top - base);
       const value = this.value(type, NO_ID);
+      trail?.back();
       stack[this.top++] = value;
       if (bytes[this.at++] !== COMMA) throw GIVE_UP;
     }
@@ -108,13 +133,17 @@ export abstract class Reader extends Scanner {
   /** `types` are those of a declared struct's members. */
   protected struct(shape: StructShape, types: readonly LpcType[] | undefined, closer: number, id: number): unknown {
     const blank = id === NO_ID ? undefined : this.register(id, shape.blank());
-    const { bytes, stack, top: base } = this;
+    const { bytes, stack, trail, slot, top: base } = this;
     for (let index = 0; bytes[this.at] !== closer; index++) {
+      trail?.member(shape.members?.[index] ?? `${index}`, index);
+      if (trail && types) this.slot = (shape as DeclaredShape).slots[index] ?? slot;
       const value = this.value(types?.[index] ?? MIXED, NO_ID);
+      trail?.back();
       stack[this.top++] = value;
       if (bytes[this.at++] !== COMMA) throw GIVE_UP;
     }
     this.at++;
+    this.slot = slot;
     const end = this.top;
     if (shape.members !== undefined && shape.members.length !== end - base) throw GIVE_UP;
     this.top = base;
@@ -122,21 +151,27 @@ export abstract class Reader extends Scanner {
   }
 
   protected mapping(type: LpcType, id: number): unknown {
-    const { bytes } = this;
+    const { bytes, trail } = this;
     const { key: keyType = MIXED, element = MIXED } = type;
+    if (keyType.direct === 0) throw GIVE_UP;
     const mapping = this.register(id, new Map<unknown, unknown>());
     let rows = 0;
     let hasObjectKeys = false;
     for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
+      // The path of what a key holds is not known before the key is.
+      if (trail && (bytes[this.at] === OPEN || bytes[this.at] === Code.LESS)) throw GIVE_UP;
       const key = this.value(keyType, NO_ID);
+      const hasValue = bytes[this.at] === COLON;
       let value: unknown;
-      if (bytes[this.at] === COLON) {
+      if (hasValue) {
         this.at++;
+        trail?.entry(key);
         value = this.value(element, NO_ID);
+        trail?.back();
       }
-      if (value === undefined || bytes[this.at] !== COMMA) {
-        if (rows > 0 || type.key) throw GIVE_UP;
-        return this.wideMapping(mapping, key, value === undefined ? [] : [value]);
+      if (!hasValue || bytes[this.at] !== COMMA) {
+        if (rows > 0 || type.key || trail) throw GIVE_UP;
+        return this.wideMapping(mapping, key, hasValue ? [value] : []);
       }
       this.at++;
       if (typeof key === "object") hasObjectKeys = true;

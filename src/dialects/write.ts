@@ -10,7 +10,7 @@ import type { Target } from "./form.js";
 import { readableHeaderLine } from "./header.js";
 import { Losses, narrow } from "./narrow.js";
 import { DIALECTS } from "./table.js";
-import type { TypedLine } from "./writer.js";
+import type { Selection, TypedLine } from "./writer.js";
 
 export interface LossOptions {
   /** Write even what the dialect would lose or could not read, as well as it can be written. */
@@ -32,24 +32,29 @@ export function writeTyped<T>(
   target: Target,
   options: LossOptions,
   use: UseBytes<T>,
+  select?: Selection,
 ): { result: T } | undefined {
   const dialect = DIALECTS[target.dialect];
   if (target.style !== "driver" || (options.onWarning && !dialect.capacityOf(target).isExact)) return undefined;
   let isWritten = false;
+  const finish = (bytes: Uint8Array): { result: T } => {
+    isWritten = true;
+    return { result: use(bytes) };
+  };
   try {
-    return new dialect.Writer(target, resolveLimits(options.limits), scope).write(lines, (bytes) => {
-      isWritten = true;
-      return { result: use(bytes) };
-    });
+    return new dialect.Writer(target, resolveLimits(options.limits), scope).write(lines, finish, select);
   } catch (error) {
     if (isWritten) throw error;
     return undefined;
   }
 }
 
-/** For the fresh values of `lower`. Gives what `use` makes of the bytes, and a warning for each loss. */
+/**
+ * For the fresh values of `lower`. Gives what `use` makes of the bytes, and a warning for each loss.
+ * `arePlain`: there is no inert value among them, no class, and no key but strings and numbers.
+ */
 export function writeStored<T>(
-  variables: readonly Named[],
+  { lines: variables, arePlain }: { lines: readonly Named[]; arePlain: boolean },
   target: Target,
   options: LossOptions,
   use: UseBytes<T>,
@@ -63,7 +68,8 @@ export function writeStored<T>(
   }
   const dialect = DIALECTS[target.dialect];
   const losses = new Losses(dialect.title, options.acceptLoss ?? false);
-  const narrowed = narrow(variables, dialect.capacityOf(target), losses);
+  const capacity = dialect.capacityOf(target);
+  const narrowed = arePlain && capacity.isExact ? variables : narrow(variables, capacity, losses);
   if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
   return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
 }

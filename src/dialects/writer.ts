@@ -21,6 +21,9 @@ export interface TypedLine extends Named {
   type?: LpcType;
 }
 
+/** Chooses the lines to write, once their converters have run. */
+export type Selection = (lines: readonly TypedLine[]) => readonly TypedLine[];
+
 export abstract class Writer {
   protected readonly out: Output;
   protected depthLeft: number;
@@ -44,11 +47,12 @@ export abstract class Writer {
   protected abstract other(value: object): void;
 
   /** The bytes are lent to `use`. A writer writes once. */
-  write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T): T {
+  write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T, select?: Selection): T {
     const { out, target } = this;
     try {
       if (target.header !== undefined) out.text(`${target.header}\n`, target.codec);
-      for (const { name, value, type = MIXED } of lines) this.line(name, value, type);
+      const converted = lines.map((line) => this.converted(line));
+      for (const { name, value, type = MIXED } of select?.(converted) ?? converted) this.line(name, value, type);
       this.finish();
       return use(out.bytes);
     } finally {
@@ -76,24 +80,50 @@ export abstract class Writer {
   }
 
   protected value(value: unknown, type: LpcType): void {
-    if (typeof value === "number") {
+    if (type.direct === 0) this.value(this.convert(value, type), type.spec.conversion?.stored as LpcType);
+    else if (typeof value === "number") {
       const kind = scalarKind(value);
       if (type.passes & kind && kind !== FLOAT) this.out.int(value);
-      else if (type.direct & kind || (kind === INT && type.wantsFloat && type.direct)) this.float(value);
+      else if (type.direct & kind || (kind === INT && type.wantsFloat)) this.float(value);
       else throw GIVE_UP;
     } else if (typeof value === "string" && type.direct & STRING) this.string(value);
     else if (Array.isArray(value)) this.array(value, type.soleArray);
     else {
       const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
       const kind = shape ? Kind.STRUCT : kindOf(value);
-      if (!(type.direct & kind)) throw GIVE_UP;
-      if (shape) this.struct(value as LpcStruct, shape, type);
+      if (kind === Kind.LITERAL) this.literal(value as LpcStruct, type);
+      else if (!(type.direct & kind)) throw GIVE_UP;
+      else if (shape)
+        this.struct(value as LpcStruct, shape, type, this.scope && this.memberTypes(value as object, shape, type));
       else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
       else if (kind === FLOAT) this.float(Number(value));
       else if (kind === BIG_INT) this.out.text(String(value));
       else if (this.scope) throw GIVE_UP;
       else this.other(value as object);
     }
+  }
+
+  /** Only where a string or a number is stored, since that can have no part in sharing. */
+  private convert(value: unknown, type: LpcType): unknown {
+    if (!type.spec.conversion || type.accepts >= Kind.ARRAY) throw GIVE_UP;
+    const saved = this.scope?.calls.save(value, type);
+    if (saved === 0 && !(type.accepts & Kind.ZERO)) throw GIVE_UP;
+    return saved;
+  }
+
+  private converted(line: TypedLine): TypedLine {
+    const { name, value, type = MIXED } = line;
+    const stored = type.spec.conversion?.stored;
+    return stored ? this.converted({ name, value: this.convert(value, type), type: stored }) : line;
+  }
+
+  /** Only where it has just the members of its slot's own struct. */
+  private literal(literal: LpcStruct, type: LpcType): void {
+    const shape = type.struct?.shape;
+    const keys = Object.keys(literal);
+    const isWhole = keys.length === shape?.types.length && keys.every((key) => shape.declaration.hasMember(key));
+    if (!isWhole || keptOf(literal) || this.scope?.isObject(literal)) throw GIVE_UP;
+    this.struct(literal, shape, type, shape.types);
   }
 
   protected enter(): void {
@@ -119,9 +149,8 @@ export abstract class Writer {
     this.depthLeft++;
   }
 
-  private struct(struct: LpcStruct, shape: StructShape, type: LpcType): void {
-    const types = this.scope && this.memberTypes(struct, shape, type);
-    if (this.isRepeat(struct, MIXED)) return;
+  private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
+    if (this.isRepeat(struct, type)) return;
     const closer = this.openStruct(shape, type);
     const values = shape.valuesOf(struct);
     this.enter();
@@ -133,7 +162,7 @@ export abstract class Writer {
     this.out.pair(closer, CLOSE);
   }
 
-  private memberTypes(instance: LpcStruct, shape: StructShape, type: LpcType): readonly LpcType[] {
+  private memberTypes(instance: object, shape: StructShape, type: LpcType): readonly LpcType[] {
     if (!(shape instanceof DeclaredShape) || keptOf(instance)) throw GIVE_UP;
     const { declaration: struct, types } = shape;
     if (struct === type.struct) return types;
@@ -146,7 +175,7 @@ export abstract class Writer {
   private mapping(mapping: Mapping, type: LpcType | undefined): void {
     const { out, scope } = this;
     const width = widthOf(mapping);
-    if (!type || (scope && width !== 1)) throw GIVE_UP;
+    if (!type || (scope && width !== 1) || type.key?.direct === 0) throw GIVE_UP;
     if (this.isRepeat(mapping, type)) return;
     const { key: keyType = MIXED, element = MIXED } = type;
     this.enter();

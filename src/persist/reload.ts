@@ -6,7 +6,7 @@ import { keptOf } from "../values/kept.js";
 import { readProperty } from "../values/struct.js";
 import { checkArguments } from "./arguments.js";
 import { assign } from "./restore/assign.js";
-import { type BindOptions, bind } from "./restore/bind.js";
+import { type BindOptions, bind, createLift } from "./restore/bind.js";
 import type { RestoreReport } from "./restore/report.js";
 import { linesOf, lowerLines, runBeforeSave } from "./save/lines.js";
 
@@ -36,8 +36,8 @@ export function reloadObject<Old extends object, New extends object>(
     );
     const keeps = hasKeptMembers || keptOf(oldState) !== undefined || allowNewer;
     const rules: BindOptions = { allowNewer, unknown: keeps ? "keep" : undefined, ...options };
-    const binding = bind(newProgram, { lines, values: "carried", variables: newProgram.indexes.all }, rules);
-    const { lift } = binding;
+    const lift = createLift(newProgram, rules, true);
+    const binding = bind(newProgram, { lines, variables: newProgram.indexes.all }, rules, lift);
     if (lift.errors.list.length > 0) throw new SavefileError(lift.errors.issues, { cause: lift.cause });
     const state = newProgram.create();
     assign(newProgram, state, binding);

@@ -6,13 +6,13 @@ import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { type Limits, resolveLimits } from "../issues/limits.js";
 import { Trail } from "../issues/trail.js";
+import { type Collection, Fit, mismatch, type Problem } from "../schema/fit.js";
+import { type HostCalls, isHostFailure } from "../schema/host-calls.js";
 import type { Scope } from "../schema/scope.js";
 import { StructType } from "../schema/struct-type.js";
 import { type LpcType, sameType } from "../schema/type.js";
 import * as Kind from "../values/kind.js";
 import { cellsOf, createMapping, type Mapping, repeatedKey, setCells, widthOf } from "../values/mapping.js";
-import { type Collection, Fit, mismatch, type Problem } from "./fit.js";
-import { HostCalls, isHostFailure } from "./host-calls.js";
 
 const { scalarKind } = Kind;
 
@@ -26,6 +26,7 @@ export interface WalkOptions {
 export class Visit {
   result: unknown;
   isOpen = false;
+  isListed = false;
   /** A collection's types so far, or a struct's members. */
   types: readonly LpcType[] = NONE;
   fields: readonly Field[] | undefined;
@@ -65,8 +66,11 @@ export abstract class Walk {
   /** The first error that the host's code threw. */
   cause: unknown;
 
+  /** The only containers that may turn up again, and so need a table. Undefined if any may. */
+  recurring: Set<unknown> | undefined;
+
   protected readonly visits = new Map<unknown, Visit>();
-  protected readonly calls = new HostCalls();
+  protected readonly calls: HostCalls;
   protected readonly exactly: Fit;
   protected readonly leniently: Fit;
   protected readonly checksTypes: boolean;
@@ -76,13 +80,14 @@ export abstract class Walk {
   private isStopped = false;
 
   constructor(
-    protected readonly scope: Scope,
+    readonly scope: Scope,
     options: WalkOptions,
   ) {
     this.trail = new Trail(resolveLimits(options.limits).depth);
+    this.calls = scope.calls;
     this.checksTypes = options.checkTypes ?? true;
-    this.exactly = new Fit("exactly", scope, this.calls);
-    this.leniently = new Fit("leniently", scope, this.calls);
+    this.exactly = new Fit("exactly", scope);
+    this.leniently = new Fit("leniently", scope);
   }
 
   /** `lender` is the way of the converter or upgrade that the value is the argument, or the result, of. */
@@ -147,6 +152,7 @@ export abstract class Walk {
 
   /** The container's visit under a way. A new one has no result yet. */
   protected visit(container: unknown, way: unknown, heldAs: unknown): Visit {
+    if (this.recurring && !(this.recurring.size > 0 && this.recurring.has(container))) return new Visit(way, heldAs);
     const first = this.visits.get(container);
     let found = first;
     let isHeldSo = first === undefined;
@@ -158,6 +164,7 @@ export abstract class Walk {
     // A result that is now held in another way gets an entry with no way, so that the warning is given once.
     const added = new Visit(found ? undefined : way, heldAs);
     added.next = first;
+    added.isListed = this.recurring !== undefined;
     this.visits.set(container, added);
     return found ?? added;
   }
@@ -171,10 +178,18 @@ export abstract class Walk {
   /** What has no type of its own may stand for several structs. One that it already stands for serves if it fits. */
   protected visitAs(container: object, struct: StructType | undefined, type: LpcType, lender?: string): Visit {
     let way: unknown = struct ?? "";
-    for (let visit = this.visits.get(container); visit; visit = visit.next) {
+    for (let visit = this.visits.size > 0 ? this.visits.get(container) : undefined; visit; visit = visit.next) {
       if (visit.way instanceof StructType && type.takesStruct(visit.way)) way = visit.way;
     }
     return this.visit(container, way, lender ?? way);
+  }
+
+  private open(visit: Visit, given: readonly unknown[]): void {
+    this.trail.checkDepth();
+    visit.given = given;
+    visit.isOpen = true;
+    // The contents of what turns up again may be walked again.
+    if (visit.isListed) for (const cell of given) if (typeof cell === "object") this.recurring?.add(cell);
   }
 
   /** Told when a container turns up inside itself. */
@@ -196,22 +211,21 @@ export abstract class Walk {
     if (visit.isOpen) this.reenter(visit);
     const isFirst = visit.result === undefined;
     if (!isFirst && (!type.element || visit.types.some((known) => sameType(known, type)))) return visit.result;
-    visit.types = [...visit.types, type];
+    visit.types = isFirst ? [type] : [...visit.types, type];
     if (!isFirst && this.mixesIntsAndFloats(visit)) return visit.result;
 
     const { trail } = this;
     const width = Array.isArray(collection) ? undefined : widthOf(collection);
     if (isFirst) {
-      trail.checkDepth();
+      this.open(visit, width === undefined ? (collection as unknown[]) : this.cellsOf(collection as Mapping, type));
       visit.result = this.emptyLike(collection);
-      visit.given = width === undefined ? (collection as unknown[]) : this.cellsOf(collection as Mapping, type);
       visit.cells = width === undefined ? (visit.result as unknown[]) : [];
-      visit.isOpen = true;
     }
     const { given, cells } = visit as Visit & { cells: unknown[] };
+    const { untyped, key: keyType = untyped, element = untyped } = type;
     for (let index = 0; index < given.length; index++) {
       const part = width !== undefined && index % (width + 1) === 0 ? "key" : "element";
-      const cellType = type[part] ?? type.untyped;
+      const cellType = part === "key" ? keyType : element;
       let cell = given[index];
       if (!(cellType.passes & scalarKind(cell))) {
         trail.cell(given, index, width);
@@ -258,10 +272,8 @@ export abstract class Walk {
   protected members(visit: Visit, values: readonly unknown[], fields: readonly Field[]): unknown {
     const { trail, slot } = this;
     const result = visit.result as Record<string, unknown>;
-    trail.checkDepth();
-    visit.given = values;
+    this.open(visit, values);
     visit.fields = fields;
-    visit.isOpen = true;
     for (; visit.done < fields.length; visit.done++) {
       const field = fields[visit.done] as Field;
       const value = values[visit.done];

@@ -4,7 +4,7 @@ import type { LpcFloat } from "../values/number.js";
 import { isDate, isSet } from "../values/realm.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
 import { type Behaviour, checkProgram, Program } from "./program.js";
-import { type AnySlot, type Infer, Slot, slotOf, typeOf } from "./slot.js";
+import { type AnySlot, type Converter, type Infer, Slot, slotOf, typeOf } from "./slot.js";
 import { checkStruct, type Member, StructType } from "./struct-type.js";
 import { arrayOf, LpcType, MIXED, unionOf } from "./type.js";
 
@@ -64,6 +64,10 @@ function union<Choices extends [AnySlot, ...AnySlot[]]>(...choices: Choices): Sl
 
 const int = slotOf<number>({ kind: "int", excluded: BIG_INT });
 
+function pure<Host>(slot: Slot<number>, converter: Converter<number, Host>): Slot<Host> {
+  return new Slot(slot.type.with({ conversion: { ...converter, stored: slot.type, isPure: true } }));
+}
+
 function set<T>(element: Slot<T>): Slot<Set<T> | 0> {
   const stored = arrayOf(typeOf(element));
   return new Slot(stored.with({ conversion: { stored, restore: toSet, save: fromSet, blank: () => new Set() } }));
@@ -106,12 +110,12 @@ export const t = {
   struct,
   union,
   /** Stored as 1 or 0. */
-  boolean: int.convert<boolean>({
+  boolean: pure<boolean>(int, {
     restore: (stored) => stored !== 0,
     save: (value) => Number(expect(value, typeof value === "boolean", "true or false")),
   }),
   /** Stored as whole seconds since 1970, like `time()`. 0 stays 0. */
-  date: int.convert<Date | 0>({
+  date: pure<Date | 0>(int, {
     restore: (seconds) => {
       const date = new Date(seconds * 1000);
       return seconds === 0 ? 0 : expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");

@@ -24,25 +24,17 @@ export class Marked {
   }
 }
 
-/**
- * The shape of a declared struct, whose instances hold host values.
- * It gets code of its own, which the engine runs several times as fast as a loop.
- */
-export class DeclaredShape extends StructShape {
-  override readonly declaration: StructType;
-  /** The members' types, in order. */
-  readonly types: readonly LpcType[];
-  /** The same header, for instances that hold stored values. */
-  readonly stored: StructShape;
+/** A shape with code of its own, which the engine runs several times as fast as a loop. */
+class CompiledShape extends StructShape {
   private readonly accessors: Accessors | undefined;
 
-  constructor(struct: StructType) {
-    const members = struct.members.map((member) => member.name);
-    super(struct.name, struct.program, members);
-    this.declaration = struct;
-    this.types = struct.members.map((member) => member.type);
-    this.stored = new StructShape(struct.name, struct.program, members);
-    this.accessors = generateAccessors(members, this.prototype);
+  constructor({ name, program, members }: StructType) {
+    super(
+      name,
+      program,
+      members.map((member) => member.name),
+    );
+    this.accessors = generateAccessors(this.members ?? [], this.prototype);
   }
 
   override blank(): LpcStruct {
@@ -55,6 +47,27 @@ export class DeclaredShape extends StructShape {
 
   override valuesOf(struct: LpcStruct): unknown[] {
     return this.accessors ? this.accessors.valuesOf(struct) : super.valuesOf(struct);
+  }
+}
+
+/** The shape of a declared struct, whose instances hold host values. */
+export class DeclaredShape extends CompiledShape {
+  /** The members' types, in order. */
+  readonly types: readonly LpcType[];
+  /** Such as `item.weight`. */
+  readonly slots: readonly string[];
+  private madeStored: StructShape | undefined;
+
+  constructor(override readonly declaration: StructType) {
+    super(declaration);
+    this.types = declaration.members.map((member) => member.type);
+    this.slots = declaration.members.map(({ name }) => `${declaration.name}.${name}`);
+  }
+
+  /** The same header, for instances that hold stored values. */
+  get stored(): StructShape {
+    this.madeStored ??= new CompiledShape(this.declaration);
+    return this.madeStored;
   }
 }
 

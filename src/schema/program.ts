@@ -2,7 +2,8 @@ import { fail } from "../issues/error.js";
 import { guard } from "../issues/guard.js";
 import { quote } from "../issues/quote.js";
 import { OTHER_COPY } from "../values/realm.js";
-import { ANONYMOUS, writeProperty } from "../values/struct.js";
+import { ANONYMOUS, type StructShape, writeProperty } from "../values/struct.js";
+import type { DeclaredShape } from "./declared-shape.js";
 import type { Host } from "./host.js";
 import { type Declared, type Layout, layOut, type Visibility } from "./inheritance.js";
 import { checkName, type StructType } from "./struct-type.js";
@@ -88,8 +89,8 @@ export class Program<S extends object = State> {
   readonly versionings: readonly Versioning[];
   /** Its variables: all, those that are not `nosave`, and of those the ones that no namesake shadows. @internal */
   readonly indexes: Record<"all" | "savable" | "unshadowed", VariableIndex>;
-  /** Whether any variable or member has a converter. @internal */
-  readonly converts: boolean;
+  /** Whether its variables and members have no converter, only pure ones, or others too. @internal */
+  readonly converters: "none" | "pure" | "any";
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
@@ -127,9 +128,9 @@ export class Program<S extends object = State> {
     const inheritedStructs = this.inherits.flatMap((base) => base.structs);
     this.structs = collectStructs(name, [...inheritedStructs, ...spec.structs], own);
     this.#structsByName = groupByNames(this.structs, (struct) => struct.formerNames);
-    this.converts = [saved, ...this.structs.map((struct) => struct.members)].some((slots) =>
-      slots.some(({ type }) => type.way !== PLAIN),
-    );
+    const types = [saved, ...this.structs.map((struct) => struct.members)].flat().map(({ type }) => type);
+    const converting = types.filter(({ way }) => way !== PLAIN);
+    this.converters = converting.length === 0 ? "none" : converting.some((type) => type.callsHost) ? "any" : "pure";
 
     const inherited = this.inherits.map((base) => base.behaviour);
     const { migrations, beforeSave, afterRestore } = spec;
@@ -150,6 +151,13 @@ export class Program<S extends object = State> {
     });
     for (const { declared, current } of this.versionings) writeProperty(state, declared.key, current);
     return state as S;
+  }
+
+  /** The declared shape that a header spells exactly, whichever program it names. @internal */
+  shapeLike({ name, program, members }: StructShape): DeclaredShape | undefined {
+    const shape = this.findStruct(name, program)?.shape;
+    const isSame = shape?.name === name && shape.members?.length === members?.length;
+    return isSame && members?.every((member, position) => member === shape.members?.[position]) ? shape : undefined;
   }
 
   /** A struct by its present or former name. `program` chooses among several of one name. */

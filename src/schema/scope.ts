@@ -2,6 +2,7 @@ import { guard } from "../issues/guard.js";
 import type { StructShape } from "../values/struct.js";
 import { declarationOf } from "./declared-shape.js";
 import type { Host } from "./host.js";
+import { HostCalls } from "./host-calls.js";
 import { checkProgram, type Program } from "./program.js";
 import { checkStruct, type StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
@@ -9,6 +10,7 @@ import type { LpcType } from "./type.js";
 /** The declarations, and the host, that one save or restore works under. */
 export class Scope {
   readonly host: Host | undefined;
+  readonly calls = new HostCalls();
   private readonly others = new Map<StructShape, StructType | undefined>();
 
   constructor(

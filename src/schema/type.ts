@@ -30,6 +30,8 @@ export interface Conversion {
   save(value: unknown): unknown;
   /** Makes the host value before its contents are known, for `restore` to fill. It can then be part of a cycle. */
   blank?(): unknown;
+  /** One of our own, from a string or a number. A one-pass read may run it, since running it again does no harm. */
+  isPure?: boolean;
 }
 
 export interface Upgrade {
@@ -160,6 +162,12 @@ export class LpcType {
       ...changes,
     });
     return this.#variants[name];
+  }
+
+  /** Whether a converter that is not pure applies to it or to its elements. @internal */
+  get callsHost(): boolean {
+    const { conversion } = this.spec;
+    return conversion ? !conversion.isPure || conversion.stored.callsHost : this.parts().some((part) => part.callsHost);
   }
 
   /** @internal */

@@ -95,7 +95,12 @@ export class StructShape implements StructInfo {
 
   /** A new array of the members' values. */
   valuesOf(struct: LpcStruct): unknown[] {
-    return this.members ? this.members.map((member) => readProperty(struct, member)) : Object.values(struct);
+    const { members } = this;
+    if (!members) return Object.values(struct);
+    // Read in the order in which they were made, the values come far sooner than by their names.
+    const keys = Object.keys(struct);
+    const isAsMade = keys.length === members.length && keys.every((key, position) => key === members[position]);
+    return isAsMade ? Object.values(struct) : members.map((member) => readProperty(struct, member));
   }
 }
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as lpc from "../../src/index.ts";
 import { keyIdentity } from "./internals.ts";
 
-export const SEEDED = { seed: Number(process.env.SEED ?? 20261221), numRuns: Number(process.env.RUNS ?? 300) };
+export const SEEDED = { seed: Number(process.env.SEED ?? 20261221), numRuns: 300 * Number(process.env.RUNS ?? 1) };
 
 export const STRUCTS =
   "struct pair { mixed left; mixed right; }; struct triple (pair) { mixed extra; }; struct none { };";

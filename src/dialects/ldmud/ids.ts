@@ -1,6 +1,8 @@
 // The writer finds repeats as it writes. Only at the end is it known which values need an id, so those go in last.
+
 import { Marked } from "../../schema/declared-shape.js";
 import { type LpcType, sameType } from "../../schema/type.js";
+import { PLAIN } from "../../schema/way.js";
 import { DIGIT_0, GREATER, LESS } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import type { Output } from "../../text/spelling/output.js";
@@ -9,7 +11,7 @@ interface Definition {
   offset: number;
   /** 0 until the end. */
   id: number;
-  /** The typed slots in which an array or a mapping occurred again. */
+  /** The slots in which it occurred again, if it has no type of its own. */
   types?: Set<LpcType>;
 }
 
@@ -49,7 +51,7 @@ export class Ids {
       return false;
     }
     const definition = this.repeated.get(container) ?? { offset: offset ?? -1, id: 0 };
-    if (type.element) definition.types = (definition.types ?? new Set()).add(type);
+    if (offset === undefined) definition.types = (definition.types ?? new Set()).add(type);
     this.repeated.set(container, definition);
     return this.use(definition);
   }
@@ -106,8 +108,11 @@ export class Ids {
       const definition = this.repeated.get(container);
       if (definition) definition.offset = this.offsets[index] as number;
       // Its contents were only tested against the type of its first slot.
-      for (const type of definition?.types ?? []) if (!sameType(type, this.types[index])) throw GIVE_UP;
-      index++;
+      const first = this.types[index++] as LpcType;
+      for (const type of definition?.types ?? []) {
+        const isPlain = !type.element && !type.struct && first.way === PLAIN;
+        if (!isPlain && (type.struct ? type.struct !== first.struct : !sameType(type, first))) throw GIVE_UP;
+      }
     }
   }
 }

@@ -1,5 +1,6 @@
 import { DeclaredShape } from "../../schema/declared-shape.js";
 import { type LpcType, MIXED, sameType } from "../../schema/type.js";
+import { PLAIN } from "../../schema/way.js";
 import { Shapes } from "../../text/grammar/shapes.js";
 import * as Code from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
@@ -62,7 +63,7 @@ export class LdmudReader extends Reader {
     }
     const value = this.shared[id];
     if (value === undefined || value instanceof StructShape) throw GIVE_UP;
-    if (type !== MIXED && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type)) throw GIVE_UP;
+    if (this.scope && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type)) throw GIVE_UP;
     return value;
   }
 
@@ -78,17 +79,15 @@ export class LdmudReader extends Reader {
   /** Under a program, a header must say just what the declaration does. */
   private declaredShape(shape: StructShape | undefined): StructShape | undefined {
     if (!this.scope || !shape || shape.isAnonymous) return shape;
-    const declared = this.scope.program?.findStruct(shape.name, shape.program)?.shape;
-    const [listed = [], members = []] = [shape.members, declared?.members];
-    const isSame = listed.length === members.length && listed.every((name, position) => name === members[position]);
+    const declared = this.scope.program?.shapeLike(shape);
     const mayBeAnothers = declared?.program !== shape.program && this.scope.host?.findStruct;
-    return isSame && declared?.name === shape.name && !mayBeAnothers ? declared : undefined;
+    return mayBeAnothers ? undefined : declared;
   }
 
   protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
     if (opener === LESS) {
       const shape = this.header();
-      if (!takes(type, shape) || (this.scope && !shape.members)) throw GIVE_UP;
+      if (!takes(type, shape)) throw GIVE_UP;
       return this.struct(shape, (shape as Partial<DeclaredShape>).types, GREATER, id);
     }
     this.checkInert(type);
@@ -219,9 +218,9 @@ function takes(type: LpcType, shape: StructShape): boolean {
 function fitsAgain(value: object, first: LpcType, type: LpcType): boolean {
   const shape = shapeOf(value);
   if (shape) return takes(type, shape);
-  if (Inert.isInert(value)) return false;
+  if (Inert.isInert(value)) return type.direct === ANY_KIND;
   const [before, now] = Array.isArray(value)
     ? [first.soleArray, type.soleArray]
     : [first.soleMapping, type.soleMapping];
-  return now !== undefined && (!now.element || sameType(before, now));
+  return now !== undefined && (now.element ? sameType(before, now) : before?.way === PLAIN);
 }

@@ -22,8 +22,10 @@ export interface BindOptions extends WalkOptions {
 export interface BindInput {
   lines: readonly Line[];
   variables: VariableIndex;
-  /** "lifted": a typed read has made host values of them. "carried": they come from a live object. */
-  values: "stored" | "lifted" | "carried";
+  /** A typed read has made host values of them already. */
+  isLifted?: boolean;
+  /** The only values that may occur more than once. */
+  shared?: Set<unknown>;
   /** The title of the driver, if it writes no line for a variable that holds 0. */
   omitterOfZeros?: string;
   /** Whether a variable with no line becomes 0. */
@@ -55,10 +57,10 @@ function policyOf(program: Program<object> | undefined, options: BindOptions): U
   return fail("bad-option", `unknown must be "ignore", "refuse" or "keep", not ${policy}`);
 }
 
-export function bind(program: Program<object>, input: BindInput, options: BindOptions): Binding {
-  const lift = createLift(program, options, input.values === "carried");
+export function bind(program: Program<object>, input: BindInput, options: BindOptions, lift: Lift): Binding {
   const { trail, errors, warnings, reporter } = lift;
   const policy = policyOf(program, options);
+  lift.recurring = input.shared;
   let { lines } = input;
   let lineOf = assignLines(lines, input.variables);
   const versions = new Map<Variable, number>();
@@ -69,6 +71,7 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     if (version < current) {
       lines = runMigrations(lines, lineOf.get(declared), versioning, reporter.report);
       lineOf = assignLines(lines, input.variables);
+      lift.recurring = undefined;
     }
     // Only a state that still holds all the newer data may go on claiming the newer version.
     versions.set(declared, policy === "keep" ? Math.max(version, current) : current);
@@ -84,7 +87,7 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     trail.start(name, position);
     if (variable) {
       if (name !== variable.name) reporter.noteVariable("renamed", variable.name, trail, name);
-      values.set(variable, input.values === "lifted" ? value : lift.variable(variable.name, value, variable.type));
+      values.set(variable, input.isLifted ? value : lift.variable(variable.name, value, variable.type));
       continue;
     }
     const claimant = input.variables.byName.get(name)?.[0];

@@ -2,6 +2,8 @@
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
+import { type Collection, choicesFor, Fit, floatFor, unknownStruct } from "../../schema/fit.js";
+import { Converted } from "../../schema/host-calls.js";
 import type { UnknownPolicy } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
 import { StructType } from "../../schema/struct-type.js";
@@ -14,8 +16,6 @@ import type { Mapping } from "../../values/mapping.js";
 import { floatLiteral, floatValue, intValue, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
-import { type Collection, choicesFor, Fit, floatFor, unknownStruct } from "../fit.js";
-import { Converted } from "../host-calls.js";
 import { fieldsOf, type Visit, Walk, type WalkOptions } from "../walk.js";
 import { Matches } from "./matches.js";
 import { Reporter } from "./report.js";
@@ -29,7 +29,7 @@ export interface LiftOptions extends WalkOptions {
 
 export class Lift extends Walk {
   readonly reporter = new Reporter();
-  private readonly unboxed = new Fit("unboxed", this.scope, this.calls);
+  private readonly unboxed = new Fit("unboxed", this.scope);
   private readonly matches: Matches;
   /** The open containers that have turned up inside themselves since the host's code last ran. */
   private readonly reentered = new Set<Visit>();
@@ -117,10 +117,11 @@ export class Lift extends Walk {
 
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(collection, type);
+    if (choices.length === 1) return choices[0] as LpcType;
     const first = (fit: Fit): LpcType | undefined => choices.find((choice) => fit.holds(collection, choice));
-    const chosen = choices.length < 2 ? choices[0] : (first(this.exactly) ?? first(this.leniently));
+    const chosen = first(this.exactly) ?? first(this.leniently);
     if (!chosen) this.mismatch(collection, type);
-    if (!chosen || choices.length < 2) return chosen ?? type.untyped;
+    if (!chosen) return type.untyped;
     // A save tells floats from ints by their values, so floats that would pass for another choice keep their boxes.
     const isRival = (other: LpcType): boolean => other !== chosen && this.unboxed.holds(collection, other);
     return choices.some((other) => other.way === PLAIN && isRival(other)) ? chosen.boxed : chosen;
@@ -154,13 +155,14 @@ export class Lift extends Walk {
 
   /** A declared instance was made by the host's code, and so holds host values. Any other holds stored ones. */
   private struct(given: object, asMade: StructShape, type: LpcType, lender: string | undefined): unknown {
-    const shape = asMade.presentShapeOf(given);
+    // Only the host's code can have changed a record's members.
+    const shape = this.recurring ? asMade : asMade.presentShapeOf(given);
     const struct = type === UNDECLARED ? undefined : this.scope.resolve(shape, type);
     if (!struct && !shape.isAnonymous && !shape.isClass && type !== UNDECLARED) {
       this.refuse("unknown-struct", ...unknownStruct(shape, type, this.scope));
       return given;
     }
-    if (!this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
+    if ((!struct || struct !== type.struct) && !this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
     const visit = this.visitAs(given, struct, type, lender);
     if (visit.isOpen) this.reenter(visit);
     if (visit.result !== undefined) return visit.result;
@@ -183,8 +185,10 @@ export class Lift extends Walk {
     struct: StructType,
     isHostForm: boolean,
   ): unknown {
-    const { sources, fields, kept } = this.matches.of(shape, values.length, struct, isHostForm);
-    const matched = sources.map((position, index) => (position < 0 ? this.absent(struct, index) : values[position]));
+    const { sources, isInOrder, fields, kept } = this.matches.of(shape, values.length, struct, isHostForm);
+    const matched = isInOrder
+      ? values
+      : sources.map((position, index) => (position < 0 ? this.absent(struct, index) : values[position]));
     visit.result = this.isOwn(given) && shape === struct.shape ? given : struct.shape.make(matched);
     if (kept.length > 0) {
       const entries = kept.map(([name, position]): [string, unknown] => [name, values[position]]);
@@ -234,6 +238,7 @@ export class Lift extends Walk {
       "loss",
       "is a reference, and a converter or an upgrade only gets the value behind it",
     );
+    this.recurring = undefined;
     return this.calls.references.valueOf(reference);
   }
 
@@ -307,6 +312,8 @@ export class Lift extends Walk {
   }
 
   private upgrade(value: unknown, type: LpcType, { from, apply }: Upgrade, lender: string | undefined): unknown {
+    // What it makes may hold anything any number of times.
+    this.recurring = undefined;
     const way = `u${numberOf(apply)}(${from.upgradingWay})`;
     const visit = Object(value) === value ? this.visit(value, `upgraded ${way}`, lender ?? way) : undefined;
     if (visit?.isOpen) return this.containsItself();

@@ -12,6 +12,7 @@ import type { Change, ChangeList } from "./report.js";
 export interface Match {
   /** For each declared member its position in the header, or -1. */
   sources: readonly number[];
+  isInOrder: boolean;
   fields: readonly Field[];
   kept: readonly [name: string, position: number][];
   /** The report's entries, which count every instance. */
@@ -88,7 +89,8 @@ export class Matches {
       return { name, label, position, slot, type: position < 0 ? undefined : isHostForm ? type.asHost : type };
     });
     const kept = keeps ? vanished.map((position): [string, number] => [names[position] as string, position]) : [];
-    return { sources, fields, kept, changes };
+    const isInOrder = vanished.length === 0 && sources.every((position, index) => position === index);
+    return { sources, isInOrder, fields, kept, changes };
   }
 }
 

@@ -53,6 +53,8 @@ export class Reporter {
   /** Where each change first happened. */
   readonly places = new Map<Change, Step[]>();
   private readonly changes = new Map<string, Change>();
+  /** By slot, since these are noted for every value. */
+  private readonly converted = new Map<string, Change>();
   private readonly budget = new PathBudget();
 
   /** The entry for a change, on which the caller counts its occurrences. */
@@ -74,8 +76,11 @@ export class Reporter {
   }
 
   /** `slot` is a variable's name, or a member's such as `item.weight`. */
-  noteSlot(list: ChangeList, slot: string, place: Place, from?: string): void {
-    this.entry(list, { kind: slot.includes(".") ? "member" : "variable", name: slot, ...(from && { from }) }, place)
-      .count++;
+  noteSlot(list: "converted" | "upgraded", slot: string, place: Place, from?: string): void {
+    const known = from === undefined ? this.converted.get(slot) : undefined;
+    const kind = slot.includes(".") ? "member" : "variable";
+    const change = known ?? this.entry(list, { kind, name: slot, ...(from && { from }) }, place);
+    if (!known && from === undefined) this.converted.set(slot, change);
+    change.count++;
   }
 }

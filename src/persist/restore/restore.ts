@@ -6,12 +6,11 @@ import type { Finding } from "../../issues/findings.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import type { Program } from "../../schema/program.js";
-import { Scope } from "../../schema/scope.js";
 import { MIXED } from "../../schema/type.js";
 import { placeFindings } from "../../text/grammar/locate.js";
 import { parseSource } from "../../text/grammar/parse.js";
 import { forgetLastMatch } from "../../text/spelling/strings.js";
-import type { LpcValue, Named } from "../../values/value.js";
+import type { LpcValue } from "../../values/value.js";
 import { checkArguments } from "../arguments.js";
 import { assign } from "./assign.js";
 import { type BindInput, type Binding, type BindOptions, bind, createLift } from "./bind.js";
@@ -31,19 +30,21 @@ export interface RestoreValueOptions extends ReadOptions, Omit<BindOptions, "all
 
 function bindFile(
   program: Program<object>,
-  variables: readonly Named[],
-  values: BindInput["values"],
+  { variables, shared }: Pick<Reading, "variables" | "shared">,
   dialect: Dialect,
   options: RestoreOptions,
+  /** The one that has served a typed read of these variables. */
+  lifted?: Lift,
 ): Binding {
   const input: BindInput = {
     lines: variables.map(({ name, value }, position) => ({ name, value, position })),
     variables: dialect.savedVariables(program),
-    values,
+    isLifted: lifted !== undefined,
+    shared,
     omitterOfZeros: dialect.omitsZeros ? dialect.title : undefined,
     clearsMissing: dialect.omitsZeros && !options.keepMissing,
   };
-  return bind(program, input, options);
+  return bind(program, input, options, lifted ?? createLift(program, options));
 }
 
 /** A text that has been read, and can say where in it a finding lies. */
@@ -80,7 +81,7 @@ export class Restoration {
     if (reading.variables.length === 0 && source.header.bodyStart === 0) {
       fail("not-a-savefile", "the file is empty", START_OF_FILE);
     }
-    return bindFile(program, reading.variables, "stored", source.dialect, options);
+    return bindFile(program, reading, source.dialect, options);
   }
 }
 
@@ -90,12 +91,15 @@ function bindDirectly(
   input: string | Uint8Array,
   options: RestoreOptions,
 ): Binding | undefined {
-  const typed = program.converts ? undefined : readTyped(input, program, new Scope(program, options.host), options);
+  if (program.converters === "any") return undefined;
+  const lift = createLift(program, options);
+  const converter = program.converters === "pure" ? lift : undefined;
+  const typed = readTyped(input, program, { scope: lift.scope, converter }, options);
   const isCurrent = program.versionings.every(
     ({ variable, current }) => typed?.variables.findLast(({ name }) => name === variable)?.value === current,
   );
-  const binding = typed && isCurrent ? bindFile(program, typed.variables, "lifted", typed.dialect, options) : undefined;
-  return binding?.lift.errors.list.length === 0 && binding.lift.warnings.list.length === 0 ? binding : undefined;
+  const binding = typed && isCurrent ? bindFile(program, typed, typed.dialect, options, lift) : undefined;
+  return lift.errors.list.length === 0 && lift.warnings.list.length === 0 ? binding : undefined;
 }
 
 function reading<T>(work: () => T): T {
@@ -132,6 +136,7 @@ export function restoreValue(input: string | Uint8Array, options: RestoreValueOp
   return reading(() => {
     const lift = createLift(options.program, options);
     const restoration = new Restoration(openSource(input, options), true);
+    lift.recurring = restoration.reading.shared;
     lift.trail.start("", 0);
     const value = lift.variable("", restoration.reading.variables[0]?.value, MIXED);
     lift.finish();

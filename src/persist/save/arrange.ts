@@ -2,13 +2,13 @@
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
+import type { Fit } from "../../schema/fit.js";
 import { matchMembers } from "../../schema/match.js";
 import type { StructType } from "../../schema/struct-type.js";
 import { type LpcType, UNDECLARED } from "../../schema/type.js";
 import type { Kept } from "../../values/kept.js";
 import { StructShape } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
-import type { Fit } from "../fit.js";
 import { type Field, fieldsOf } from "../walk.js";
 
 export interface Arranged {

@@ -21,6 +21,7 @@ export interface Lowered<L> {
   lines: L[];
   warnings: Issue[];
   hasKeptMembers: boolean;
+  arePlain: boolean;
 }
 
 export function runBeforeSave(program: Program<object>, state: object): void {
@@ -65,7 +66,8 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
     lowered = walk(lower);
   }
   if (lower.errors.list.length > 0) throw new SavefileError(lower.errors.issues, { cause: lower.cause });
-  return { lines: lowered, warnings: lower.warnings.issues, hasKeptMembers: lower.hasKeptMembers };
+  const { hasKeptMembers, arePlain } = lower;
+  return { lines: lowered, warnings: lower.warnings.issues, hasKeptMembers, arePlain };
 }
 
 /** For values that answer to no declaration, on their way to a form that holds every kind. */

@@ -3,6 +3,8 @@ import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
 import { declarationOf } from "../../schema/declared-shape.js";
+import { type Collection, choicesFor, floatFor, unknownStruct } from "../../schema/fit.js";
+import { Converted } from "../../schema/host-calls.js";
 import type { Scope } from "../../schema/scope.js";
 import { StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, UNDECLARED } from "../../schema/type.js";
@@ -15,8 +17,6 @@ import { type Mapping, repeatedKey, widthOf } from "../../values/mapping.js";
 import { floatValue, intValue, LpcFloat } from "../../values/number.js";
 import { isFromOtherCopy, OTHER_COPY } from "../../values/realm.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
-import { type Collection, choicesFor, floatFor, unknownStruct } from "../fit.js";
-import { Converted } from "../host-calls.js";
 import { type Visit, Walk, type WalkOptions } from "../walk.js";
 import { type Arranged, Arranger } from "./arrange.js";
 
@@ -30,6 +30,8 @@ export interface LowerOptions extends WalkOptions {
 
 export class Lower extends Walk {
   hasKeptMembers = false;
+  /** Whether there was no inert value, no class, and no key but strings and numbers. */
+  arePlain = true;
   private readonly arranger: Arranger;
   private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
   /** What its own slot could not settle: a plain object in a `mixed` one, and whole numbers in `int*|float*`. */
@@ -144,7 +146,9 @@ export class Lower extends Walk {
     const cells: unknown[] = [];
     const width = widthOf(mapping);
     for (const [key, entry] of mapping) {
-      if (!Kind.scalarKind(key) && this.isLeftOut(key, type.key ?? type.untyped)) continue;
+      const isPlain = Kind.scalarKind(key) !== 0 && type.key?.direct !== 0;
+      this.arePlain &&= isPlain;
+      if (!isPlain && this.isLeftOut(key, type.key ?? type.untyped)) continue;
       if (width === 1) cells.push(key, entry);
       else if (Array.isArray(entry) && entry.length === width) for (const cell of [key, ...entry]) cells.push(cell);
       else {
@@ -175,12 +179,14 @@ export class Lower extends Walk {
     if (shape !== asMade && shape.members?.some((name) => name.includes(","))) {
       this.refuse("unsavable", "has a member with a comma in its name, which a struct's header cannot hold", {});
     }
+    this.arePlain &&= !shape.isClass;
     const declared = declarationOf(shape);
     const isLookedUp = type !== UNDECLARED || declared !== undefined;
-    const struct = isLookedUp ? this.scope.resolve(shape, type) : undefined;
+    const isAsDeclared = declared !== undefined && declared === type.struct;
+    const struct = isAsDeclared ? declared : isLookedUp ? this.scope.resolve(shape, type) : undefined;
     if (this.scope.program && type !== UNDECLARED && !struct && !shape.isAnonymous && !shape.isClass) {
       this.refuse("unknown-struct", ...unknownStruct(shape, type, this.scope));
-    } else if (!this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
+    } else if (!isAsDeclared && !this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
     else if (struct && !shape.isClass) this.checkNameless(struct, type);
 
     const visit = this.visit(given, shape.isClass ? (struct ?? PLAIN) : PLAIN, lender ?? PLAIN);
@@ -232,6 +238,7 @@ export class Lower extends Walk {
 
   private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
     const { references } = this.calls;
+    this.arePlain = false;
     const flaw = type === UNDECLARED ? undefined : flawOf(value, references);
     if (flaw) return this.refuse("unsavable", flaw, { found: value.kind });
     if (type.kind !== "mixed" && !this.exactly.fits(value, type)) {

@@ -1,7 +1,7 @@
 import { type FormOptions, newTarget, type Target } from "../../dialects/form.js";
 import { DIALECTS } from "../../dialects/table.js";
 import { type LossOptions, type UseBytes, writeStored, writeTyped } from "../../dialects/write.js";
-import type { TypedLine } from "../../dialects/writer.js";
+import type { Selection } from "../../dialects/writer.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import type { Host } from "../../schema/host.js";
@@ -26,16 +26,15 @@ export interface SaveValueOptions extends Omit<SaveOptions, "saveZeros"> {
   program?: Program<object>;
 }
 
-/** `select` chooses the lines to write. It sees host values first, and stored ones if those need a walk. */
 export function writeLines<T>(
   lines: readonly StateLine[],
   scope: Scope,
   target: Target,
   options: SaveOptions,
   use: UseBytes<T>,
-  select: (lines: readonly TypedLine[]) => readonly TypedLine[] = (all) => all,
+  select?: Selection,
 ): T {
-  const direct = scope.program?.converts ? undefined : writeTyped(select(lines), scope, target, options, use);
+  const direct = writeTyped(lines, scope, target, options, use, select);
   if (direct) return direct.result;
   const { byPosition, title } = DIALECTS[target.dialect];
   const { checkTypes, limits, acceptLoss } = options;
@@ -46,7 +45,8 @@ export function writeLines<T>(
     acceptLoss,
     byPosition: isNameless ? title : undefined,
   });
-  const { result, warnings } = writeStored(select(lowered.lines), target, options, use);
+  const selected = { ...lowered, lines: select?.(lowered.lines) ?? lowered.lines };
+  const { result, warnings } = writeStored(selected, target, options, use);
   tellWarnings(lowered.warnings.concat(warnings), options);
   return result;
 }

@@ -35,6 +35,8 @@ interface Definition {
 }
 
 export class ReadableReader extends Scanner {
+  /** The values that have an id. */
+  readonly shared: unknown[] = [];
   private readonly shapes = new Shapes();
   private readonly structs = new Map<string, { shape: StructShape; labels: string[] }>();
   private readonly definitions = new Map<number, Definition>();
@@ -148,7 +150,7 @@ export class ReadableReader extends Scanner {
   }
 
   private register<T extends object>(definition: Definition | undefined, container: T): T {
-    if (definition) definition.value = container;
+    if (definition) this.shared.push(Object.assign(definition, { value: container }).value);
     return container;
   }
 

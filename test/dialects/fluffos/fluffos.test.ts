@@ -148,7 +148,7 @@ test.each([
       [0.1000001, 1],
       [0.1000002, 2],
     ]),
-    /sixth decimal/,
+    /take for another key/,
   ],
   ["101 levels", nested(101), /100 levels/],
   [

@@ -1,7 +1,5 @@
 // Does a value fit a type? A save and a restore both ask here, so they cannot disagree.
 import type { Issue } from "../issues/error.js";
-import type { Scope } from "../schema/scope.js";
-import type { LpcType } from "../schema/type.js";
 import { LpcReference } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
@@ -9,7 +7,8 @@ import { LpcFloat } from "../values/number.js";
 import { isFromOtherCopy, OTHER_COPY } from "../values/realm.js";
 import { Range } from "../values/reference.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
-import type { HostCalls } from "./host-calls.js";
+import type { Scope } from "./scope.js";
+import type { LpcType } from "./type.js";
 
 export type Collection = unknown[] | Mapping;
 
@@ -27,14 +26,13 @@ export class Fit {
   constructor(
     private readonly manner: Manner,
     private readonly scope: Scope,
-    private readonly calls: HostCalls,
   ) {}
 
   fits(value: unknown, type: LpcType): boolean {
     const { conversion, upgrades, role } = type.spec;
     if (conversion && role === "host")
-      return this.calls.tries(() => this.fits(this.calls.save(value, type), conversion.stored));
-    if (value instanceof LpcReference) return this.fits(this.calls.references.locate(value), type);
+      return this.scope.calls.tries(() => this.fits(this.scope.calls.save(value, type), conversion.stored));
+    if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
     if (
       this.manner === "leniently" &&
       (upgrades?.some(({ from }) => this.fits(value, from)) || isWidened(value, type))
@@ -87,6 +85,7 @@ export class Fit {
 /** The choices of a type that take a collection of this kind and width. */
 export function choicesFor(collection: Collection, type: LpcType): readonly LpcType[] {
   const kind = Array.isArray(collection) ? Kind.ARRAY : Kind.MAPPING;
+  if (type.kind !== "union" && type.accepts & kind && !type.key) return type.alternatives;
   return type.alternatives.filter(
     ({ accepts, key }) => accepts & kind && (!key || widthOf(collection as Mapping) === 1),
   );

@@ -1,8 +1,8 @@
 import { SavefileError } from "../issues/error.js";
 import { guard } from "../issues/guard.js";
-import type { Conversion, LpcType } from "../schema/type.js";
 import { describeValue, kindOf } from "../values/kind.js";
 import { References } from "../values/reference.js";
+import type { Conversion, LpcType } from "./type.js";
 
 type Maker = (value: never) => unknown;
 
@@ -14,7 +14,7 @@ export class Converted {
   ) {}
 }
 
-/** What the host's code made of each object in one walk, so that it runs once and what was one object stays one. */
+/** What the host's code made of each object in one save or restore, so that it runs once and what was one object stays one. */
 export class HostCalls {
   readonly references = new References();
   private readonly results = new Map<Maker, Map<unknown, unknown>>();
