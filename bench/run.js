@@ -1,11 +1,12 @@
 // npm run bench -- [PART...]. docs/performance.md explains the method.
 import os from "node:os";
 import { startup, tree } from "./command.js";
+import { growth } from "./growth.js";
 import { scaling } from "./scaling.js";
 import { speed } from "./speed.js";
 import { store } from "./store.js";
 
-const PARTS = { speed, store, startup, tree, scaling };
+const PARTS = { speed, store, startup, tree, scaling, growth };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
   console.error(`The parts are: ${Object.keys(PARTS).join(", ")}`);

@@ -1,5 +1,6 @@
 // Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
 import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/grammar/tree.js";
+import { indexOfSpan } from "../text/source/lines.js";
 
 /** A text whose ids are its own. */
 export interface Fragment {
@@ -28,6 +29,8 @@ export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: bool
   const idNodes = idNodesOf(file.tree);
   const definitions = idNodes.filter((node) => node.kind === "define");
   const renumbers = mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`);
+  const removals = edits.filter(({ start, end }) => start < end).sort((a, b) => a.start - b.start);
+  const starts = removals.map(({ start }) => start);
   const labels = new Map<DefineNode, string>();
   const written = new Set<DefineNode>();
   let lastId = renumbers
@@ -37,8 +40,10 @@ export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: bool
   function copier(fragment: Fragment, events: readonly Event[]): (from: number, to: number) => void {
     const { text, tree } = fragment;
     const isFile = fragment === file;
-    const isRemoved = (node: Span): boolean =>
-      isFile && edits.some(({ start, end }) => start <= node.start && node.end <= end);
+    const isRemoved = (node: Span): boolean => {
+      const edit = isFile ? removals[indexOfSpan(starts, node.start)] : undefined;
+      return edit !== undefined && edit.start <= node.start && node.end <= edit.end;
+    };
     const indexes = new Map(events.map((event, index) => [event, index]));
 
     function writeId(node: DefineNode | UseNode): void {

@@ -31,8 +31,9 @@ function insertAt(offset: number, ...insert: Piece[]): Edit {
 
 /** The indentation of what starts at `offset`, if it is the first thing on its line. */
 function indentAt(text: string, offset: number): string | undefined {
-  const before = text.slice(text.lastIndexOf("\n", offset - 1) + 1, offset);
-  return /^[ \t]*$/.test(before) ? before : undefined;
+  let start = offset;
+  while (text[start - 1] === " " || text[start - 1] === "\t") start--;
+  return start === 0 || text[start - 1] === "\n" ? text.slice(start, offset) : undefined;
 }
 
 /** Removes an element or a row and its comma. Comments around it stay, and a line left empty goes. */

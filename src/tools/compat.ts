@@ -20,10 +20,14 @@ export interface Consequence {
   likelyRename?: string;
 }
 
+// Looking for a rename compares every slot that is gone with every new one.
+const MOST_PAIRS = 40_000;
+
 class Comparison {
   readonly consequences: Consequence[] = [];
   /** The old structs that a savefile can hold and a restore will look at. */
   private readonly stored = new Set<StructType>();
+  private readonly noted = new Set<StructType | boolean>();
 
   constructor(
     private readonly older: Program<object>,
@@ -36,11 +40,11 @@ class Comparison {
       this.dialect.savedVariables(this.older).list,
       this.dialect.savedVariables(this.newer).list,
     ];
-    const unclaimed = [...before];
-    const claim = (names: readonly string[] = []): Member | undefined => {
-      const index = unclaimed.findIndex(({ name }) => names.includes(name));
-      return index < 0 ? undefined : unclaimed.splice(index, 1)[0];
-    };
+    const unclaimed = new Map(
+      Array.from(this.dialect.savedVariables(this.older).byName, ([name, all]) => [name, all.toReversed()]),
+    );
+    const claim = (names: readonly string[] = []): Member | undefined =>
+      unclaimed.get(names.find((name) => unclaimed.get(name)?.at(-1)?.name === name) ?? "")?.pop();
     const byPresentName = after.map(({ name }) => claim([name]));
     const sources = after.map(({ type }, index) => byPresentName[index] ?? claim(type.spec.formerNames));
     this.slots("", before, after, sources);
@@ -74,13 +78,14 @@ class Comparison {
     sources: readonly (Member | undefined)[],
   ): void {
     const added = after.filter((_, index) => !sources[index]);
-    const removed = before.filter((slot) => !sources.includes(slot));
-    for (const slot of removed) {
-      const isNosave = !prefix && this.newer.variables.some(({ name, nosave }) => nosave && name === slot.name);
-      const alike = added.filter(({ type }) => this.holds(type, slot.type));
-      const inItsPlace = alike.find(
-        (other) => after.indexOf(other) === before.indexOf(slot) && `${other.type}` === `${slot.type}`,
-      );
+    const claimed = new Set(sources);
+    const removed = [...before.entries()].filter(([, slot]) => !claimed.has(slot));
+    for (const [position, slot] of removed) {
+      const namesakes = prefix ? [] : (this.newer.indexes.all.byName.get(slot.name) ?? []);
+      const isNosave = namesakes.some(({ name, nosave }) => nosave && name === slot.name);
+      const suggests = removed.length * added.length <= MOST_PAIRS;
+      const alike = suggests ? added.filter(({ type }) => this.holds(type, slot.type)) : [];
+      const inItsPlace = alike.find((other) => other === after[position] && `${other.type}` === `${slot.type}`);
       const related = alike.find(
         ({ name }) => slot.name.length > 2 && (name.includes(slot.name) || slot.name.includes(name)),
       );
@@ -124,7 +129,9 @@ class Comparison {
     // A class without a name is never looked up in an untyped slot.
     const isHeld = (struct: StructType): boolean =>
       type.struct ? struct.isA(type.struct) : holdsAny && !this.dialect.byPosition;
-    for (const struct of this.older.structs) if (isHeld(struct)) this.stored.add(struct);
+    const kind = type.struct ?? holdsAny;
+    if (!this.noted.has(kind)) for (const struct of this.older.structs) if (isHeld(struct)) this.stored.add(struct);
+    this.noted.add(kind);
     for (const part of type.parts()) this.noteStored(part);
   }
 
@@ -170,7 +177,7 @@ class Comparison {
       );
       return;
     }
-    const moved = newer.members.find(({ name }, position) => names.includes(name) && names[position] !== name);
+    const moved = newer.members.find(({ name }, position) => older.hasMember(name) && names[position] !== name);
     if (moved)
       this.add(
         "may fail",
