@@ -93,8 +93,8 @@ export class Lift extends Walk {
     for (let visit = this.visits.get(container); visit; visit = visit.next) {
       if (visit.heldAs === PLAIN || visit.heldAs instanceof StructType) return undefined;
       const [type] = visit.types;
-      if (type && type.way === visit.heldAs && this.exactly.fits(container, type))
-        found = new Converted(visit.result, type);
+      const isAsStored = type && (type.upgradingWay === type.way || this.exactly.fits(container, type));
+      if (isAsStored && type.way === visit.heldAs) found = new Converted(visit.result, type);
     }
     return found;
   }
