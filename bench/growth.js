@@ -69,6 +69,34 @@ const CASES = {
     1000,
     (n) => lpc.unsetValue.bind(null, file(`v ([${many(n, (id) => `1:<${id + 1}>=({1,})`)},])`), "v[1]"),
   ],
+  "one wide struct that occurs many times": [
+    1000,
+    (n) => restoring(file("", `v ({<1>=${wide(n, "anonymous anonymous")},${"<1>,".repeat(n)}})`)),
+  ],
+  "an id defined again before one long comment": [
+    1000,
+    (n) =>
+      reading(
+        file(
+          "a <1>=1",
+          many(n, () => "a <1>= /* x"),
+          "*/ 5",
+        ),
+      ),
+  ],
+  "comment openers on a header line": [4000, (n) => reading(file("a 1", `#x${" /*".repeat(n)}`))],
+  "a diff of many uses of one long string": [
+    500,
+    (n) => {
+      const before = lpc.readSavefile(file(`v ({<1>=({"${"x".repeat(50 * n)}",}),${"<1>,".repeat(n)}})`));
+      const after = lpc.readSavefile(file(`v ({${many(n, (index) => `({${index},})`)},})`));
+      return () => lpc.diffSavefiles(before, after);
+    },
+  ],
+  "joined arrays in LPC source": [
+    1000,
+    (n) => () => lpc.parseProgram(`int *a = ${many(n, () => "({1,2})").join("+")};`),
+  ],
   "notes in LPC source": [
     1000,
     (n) => () => lpc.parseProgram(many(n, (index) => `int v${index}; // @formerly w${index}`).join("\n")),

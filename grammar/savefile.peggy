@@ -6,7 +6,7 @@
 // Long runs are matched in bounded pieces, because the generated parser keeps an array for each repetition.
 
 {
-  // A TreeBuilder, from src/text/tree-builder.ts.
+  // A TreeBuilder, from src/text/grammar/tree-builder.ts.
   const tree = options.tree;
 }
 

@@ -6,7 +6,6 @@ import { DEFAULT_DIALECT, DIALECT_NAMES, DIALECTS, type DialectName } from "./ta
 
 const ABOVE_HEADER = /[ \t\r\n]+|(?:\/\/|#[ \t]+[^ \t\r\n]|##)[^\r\n]*|\/\*.*?\*\//sy;
 const LINE = /[^\r\n]{0,4096}/y;
-const TRAILING_COMMENT = /[ \t](?:\/\/|\/\*.*\*\/[ \t]*$)/;
 const READABLE = /[ \t]readable(?:[ \t]+encoding=([\w.:-]+))?$/;
 const LPC_DIRECTIVE = /^#(?:!|(?:include|define|pragma|if|ifdef|ifndef|undef|struct)(?![\w/.]))/;
 const HASH_VALUE = /^#(?:[escvl]:|\d+:["(<]|')/;
@@ -46,15 +45,19 @@ export function readHeader(text: string, choice: DialectChoice): Header {
     driverEncoding: form?.driverEncoding,
     escapesControls: form?.escapesControls,
     bodyStart: form ? start + line.length : 0,
-    hasComments: form !== undefined && (hasComments || TRAILING_COMMENT.test(line)),
+    hasComments: form !== undefined && (hasComments || withoutComment(line) !== line),
     isOverruled,
   };
+}
+
+function withoutComment(line: string): string {
+  return line.slice(0, (line.trimEnd().endsWith("*/") ? /[ \t]\/[/*]/ : /[ \t]\/\//).exec(line)?.index);
 }
 
 /** Undefined for a line of LPC source. Throws a Fault. */
 export function parseHeader(line: string, at: number): Form | undefined {
   if (LPC_DIRECTIVE.test(line)) return undefined;
-  const bare = line.slice(0, TRAILING_COMMENT.exec(line)?.index).trimEnd();
+  const bare = withoutComment(line).trimEnd();
   const readable = READABLE.exec(bare);
   const first = bare.slice(0, readable?.index).trimEnd();
   for (const dialect of DIALECT_NAMES) {

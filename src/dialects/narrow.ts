@@ -1,10 +1,12 @@
 // Makes stored values into what one driver form can hold, and says what that loses.
+
 import type { Issue, IssueCode } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { Trail } from "../issues/trail.js";
-import { isInert } from "../values/inert.js";
+import { isInert, LpcReference } from "../values/inert.js";
 import { describeValue } from "../values/kind.js";
 import { cellsOf, keyIdentity, type Mapping, setCells, widthOf } from "../values/mapping.js";
+import { References } from "../values/reference.js";
 import { shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
 
@@ -13,13 +15,15 @@ export interface Capacity {
   readonly isExact: boolean;
   /** Without it, a container is written out wherever it occurs, and a cycle cannot be written at all. */
   readonly shares: boolean;
+  readonly hasClasses: boolean;
+  readonly hasReferences: boolean;
   /** For a form that does not share. */
   readonly deepest?: number;
   /** What to write for a value, its contents aside. Undefined if nothing can stand for it. */
-  narrow(value: unknown, losses: Losses): unknown;
+  narrow?(value: unknown, losses: Losses): unknown;
   keepsName?(name: string, losses: Losses): boolean;
   /** Equal for keys that the driver would take for one. Undefined for a key that is like no other. */
-  keyAsRead(key: unknown, losses: Losses, width: number): unknown;
+  keyAsRead?(key: unknown, losses: Losses, width: number): unknown;
 }
 
 /** What a write loses. It is refused if there is any loss that the caller must accept, and has not. */
@@ -68,12 +72,25 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
   const { trail } = losses;
   const { shares, deepest = Number.POSITIVE_INFINITY } = capacity;
   const standIns = new Map<unknown, unknown>();
+  const references = new References();
   const met = new Map<unknown, Met>();
   const copied = (count: number): string =>
     `${losses.title} has no sharing, so ${count} shared value${count === 1 ? "" : "s"} will come back as copies`;
 
+  function standInFor(value: unknown): unknown {
+    if (value instanceof LpcReference && !capacity.hasReferences) {
+      losses.warn("is a reference; outside format 3, only the value that it refers to is kept");
+      return standInFor(references.valueOf(value));
+    }
+    if (typeof value === "object" && !capacity.hasClasses && shapeOf(value as object)?.isClass) {
+      losses.lose(`holds a class whose declaration is not known, and ${losses.title} can only keep it as an array`);
+      return standInFor(Object.values(value as object));
+    }
+    return capacity.narrow ? capacity.narrow(value, losses) : value;
+  }
+
   function visit(given: unknown, depth: number): unknown {
-    const value = met.has(given) ? given : standIns.has(given) ? standIns.get(given) : capacity.narrow(given, losses);
+    const value = met.has(given) ? given : standIns.has(given) ? standIns.get(given) : standInFor(given);
     if (value !== given && typeof given === "object") standIns.set(given, value);
     if (typeof value !== "object" || value === null) return value;
     const shape = shapeOf(value);
@@ -125,7 +142,7 @@ function keptRows(cells: readonly unknown[], width: number, capacity: Capacity, 
   let isKept = true;
   return cells.filter((key, index) => {
     if (index % (width + 1) > 0) return isKept;
-    const identity = key === undefined ? undefined : (capacity.keyAsRead(key, losses, width) ?? keyIdentity(key));
+    const identity = key === undefined ? undefined : (capacity.keyAsRead?.(key, losses, width) ?? keyIdentity(key));
     isKept = key !== undefined && taken.size < taken.add(identity).size;
     if (isKept || key === undefined) return isKept;
     losses.trail.key(key);

@@ -60,16 +60,19 @@ export function writeStored<T>(
   use: UseBytes<T>,
 ): { result: T; warnings: Issue[] } {
   const limits = resolveLimits(options.limits);
-  if (target.style === "readable") {
-    const writer = new ReadableWriter(findRepeats(variables, limits.depth), { sizeLimit: limits.size });
-    for (const { name, value } of variables) writer.variable(name, value);
-    const bytes = UTF8.encode(writer.finish(readableHeaderLine(target)));
-    return bytes.length > limits.size ? tooLarge(limits.size) : { result: use(bytes), warnings: [] };
-  }
   const dialect = DIALECTS[target.dialect];
   const losses = new Losses(dialect.title, options.acceptLoss ?? false);
-  const capacity = dialect.capacityOf(target);
+  const isReadable = target.style === "readable";
+  const own = dialect.capacityOf(target);
+  // The readable form holds every kind of value that its dialect can read, whatever format it will go back to.
+  const capacity = isReadable ? { isExact: true, shares: true, hasClasses: own.hasClasses, hasReferences: true } : own;
   const narrowed = arePlain && capacity.isExact ? variables : narrow(variables, capacity, losses);
   if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
-  return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
+  if (!isReadable) return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
+
+  const settings = { sizeLimit: limits.size, declaresEveryStruct: dialect.byPosition };
+  const writer = new ReadableWriter(findRepeats(narrowed, limits.depth), settings);
+  for (const { name, value } of narrowed) writer.variable(name, value);
+  const bytes = UTF8.encode(writer.finish(readableHeaderLine(target)));
+  return bytes.length > limits.size ? tooLarge(limits.size) : { result: use(bytes), warnings: losses.issues };
 }

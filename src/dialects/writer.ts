@@ -165,6 +165,7 @@ export abstract class Writer {
   private memberTypes(instance: object, shape: StructShape, type: LpcType): readonly LpcType[] {
     if (!(shape instanceof DeclaredShape) || keptOf(instance)) throw GIVE_UP;
     const { declaration: struct, types } = shape;
+    if (shape !== struct.shape) throw GIVE_UP;
     if (struct === type.struct) return types;
     const program = this.scope?.program;
     const isToday = !program || program.findStruct(struct.name, struct.program) === struct;

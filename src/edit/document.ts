@@ -111,12 +111,17 @@ export class Document implements Fragment {
       const text = formatValue(value, { oneLine: true });
       return { text, tree: parseSource(typedSource(text, source), true).tree };
     }
-    const lines = [{ name: "value", value: isVariable ? value : [value] }];
-    const bytes = writeLines(lines, new Scope(), { ...target, header: undefined }, options, copyBytes);
+    const lines = [{ name: this.finder.variableName, value: isVariable ? value : [value] }];
+    // Text that is decoded already stays Unicode, whatever the MUD's encoding is.
     const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
-    const text = (isBytewise ? LATIN1 : typeof this.input === "string" ? (target.codec ?? UTF8) : UTF8).decode(bytes);
-    const header = { ...source.header, format: target.format, bodyStart: 0 };
-    const { tree } = parseSource({ ...source, text, header, syntax: source.dialect.syntaxOf(target.format, true) });
+    const codec = isBytewise ? target.codec : target.codec && UTF8;
+    const isAboveHeader =
+      source.syntax.hasRawStrings && !/^#\d/m.test(this.text.slice(0, this.finder.find().node?.start));
+    const format = isAboveHeader ? undefined : target.format;
+    const bytes = writeLines(lines, new Scope(), { ...target, header: undefined, format, codec }, options, copyBytes);
+    const text = (isBytewise ? LATIN1 : UTF8).decode(bytes);
+    const header = { ...source.header, format, bodyStart: 0 };
+    const { tree } = parseSource({ ...source, text, header, syntax: source.dialect.syntaxOf(format, true) });
     // An element was spelt inside an array, since a file with no header spells a variable's own string otherwise.
     if (!isVariable) for (const line of tree.variables) line.value = childrenOf(line.value)[0] as Node;
     return { text, tree };

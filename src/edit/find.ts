@@ -40,6 +40,10 @@ export class Finder {
     this.locator = new Locator(tree, source);
   }
 
+  get variableName(): string {
+    return (this.steps[0] as Extract<Step, { kind: "variable" }>).name;
+  }
+
   find(): Found {
     let found = this.variable(this.steps[0] as Extract<Step, { kind: "variable" }>);
     for (let depth = 1; depth < this.steps.length; depth++) {

@@ -29,12 +29,16 @@ export function tooDeep(limit: number, details?: Partial<Issue>): never {
   return fail("limit", depthMessage(limit), details);
 }
 
+export function isEngineLimit(error: unknown): error is RangeError {
+  return error instanceof RangeError && /stack|length|size|allocation/i.test(error.message);
+}
+
 /** A caller may raise a limit past what the engine can do. That must still end in our own error. */
 export function withinEngineLimits<T>(work: () => T): T {
   try {
     return work();
   } catch (cause) {
-    if (!(cause instanceof RangeError)) throw cause;
+    if (!isEngineLimit(cause)) throw cause;
     const message = `the depth or size is past the limit of the JavaScript engine (${cause.message})`;
     throw new SavefileError([{ code: "limit", message }], { cause });
   }

@@ -140,7 +140,10 @@ function apply(operator: string, left: unknown, right: unknown): unknown {
   if (isNumber(left) && isNumber(right)) return applyToFloats(operator, Number(left), Number(right));
   if (operator !== "+") throw NOT_CONSTANT;
   if ([left, right].every((side) => typeof side === "string" || typeof side === "bigint")) return `${left}${right}`;
-  if (Array.isArray(left) && Array.isArray(right)) return left.concat(right);
+  if (Array.isArray(left) && Array.isArray(right)) {
+    for (const element of right) left.push(element);
+    return left;
+  }
   if (!(left instanceof Map && right instanceof Map) || widthOf(left) !== widthOf(right)) throw NOT_CONSTANT;
   for (const [key, entry] of right) left.set(key, entry);
   return left;

@@ -17,10 +17,13 @@ type Declarations = Pick<ProgramSpec<State>, "name" | "inherits" | "variables" |
 
 const SYNONYMS: Record<string, TypeKind> = { status: "int", buffer: "bytes", function: "closure" };
 const MOST_STARS = 100;
+const MOST_IMPLIED = 250_000;
 
 export class Declarer {
   private readonly inherits: Declarations["inherits"][number][] = [];
   private readonly structs = new Map<string, StructType>();
+  private readonly inheritedStructs = new Map<string, StructType>();
+  private impliedMembers = 0;
   private readonly annotations: Map<Place, Annotation>;
 
   constructor(
@@ -45,8 +48,10 @@ export class Declarer {
       if (typeof path !== "string") failAt(placeAt(item.at), "inherit needs a string");
       const words = wordsForVariables(item.words);
       const [virtual, nosave] = [words.includes("virtual"), isNosave(words)];
+      const program = loadBase(path, placeAt(item.at));
+      for (const struct of program.structs) this.inheritedStructs.set(struct.name, struct);
       this.inherits.push({
-        program: loadBase(path, placeAt(item.at)),
+        program,
         virtual,
         nosave,
         visibility: visibilityOf(words),
@@ -69,8 +74,8 @@ export class Declarer {
     return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
   }
 
-  private failAt({ at, text }: Name, message: string): never {
-    return failAt(this.parsed.placeAt(at), message, "declaration", text.length);
+  private failAt({ at }: Name, message: string): never {
+    return failAt(this.parsed.placeAt(at), message, "declaration", this.parsed.lengthAt(at));
   }
 
   private annotationOf({ at }: Name): Annotation | undefined {
@@ -78,8 +83,7 @@ export class Declarer {
   }
 
   private findStruct(name: string): StructType | undefined {
-    const inherited = (): StructType[] => this.inherits.flatMap(({ program }) => program.structs);
-    return this.structs.get(name) ?? inherited().findLast((struct) => struct.name === name);
+    return this.structs.get(name) ?? this.inheritedStructs.get(name);
   }
 
   private declareStruct({ name, base: baseName, members }: Extract<Item, { kind: "struct" }>): void {
@@ -108,7 +112,12 @@ export class Declarer {
     const type = refine(this.typeOf(declarator).with({ nosave }), name, rules);
     if (!initialiser || type.spec.makeDefault) return { name, type, computed: false };
     const findStruct = (struct: string): StructType | undefined => this.findStruct(struct);
-    const constant = constantOf(initialiser, findStruct);
+    const constant = constantOf(initialiser, (struct) => {
+      this.impliedMembers += findStruct(struct)?.members.length ?? 0;
+      if (this.impliedMembers <= MOST_IMPLIED) return findStruct(struct);
+      const message = `the initialisers' structs have more members than the limit of ${MOST_IMPLIED}`;
+      return failAt(this.parsed.placeAt(declarator.name.at), message, "limit");
+    });
     if (constant === undefined) return { name, type, computed: true };
 
     // An initialiser is a stored value like any other, so a restore gives it its declared form.
@@ -177,7 +186,8 @@ function wordsForVariables(words: readonly string[]): string[] {
   let isClosed = false;
   for (const word of words) {
     const isTarget = word === "variables" || word === "functions" || word === "structs";
-    if (!isTarget) group = isClosed ? [word] : [...group, word];
+    if (!isTarget && isClosed) group = [];
+    if (!isTarget && !group.includes(word)) group.push(word);
     else if (word === "variables") applying.push(...group);
     isClosed = isTarget;
   }

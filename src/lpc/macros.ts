@@ -82,9 +82,10 @@ export class Macros {
     const made = (text: string): Token => ({ text, place, depth: depth + 1 });
     if (typeof body === "function") return [made(body(place, args))];
 
+    const positions = new Map(parameters.map((parameter, position) => [parameter, position] as const).reverse());
     const argumentFor = (word: string | undefined): Token[] | undefined => {
-      const index = parameters.indexOf(word === "__VA_ARGS__" ? "..." : (word ?? ""));
-      return index < 0 ? undefined : (args[index] ?? []);
+      const index = positions.get(word === "__VA_ARGS__" ? "..." : (word ?? ""));
+      return index === undefined ? undefined : (args[index] ?? []);
     };
     const tokens: Token[] = [];
     for (let index = 0; index < body.length; index++) {

@@ -10,6 +10,7 @@ import { failAt, type Place, type Token } from "./token.js";
 export interface ParsedProgram {
   items: Item[];
   placeAt(offset: number): Place;
+  lengthAt(offset: number): number;
 }
 
 function checkNesting(tokens: readonly Token[]): void {
@@ -28,7 +29,7 @@ function checkNesting(tokens: readonly Token[]): void {
   }
 }
 
-function run(tokens: readonly Token[], startRule: string, fallback: Place): [unknown, (offset: number) => Place] {
+function run(tokens: readonly Token[], startRule: string, fallback: Place): [unknown, Omit<ParsedProgram, "items">] {
   checkNesting(tokens);
   const starts: number[] = [];
   let length = 0;
@@ -37,6 +38,11 @@ function run(tokens: readonly Token[], startRule: string, fallback: Place): [unk
     length += text.length + 1;
   }
   const placeAt = (offset: number): Place => tokens[indexOfSpan(starts, offset)]?.place ?? fallback;
+  const lengthAt = (offset: number): number => {
+    const token = tokens[indexOfSpan(starts, offset)];
+    // What a macro made stands where the macro was used, and is of another length.
+    return token?.depth === 0 ? token.text.length : 1;
+  };
   const fault = (message: string, offset: number): never => {
     const word =
       offset < length
@@ -45,15 +51,17 @@ function run(tokens: readonly Token[], startRule: string, fallback: Place): [unk
     return failAt(
       placeAt(offset),
       message.replace("%", () => word),
+      "declaration",
+      lengthAt(offset),
     );
   };
   const text = tokens.map((token) => `${token.text} `).join("");
-  return [parse(text, { startRule, fault }), placeAt];
+  return [parse(text, { startRule, fault }), { placeAt, lengthAt }];
 }
 
 export function parseDeclarations(tokens: readonly Token[], file: string): ParsedProgram {
-  const [items, placeAt] = run(tokens, "Program", { file, line: 1, column: 1 });
-  return { items: items as Item[], placeAt };
+  const [items, places] = run(tokens, "Program", { file, line: 1, column: 1 });
+  return { items: items as Item[], ...places };
 }
 
 export function parseCondition(tokens: readonly Token[], place: Place): Expression {

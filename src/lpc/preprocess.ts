@@ -22,6 +22,7 @@ interface Conditional {
 }
 
 const DEEPEST_INCLUDE = 64;
+const MOST_TOKENS = 1_500_000;
 const MOST_INCLUDES = 10_000;
 const IGNORED = new Set(["pragma", "echo", "warn", "warning", "line", "breakpoint", ""]);
 
@@ -46,7 +47,10 @@ class Preprocessor {
     if (autoInclude) this.enter(this.settings.include(autoInclude, true, { file: file.name, line: 1, column: 1 }));
     const next = this.macros.expanding(() => this.rawToken());
     const tokens: Token[] = [];
-    for (let token = next(); token; token = next()) tokens.push(token);
+    for (let token = next(); token; token = next()) {
+      if (tokens.push(token) > MOST_TOKENS)
+        failAt(token.place, `the program passes the limit of ${MOST_TOKENS} tokens`, "limit");
+    }
     return tokens;
   }
 

@@ -1,7 +1,7 @@
 // Numbered migrations: the caller's own steps, run on a file's variables before they are matched.
 import { fail } from "../issues/error.js";
 import { guard, synchronous } from "../issues/guard.js";
-import type { Versioning } from "../schema/program.js";
+import type { Variable, Versioning } from "../schema/program.js";
 import { describeValue, kindOf, LITERAL } from "../values/kind.js";
 import { numberNamesakes } from "../values/value.js";
 import type { Line } from "./restore/lines.js";
@@ -21,10 +21,12 @@ export function refuseNewer(version: number, { variable, current }: Versioning):
 
 export function runMigrations(
   lines: readonly Line[],
-  versionLine: Line | undefined,
+  lineOf: ReadonlyMap<Variable, Line>,
   versioning: Versioning,
   report: RestoreReport,
 ): Line[] {
+  const versionLine = lineOf.get(versioning.declared);
+  const variableOf = new Map(Array.from(lineOf, ([variable, line]) => [line, variable]));
   const from = versionIn(versionLine, versioning);
   const byKey = new Map(numberNamesakes(lines).map((key, index) => [key, lines[index] as Line]));
   const variables: Record<string, unknown> = Object.create(null);
@@ -43,9 +45,10 @@ export function runMigrations(
   }
   const isUnderFormerName = versionLine && !(versioning.variable in variables) && versionLine.name in variables;
   variables[isUnderFormerName ? versionLine.name : versioning.variable] = versioning.current;
-  return Object.entries(variables).map(([key, value]) => ({
-    ...byKey.get(key),
-    name: key.replace(/#\d+$/, ""),
-    value,
-  }));
+  return Object.entries(variables).map(([key, value]) => {
+    const [line, name] = [byKey.get(key), key.replace(/#\d+$/, "")];
+    // Whatever the steps did to the order, a namesake's value stays with its variable.
+    const variable = line && variableOf.get(line);
+    return { ...line, name, value, destination: variable?.name === name ? variable : undefined };
+  });
 }

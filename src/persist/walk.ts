@@ -4,7 +4,7 @@
 // its contents are checked against that type too, and the one result is made to suit both.
 import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
-import { type Limits, resolveLimits } from "../issues/limits.js";
+import { isEngineLimit, type Limits, resolveLimits } from "../issues/limits.js";
 import { Trail } from "../issues/trail.js";
 import { type Collection, Fit, mismatch, type Problem } from "../schema/fit.js";
 import { type HostCalls, isHostFailure } from "../schema/host-calls.js";
@@ -42,6 +42,14 @@ export class Visit {
     readonly way: unknown,
     readonly heldAs: unknown,
   ) {}
+
+  /** For a struct. `result` holds the given values, and `members` puts the made ones in their place. */
+  start(result: object, given: readonly unknown[], fields: readonly Field[]): this {
+    this.result = result;
+    this.given = given;
+    this.fields = fields;
+    return this;
+  }
 }
 
 /** One member of a struct that is being made. */
@@ -66,9 +74,6 @@ export abstract class Walk {
   /** The first error that the host's code threw. */
   cause: unknown;
 
-  /** The only containers that may turn up again, and so need a table. Undefined if any may. */
-  recurring: Set<unknown> | undefined;
-
   protected readonly visits = new Map<unknown, Visit>();
   protected readonly calls: HostCalls;
   protected readonly exactly: Fit;
@@ -77,6 +82,7 @@ export abstract class Walk {
   /** The nearest declaration: a variable, or a member. */
   protected slot = "";
   private readonly postponed: [name: string, work: () => void][] = [];
+  private recurring: Set<unknown> | undefined;
   private isStopped = false;
 
   constructor(
@@ -105,6 +111,7 @@ export abstract class Walk {
   finish(): void {
     for (const [name, work] of this.postponed) {
       this.trail.start(name);
+      this.slot = "";
       this.contain(work);
     }
   }
@@ -118,7 +125,7 @@ export abstract class Walk {
     try {
       return this.isStopped ? 0 : work();
     } catch (error) {
-      if (error instanceof RangeError || (error instanceof SavefileError && !isHostFailure(error))) throw error;
+      if (isEngineLimit(error) || (error instanceof SavefileError && !isHostFailure(error))) throw error;
       this.isStopped = true;
       if (error === STOP) return 0;
       this.cause ??= isHostFailure(error) ? error.cause : error;
@@ -150,6 +157,11 @@ export abstract class Walk {
 
   // ---- Sharing
 
+  /** Only these containers can turn up again, and so need a table. With undefined, as at first, any can. */
+  expectSharing(containers: Set<unknown> | undefined): void {
+    this.recurring = containers;
+  }
+
   /** The container's visit under a way. A new one has no result yet. */
   protected visit(container: unknown, way: unknown, heldAs: unknown): Visit {
     if (this.recurring && !(this.recurring.size > 0 && this.recurring.has(container))) return new Visit(way, heldAs);
@@ -171,7 +183,7 @@ export abstract class Walk {
 
   private warnOfSplit(container: unknown): void {
     if (Array.isArray(container) && container.length === 0) return;
-    const problem = "is shared with a slot that stores it in another way, so each of the two gets a value of its own";
+    const problem = "is shared with a slot that stores it in another way, so the two may no longer be one value";
     this.warnings.add(this.trail, "loss", problem, this.slot ? { slot: this.slot } : undefined);
   }
 
@@ -181,7 +193,9 @@ export abstract class Walk {
     for (let visit = this.visits.size > 0 ? this.visits.get(container) : undefined; visit; visit = visit.next) {
       if (visit.way instanceof StructType && type.takesStruct(visit.way)) way = visit.way;
     }
-    return this.visit(container, way, lender ?? way);
+    const visit = this.visit(container, way, lender ?? way);
+    if (visit.isOpen) this.reenter(visit);
+    return visit;
   }
 
   private open(visit: Visit, given: readonly unknown[]): void {
@@ -197,7 +211,7 @@ export abstract class Walk {
 
   // ---- Contents. These spend few stack frames on a level, since a thousand levels must fit.
 
-  protected emptyLike(collection: Collection): Collection {
+  protected emptyLike(collection: Collection, _type: LpcType): Collection {
     return Array.isArray(collection) ? [] : createMapping(widthOf(collection));
   }
 
@@ -218,7 +232,7 @@ export abstract class Walk {
     const width = Array.isArray(collection) ? undefined : widthOf(collection);
     if (isFirst) {
       this.open(visit, width === undefined ? (collection as unknown[]) : this.cellsOf(collection as Mapping, type));
-      visit.result = this.emptyLike(collection);
+      visit.result = this.emptyLike(collection, type);
       visit.cells = width === undefined ? (visit.result as unknown[]) : [];
     }
     const { given, cells } = visit as Visit & { cells: unknown[] };
@@ -268,12 +282,11 @@ export abstract class Walk {
     this.refuse("type-mismatch", "is in a shared container whose slots each make another value of it", {});
   }
 
-  /** `visit.result` holds the given values, and gets the made ones in their place. */
-  protected members(visit: Visit, values: readonly unknown[], fields: readonly Field[]): unknown {
+  protected members(visit: Visit): unknown {
     const { trail, slot } = this;
+    const { given: values, fields = NONE } = visit;
     const result = visit.result as Record<string, unknown>;
     this.open(visit, values);
-    visit.fields = fields;
     for (; visit.done < fields.length; visit.done++) {
       const field = fields[visit.done] as Field;
       const value = values[visit.done];

@@ -7,7 +7,7 @@ import type { Conversion, LpcType } from "./type.js";
 type Maker = (value: never) => unknown;
 
 /** Among kept values: a host value that a declared slot holds too, and the type by which it is stored again. */
-export class Converted {
+export class LiveValue {
   constructor(
     readonly value: unknown,
     readonly type: LpcType,

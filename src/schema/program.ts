@@ -69,6 +69,7 @@ export interface VariableIndex {
 
 // Far above any real program; a chain of doubled inherits would otherwise grow without bound.
 const MOST_VARIABLES = 65_536;
+const MOST_MEMBERS = 1_000_000;
 
 /** The declarations of one LPC program and of all that it inherits. */
 export class Program<S extends object = State> {
@@ -91,6 +92,8 @@ export class Program<S extends object = State> {
   readonly indexes: Record<"all" | "savable" | "unshadowed", VariableIndex>;
   /** Whether its variables and members have no converter, only pure ones, or others too. @internal */
   readonly converters: "none" | "pure" | "any";
+  /** Whether any of them is an array or a mapping of floats. @internal */
+  readonly hasFloatCollections: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
@@ -128,7 +131,8 @@ export class Program<S extends object = State> {
     const inheritedStructs = this.inherits.flatMap((base) => base.structs);
     this.structs = collectStructs(name, [...inheritedStructs, ...spec.structs], own);
     this.#structsByName = groupByNames(this.structs, (struct) => struct.formerNames);
-    const types = [saved, ...this.structs.map((struct) => struct.members)].flat().map(({ type }) => type);
+    const types = [...new Set([saved, ...this.structs.map((struct) => struct.members)].flat())].map(({ type }) => type);
+    this.hasFloatCollections = types.some((type) => type.holdsFloats);
     const converting = types.filter(({ way }) => way !== PLAIN);
     this.converters = converting.length === 0 ? "none" : converting.some((type) => type.callsHost) ? "any" : "pure";
 
@@ -219,6 +223,7 @@ function collectStructs(program: string, listed: readonly StructType[], variable
   };
   for (const variable of variables) visit(variable.type);
 
+  let members = 0;
   const identities = new Map<string, StructType>();
   for (const struct of structs) {
     struct.adopt(program);
@@ -228,6 +233,9 @@ function collectStructs(program: string, listed: readonly StructType[], variable
     }
     identities.set(identity, struct);
     if (struct.base) structs.add(struct.base);
+    members += struct.members.length;
+    if (members > MOST_MEMBERS)
+      fail("limit", `the structs of ${program} have more members than the limit of ${MOST_MEMBERS}`);
     for (const member of struct.members) visit(member.type);
   }
   return [...identities.values()];

@@ -21,6 +21,26 @@ export interface StructSpec {
   ownMembers(): readonly Member[];
 }
 
+/** Instances, and the defaults that `create()` gave them. An empty collection is not listed, since it is there to be filled. */
+export type Creations = Map<unknown, ReadonlyMap<string, unknown>>;
+
+let creations: Creations | undefined;
+
+/** Lists what `create()` makes during the work. A default looks just like a stored value, and is none. */
+export function recordCreations(into: Creations, work: () => void): void {
+  const outer = creations;
+  creations = into;
+  try {
+    work();
+  } finally {
+    creations = outer;
+  }
+}
+
+function isEmpty(value: unknown): boolean {
+  return Array.isArray(value) ? value.length === 0 : value instanceof Map && value.size === 0;
+}
+
 /** A declared struct. */
 export class StructType {
   readonly name: string;
@@ -64,7 +84,14 @@ export class StructType {
   create(values: object = {}): LpcStruct {
     const stray = this.strayName(values);
     if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
-    return this.shape.make(guard(`struct ${this.name} could not get its defaults`, () => this.valuesFrom(values)));
+    const instance = this.shape.make(
+      guard(`struct ${this.name} could not get its defaults`, () => this.valuesFrom(values)),
+    );
+    creations?.set(
+      instance,
+      new Map(Object.entries(instance).filter(([name, value]) => !Object.hasOwn(values, name) && !isEmpty(value))),
+    );
+    return instance;
   }
 
   /** @internal */

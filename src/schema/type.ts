@@ -30,7 +30,7 @@ export interface Conversion {
   save(value: unknown): unknown;
   /** Makes the host value before its contents are known, for `restore` to fill. It can then be part of a cycle. */
   blank?(): unknown;
-  /** One of our own, from a string or a number. A one-pass read may run it, since running it again does no harm. */
+  /** One of our own, of a value that is no container. A one-pass read may run it, since running it again does no harm. */
   isPure?: boolean;
 }
 
@@ -162,6 +162,11 @@ export class LpcType {
       ...changes,
     });
     return this.#variants[name];
+  }
+
+  /** Whether the elements or the keys of a collection here, at any depth, are floats. @internal */
+  get holdsFloats(): boolean {
+    return this.parts().some((part) => part.holdsFloats || (this.kind !== "union" && part.wantsFloat));
   }
 
   /** Whether a converter that is not pure applies to it or to its elements. @internal */

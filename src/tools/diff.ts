@@ -21,10 +21,12 @@ export interface Difference {
 }
 
 const MOST_DIFFERENCES = 200_000;
+const LONGEST_PATHS = 32 * 2 ** 20;
 
 class Differ {
   readonly differences: Difference[] = [];
   readonly trail: Trail;
+  private pathsLength = 0;
   private readonly meanings: Meanings;
   private readonly compared = new Map<object, Set<object>>();
 
@@ -44,7 +46,10 @@ class Differ {
       >;
       if (this.differences.length >= MOST_DIFFERENCES)
         fail("limit", `the files differ in more places than the limit of ${MOST_DIFFERENCES}`);
-      this.differences.push({ path: formatPath(this.trail.steps()), ...sides });
+      const path = formatPath(this.trail.steps());
+      this.pathsLength += path.length;
+      if (this.pathsLength > LONGEST_PATHS) fail("limit", "the paths of the differences pass the limit of 32 MiB");
+      this.differences.push({ path, ...sides });
       return;
     }
     // A shared value's differences are told once, under the first path that leads to it.

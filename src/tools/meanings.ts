@@ -15,6 +15,7 @@ const LEVELS_OF_A_CYCLE = 6;
 /** Gives values of one meaning one number, whatever their order and ids, in time linear in the containers. */
 export class Meanings {
   private readonly numbers = new Map<string, number>();
+  private readonly strings = new Map<string, number>();
   private readonly exact = new Map<object, Meaning>();
   private readonly sketches = Array.from({ length: LEVELS_OF_A_CYCLE + 1 }, () => new Map<object, Meaning>());
   private depth = 0;
@@ -45,7 +46,7 @@ export class Meanings {
 
   private exactly(value: unknown): Meaning {
     if (Number.isSafeInteger(value)) return value as number;
-    if (typeof value === "string") return this.number(`"${value}`);
+    if (typeof value === "string") return this.number(value, this.strings);
     if (kindOf(value) === FLOAT) return `f${floatLiteral(Number(value))}`;
     if (typeof value !== "object" || value === null) return `i${value ?? 0}`;
     let meaning = this.exact.get(value);
@@ -69,13 +70,15 @@ export class Meanings {
     const rows: string[] = [];
     for (let start = 0; start < parts.length; start += rowLength)
       rows.push(parts.slice(start, start + rowLength).join());
-    return this.number(`${isMap(value) ? `m${rowLength}` : `s${shapeOf(value)?.name}`} ${rows.sort().join(";")}`);
+    return this.number(
+      `${isMap(value) ? `m${rowLength}` : `s${this.exactly(shapeOf(value)?.name)}`} ${rows.sort().join(";")}`,
+    );
   }
 
   /** Never a whole number, since an int is its own meaning. */
-  private number(description: string): number {
-    if (!this.numbers.has(description)) this.numbers.set(description, this.numbers.size + 0.5);
-    return this.numbers.get(description) as number;
+  private number(description: string, table = this.numbers): number {
+    if (!table.has(description)) table.set(description, this.numbers.size + this.strings.size + 0.5);
+    return table.get(description) as number;
   }
 }
 

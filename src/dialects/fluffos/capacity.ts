@@ -55,6 +55,8 @@ export function capacityOf({ codec }: Target): Capacity {
   return {
     isExact: false,
     shares: false,
+    hasClasses: true,
+    hasReferences: false,
     deepest: DEEPEST,
     narrow,
     keepsName(name, losses) {

@@ -1,15 +1,17 @@
-import type { LpcType } from "../../schema/type.js";
+import { type LpcType, sameType } from "../../schema/type.js";
 import { OPEN, SLASH } from "../../text/spelling/ascii.js";
 import { formatSixDecimals } from "../../text/spelling/floats.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { escapeTable, VALID_UTF8 } from "../../text/spelling/output.js";
-import type { StructShape } from "../../values/struct.js";
+import { type StructShape, shapeOf } from "../../values/struct.js";
 import { Writer } from "../writer.js";
 import { DEEPEST, isTooLongAName, vanishes } from "./capacity.js";
 
 const ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\\r", "\n": "\r", "\0": "" });
 
 export class FluffosWriter extends Writer {
+  private readonly seen = this.scope?.program?.hasFloatCollections ? new Map<object, LpcType>() : undefined;
+
   /** A value that stands alone has no line end, as `save_variable` gives it. */
   protected override line(name: string, value: unknown, type: LpcType): void {
     if (isTooLongAName(name, this.target.codec)) throw GIVE_UP;
@@ -28,7 +30,11 @@ export class FluffosWriter extends Writer {
     this.out.text(formatSixDecimals(value));
   }
 
-  protected isRepeat(): boolean {
+  /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
+  protected isRepeat(container: object, type: LpcType): boolean {
+    if (!this.seen || shapeOf(container)) return false;
+    if (!sameType(this.seen.get(container) ?? type, type)) throw GIVE_UP;
+    this.seen.set(container, type);
     return false;
   }
 

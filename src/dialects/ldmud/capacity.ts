@@ -1,14 +1,11 @@
 import { counted } from "../../issues/error.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
-import { hasIdentity, isInert, LpcReference } from "../../values/inert.js";
+import { hasIdentity, isInert } from "../../values/inert.js";
 import { FLOAT, kindOf } from "../../values/kind.js";
-import { References } from "../../values/reference.js";
-import { shapeOf } from "../../values/struct.js";
 import type { Target } from "../form.js";
 import type { Capacity, Losses } from "../narrow.js";
 
 export function capacityOf({ format = 0 }: Target): Capacity {
-  const references = new References();
   const rounds = (count: number): string =>
     `format ${format} keeps 13 digits of a float, which rounds ${counted(count, "float")}`;
   const unreadable = (): string =>
@@ -18,17 +15,8 @@ export function capacityOf({ format = 0 }: Target): Capacity {
 
   function narrow(value: unknown, losses: Losses): unknown {
     if (isOldFloat(value) && asRead(value) !== Number(value)) losses.count(rounds);
-    if (typeof value !== "object") return value;
-    if (value instanceof LpcReference && format < 3) {
-      losses.warn("is a reference; outside format 3, only the value that it refers to is kept");
-      return narrow(references.valueOf(value), losses);
-    }
-    if (format === 0 && isInert(value) && value.kind === "closure") {
-      return losses.warn("is a closure, which format 0 cannot hold");
-    }
-    if (!shapeOf(value as object)?.isClass) return value;
-    losses.lose("holds a FluffOS class whose declaration is not known, and LDMud can only keep it as an array");
-    return Object.values(value as object);
+    const isLost = format === 0 && isInert(value) && value.kind === "closure";
+    return isLost ? losses.warn("is a closure, which format 0 cannot hold") : value;
   }
 
   function keyAsRead(key: unknown, losses: Losses, width: number): unknown {
@@ -39,5 +27,5 @@ export function capacityOf({ format = 0 }: Target): Capacity {
     return isInert(key) && key.kind === "closure" && !hasIdentity(key) ? key.signature : undefined;
   }
 
-  return { isExact: format >= 2, shares: true, narrow, keyAsRead };
+  return { isExact: format >= 2, shares: true, hasClasses: false, hasReferences: format >= 3, narrow, keyAsRead };
 }

@@ -14,7 +14,7 @@ export function assign(program: Program<object>, state: object, { values, kept }
   const { variables } = program;
   const before = guard("the state could not be read", () => variables.map(({ key }) => readProperty(state, key)));
   const absent = variables.filter(({ key }, index) => before[index] === undefined && !Object.hasOwn(state, key));
-  const keptBefore = keptOf(state);
+  const keptBefore = guard("the state could not be read", () => keptOf(state));
   try {
     guard("the restore was undone", () => {
       for (const [{ key }, value] of values) writeProperty(state, key, value);

@@ -1,8 +1,11 @@
 // Matches a file's variables with a program's, by name, and lifts their values.
+
 import { counted, fail } from "../../issues/error.js";
+import { isIdentifier } from "../../issues/quote.js";
 import type { Host } from "../../schema/host.js";
 import type { Program, UnknownPolicy, Variable, VariableIndex } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
+import { recordCreations } from "../../schema/struct-type.js";
 import { refuseNewer, runMigrations, versionIn } from "../migrations.js";
 import type { WalkOptions } from "../walk.js";
 import type { Assignment } from "./assign.js";
@@ -60,7 +63,7 @@ function policyOf(program: Program<object> | undefined, options: BindOptions): U
 export function bind(program: Program<object>, input: BindInput, options: BindOptions, lift: Lift): Binding {
   const { trail, errors, warnings, reporter } = lift;
   const policy = policyOf(program, options);
-  lift.recurring = input.shared;
+  lift.expectSharing(input.shared);
   let { lines } = input;
   let lineOf = assignLines(lines, input.variables);
   const versions = new Map<Variable, number>();
@@ -69,9 +72,11 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     const version = versionIn(lineOf.get(declared), versioning);
     if (version > current && !options.allowNewer) refuseNewer(version, versioning);
     if (version < current) {
-      lines = runMigrations(lines, lineOf.get(declared), versioning, reporter.report);
+      recordCreations(lift.madeBySteps, () => {
+        lines = runMigrations(lines, lineOf, versioning, reporter.report);
+      });
       lineOf = assignLines(lines, input.variables);
-      lift.recurring = undefined;
+      lift.expectSharing(undefined);
     }
     // Only a state that still holds all the newer data may go on claiming the newer version.
     versions.set(declared, policy === "keep" ? Math.max(version, current) : current);
@@ -96,9 +101,11 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
       continue;
     }
     if (claimant && claimant.name !== name) warnings.add(trail, "duplicate", losesTo(lineOf.get(claimant)?.name ?? ""));
-    const isKnown = claimant !== undefined || isDeclared(program, name);
+    const isKnown = claimant !== undefined || line.origin?.nosave || isDeclared(program, name);
     const isKept = policy === "keep" && !isKnown;
     if (policy === "refuse" && !isKnown) errors.add(trail, "unknown-name", `is not declared in ${program.name}`);
+    if (isKept && !isIdentifier(name))
+      errors.add(trail, "unsavable", "cannot be kept, as it is no name for a variable");
     if (isKept) kept.push([name, value]);
     reporter.noteVariable(isKept ? "kept" : "ignored", name, trail);
   }

@@ -3,23 +3,23 @@ import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import { type Collection, choicesFor, Fit, floatFor, unknownStruct } from "../../schema/fit.js";
-import { Converted } from "../../schema/host-calls.js";
+import { LiveValue } from "../../schema/host-calls.js";
 import type { UnknownPolicy } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
-import { StructType } from "../../schema/struct-type.js";
+import { type Creations, StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, UNDECLARED, type Upgrade } from "../../schema/type.js";
 import { numberOf, PLAIN } from "../../schema/way.js";
 import { type InertValue, LpcReference } from "../../values/inert.js";
 import { setKept } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
-import type { Mapping } from "../../values/mapping.js";
+import { cellsOf, type Mapping } from "../../values/mapping.js";
 import { floatLiteral, floatValue, intValue, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
-import { fieldsOf, type Visit, Walk, type WalkOptions } from "../walk.js";
+import { type Field, fieldsOf, Visit, Walk, type WalkOptions } from "../walk.js";
 import { Matches } from "./matches.js";
 import { Reporter } from "./report.js";
-import { finishOnDemand, forgetDemand } from "./unfinished.js";
+import { forgetDemand, Unfinished } from "./unfinished.js";
 
 export interface LiftOptions extends WalkOptions {
   unknown: UnknownPolicy;
@@ -31,12 +31,11 @@ export class Lift extends Walk {
   readonly reporter = new Reporter();
   private readonly unboxed = new Fit("unboxed", this.scope);
   private readonly matches: Matches;
-  /** The open containers that have turned up inside themselves since the host's code last ran. */
-  private readonly reentered = new Set<Visit>();
-  /** Our own results, once an upgrade has run and may hand them back. */
-  private made: Map<unknown, Visit> | undefined;
-  /** The visits whose results are not in `made` yet. */
-  private readonly fresh: Visit[] = [];
+  private readonly unfinished = new Unfinished((cell, type) => this.value(cell, type));
+  /** The private copies that upgrades were given and left unchanged, and the results that they are copies of. */
+  private readonly originals = new Map<unknown, () => unknown>();
+  /** The instances that numbered migrations made with `create()`, and the defaults that it filled in. */
+  readonly madeBySteps: Creations = new Map();
 
   constructor(
     scope: Scope,
@@ -48,7 +47,11 @@ export class Lift extends Walk {
 
   /** Gives values that no declaration knows their last form, in `finish`. */
   keep(kept: [name: string, value: unknown][]): void {
-    for (const entry of kept) this.postpone(entry[0], () => entry.splice(1, 1, this.value(entry[1], UNDECLARED)));
+    for (const entry of kept) {
+      this.postpone(entry[0], () => {
+        entry[1] = this.value(entry[1], UNDECLARED);
+      });
+    }
   }
 
   /** What a variable holds when its file says 0 by saying nothing. */
@@ -75,28 +78,40 @@ export class Lift extends Walk {
 
     const kind = Kind.kindOf(value);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
-    const live = type === UNDECLARED ? this.convertedForm(value) : undefined;
-    if (live) return live;
-    if (role === "host" && this.made?.get(value)?.isOpen) return value;
-    if (kind === Kind.STRUCT)
-      return this.struct(value as object, shapeOf(value as object) as StructShape, type, lender);
-    if (kind & (Kind.LITERAL | Kind.FOREIGN)) return this.foreign(value, kind, type, lender);
-    if (kind > Kind.STRUCT) return this.inert(value as InertValue, type, lender);
+    const known = role === "host" ? this.handedBack(value) : role && this.liveForm(value);
+    if (known === value || known instanceof LiveValue) return known;
+    if (known) return this.value(known, type, lender);
+    if (kind >= Kind.STRUCT) {
+      const made =
+        kind === Kind.STRUCT
+          ? this.struct(value as object, type, lender)
+          : kind & (Kind.LITERAL | Kind.FOREIGN)
+            ? this.foreign(value, kind, type, lender)
+            : this.inert(value as InertValue, type, lender);
+      return made instanceof Visit ? this.members(made) : made;
+    }
     const choice = this.choose(value as Collection, type);
     const upgradesWithin = choice.upgradingWay !== choice.way && !this.exactly.fits(value, choice);
     return this.collection(value as Collection, choice, lender ?? (upgradesWithin ? choice.upgradingWay : choice.way));
   }
 
-  /** A kept value goes on sharing a container with a declared slot, even with one that converts it. */
-  private convertedForm(container: unknown): Converted | undefined {
-    let found: Converted | undefined;
+  /** A kept value goes on sharing a container with a declared slot, even with one that converts it or unboxes it. */
+  private liveForm(container: unknown): LiveValue | undefined {
+    let found: LiveValue | undefined;
     for (let visit = this.visits.get(container); visit; visit = visit.next) {
-      if (visit.heldAs === PLAIN || visit.heldAs instanceof StructType) return undefined;
+      const unboxing = visit.heldAs === PLAIN ? visit.types.find((type) => type.holdsFloats) : undefined;
+      if (visit.heldAs === PLAIN || visit.heldAs instanceof StructType)
+        return unboxing && new LiveValue(visit.result, unboxing);
       const [type] = visit.types;
       const isAsStored = type && (type.upgradingWay === type.way || this.exactly.fits(container, type));
-      if (isAsStored && type.way === visit.heldAs) found = new Converted(visit.result, type);
+      if (isAsStored && type.way === visit.heldAs) found = new LiveValue(visit.result, type);
     }
     return found;
+  }
+
+  /** Of what an upgrade returned: what is ours, and must not be walked as the host's. */
+  private handedBack(value: unknown): unknown {
+    return this.unfinished.has(value) ? value : this.originals.get(value)?.();
   }
 
   private scalar(value: unknown, kind: number, type: LpcType): unknown {
@@ -127,19 +142,8 @@ export class Lift extends Walk {
     return choices.some((other) => other.way === PLAIN && isRival(other)) ? chosen.boxed : chosen;
   }
 
-  protected override visit(container: unknown, way: unknown, heldAs: unknown): Visit {
-    const visit = super.visit(container, way, heldAs);
-    if (this.made && visit.result === undefined) this.fresh.push(visit);
-    return visit;
-  }
-
-  /** What an upgrade hands back of our own results stays the same value, and is only checked and completed. */
-  private isOwn(value: unknown): boolean {
-    return this.made?.has(value) ?? false;
-  }
-
-  protected override emptyLike(collection: Collection): Collection {
-    return this.isOwn(collection) ? collection : super.emptyLike(collection);
+  protected override emptyLike(collection: Collection, type: LpcType): Collection {
+    return staysItself(collection, type) ? collection : super.emptyLike(collection, type);
   }
 
   protected override fillMapping(mapping: Mapping, cells: readonly unknown[], width: number): void {
@@ -153,49 +157,59 @@ export class Lift extends Walk {
 
   // ---- Structs
 
-  /** A declared instance was made by the host's code, and so holds host values. Any other holds stored ones. */
-  private struct(given: object, asMade: StructShape, type: LpcType, lender: string | undefined): unknown {
-    // Only the host's code can have changed a record's members.
-    const shape = this.recurring ? asMade : asMade.presentShapeOf(given);
-    const struct = type === UNDECLARED ? undefined : this.scope.resolve(shape, type);
-    if (!struct && !shape.isAnonymous && !shape.isClass && type !== UNDECLARED) {
-      this.refuse("unknown-struct", ...unknownStruct(shape, type, this.scope));
+  private struct(given: object, type: LpcType, lender: string | undefined): unknown {
+    const asMade = shapeOf(given) as StructShape;
+    const struct = type === UNDECLARED ? undefined : this.scope.resolve(asMade, type);
+    if (!struct && !asMade.isAnonymous && !asMade.isClass && type !== UNDECLARED) {
+      this.refuse("unknown-struct", ...unknownStruct(asMade, type, this.scope));
       return given;
     }
-    if ((!struct || struct !== type.struct) && !this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
+    if ((!struct || struct !== type.struct) && !this.exactly.takesStruct(type, asMade)) this.mismatch(given, type);
     const visit = this.visitAs(given, struct, type, lender);
-    if (visit.isOpen) this.reenter(visit);
     if (visit.result !== undefined) return visit.result;
 
+    const shape = asMade.presentShapeOf(given);
     const values = shape.valuesOf(given as LpcStruct);
-    if (struct) return this.instance(visit, given, values, shape, struct, declarationOf(shape) !== undefined);
-    visit.result = this.isOwn(given) ? given : shape.make(values);
-    return this.members(
-      visit,
-      values,
-      fieldsOf(shape.members, values.length, () => type.untyped),
-    );
+    const itself = staysItself(given, type) && (!struct || shape === struct.shape) ? given : undefined;
+    if (!struct)
+      return visit.start(
+        itself ?? shape.make(values),
+        values,
+        fieldsOf(shape.members, values.length, () => type.untyped),
+      );
+    // A declared instance was made by the host's code, and so holds host values. A record holds stored ones.
+    const defaults = this.madeBySteps.size > 0 ? this.madeBySteps.get(given) : undefined;
+    this.instance(visit, itself, values, shape, struct, declarationOf(shape) !== undefined && !defaults);
+    if (defaults) visit.fields = visit.fields?.map((field, index) => this.inStep(field, visit.given[index], defaults));
+    return visit;
+  }
+
+  /** A step works on stored values, also in `create()`. A default is a host value, and so is what can be no stored one. */
+  private inStep(field: Field, value: unknown, defaults: ReadonlyMap<string, unknown>): Field {
+    const { type, label } = field;
+    const isDefault = defaults.has(label) && Object.is(defaults.get(label), value) && !this.madeBySteps.has(value);
+    return type && (isDefault || !this.leniently.fits(value, type)) ? { ...field, type: type.asHost } : field;
   }
 
   private instance(
     visit: Visit,
-    given: object,
+    itself: object | undefined,
     values: readonly unknown[],
     shape: StructShape,
     struct: StructType,
     isHostForm: boolean,
-  ): unknown {
+  ): Visit {
     const { sources, isInOrder, fields, kept } = this.matches.of(shape, values.length, struct, isHostForm);
     const matched = isInOrder
       ? values
       : sources.map((position, index) => (position < 0 ? this.absent(struct, index) : values[position]));
-    visit.result = this.isOwn(given) && shape === struct.shape ? given : struct.shape.make(matched);
+    const result = itself ?? struct.shape.make(matched);
     if (kept.length > 0) {
       const entries = kept.map(([name, position]): [string, unknown] => [name, values[position]]);
-      setKept(visit.result as object, entries);
+      setKept(result, entries);
       this.keep(entries);
     }
-    return this.members(visit, matched, fields);
+    return visit.start(result, matched, fields);
   }
 
   private absent(struct: StructType, index: number): unknown {
@@ -238,7 +252,7 @@ export class Lift extends Walk {
       "loss",
       "is a reference, and a converter or an upgrade only gets the value behind it",
     );
-    this.recurring = undefined;
+    this.expectSharing(undefined);
     return this.calls.references.valueOf(reference);
   }
 
@@ -248,10 +262,9 @@ export class Lift extends Walk {
     const struct = kind === Kind.LITERAL && !isObject ? type.soleStruct : undefined;
     if (struct) {
       const visit = this.visitAs(value as object, struct, type, lender);
-      if (visit.isOpen) this.reenter(visit);
+      if (visit.result !== undefined) return visit.result;
       const shape = this.matches.shapeOfLiteral(value as object, struct);
-      const values = Object.values(value as object);
-      return visit.result ?? this.instance(visit, value as object, values, shape, struct, type.spec.role === "host");
+      return this.instance(visit, undefined, Object.values(value as object), shape, struct, type.spec.role === "host");
     }
     const mayBeTheHosts = this.options.carriesHostValues || (type.spec.role === "host" && kind === Kind.FOREIGN);
     if (!(type.accepts & (isObject ? Kind.OBJECT : mayBeTheHosts ? Kind.HOST_KINDS : 0))) this.mismatch(value, type);
@@ -261,12 +274,11 @@ export class Lift extends Walk {
   // ---- Converters and upgrades
 
   protected override reenter(visit: Visit): void {
-    this.reentered.add(visit);
+    this.unfinished.add(visit);
   }
 
   private callHost(failure: string, work: () => unknown): unknown {
-    for (const visit of this.reentered) if (visit.isOpen) finishOnDemand(visit, (cell, type) => this.value(cell, type));
-    this.reentered.clear();
+    this.unfinished.prepare();
     return this.attempt(() => guard(failure, work));
   }
 
@@ -293,27 +305,18 @@ export class Lift extends Walk {
     return visit.result;
   }
 
-  /** A value that the host's code has put into a converter's slot is the host's form already, if it can be saved. */
+  /** What the host's code has put into a converter's slot is a host value already, and must be one that saves. */
   private checkConverted(value: unknown, type: LpcType): unknown {
-    const { stored, restore } = type.spec.conversion as Conversion;
-    const visit = Object(value) === value ? this.visit(value, `checked ${type.way}`, type.way) : undefined;
-    if (visit?.types.length) return value;
-    if (visit) visit.types = [type];
-    const saves = this.calls.tries(() => Boolean([this.calls.save(value, type)]));
-    if (!saves && this.exactly.fits(value, stored)) {
-      return this.callHost("did not convert", () => restore(this.value(value, stored)));
-    }
     const errors = this.errors.list.length;
     const saved = this.attempt(() => this.calls.save(value, type));
-    if (this.errors.list.length > errors) return value;
-    if (saved === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
-    else this.value(saved, stored, type.way);
+    const fits = saved === 0 ? type.accepts & Kind.ZERO : this.leniently.fits(value, type);
+    if (!fits && this.errors.list.length === errors) this.mismatch(saved, type);
     return value;
   }
 
   private upgrade(value: unknown, type: LpcType, { from, apply }: Upgrade, lender: string | undefined): unknown {
     // What it makes may hold anything any number of times.
-    this.recurring = undefined;
+    this.expectSharing(undefined);
     const way = `u${numberOf(apply)}(${from.upgradingWay})`;
     const visit = Object(value) === value ? this.visit(value, `upgraded ${way}`, lender ?? way) : undefined;
     if (visit?.isOpen) return this.containsItself();
@@ -325,26 +328,29 @@ export class Lift extends Walk {
       if (visit) visit.isOpen = false;
       if (this.errors.list.length > errors) return old;
       this.reporter.noteSlot("upgraded", this.slot, this.trail, `${from}`);
+      const before = (Array.isArray(old) || old instanceof Map) && !from.spec.conversion ? contentsOf(old) : undefined;
       upgraded = this.callHost(`could not be upgraded from ${from}`, () => apply(old));
       if (this.errors.list.length > errors) return old;
       if (visit) visit.result = upgraded;
-    }
-    this.indexResults();
-    return this.value(upgraded, type.asHost, lender);
-  }
-
-  private indexResults(): void {
-    if (!this.made) {
-      for (const first of this.visits.values()) {
-        for (let visit: Visit | undefined = first; visit; visit = visit.next) this.fresh.push(visit);
+      // A copy was lent, in case the upgrade changes it. One that it only wraps can go on being shared.
+      const after = before && upgraded !== old ? contentsOf(old as Collection) : undefined;
+      if (after && after.length === before?.length && after.every((cell, index) => Object.is(cell, before[index]))) {
+        this.originals.set(old, () => this.value(value, from));
       }
     }
-    this.made ??= new Map();
-    // What a converter or an upgrade returned is the host's, and must not be changed.
-    for (const visit of this.fresh.splice(0)) if (visit.cells || visit.fields) this.made.set(visit.result, visit);
+    return this.value(upgraded, type.asHost, lender);
   }
 
   private containsItself(): 0 {
     return this.refuse("type-mismatch", "contains itself, so it cannot be converted or upgraded", {});
   }
+}
+
+/** What the host's code made stays the value that it is, and is only checked and completed. */
+function staysItself(container: object, type: LpcType): boolean {
+  return type.spec.role === "host" && !Object.isFrozen(container);
+}
+
+function contentsOf(collection: Collection): unknown[] {
+  return Array.isArray(collection) ? collection.slice() : cellsOf(collection);
 }

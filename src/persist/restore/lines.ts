@@ -7,6 +7,8 @@ export interface Line extends Named {
   position?: number;
   /** In a reload: the variable that it comes from. */
   origin?: Variable;
+  /** After a migration: the variable that it went to before. */
+  destination?: Variable;
 }
 
 /** Lines of one name fill the variables of that name in order. Past those, the last line wins. */
@@ -15,11 +17,15 @@ export function assignLines(lines: readonly Line[], { byName }: VariableIndex): 
   const counts = new Map<string, number>();
   const carried: Line[] = [];
   const underFormerNames: Line[] = [];
+  for (const line of lines) if (line.destination) lineOf.set(line.destination, line);
+  const isMigrated = lineOf.size > 0;
   for (const line of lines) {
     const candidates = byName.get(line.name);
-    if (!candidates) continue;
+    if (!candidates || line.destination) continue;
     if (candidates[0]?.name !== line.name) underFormerNames.push(line);
     else if (line.origin) carried.push(line);
+    else if (isMigrated)
+      lineOf.set((candidates.find((other) => !lineOf.has(other)) ?? candidates.at(-1)) as Variable, line);
     else {
       const count = counts.get(line.name) ?? 0;
       counts.set(line.name, count + 1);

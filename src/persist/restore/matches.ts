@@ -59,6 +59,8 @@ export class Matches {
       if (list === "ignored" && this.policy === "refuse") {
         errors.add(trail, "unknown-name", `is not a member of struct ${struct.name}`, { slot });
       }
+      if (list === "kept" && name.includes(","))
+        errors.add(trail, "unsavable", "cannot be kept, as a header holds no name with a comma");
       const present = list === "ignored" || list === "kept" ? heirs.get(name) : undefined;
       if (present) warnings.add(trail, "duplicate", losesTo(present), { slot });
       changes.push(reporter.entry(list, { kind: "member", name: slot, ...(from && { from }) }, trail));

@@ -34,7 +34,7 @@ export interface RestoreReport {
 
 export type ChangeList = Exclude<keyof RestoreReport, "migrations" | "warnings">;
 
-export function emptyReport(): RestoreReport {
+function emptyReport(): RestoreReport {
   return {
     ignored: [],
     defaulted: [],

@@ -136,7 +136,7 @@ export function restoreValue(input: string | Uint8Array, options: RestoreValueOp
   return reading(() => {
     const lift = createLift(options.program, options);
     const restoration = new Restoration(openSource(input, options), true);
-    lift.recurring = restoration.reading.shared;
+    lift.expectSharing(restoration.reading.shared);
     lift.trail.start("", 0);
     const value = lift.variable("", restoration.reading.variables[0]?.value, MIXED);
     lift.finish();

@@ -6,11 +6,38 @@ import type { Mapping } from "../../values/mapping.js";
 import type { Visit } from "../walk.js";
 
 const MAP_READERS = ["size", "get", "has", "forEach", "keys", "values", "entries", Symbol.iterator];
-const prepared = new WeakSet<Visit>();
 
-export function finishOnDemand(visit: Visit, lift: (value: unknown, type: LpcType) => unknown): void {
-  if (prepared.has(visit)) return;
-  prepared.add(visit);
+type LiftCell = (value: unknown, type: LpcType) => unknown;
+
+export class Unfinished {
+  /** The open containers that have turned up inside themselves, by their results. */
+  private readonly reentered = new Map<unknown, Visit>();
+  private readonly unprepared: Visit[] = [];
+
+  constructor(private readonly lift: LiftCell) {}
+
+  add(visit: Visit): void {
+    if (this.reentered.size < this.reentered.set(visit.result, visit).size) this.unprepared.push(visit);
+  }
+
+  has(result: unknown): boolean {
+    return this.reentered.get(result)?.isOpen ?? false;
+  }
+
+  /** To be called before the host's code gets to see any of them. */
+  prepare(): void {
+    for (let visit = this.unprepared.pop(); visit; visit = this.unprepared.pop()) {
+      if (!visit.isOpen) continue;
+      finishOnDemand(visit, (value, type) => {
+        const result = this.lift(value, type);
+        this.prepare();
+        return result;
+      });
+    }
+  }
+}
+
+function finishOnDemand(visit: Visit, lift: LiftCell): void {
   const { given, fields, done } = visit;
   const result = visit.result as object;
   if (result instanceof Map) {

@@ -1,4 +1,5 @@
 // Under which header a struct is stored, and which type each of its values answers to.
+
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
@@ -6,6 +7,7 @@ import type { Fit } from "../../schema/fit.js";
 import { matchMembers } from "../../schema/match.js";
 import type { StructType } from "../../schema/struct-type.js";
 import { type LpcType, UNDECLARED } from "../../schema/type.js";
+import { PLAIN } from "../../schema/way.js";
 import type { Kept } from "../../values/kept.js";
 import { StructShape } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
@@ -55,7 +57,7 @@ export class Arranger {
     let problem: Arranged["problem"];
     for (const [index, { name, type }] of struct.members.entries()) {
       const position = sources[index] as number;
-      if (position >= 0) types[position] = this.typeFor(values[position], type, older !== undefined);
+      if (position >= 0) types[position] = this.typeFor(values[position], type, older && (types[position] ?? type));
       else if (type.spec.required) problem = ["missing-slot", `lacks the required member ${name}`];
     }
     if (older && vanished.length > 0 && older.program !== struct.program) {
@@ -80,12 +82,13 @@ export class Arranger {
     return { shape: struct.shape.stored, values: ordered, fields, problem };
   }
 
-  /** A value that no longer fits may be stored as it was, if a restore will upgrade it. */
-  private typeFor(value: unknown, type: LpcType, isHostForm: boolean): LpcType {
-    const formOf = (slot: LpcType): LpcType => (isHostForm ? slot : slot.asStored);
-    const { upgrades } = type.spec;
+  /** A value that no longer fits is stored as it was, if a restore will take that. `was` is undefined in a record. */
+  private typeFor(value: unknown, type: LpcType, was: LpcType | undefined): LpcType {
+    const formOf = (slot: LpcType): LpcType => (was ? slot : slot.asStored);
     const fits = (slot: LpcType): boolean => this.fit.fits(value, formOf(slot).asHost);
-    return formOf(!upgrades || fits(type) ? type : (upgrades.find(({ from }) => fits(from))?.from ?? type));
+    if ((!type.spec.upgrades && type.way === PLAIN) || fits(type)) return formOf(type);
+    if (was?.way === PLAIN && was !== UNDECLARED && this.fit.fits(value, type)) return was;
+    return formOf(type.spec.upgrades?.find(({ from }) => fits(from))?.from ?? type);
   }
 
   /** The header with the kept members added, and those members. */

@@ -41,7 +41,7 @@ export function linesOf(program: Program<object>, variables: readonly Variable[]
       return { name, type, origin, value: versioning ? Math.max(Number(value) || 0, versioning.current) : value };
     }),
   );
-  for (const [name, value] of keptOf(state) ?? []) {
+  for (const [name, value] of guard("the state could not be read", () => keptOf(state)) ?? []) {
     if (!isDeclared(program, name)) lines.push({ name, value, type: UNDECLARED });
   }
   return lines;

@@ -1,13 +1,15 @@
 // From host values to stored values. It checks what a restore would check, and runs the host's converters.
+
 import type { IssueCode } from "../../issues/error.js";
+import { PathBudget } from "../../issues/findings.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import { type Collection, choicesFor, floatFor, unknownStruct } from "../../schema/fit.js";
-import { Converted } from "../../schema/host-calls.js";
+import { LiveValue } from "../../schema/host-calls.js";
 import type { Scope } from "../../schema/scope.js";
 import { StructType } from "../../schema/struct-type.js";
-import { type Conversion, type LpcType, UNDECLARED } from "../../schema/type.js";
+import { type Conversion, type LpcType, sameType, UNDECLARED } from "../../schema/type.js";
 import { PLAIN } from "../../schema/way.js";
 import { flawOf } from "../../text/spelling/inert-rules.js";
 import { hasIdentity, type InertValue, LpcReference } from "../../values/inert.js";
@@ -17,7 +19,7 @@ import { type Mapping, repeatedKey, widthOf } from "../../values/mapping.js";
 import { floatValue, intValue, LpcFloat } from "../../values/number.js";
 import { isFromOtherCopy, OTHER_COPY } from "../../values/realm.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
-import { type Visit, Walk, type WalkOptions } from "../walk.js";
+import { Visit, Walk, type WalkOptions } from "../walk.js";
 import { type Arranged, Arranger } from "./arrange.js";
 
 export interface LowerOptions extends WalkOptions {
@@ -36,6 +38,8 @@ export class Lower extends Walk {
   private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
   /** What its own slot could not settle: a plain object in a `mixed` one, and whole numbers in `int*|float*`. */
   private readonly guesses = new Set<object>();
+  private readonly checkedUnions = new Map<object, Set<LpcType>>();
+  private readonly paths = new PathBudget();
   private readonly unnamed = new Set<StructType>();
 
   /** `hints` are what other slots say of the values that an earlier walk had to guess at. */
@@ -65,9 +69,15 @@ export class Lower extends Walk {
     if (type.spec.conversion) return this.convert(value, type, lender);
     const kind = Kind.kindOf(value);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
-    if (kind === Kind.STRUCT) return this.struct(value as object, type, lender);
-    if (kind & (Kind.LITERAL | Kind.FOREIGN)) return this.foreign(value, kind, type, lender);
-    if (kind > Kind.STRUCT) return this.inert(value as InertValue, type, lender);
+    if (kind >= Kind.STRUCT) {
+      const made =
+        kind === Kind.STRUCT
+          ? this.struct(value as object, type, lender)
+          : kind & (Kind.LITERAL | Kind.FOREIGN)
+            ? this.foreign(value, kind, type, lender)
+            : this.inert(value as InertValue, type, lender);
+      return made instanceof Visit ? this.members(made) : made;
+    }
     const choice = this.choose(value as Collection, type);
     if (kind !== Kind.ARRAY || (value as unknown[]).length > 0) {
       return this.collection(value as Collection, choice, lender ?? choice.way);
@@ -97,7 +107,7 @@ export class Lower extends Walk {
     const choices = choicesFor(collection, type);
     const chosen = choices.length < 2 ? choices[0] : this.chooseAmong(collection, choices);
     if (!chosen) this.mismatch(collection, type);
-    if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices);
+    if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices, type);
     return chosen ?? type.untyped;
   }
 
@@ -114,7 +124,7 @@ export class Lower extends Walk {
       (choice) => choice.way !== PLAIN && this.leniently.holds(collection, choice.asHost),
     );
     const rival = converting.find(({ way }) => way !== converting[0]?.way);
-    if (rival && !isEmpty(collection)) {
+    if (rival && [...collection.values()].some((value) => value !== 0)) {
       this.refuse(
         "unsavable",
         `fits two choices with converters, ${converting[0]} and ${rival}, and could be either`,
@@ -125,15 +135,18 @@ export class Lower extends Walk {
   }
 
   /** Later, because in a cycle the stored values are not whole yet. */
-  private checkLater(collection: Collection, chosen: LpcType, choices: readonly LpcType[]): void {
+  private checkLater(collection: Collection, chosen: LpcType, choices: readonly LpcType[], union: LpcType): void {
     const earlier = choices.slice(0, choices.indexOf(chosen));
     const isNameless = this.options.byPosition !== undefined && holdsStructs(chosen);
     const rivals = earlier.filter((other) => other.way !== chosen.way || (isNameless && holdsStructs(other)));
-    if (rivals.length === 0 || isEmpty(collection) || this.visits.has(collection) || this.errors.budget.isSpent) return;
-    const steps = this.trail.steps();
+    if (rivals.length === 0 || isEmpty(collection)) return;
+    const unions = this.checkedUnions.get(collection) ?? new Set();
+    if (unions.has(union)) return;
+    this.checkedUnions.set(collection, unions.add(union));
+    const { steps } = this.paths.isSpent ? { steps: [] } : this.paths.take(this.trail);
     this.postpone("", () => {
       let visit = this.visits.get(collection);
-      while (visit?.next && !visit.types.includes(chosen)) visit = visit.next;
+      while (visit?.next && !visit.types.some((type) => sameType(type, chosen))) visit = visit.next;
       const taker = rivals.find(
         (other) => other.way === chosen.way || this.exactly.holds(visit?.result as Collection, other),
       );
@@ -146,7 +159,7 @@ export class Lower extends Walk {
     const cells: unknown[] = [];
     const width = widthOf(mapping);
     for (const [key, entry] of mapping) {
-      const isPlain = Kind.scalarKind(key) !== 0 && type.key?.direct !== 0;
+      const isPlain = Kind.scalarKind(key) !== 0 && !type.key?.spec.conversion;
       this.arePlain &&= isPlain;
       if (!isPlain && this.isLeftOut(key, type.key ?? type.untyped)) continue;
       if (width === 1) cells.push(key, entry);
@@ -174,11 +187,7 @@ export class Lower extends Walk {
   // ---- Structs
 
   private struct(given: object, type: LpcType, lender: string | undefined): unknown {
-    const asMade = shapeOf(given) as StructShape;
-    const shape = asMade.presentShapeOf(given);
-    if (shape !== asMade && shape.members?.some((name) => name.includes(","))) {
-      this.refuse("unsavable", "has a member with a comma in its name, which a struct's header cannot hold", {});
-    }
+    const shape = shapeOf(given) as StructShape;
     this.arePlain &&= !shape.isClass;
     const declared = declarationOf(shape);
     const isLookedUp = type !== UNDECLARED || declared !== undefined;
@@ -191,8 +200,11 @@ export class Lower extends Walk {
 
     const visit = this.visit(given, shape.isClass ? (struct ?? PLAIN) : PLAIN, lender ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
-    const arranged = this.arranger.instance(given, shape, struct ?? declared, type.untyped);
-    return this.record(visit, given, arranged);
+    const present = shape.presentShapeOf(given);
+    if (present !== shape && present.members?.some((name) => name.includes(","))) {
+      this.refuse("unsavable", "has a member with a comma in its name, which a struct's header cannot hold", {});
+    }
+    return this.record(visit, given, this.arranger.instance(given, present, struct ?? declared, type.untyped));
   }
 
   /** Where a struct is only its values, a restore knows it by its slot alone. */
@@ -224,14 +236,13 @@ export class Lower extends Walk {
     const kept = this.scope.program && keptOf(given);
     const [wider, extra] = kept ? this.arranger.withKept(shape, kept) : [shape, []];
     const record: Record<string, unknown> = wider.make(extra.length > 0 ? values.concat(extra.map(() => 0)) : values);
-    visit.result = record;
     this.hasKeptMembers ||= kept !== undefined;
     for (const [name, value] of extra) {
       this.postpone(name, () => {
         record[name] = this.value(value, UNDECLARED);
       });
     }
-    return this.members(visit, values, fields);
+    return visit.start(record, values, fields);
   }
 
   // ---- Inert values, and the host's
@@ -262,7 +273,7 @@ export class Lower extends Walk {
   }
 
   private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
-    if (value instanceof Converted) return this.value(value.value, value.type);
+    if (value instanceof LiveValue) return this.value(value.value, value.type);
     const isObject = this.scope.isObject(value);
     if (kind === Kind.LITERAL && !isObject) {
       const hint = this.hints?.get(value as object);

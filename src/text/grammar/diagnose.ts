@@ -71,7 +71,8 @@ export function diagnose(context: FaultContext): Fault {
     byCharacter(context, ahead) ??
     context.syntax.explain?.(ahead, behind, situation === "value") ??
     bySituation(context, ahead, behind);
-  return new Fault(situation === "path" ? "bad-path" : code, message, at);
+  const end = situation === "open string" ? at + ahead.search(/[\r\n]|$/) : undefined;
+  return new Fault(situation === "path" ? "bad-path" : code, message, at, end);
 }
 
 export function notClosed({ kind, at }: Bracket, lines: Lines): string {

@@ -135,6 +135,7 @@ export class TreeBuilder implements Tree {
   }
 
   declareStruct(alias: string, header: string, { start, end }: Span): void {
+    this.reached = end;
     if ((this.structs.get(alias) ?? header) !== header) {
       throw new Fault("syntax", `there are two different #struct lines for ${alias}`, start);
     }
@@ -158,6 +159,7 @@ export class TreeBuilder implements Tree {
   // ---- Ids
 
   define(digits: string, head: number, value: Node, { start, end }: Span): Node {
+    this.reached = Math.max(this.reached, end);
     const id = normalId(digits);
     const earlier = this.definitions.get(id);
     if (earlier) {

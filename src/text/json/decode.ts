@@ -229,7 +229,15 @@ export function decodeJson<S extends SourceText>(
   const about = isObject($savefile) ? $savefile : decoder.refuse("must be an object");
   const { header = "#3:2", encoding, structs = {} } = about;
   const headerLine = `${decoder.text(header)} readable${encoding === undefined ? "" : ` encoding=${decoder.text(encoding)}`}`;
-  const source = open(headerLine);
+  let source: S;
+  try {
+    source = open(headerLine);
+  } catch (error) {
+    // Its place is one in that line, and not in the JSON.
+    const issue = error instanceof SavefileError ? error.issues[0] : undefined;
+    if (!issue?.line) throw error;
+    return decoder.refuse(`has no valid header: ${issue.message}`, issue.code);
+  }
   if (source.header.style !== "readable" || source.header.bodyStart !== headerLine.length)
     decoder.refuse("has no valid header", "bad-header");
 

@@ -33,6 +33,8 @@ export interface ReadableSettings {
   /** Define a shared value where it first occurs, and not on a line of its own. For a value that stands alone. */
   definesInPlace?: boolean;
   oneLine?: boolean;
+  /** Where members go by position, even an anonymous struct needs its `#struct` line. */
+  declaresEveryStruct?: boolean;
 }
 
 export class ReadableWriter {
@@ -192,7 +194,10 @@ export class ReadableWriter {
     const values = shape.valuesOf(value as LpcStruct);
     if (shape.isClass) return { opener: "(/", closer: "/)", values };
     const isPlainAnonymous = shape.isAnonymous && shape.name === ANONYMOUS && shape.programNumber === "0";
-    const alias = isPlainAnonymous && !this.repeats.has(shape) ? ANONYMOUS : this.aliases.of(shape);
+    const alias =
+      isPlainAnonymous && !this.repeats.has(shape) && !this.settings.declaresEveryStruct
+        ? ANONYMOUS
+        : this.aliases.of(shape);
     return { opener: `(<${alias}>`, closer: ")", values, labels: shape.members };
   }
 }
