@@ -11,7 +11,7 @@ import * as Code from "../text/spelling/ascii.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import { checkKeys, Scanner } from "../text/spelling/scanner.js";
 import * as Kind from "../values/kind.js";
-import type { Mapping } from "../values/mapping.js";
+import { createMapping, type Mapping } from "../values/mapping.js";
 import { floatValue } from "../values/number.js";
 import type { StructShape } from "../values/struct.js";
 import type { LpcValue, SavedVariable } from "../values/value.js";
@@ -150,11 +150,12 @@ export abstract class Reader extends Scanner {
     return blank ? shape.fill(blank, stack, base, end) : shape.make(stack, base, end);
   }
 
-  protected mapping(type: LpcType, id: number): unknown {
+  private mapping(type: LpcType, id: number): unknown {
     const { bytes, trail } = this;
     const { key: keyType = MIXED, element = MIXED } = type;
     if (keyType.direct === 0) throw GIVE_UP;
-    const mapping = this.register(id, new Map<unknown, unknown>());
+    const width = bytes[this.at] === COLON ? this.statedWidth(type) : 1;
+    const mapping = this.register(id, createMapping(width));
     let rows = 0;
     let hasObjectKeys = false;
     for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
@@ -179,6 +180,11 @@ export abstract class Reader extends Scanner {
     }
     this.at++;
     return checkKeys(mapping, rows, hasObjectKeys);
+  }
+
+  /** Reads the `:2` of an empty mapping, in a dialect that has such a thing. */
+  protected statedWidth(_type: LpcType): number {
+    return 1;
   }
 
   /** Carries on in a mapping whose first row turned out not to have one value. */

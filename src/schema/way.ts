@@ -14,7 +14,7 @@ export function numberOf(hostFunction: object): number {
   return numbers.get(hostFunction) as number;
 }
 
-/** `way` counts converters alone. `upgradingWay` is for a container in which an upgrade does run. */
+/** `way` counts converters alone. `upgradingWay` also counts every upgrade that might run. */
 export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
   const { conversion, alternatives, key, element, upgrades = [] } = spec;
   const of = (type: LpcType | undefined): string => type?.[which] ?? PLAIN;

@@ -8,7 +8,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { casesOf, DEFAULT_SEED, drawCase, runCase, seedFor, shrunkFailure } from "./generated/cases.ts";
 import { censusOf, SIGHTS } from "./generated/census.ts";
-import { CHANGES } from "./generated/changes.ts";
+import { CHANGES } from "./generated/model/changes.ts";
 import { PROPERTIES } from "./generated/properties.ts";
 
 const { SEED = DEFAULT_SEED, RUNS = 1, OFF, CASE } = process.env;

@@ -9,7 +9,7 @@ import { checkKeys } from "../../text/spelling/scanner.js";
 import { decodeBytes, decodeString, detach } from "../../text/spelling/strings.js";
 import * as Inert from "../../values/inert.js";
 import { ANY_KIND, BYTES, STRING, STRUCT } from "../../values/kind.js";
-import { createMapping, type Mapping, widen } from "../../values/mapping.js";
+import { type Mapping, widen } from "../../values/mapping.js";
 import { References } from "../../values/reference.js";
 import { StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcValue } from "../../values/value.js";
@@ -54,13 +54,7 @@ export class LdmudReader extends Reader {
     return -id;
   }
 
-  private byId(type: LpcType): unknown {
-    const id = this.id();
-    if (id < 0) {
-      if (this.bytes[this.at] === LESS) throw GIVE_UP;
-      this.sharedTypes[-id] = type;
-      return this.value(type, -id);
-    }
+  private use(id: number, type: LpcType): unknown {
     const value = this.shared[id];
     if (value === undefined || value instanceof StructShape) throw GIVE_UP;
     if (this.scope && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type)) throw GIVE_UP;
@@ -105,13 +99,11 @@ export class LdmudReader extends Reader {
     throw GIVE_UP;
   }
 
-  protected override mapping(type: LpcType, id: number): unknown {
-    if (this.bytes[this.at] !== COLON) return super.mapping(type, id);
+  protected override statedWidth(type: LpcType): number {
     this.at++;
-    if (type.key) throw GIVE_UP;
-    const mapping = this.register(id, createMapping(this.count()));
-    this.expect(CLOSE_SQUARE);
-    return mapping;
+    const width = this.count();
+    if (type.key || this.bytes[this.at] !== CLOSE_SQUARE) throw GIVE_UP;
+    return width;
   }
 
   protected override wideMapping(empty: Mapping, firstKey: unknown, firstRow: unknown[]): unknown {
@@ -140,7 +132,13 @@ export class LdmudReader extends Reader {
   }
 
   protected otherValue(code: number | undefined, type: LpcType, id: number): unknown {
-    if (code === LESS) return this.byId(type);
+    if (code === LESS) {
+      const own = this.id();
+      if (own >= 0) return this.use(own, type);
+      if (this.bytes[this.at] === LESS) throw GIVE_UP;
+      this.sharedTypes[-own] = type;
+      return this.value(type, -own);
+    }
     const isBytes = type.direct & BYTES && this.skip('b"');
     if (!isBytes) this.checkInert(type);
     if (isBytes) {

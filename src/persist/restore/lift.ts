@@ -20,6 +20,7 @@ import { type Field, fieldsOf, Visit, Walk, type WalkOptions } from "../walk.js"
 import { Matches } from "./matches.js";
 import { Reporter } from "./report.js";
 import { forgetDemand, Unfinished } from "./unfinished.js";
+import { Upgrades } from "./upgrades.js";
 
 export interface LiftOptions extends WalkOptions {
   unknown: UnknownPolicy;
@@ -30,6 +31,7 @@ export interface LiftOptions extends WalkOptions {
 export class Lift extends Walk {
   readonly reporter = new Reporter();
   private readonly unboxed = new Fit("unboxed", this.scope);
+  private readonly upgrades = new Upgrades(this.exactly, this.leniently);
   private readonly matches: Matches;
   private readonly unfinished = new Unfinished((cell, type) => this.value(cell, type));
   /** The private copies that upgrades were given and left unchanged, and the results that they are copies of. */
@@ -70,10 +72,8 @@ export class Lift extends Walk {
       if (type.way !== PLAIN || !this.exactly.fits(value, type))
         return this.value(this.dereference(value), type, lender);
     }
-    if (upgrades && !this.exactly.fits(value, type)) {
-      const upgrade = upgrades.find(({ from }) => this.exactly.fits(value, from));
-      if (upgrade) return this.upgrade(value, type, upgrade, lender);
-    }
+    const upgrade = upgrades && this.upgrades.for(value, type);
+    if (upgrade) return this.upgrade(value, type, upgrade, lender);
     if (conversion) return role === "host" ? this.checkConverted(value, type) : this.convert(value, type, lender);
 
     const kind = Kind.kindOf(value);
@@ -91,8 +91,8 @@ export class Lift extends Walk {
       return made instanceof Visit ? this.members(made) : made;
     }
     const choice = this.choose(value as Collection, type);
-    const upgradesWithin = choice.upgradingWay !== choice.way && !this.exactly.fits(value, choice);
-    return this.collection(value as Collection, choice, lender ?? (upgradesWithin ? choice.upgradingWay : choice.way));
+    const way = lender ?? choice.way + this.upgrades.within(value as Collection, choice);
+    return this.collection(value as Collection, choice, way);
   }
 
   /** A kept value goes on sharing a container with a declared slot, even with one that converts it or unboxes it. */

@@ -1,8 +1,8 @@
 // Chooses the cases of a property, and runs one.
 import fc from "fast-check";
-import { CHANGES } from "./changes.ts";
 import { compile } from "./compile.ts";
 import { describeWorld } from "./describe.ts";
+import { CHANGES } from "./model/changes.ts";
 import { diceOf, drawWorld, FEATURES } from "./world.ts";
 
 export const DEFAULT_SEED = 20261221;

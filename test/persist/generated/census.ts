@@ -1,7 +1,7 @@
 // Tells what a drawn case really holds, since a switch that is on only allows a feature.
-import { KINDS } from "./kinds.ts";
-import { containsItself, holderCounts, isEmptyArray } from "./stored.ts";
-import { lineageOf, membersOf, partsOf, slotListsOf, somePart, variablesOf, wayOf } from "./types.ts";
+import { KINDS } from "./model/kinds.ts";
+import { containsItself, holderCounts, isEmptyArray } from "./model/stored.ts";
+import { lineageOf, membersOf, partsOf, slotListsOf, somePart, variablesOf, wayOf } from "./model/types.ts";
 import { viewsOf } from "./views.ts";
 
 const isWholeFloat = (value) => value.is === "float" && Number.isSafeInteger(value.value);

@@ -1,8 +1,8 @@
 // Turns the declarations of a world into a program.
 import { defineProgram, t } from "../../../src/index.ts";
-import { KINDS } from "./kinds.ts";
+import { KINDS } from "./model/kinds.ts";
+import { mapParts, wayOf } from "./model/types.ts";
 import { createHostBuilder } from "./oracle.ts";
-import { mapParts, wayOf } from "./types.ts";
 
 function mustNotRun() {
   throw new Error("an upgrade or a step ran that had no reason to");

@@ -1,7 +1,7 @@
 // Adds to a world two variables that hold one container, and store it in different ways.
-import { MIXED } from "./kinds.ts";
-import { array, mapping, struct } from "./stored.ts";
-import { variablesOf } from "./types.ts";
+import { MIXED } from "./model/kinds.ts";
+import { array, mapping, struct } from "./model/stored.ts";
+import { variablesOf } from "./model/types.ts";
 import { copyOf } from "./world.ts";
 
 const [INT, STRING] = [{ kind: "int" }, { kind: "string" }];

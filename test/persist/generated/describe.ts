@@ -1,6 +1,6 @@
 // Spells a world for the message of a failure.
-import { holderCounts, isContainer } from "./stored.ts";
-import { membersOf, partsOf, variablesOf } from "./types.ts";
+import { holderCounts, isContainer } from "./model/stored.ts";
+import { membersOf, partsOf, variablesOf } from "./model/types.ts";
 
 const LONGEST_LINE = 500;
 

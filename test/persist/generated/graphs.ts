@@ -1,6 +1,6 @@
 // Compares and walks states as graphs. A deep equality would see neither sharing nor the type of a struct.
 import { LpcFloat, structInfo } from "../../../src/index.ts";
-import { Tag } from "./kinds.ts";
+import { Tag } from "./model/kinds.ts";
 
 const WITHOUT_IDENTITY = [LpcFloat, Uint8Array, Date, Tag];
 const hasIdentity = (value) => Object(value) === value && !WITHOUT_IDENTITY.some((type) => value instanceof type);

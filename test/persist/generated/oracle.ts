@@ -1,7 +1,7 @@
 // Builds the state that a world stands for, with no help from a save or a restore.
-import { boxed, KINDS } from "./kinds.ts";
-import { isContainer, isEmptyArray, storedKind } from "./stored.ts";
-import { defaultOf, membersOf, variablesOf, wayOf } from "./types.ts";
+import { boxed, KINDS } from "./model/kinds.ts";
+import { isContainer, isEmptyArray, storedKind } from "./model/stored.ts";
+import { defaultOf, membersOf, variablesOf, wayOf } from "./model/types.ts";
 import { viewOf, viewsOf } from "./views.ts";
 
 function hostScalar(value, type) {

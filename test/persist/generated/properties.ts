@@ -1,9 +1,9 @@
 // What must hold of every world. `draw` adds the other worlds that a property needs, and `check` gets them compiled.
 import { reloadObject, restoreObject, SavefileError, saveObject } from "../../../src/index.ts";
-import { drawChange, drawRollback } from "./changes.ts";
 import { plantRestoreConflict, plantSaveConflict } from "./conflicts.ts";
 import { EXACT_FORMS, FLUFFOS_FORMS, NOT_IN_FLUFFOS, NOT_IN_OLD_FORMS, OLD_FORMS } from "./forms.ts";
 import { assertDisjoint, assertSameGraph, deepFreeze } from "./graphs.ts";
+import { drawChange, drawRollback } from "./model/changes.ts";
 import { stateOf } from "./oracle.ts";
 
 const inputOf = (compiled) => stateOf(compiled, { asInput: true });

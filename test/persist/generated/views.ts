@@ -1,7 +1,7 @@
 // The types under which the slots of a world see each of its containers.
-import { KINDS, MIXED } from "./kinds.ts";
-import { containsItself, isContainer, storedKind } from "./stored.ts";
-import { membersOf, signatureOf, variablesOf, wayOf } from "./types.ts";
+import { KINDS, MIXED } from "./model/kinds.ts";
+import { containsItself, isContainer, storedKind } from "./model/stored.ts";
+import { membersOf, signatureOf, variablesOf, wayOf } from "./model/types.ts";
 
 /** The type that a container is held to in a slot. It is `untyped` if the slot does not say what is inside. */
 export function viewOf(node, type) {

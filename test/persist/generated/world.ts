@@ -1,10 +1,10 @@
 // A world is declarations and the stored values of their variables. A case is what it takes to draw one again.
-import { drawDeclarations } from "./draw-declarations.ts";
-import { createValueDrawer } from "./draw-values.ts";
-import { DRAWN_KINDS, MIXED } from "./kinds.ts";
-import { createRandom, times } from "./random.ts";
-import { array } from "./stored.ts";
-import { variablesOf } from "./types.ts";
+import { drawDeclarations } from "./model/draw-declarations.ts";
+import { createValueDrawer } from "./model/draw-values.ts";
+import { DRAWN_KINDS, MIXED } from "./model/kinds.ts";
+import { createRandom, times } from "./model/random.ts";
+import { array } from "./model/stored.ts";
+import { variablesOf } from "./model/types.ts";
 
 /** What a case can switch off. */
 export const FEATURES = [

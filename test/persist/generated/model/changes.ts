@@ -1,11 +1,12 @@
 // Changes of declarations, after the table in docs/evolution.md. Each edits a copy of a world, and gives false if it
 // found nothing to change. Values go by id, so the changed world is at once what a restore must give.
+
+import { isConsistent, viewsOf } from "../views.ts";
+import { copyOf } from "../world.ts";
 import { addVersion, createSlotDrawer } from "./draw-declarations.ts";
 import { KINDS, MIXED } from "./kinds.ts";
 import { array, holderCounts, reachable } from "./stored.ts";
 import { mapParts, partsOf, signatureOf, slotListsOf, variablesOf, wayOf } from "./types.ts";
-import { isConsistent, viewsOf } from "./views.ts";
-import { copyOf } from "./world.ts";
 
 /** Lines of one name go by their order, so a namesake cannot come or go alone. Nor is a slot changed twice. */
 const isFree = (slot) => !slot.isVersion && slot.name !== "twin" && !slot.isChanged;

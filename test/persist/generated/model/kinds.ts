@@ -9,7 +9,7 @@
 //   converts   a converter or an upgrade that runs stands between the file and the state
 //   opaque     the converter is the user's, so no cycle may pass through it
 //   onlyByChange  never drawn: a change of declarations brings it in
-import { LpcFloat, t } from "../../../src/index.ts";
+import { LpcFloat, t } from "../../../../src/index.ts";
 import { times } from "./random.ts";
 import { float } from "./stored.ts";
 
