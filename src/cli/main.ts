@@ -54,6 +54,7 @@ function main(args: readonly string[]): number {
     .option("--auto-include <file>", "a file that every program includes first")
     .addOption(new Option("--dialect <name>", "by default the header tells").choices(DIALECT_NAMES))
     .option("--encoding <name>", "the MUD's encoding, such as gbk, big5 or windows-1252")
+    .option("--no-driver-check", "do not warn of text that the driver would reject or misread")
     .option("--json", "print JSON")
     .option("--max-size <mib>", "the size limit, 64 by default", positive)
     .option("--max-depth <levels>", "the depth limit, 1000 by default", positive)
@@ -79,6 +80,8 @@ function main(args: readonly string[]): number {
     .option(...NO_TYPE_CHECK);
   command("migrate [paths...]", "restore under today's declarations and save again", migrate)
     .option("--write", "replace each file that changes, and keep a backup")
+    .option("--from <old>", "the program, or the mudlib, as it was; it names the values of classes")
+    .option("--strict", "let a file with a warning fail, and leave it alone")
     .option(...FORMAT)
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);

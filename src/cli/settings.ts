@@ -29,6 +29,8 @@ export interface Flags {
   maxSize?: number;
   maxDepth?: number;
   typeCheck?: boolean;
+  driverCheck?: boolean;
+  from?: string;
   strict?: boolean;
   write?: boolean;
   format?: Format;
@@ -37,7 +39,7 @@ export interface Flags {
 
 export class Settings {
   readonly project: Project | undefined;
-  readonly options: RestoreOptions;
+  readonly options: RestoreOptions & { driverCheck: boolean };
   private readonly sourceOptions: LoadProgramOptions;
   private readonly programs = new Map<string, Program>();
   private readonly mudlibs = new Map<DialectName, Mudlib>();
@@ -61,6 +63,7 @@ export class Settings {
       codec: encoding === undefined ? undefined : getCodec(encoding),
       limits,
       checkTypes: flags.typeCheck,
+      driverCheck: flags.driverCheck !== false && defaults.driverCheck !== false,
     };
 
     const root = flags.root ?? this.project?.root;

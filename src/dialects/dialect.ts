@@ -6,6 +6,7 @@ import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/sour
 import type { Target } from "./form.js";
 import type { Capacity } from "./narrow.js";
 import type { Declarations, Reader } from "./reader.js";
+import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
 
 /** What a readable file starts with in the place of a header that is absent, or too bare to be recognised. */
@@ -51,14 +52,9 @@ export interface Dialect {
   readonly omitsZeros: boolean;
   savedVariables(program: Program<object>): VariableIndex;
 
-  // ---- LPC source
+  // ---- Names and source
 
-  /** The macros that the driver defines. Each value is LPC. */
-  readonly macros: Readonly<Record<string, string>>;
-  /** The base of `\33` in a string. */
-  readonly escapeRadix: number;
-}
-
-export function flags(names: string): Record<string, string> {
-  return Object.fromEntries(names.split(/\s+/).map((name) => [name, "1"]));
+  /** A save name loses the first of these that it ends in, before it gets its `.o`. */
+  readonly droppedEndings: readonly string[];
+  readonly source: SourceRules;
 }

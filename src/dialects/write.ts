@@ -17,6 +17,8 @@ export interface LossOptions {
   acceptLoss?: boolean;
   /** Told of everything that the dialect or format does not keep. */
   onWarning?(warning: Issue): void;
+  /** False leaves out the warnings of text that the driver would reject or misread. */
+  driverCheck?: boolean;
   limits?: Limits;
 }
 

@@ -26,6 +26,7 @@ export type IssueCode =
   | "duplicate"
   | "int-to-float"
   | "member-count"
+  | "driver-mismatch"
   | "loss"
   // The surroundings.
   | "declaration"

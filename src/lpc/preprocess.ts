@@ -35,7 +35,7 @@ class Preprocessor {
   constructor(private readonly settings: PreprocessSettings) {
     const { defined } = this.macros;
     for (const [name, macro] of Object.entries(PLACE_MACROS)) defined.set(name, macro);
-    for (const [name, value] of Object.entries({ ...settings.dialect.macros, ...settings.defines })) {
+    for (const [name, value] of Object.entries({ ...settings.dialect.source.macros, ...settings.defines })) {
       const lexer = this.lexerFor({ name: `the definition of ${name}`, text: `${name} ${value}`, codec: undefined });
       this.define(lexer, lexer.place);
     }
@@ -55,7 +55,7 @@ class Preprocessor {
   }
 
   private lexerFor(file: SourceFile): Lexer {
-    return new Lexer(file, this.notes, this.settings.dialect.escapeRadix);
+    return new Lexer(file, this.notes, this.settings.dialect.source.escapeRadix);
   }
 
   private enter(file: SourceFile): void {

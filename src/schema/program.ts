@@ -53,6 +53,7 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   variables: readonly Pick<Declared, "name" | "type" | "visibility" | "computed">[];
   structs: readonly StructType[];
   findElsewhere?: Host["findStruct"];
+  skippedNames?: Iterable<string>;
 }
 
 export interface Versioning extends Migrations {
@@ -94,6 +95,8 @@ export class Program<S extends object = State> {
   readonly converters: "none" | "pure" | "any";
   /** Whether any of them is an array or a mapping of floats. @internal */
   readonly hasFloatCollections: boolean;
+  /** The variables that it, or a base, declares in a conditional branch that was skipped. @internal */
+  readonly skippedNames: ReadonlySet<string>;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
@@ -107,6 +110,10 @@ export class Program<S extends object = State> {
     this.name = name;
     this.findElsewhere = spec.findElsewhere;
     this.inherits = spec.inherits.map((base) => base.program);
+    this.skippedNames = new Set([
+      ...this.inherits.flatMap((base) => [...base.skippedNames]),
+      ...(spec.skippedNames ?? []),
+    ]);
     this.lineage = [...new Set(this.inherits.flatMap((base) => base.lineage)), this];
 
     const bases = spec.inherits.map(({ program, virtual, nosave, visibility }) => {

@@ -53,6 +53,8 @@ export interface TypeSpec {
   formerNames?: readonly string[];
   required?: boolean;
   nosave?: boolean;
+  /** From `// @holds`: the classes that stand in the untyped parts of this slot. */
+  holds?: readonly string[];
   /** A whole float stays boxed, even where `float` is declared. */
   staysBoxed?: boolean;
   /** "host": the value is a host value already. "undeclared": it was kept, and no declaration answers for it. */

@@ -2,9 +2,10 @@
 import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "../../text/grammar/fault.js";
 import type { Format } from "../../text/source/source.js";
-import { type Dialect, flags } from "../dialect.js";
+import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { LdmudReader } from "./reader.js";
+import { source } from "./source.js";
 import { LdmudWriter } from "./writer.js";
 
 const NEWEST_FORMAT = 3;
@@ -47,22 +48,6 @@ export const ldmud: Dialect = {
   omitsZeros: false,
   savedVariables: (program) => program.indexes.unshadowed,
 
-  macros: {
-    ...flags(`LPC3 __LDMUD__ __EUIDS__ __PCRE__ __LPC_NOSAVE__ __LPC_STRUCTS__ __LPC_LWOBJECTS__ __LPC_COROUTINES__
-      __LPC_INLINE_CLOSURES__ __LPC_ARRAY_CALLS__ __LPC_LPCTYPES__`),
-    __VERSION__: '"3.6.8"',
-    __VERSION_MAJOR__: "3",
-    __VERSION_MINOR__: "6",
-    __VERSION_MICRO__: "8",
-    __VERSION_PATCH__: "0",
-    __INT_MAX__: "9223372036854775807",
-    __INT_MIN__: "(-9223372036854775807-1)",
-    __FLOAT_MAX__: "1.7976931348623157e308",
-    __FLOAT_MIN__: "2.2250738585072014e-308",
-    __RESET_TIME__: "3600",
-    __CLEANUP_TIME__: "7200",
-    __ALARM_TIME__: "2",
-    __HEART_BEAT_INTERVAL__: "2",
-  },
-  escapeRadix: 10,
+  droppedEndings: [".c"],
+  source,
 };

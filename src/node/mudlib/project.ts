@@ -23,6 +23,7 @@ export interface ProjectSettings {
   /** Programs by savefile pattern. The first pattern that matches counts. */
   programs?: Record<string, string>;
   ignore?: string[];
+  driverCheck?: boolean;
 }
 
 export interface Project {
@@ -56,6 +57,7 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
   ["dialect", [isDialectName, DIALECT_NAMES.map(quote).join(" or ")]],
   ["encoding", [isText, "the name of an encoding"]],
   ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
+  ["driverCheck", [(value) => typeof value === "boolean", "true or false"]],
   ["ignore", [isListOfTexts, "a list of patterns"]],
 ]);
 
