@@ -26,11 +26,12 @@ export function refine(type: LpcType, name: string, rules: Refine | undefined): 
   if (`${refined}` !== `${type}` && type.kind !== "mixed") {
     fail("declaration", `${name} is declared ${type}, but its evolution stores it as ${refined}`);
   }
-  const { nosave, required, formerNames } = type.spec;
+  const { nosave, required, formerNames, holds } = type.spec;
   return refined.with({
     nosave: refined.spec.nosave ?? nosave,
     required: refined.spec.required ?? required,
     formerNames: refined.spec.formerNames ?? formerNames,
+    holds,
   });
 }
 
@@ -53,6 +54,11 @@ export function checkNames({ variables = {}, structs = {} }: Evolution, program:
 export interface Annotation {
   formerNames?: string[];
   required?: boolean;
+  holds?: string[];
+}
+
+function namesAfter(tag: string, comment: string): string[] | undefined {
+  return new RegExp(`${tag}:?[ \\t]+(\\w+(?:[ \\t]*,[ \\t]*\\w+)*)`).exec(comment)?.[1]?.split(/[ \t,]+/);
 }
 
 /** A comment after a name on its line is about that name. One that stands alone is about the next line's first. */
@@ -70,8 +76,10 @@ export function attachNotes(notes: readonly Note[], names: readonly Place[]): Ma
       : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);
     if (!owner) continue;
     const annotation = annotations.get(owner) ?? {};
-    const formerNames = /@formerly:?[ \t]+(\w+(?:[ \t]*,[ \t]*\w+)*)/.exec(text)?.[1]?.split(/[ \t,]+/);
+    const formerNames = namesAfter("@formerly", text);
     if (formerNames) annotation.formerNames = formerNames;
+    const holds = namesAfter("@holds", text.replace(/\b(?:class|struct)[ \t]+(?=\w)/g, ""));
+    if (holds) annotation.holds = holds;
     if (/@required\b/.test(text)) annotation.required = true;
     annotations.set(owner, annotation);
   }

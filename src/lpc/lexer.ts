@@ -44,6 +44,19 @@ export class Lexer {
     return { file: this.file.name, line: this.line, column: this.at - this.lineStart + 1 };
   }
 
+  get offset(): number {
+    return this.at;
+  }
+
+  textSince(start: number): string {
+    return this.text.slice(start, this.at);
+  }
+
+  /** What lies between an offset and the present line, as a file of its own. */
+  linesSince(start: number): SourceFile {
+    return { ...this.file, text: this.text.slice(start, this.lineStart) };
+  }
+
   /** The name of the preprocessor line that comes next, if one does. It is then read. */
   directive(): Token | undefined {
     this.skipGap(true);
@@ -171,7 +184,7 @@ export class Lexer {
         this.advanceTo(end < 0 ? failAt(this.place, "this comment is never closed") : end + 2);
       } else if (text[start] !== "/" || !this.take(LINE_COMMENT)) return;
       const comment = text.slice(start, this.at);
-      if (/@(?:formerly|required)\b/.test(comment)) {
+      if (/@(?:formerly|required|holds)\b/.test(comment)) {
         this.notes.push({ text: comment, place: this.place, isTrailing: !this.isLineBlank });
       }
     }

@@ -13,7 +13,8 @@ import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";
 import { parseDeclarations } from "./parse.js";
-import { preprocess } from "./preprocess.js";
+import { Preprocessor, type PreprocessSettings } from "./preprocess.js";
+import { skippedNames } from "./skipped.js";
 import { failAt, type Place } from "./token.js";
 
 export interface SourceOptions {
@@ -125,13 +126,22 @@ export class Mudlib {
     const dialect = dialectNamed(this.options.dialect);
     this.loading.push(file.name);
     try {
-      const { tokens, notes } = preprocess(file, { dialect, defines, autoInclude, include: this.include });
+      const settings = { dialect, defines, autoInclude, include: this.include };
+      const { tokens, notes, skipped } = new Preprocessor(settings).run(file);
       const declarer = new Declarer(file.name, parseDeclarations(tokens, file.name), notes, evolution);
       const declarations = declarer.declare((path, place) => this.base(path, file.name, place));
-      return new Program({ ...behaviour, ...declarations, findElsewhere: this.findStruct });
+      const skippedNames = skipped.length > 0 ? this.skippedIn(file, settings) : undefined;
+      return new Program({ ...behaviour, ...declarations, skippedNames, findElsewhere: this.findStruct });
     } finally {
       this.loading.pop();
     }
+  }
+
+  /** Few callers ask, so the source is read again for those who do. */
+  private *skippedIn(file: SourceFile, settings: PreprocessSettings): Iterable<string> {
+    const source = new Preprocessor(settings).run(file);
+    const start = { file: file.name, line: 1, column: 1 };
+    yield* skippedNames(source.tokens, source.skipped, source, (path) => this.base(path, file.name, start));
   }
 
   private missing(what: string, place: Place, advice: string): never {

@@ -5,6 +5,7 @@ import { Lexer, type SourceFile } from "./lexer.js";
 import { Macros } from "./macros.js";
 import { parseCondition } from "./parse.js";
 import { PLACE_MACROS } from "./predefined.js";
+import { type BranchReader, fixedCondition, type SkippedBranch } from "./skipped.js";
 import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
 
 export interface PreprocessSettings {
@@ -19,6 +20,8 @@ interface Conditional {
   place: Place;
   /** One of its branches has been taken. */
   isDone: boolean;
+  /** That branch is taken in every build. */
+  isSettled: boolean;
 }
 
 const DEEPEST_INCLUDE = 64;
@@ -26,8 +29,10 @@ const MOST_TOKENS = 1_500_000;
 const MOST_INCLUDES = 10_000;
 const IGNORED = new Set(["pragma", "echo", "warn", "warning", "line", "breakpoint", ""]);
 
-class Preprocessor {
+export class Preprocessor implements BranchReader {
+  readonly tokens: Token[] = [];
   readonly notes: Note[] = [];
+  readonly skipped: SkippedBranch[] = [];
   private readonly macros = new Macros();
   private readonly open: { lexer: Lexer; conditionals: Conditional[] }[] = [];
   private includes = 0;
@@ -41,20 +46,23 @@ class Preprocessor {
     }
   }
 
-  run(file: SourceFile): Token[] {
+  run(file: SourceFile): this {
     const { autoInclude } = this.settings;
     this.enter(file);
     if (autoInclude) this.enter(this.settings.include(autoInclude, true, { file: file.name, line: 1, column: 1 }));
     const next = this.macros.expanding(() => this.rawToken());
-    const tokens: Token[] = [];
     for (let token = next(); token; token = next()) {
-      if (tokens.push(token) > MOST_TOKENS)
+      if (this.tokens.push(token) > MOST_TOKENS)
         failAt(token.place, `the program passes the limit of ${MOST_TOKENS} tokens`, "limit");
     }
-    return tokens;
+    return this;
   }
 
-  private lexerFor(file: SourceFile): Lexer {
+  expand(tokens: readonly Token[]): Token[] {
+    return this.macros.expand(tokens);
+  }
+
+  lexerFor(file: SourceFile): Lexer {
     return new Lexer(file, this.notes, this.settings.dialect.source.escapeRadix);
   }
 
@@ -82,7 +90,7 @@ class Preprocessor {
     if (/^(?:if|ifdef|ifndef|elif|else|endif)$/.test(name)) this.branch(directive, lexer, conditionals);
     else if (name === "define") this.define(lexer, place);
     else if (name === "undef") this.macros.defined.delete(lexer.tokensOfLine()[0]?.text ?? "");
-    else if (name === "include") this.include(lexer, place);
+    else if (name === "include") this.enter(this.included(lexer, place));
     else if (name === "error") failAt(place, `#error${lexer.restOfLine().trimEnd()}`);
     else if (/^\d/.test(name) && lexer.restOfLine().startsWith(":"))
       failAt(place, "this is a savefile, not LPC source");
@@ -100,7 +108,7 @@ class Preprocessor {
     this.macros.defined.set(name, { parameters, body: words.slice(bodyStart) });
   }
 
-  private include(lexer: Lexer, place: Place): void {
+  included(lexer: Lexer, place: Place): SourceFile {
     const written = lexer.tokensOfLine();
     const words = (written[0]?.text === "<" ? written : this.macros.expand(written)).map((token) => token.text);
     const isSystem = words[0] === "<";
@@ -122,12 +130,13 @@ class Preprocessor {
       );
     }
     if (++this.includes > MOST_INCLUDES) failAt(place, `includes passed the limit of ${MOST_INCLUDES} files`, "limit");
-    this.enter(this.settings.include(name, isSystem, place));
+    return this.settings.include(name, isSystem, place);
   }
 
   /** Obeys a conditional directive, and those that follow it, until code is live again. */
   private branch(first: Token, lexer: Lexer, conditionals: Conditional[]): void {
     let skippedLevels = 0;
+    let skippedFrom: number | undefined;
     for (let directive: Token | undefined = first; directive; directive = lexer.skipToDirective()) {
       const { text: name, place } = directive;
       const opens = /^if(?:n?def)?$/.test(name);
@@ -135,13 +144,20 @@ class Preprocessor {
         skippedLevels += opens ? 1 : name === "endif" ? -1 : 0;
         continue;
       }
-      if (opens) conditionals.push({ place, isDone: false });
+      if (opens) conditionals.push({ place, isDone: false, isSettled: false });
       else if (!/^(?:elif|else|endif)$/.test(name)) continue;
       const conditional = conditionals.at(-1) ?? failAt(place, `this #${name} has no #if`);
-      if (name === "endif") conditionals.pop();
-      else if (conditional.isDone || !this.holds(directive, lexer)) continue;
-      conditional.isDone = true;
+      if (skippedFrom !== undefined)
+        this.skipped.push({ file: lexer.linesSince(skippedFrom), position: this.tokens.length });
+      const start = lexer.offset;
+      const isLive = name === "endif" || (!conditional.isDone && this.holds(directive, lexer));
       lexer.restOfLine();
+      const fixed = fixedCondition(name, lexer.textSince(start));
+      skippedFrom = conditional.isSettled || fixed === false ? undefined : lexer.offset;
+      conditional.isSettled ||= fixed === true;
+      if (!isLive) continue;
+      if (name === "endif") conditionals.pop();
+      conditional.isDone = true;
       return;
     }
   }
@@ -163,9 +179,4 @@ class Preprocessor {
     }
     return isTrue(parseCondition(tokens, place)) ?? failAt(place, "this condition cannot be worked out");
   }
-}
-
-export function preprocess(file: SourceFile, settings: PreprocessSettings): { tokens: Token[]; notes: Note[] } {
-  const preprocessor = new Preprocessor(settings);
-  return { tokens: preprocessor.run(file), notes: preprocessor.notes };
 }

@@ -15,7 +15,7 @@ export interface Token {
   depth: number;
 }
 
-/** A comment with `@formerly` or `@required` in it. */
+/** A comment with `@formerly`, `@required` or `@holds` in it. */
 export interface Note {
   text: string;
   /** Where it ends. */

@@ -53,6 +53,7 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   variables: readonly Pick<Declared, "name" | "type" | "visibility" | "computed">[];
   structs: readonly StructType[];
   findElsewhere?: Host["findStruct"];
+  /** Read once, when it is first needed. */
   skippedNames?: Iterable<string>;
 }
 
@@ -95,11 +96,11 @@ export class Program<S extends object = State> {
   readonly converters: "none" | "pure" | "any";
   /** Whether any of them is an array or a mapping of floats. @internal */
   readonly hasFloatCollections: boolean;
-  /** The variables that it, or a base, declares in a conditional branch that was skipped. @internal */
-  readonly skippedNames: ReadonlySet<string>;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
+  readonly #ownSkippedNames: Iterable<string>;
+  #skippedNames: Set<string> | undefined;
 
   /** @internal */
   constructor(spec: ProgramSpec<S>) {
@@ -110,10 +111,7 @@ export class Program<S extends object = State> {
     this.name = name;
     this.findElsewhere = spec.findElsewhere;
     this.inherits = spec.inherits.map((base) => base.program);
-    this.skippedNames = new Set([
-      ...this.inherits.flatMap((base) => [...base.skippedNames]),
-      ...(spec.skippedNames ?? []),
-    ]);
+    this.#ownSkippedNames = spec.skippedNames ?? [];
     this.lineage = [...new Set(this.inherits.flatMap((base) => base.lineage)), this];
 
     const bases = spec.inherits.map(({ program, virtual, nosave, visibility }) => {
@@ -152,6 +150,17 @@ export class Program<S extends object = State> {
     if (new Set(this.versionings.map(({ declared }) => declared)).size < this.versionings.length) {
       fail("declaration", `the migrations of ${name} and of a program that it inherits need a variable each`);
     }
+  }
+
+  /** The variables that it, or a base, declares in a conditional branch that was skipped. @internal */
+  get skippedNames(): ReadonlySet<string> {
+    if (!this.#skippedNames) {
+      // Set first, since a skipped `inherit` may lead back here.
+      this.#skippedNames = new Set();
+      for (const name of this.#ownSkippedNames) this.#skippedNames.add(name);
+      for (const base of this.inherits) for (const name of base.skippedNames) this.#skippedNames.add(name);
+    }
+    return this.#skippedNames;
   }
 
   /** A plain object with one property per variable, each at its default. */
