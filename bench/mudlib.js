@@ -1,11 +1,11 @@
-// node bench/mudlib.js ROOT DIALECT INCLUDE_DIR,... [AUTO_INCLUDE]
+// node bench/mudlib.js ROOT DIALECT INCLUDE_DIR,... [AUTO_INCLUDE [AUTO_INHERIT]]
 // Loads every program of a mudlib, and counts the failures by cause.
 import fs from "node:fs";
 import { SavefileError } from "lpc-save";
 import { openMudlib } from "../dist/node/mudlib/load-program.js";
 
-const [root, dialect, includeDirs, autoInclude] = process.argv.slice(2);
-const mudlib = openMudlib(root, { dialect, includeDirs: includeDirs.split(","), autoInclude });
+const [root, dialect, includeDirs, autoInclude, autoInherit] = process.argv.slice(2);
+const mudlib = openMudlib(root, { dialect, includeDirs: includeDirs.split(","), autoInclude, autoInherit });
 const programs = fs
   .readdirSync(root, { recursive: true })
   .filter((name) => /\.(c|lpc)$/.test(name) && fs.statSync(`${root}/${name}`, { throwIfNoEntry: false })?.isFile());

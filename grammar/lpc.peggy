@@ -1,4 +1,4 @@
-// The declarations of an LPC program, for LDMud and FluffOS alike. Functions are skipped.
+// The declarations of an LPC program, for every driver alike. Functions are skipped.
 //
 // The input is the preprocessor's: no comments, one space after every token, strings spelt as in JSON,
 // character literals as numbers, and every closure as `#'`. So a bracket here is always a bracket.
@@ -20,7 +20,11 @@ Item
   = &. @("; " { return null; } / Inherit / Defaults / Section / StructDeclaration / Declaration)
 
 Inherit
-  = words:Qualifier* at:Here "inherit " path:(@Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
+  = words:Qualifier* at:Here "inherit " path:(Label @Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
+
+// DGD's `inherit label object "path"`.
+Label
+  = Name? "object "?
 
 Defaults
   = "default " words:Qualifier+ "; " { return { kind: "defaults", words }; }
@@ -35,6 +39,7 @@ Qualifier
 Modifier
   = @$("private" / "protected" / "public" / "visible" / "static" / "nosave" / "nomask" / "varargs" / "virtual"
     / "deprecated" / "async") " "
+  / @"atomic" " " &Name
 
 StructDeclaration
   = Modifier* StructKeyword Name "; " { return null; }
@@ -51,22 +56,27 @@ Members
 
 Declaration
   = modifiers:Modifier* type:(@Type &Name / stars:Stars &{ return stars > 0; } { return { kind: "mixed", stars }; })?
-    name:(Name / DeclarationFault)
-    declared:(Function { return null; } / &{ return type || modifiers.length > 0; } @Variables
+    name:(OperatorName / Name / DeclarationFault)
+    declared:(Function / &{ return type || modifiers.length > 0; } initialiser:Initialiser? more:MoreNames { return [{ name, initialiser }, ...more]; }
       / "" { fault("% is no type; is it misspelt, or a macro that is not defined?", name.at); })
     {
-      if (!declared) return null;
-      const [initialiser, more] = declared;
-      const variables = [{ name, initialiser }, ...more].map((variable) => ({ ...variable, type }));
-      return { kind: "variables", modifiers, variables };
+      const variables = declared.map((variable) => ({ ...variable, type }));
+      return variables.length > 0 ? { kind: "variables", modifiers, variables } : null;
     }
 
-Function
-  = &"( " Parentheses ("; " / Braces / BodyFault)
+OperatorName
+  = "operator " ([-+*/%&|^~<>=.[\]]+ " ")+ &"( " { return { at: offset() }; }
 
-Variables
-  = @Initialiser? @(", " stars:Stars name:(Name / DeclarationFault) initialiser:Initialiser? { return { stars, name, initialiser }; })*
-    ("; " / EndFault)
+// Prototypes and variables may stand in one list. It gives the variables.
+Function
+  = &"( " Parentheses @(&[,;] @MoreNames / (Braces / BodyFault) { return []; })
+
+MoreNames
+  = more:(", " @NextName)* ("; " / EndFault) { return more.filter(Boolean); }
+
+NextName
+  = Stars Name &"( " Parentheses { return null; }
+  / stars:Stars name:(Name / DeclarationFault) initialiser:Initialiser? { return { stars, name, initialiser }; }
 
 Initialiser
   = "= " @(@Expression &[,;] / (![,;] Skipped)+ { return { kind: "computed" }; } / ValueFault)
@@ -84,7 +94,7 @@ ElementType
   = "<" " "? type:Type ">" " "? { return { kind: "group", type }; }
   / StructKeyword name:Name &(Stars (Name / [|>])) { return { kind: "struct", name }; }
   / "array " { return { kind: "group", type: { kind: "mixed", stars: 1 } }; }
-  / kind:$("object" / "lwobject") " " (Strings / "( " Expression ") " &(Stars Name))? { return { kind }; }
+  / kind:$("object" / "lwobject") " " (Expression &(Stars Name) / Strings)? { return { kind }; }
   / kind:$("int" / "status" / "float" / "string" / "bytes" / "buffer" / "mapping" / "mixed" / "closure" / "function"
     / "symbol" / "coroutine" / "lpctype" / "void") " " { return { kind }; }
 

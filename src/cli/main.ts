@@ -52,6 +52,7 @@ function main(args: readonly string[]): number {
     .option("-I, --include-dir <dir>", "where #include looks; may be repeated", collect)
     .option("-D, --define <name[=value]>", "define a macro; may be repeated", collect)
     .option("--auto-include <file>", "a file that every program includes first")
+    .option("--auto-inherit <program>", "the auto object, which every program inherits")
     .addOption(new Option("--dialect <name>", "by default the header tells").choices(DIALECT_NAMES))
     .option("--encoding <name>", "the MUD's encoding, such as gbk, big5 or windows-1252")
     .option("--no-driver-check", "do not warn of text that the driver would reject or misread")

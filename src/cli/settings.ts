@@ -23,6 +23,7 @@ export interface Flags {
   includeDir?: string[];
   define?: string[];
   autoInclude?: string;
+  autoInherit?: string;
   dialect?: DialectName;
   encoding?: string;
   json?: boolean;
@@ -79,6 +80,8 @@ export class Settings {
       includeDirs: includeDirs.length > 0 ? includeDirs : undefined,
       defines: { ...defaults.defines, ...Object.fromEntries(defines) },
       autoInclude: flags.autoInclude === undefined ? defaults.autoInclude : fromShell(flags.autoInclude),
+      autoInherit: flags.autoInherit === undefined ? defaults.autoInherit : fromShell(flags.autoInherit),
+      efuns: defaults.efuns,
     };
   }
 

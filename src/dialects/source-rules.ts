@@ -2,10 +2,30 @@
 export interface SourceRules {
   /** The macros that the driver defines. Each value is LPC. */
   readonly macros: Readonly<Record<string, string>>;
+  /** Those of its macros that have no fixed value. By default `__FILE__` and `__LINE__`. */
+  readonly computedMacros?: readonly string[];
+  /** Their names, with whitespace between. One string costs nothing until some source asks. */
+  readonly efuns?: string;
   /** The base of `\33` in a string. */
   readonly escapeRadix: number;
+  /** Outside strings and comments, this character ends a file. */
+  readonly endMark?: string;
+  /** A macro's arguments are expanded first, and its own name is not expanded again. */
+  readonly expandsAsC?: boolean;
+  /** Also in a skipped branch, an `#else` or `#endif` inside a comment does not count. */
+  readonly commentsHideDirectives?: boolean;
+  /** The modifiers that keep a variable, or an inherited program, out of a savefile. By default `nosave` and `static`. */
+  readonly unsavedModifiers?: readonly string[];
+  /** A program that is inherited along two routes is there once, as if every inherit were `virtual`. */
+  readonly inheritsOnce?: boolean;
+  /** The path of an inherit, if it has no leading slash, is tried beside the heir first. */
+  readonly inheritsBeside?: boolean;
 }
 
-export function flags(names: string): Record<string, string> {
-  return Object.fromEntries(names.split(/\s+/).map((name) => [name, "1"]));
+export function flags(names: string, value = "1"): Record<string, string> {
+  return Object.fromEntries(names.split(/\s+/).map((name) => [name, value]));
+}
+
+export function isUnsaved(modifier: string, { unsavedModifiers = ["nosave", "static"] }: SourceRules): boolean {
+  return unsavedModifiers.includes(modifier);
 }

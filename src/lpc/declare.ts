@@ -1,5 +1,6 @@
 // From the syntax of one program to its declarations.
 
+import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
 import { createLift } from "../persist/restore/bind.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State } from "../schema/program.js";
@@ -31,6 +32,7 @@ export class Declarer {
     private readonly parsed: ParsedProgram,
     notes: readonly Note[],
     private readonly evolution: Evolution,
+    private readonly rules: SourceRules,
   ) {
     const names = notes.length > 0 ? parsed.items.flatMap(namesIn) : [];
     this.annotations = attachNotes(
@@ -39,23 +41,16 @@ export class Declarer {
     );
   }
 
-  declare(loadBase: (path: string, place: Place) => Program): Declarations {
+  /** `auto` is inherited first, without being named. */
+  declare(loadBase: (path: string, place: Place) => Program, auto: Program | undefined): Declarations {
     const { items, placeAt } = this.parsed;
+    if (auto) this.inherit(auto, ["virtual"]);
     for (const item of items) {
       if (item.kind === "struct") this.declareStruct(item);
       if (item.kind !== "inherit") continue;
       const path = constantOf(item.path);
       if (typeof path !== "string") failAt(placeAt(item.at), "inherit needs a string");
-      const words = wordsForVariables(item.words);
-      const [virtual, nosave] = [words.includes("virtual"), isNosave(words)];
-      const program = loadBase(path, placeAt(item.at));
-      for (const struct of program.structs) this.inheritedStructs.set(struct.name, struct);
-      this.inherits.push({
-        program,
-        virtual,
-        nosave,
-        visibility: visibilityOf(words),
-      });
+      this.inherit(loadBase(path, placeAt(item.at)), wordsForVariables(item.words));
     }
 
     let section: readonly string[] = [];
@@ -69,9 +64,19 @@ export class Declarer {
       const modifiers = [...section, ...item.modifiers];
       const visibility = visibilityOf(modifiers) ?? defaultVisibility;
       for (const declarator of item.variables)
-        variables.push({ ...this.variable(declarator, isNosave(modifiers)), visibility });
+        variables.push({ ...this.variable(declarator, this.isNosave(modifiers)), visibility });
     }
     return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
+  }
+
+  private inherit(program: Program, words: readonly string[]): void {
+    for (const struct of program.structs) this.inheritedStructs.set(struct.name, struct);
+    const virtual = this.rules.inheritsOnce || words.includes("virtual");
+    this.inherits.push({ program, virtual, nosave: this.isNosave(words), visibility: visibilityOf(words) });
+  }
+
+  private isNosave(words: readonly string[]): boolean {
+    return words.some((word) => isUnsaved(word, this.rules));
   }
 
   private failAt({ at }: Name, message: string): never {
@@ -192,10 +197,6 @@ function wordsForVariables(words: readonly string[]): string[] {
     isClosed = isTarget;
   }
   return isClosed ? applying : [...applying, ...group];
-}
-
-function isNosave(words: readonly string[]): boolean {
-  return words.includes("nosave") || words.includes("static");
 }
 
 function visibilityOf(words: readonly string[]): Visibility | undefined {

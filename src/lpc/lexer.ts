@@ -1,5 +1,6 @@
 // One file of LPC source as tokens and preprocessor lines.
 
+import type { SourceRules } from "../dialects/source-rules.js";
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../issues/quote.js";
 import { type Codec, decodeLosslessly, LATIN1 } from "../text/source/codec.js";
 import { failAt, type Note, type Place, type Token } from "./token.js";
@@ -21,6 +22,8 @@ const CLOSURE =
 const TEXT_BLOCK = /@@?([A-Za-z_]\w*)[ \t]*\r?\n/y;
 const OPERATOR = /\|\||&&|[=!<>]=|<<|>>>?|::|->|##|\.\.\.?|./sy;
 const DIRECTIVE = /#(?!')[ \t]*(\w*)/y;
+const CONDITIONAL = /\n[ \t]*#[ \t]*(?:if|el|endif)/g;
+const CONDITIONAL_OR_COMMENT = new RegExp(`${CONDITIONAL.source}|/\\*[^]*?(?:\\*/|$)|"(?:[^"\\\\\\n]|\\\\.)*"?`, "g");
 const ESCAPE =
   /\\(?:\r?\n|x[\da-fA-F]{1,2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|0o[0-7]{1,3}|0x[\da-fA-F]{1,2}|\d{1,3}|.)|\r(?=\n)/gs;
 
@@ -34,8 +37,7 @@ export class Lexer {
   constructor(
     readonly file: SourceFile,
     private readonly notes: Note[],
-    /** Whether `\33` is octal or decimal. */
-    private readonly escapeRadix: number,
+    private readonly rules: SourceRules,
   ) {
     this.text = file.text.includes("\n") ? file.text : file.text.replaceAll("\r", "\n");
   }
@@ -64,14 +66,15 @@ export class Lexer {
     const { place } = this;
     const match = this.take(DIRECTIVE);
     this.isLineBlank = !match;
-    return match && { text: match[1] as string, place, depth: 0 };
+    return match && { text: match[1] as string, place, origin: undefined };
   }
 
   /** Passes over lines that a condition leaves out, which need not be LPC. */
   skipToDirective(): Token | undefined {
-    const next = /\n[ \t]*#[ \t]*(?:if|el|endif)/g;
+    const next = this.rules.commentsHideDirectives ? CONDITIONAL_OR_COMMENT : CONDITIONAL;
     next.lastIndex = this.at;
-    const found = next.exec(this.text);
+    let found = next.exec(this.text);
+    while (found && found[0][0] !== "\n") found = next.exec(this.text);
     this.advanceTo(found ? found.index + 1 : this.text.length);
     this.isLineBlank = true;
     return this.directive();
@@ -106,7 +109,7 @@ export class Lexer {
     const { place } = this;
     const text = this.spell(place, isInDirective);
     this.isLineBlank = false;
-    return { text, place, depth: 0 };
+    return { text, place, origin: undefined };
   }
 
   private spell(place: Place, isInDirective: boolean): string {
@@ -146,7 +149,7 @@ export class Lexer {
       if (/^\r?\n|^$/.test(body)) return "";
       if (/^[xuU]./.test(body)) return String.fromCodePoint(Number.parseInt(body.slice(1), 16));
       if (/^0[ox]/.test(body)) return String.fromCharCode(Number(body));
-      if (/^\d/.test(body)) return String.fromCharCode(Number.parseInt(body, this.escapeRadix) || 0);
+      if (/^\d/.test(body)) return String.fromCharCode(Number.parseInt(body, this.rules.escapeRadix) || 0);
       return body === "e" ? "\x1b" : (ESCAPED_CHARACTERS[ESCAPE_LETTERS.indexOf(body)] ?? body);
     });
     return this.decode(text);
@@ -179,6 +182,7 @@ export class Lexer {
         this.isLineBlank = true;
         continue;
       }
+      if (text[start] === this.rules.endMark) this.advanceTo(text.length);
       if (text.startsWith("/*", start)) {
         const end = text.indexOf("*/", start + 2);
         this.advanceTo(end < 0 ? failAt(this.place, "this comment is never closed") : end + 2);

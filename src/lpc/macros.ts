@@ -1,4 +1,5 @@
 import { counted } from "../issues/error.js";
+import type { Lexer } from "./lexer.js";
 import { failAt, isWord, type Place, type Token } from "./token.js";
 
 export interface Macro {
@@ -6,6 +7,39 @@ export interface Macro {
   parameters?: readonly string[];
   /** A function for the driver's names whose value depends on where they stand. */
   body: readonly string[] | ((place: Place, args: readonly Token[][]) => string);
+  /** Another driver's. It works, since source may be read under any dialect, but does not count as defined. */
+  isBorrowed?: boolean;
+  isForConditions?: boolean;
+}
+
+/** Reads the rest of a `#define` line. Drivers pass over one whose name is no word. */
+export function readDefinition(lexer: Lexer, place: Place, macros: Map<string, Macro>): void {
+  const name = lexer.word();
+  const hasParameters = lexer.touchesParenthesis;
+  const words = lexer.tokensOfLine().map((token) => token.text);
+  if (name === undefined && words.length === 0) failAt(place, "#define needs a name");
+  if (name === undefined) return;
+  const bodyStart = hasParameters ? words.indexOf(")") + 1 : 0;
+  if (hasParameters && bodyStart === 0) failAt(place, `the parameters of the macro ${name} are never closed`);
+  const parameters = hasParameters ? words.slice(1, bodyStart - 1).filter((word) => word !== ",") : undefined;
+  macros.set(name, { parameters, body: words.slice(bodyStart) });
+}
+
+function separate(tokens: readonly Token[], openers: string[], closers: string[], most: number): Token[][] {
+  const args: Token[][] = [[]];
+  let depth = 0;
+  for (const token of tokens) {
+    if (openers.includes(token.text)) depth++;
+    else if (closers.includes(token.text) && depth > 0) depth--;
+    if (token.text === "," && depth === 0 && args.length < most) args.push([]);
+    else args.at(-1)?.push(token);
+  }
+  return args;
+}
+
+function comesFromItself({ text, origin }: Token): boolean {
+  for (let expansion = origin; expansion; expansion = expansion.outer) if (expansion.macro === text) return true;
+  return false;
 }
 
 const DEEPEST = 200;
@@ -13,9 +47,20 @@ const MOST_TOKENS = 1_000_000;
 const MOST_CHARACTERS = 32 * 1024 * 1024;
 
 export class Macros {
-  readonly defined = new Map<string, Macro>();
   private tokensLeft = MOST_TOKENS;
   private charactersLeft = MOST_CHARACTERS;
+  /** How many arguments are being expanded, one inside another. */
+  private nesting = 0;
+
+  constructor(
+    readonly defined: Map<string, Macro>,
+    private readonly expandsAsC = false,
+  ) {}
+
+  isDefined(name: string): boolean {
+    const macro = this.defined.get(name);
+    return macro !== undefined && !macro.isBorrowed;
+  }
 
   /** Wraps a source of tokens in one that expands macros. `isCondition` spares the operand of `defined`. */
   expanding(source: () => Token | undefined, isCondition = false): () => Token | undefined {
@@ -25,10 +70,10 @@ export class Macros {
     let isSpared = false;
     return () => {
       for (let token = next(); token; token = next()) {
-        const macro = isSpared || previous === "::" ? undefined : this.defined.get(token.text);
+        const macro = isSpared || previous === "::" ? undefined : this.macroAt(token, isCondition);
         const args = macro?.parameters ? this.arguments(token, macro.parameters, next, pending) : [];
         if (macro && args) {
-          for (const produced of this.substitute(token, macro, args).reverse()) pending.push(produced);
+          for (const produced of this.substitute(token, macro, args, isCondition).reverse()) pending.push(produced);
           continue;
         }
         previous = token.text;
@@ -47,6 +92,22 @@ export class Macros {
     return expanded;
   }
 
+  private macroAt(token: Token, isCondition: boolean): Macro | undefined {
+    const macro = this.defined.get(token.text);
+    if (!macro || (macro.isForConditions && !isCondition)) return undefined;
+    return this.expandsAsC && comesFromItself(token) ? undefined : macro;
+  }
+
+  private expandArgument(tokens: Token[], use: Token): Token[] {
+    this.spend(tokens, use.text, use.place);
+    this.nesting++;
+    try {
+      return this.expand(tokens);
+    } finally {
+      this.nesting--;
+    }
+  }
+
   /** Undefined if no parenthesis follows, which leaves the name as it is. */
   private arguments(
     name: Token,
@@ -59,28 +120,34 @@ export class Macros {
       if (opener) pending.push(opener);
       return undefined;
     }
-    const args: Token[][] = [[]];
-    const isVariadic = parameters.at(-1) === "...";
+    const tokens: Token[] = [];
     for (let depth = 0; ; ) {
       const token = next() ?? failAt(name.place, `the arguments of the macro ${name.text} are never closed`);
-      if (token.text === ")" && depth === 0) break;
       if (token.text === "(") depth++;
-      else if (token.text === ")") depth--;
-      const separates = token.text === "," && depth === 0 && !(isVariadic && args.length === parameters.length);
-      if (separates) args.push([]);
-      else args.at(-1)?.push(token);
+      else if (token.text === ")" && depth-- === 0) break;
+      tokens.push(token);
     }
-    if (args.length > Math.max(parameters.length, 1)) {
-      failAt(name.place, `the macro ${name.text} takes ${counted(parameters.length, "argument")}, not ${args.length}`);
-    }
-    return args;
+    const most = parameters.at(-1) === "..." ? parameters.length : Number.POSITIVE_INFINITY;
+    const fits = (args: Token[][]): boolean => args.length <= Math.max(parameters.length, 1);
+    // Drivers differ on a comma inside [ ] and { }. Source that one of them compiles fits only that one's count.
+    let args = separate(tokens, ["("], [")"], most);
+    if (!fits(args)) args = separate(tokens, ["(", "[", "{"], [")", "]", "}"], most);
+    if (fits(args)) return args;
+    return failAt(
+      name.place,
+      `the macro ${name.text} takes ${counted(parameters.length, "argument")}, not ${args.length}`,
+    );
   }
 
-  private substitute({ text: name, place, depth }: Token, { parameters = [], body }: Macro, args: Token[][]): Token[] {
-    if (depth >= DEEPEST)
+  private substitute(use: Token, { parameters = [], body }: Macro, args: Token[][], isCondition: boolean): Token[] {
+    const { text: name, place } = use;
+    const origin = { macro: name, outer: use.origin, depth: (use.origin?.depth ?? 0) + 1 };
+    if (origin.depth > DEEPEST || this.nesting > DEEPEST)
       failAt(place, `the macro ${name} expands without end: it passed the limit of ${DEEPEST} levels`, "limit");
-    const made = (text: string): Token => ({ text, place, depth: depth + 1 });
+    const made = (text: string): Token => ({ text, place, origin });
     if (typeof body === "function") return [made(body(place, args))];
+    // A flag with no value is false.
+    if (isCondition && body.length === 0) return [made("0")];
 
     const positions = new Map(parameters.map((parameter, position) => [parameter, position] as const).reverse());
     const argumentFor = (word: string | undefined): Token[] | undefined => {
@@ -92,9 +159,13 @@ export class Macros {
       const word = body[index] as string;
       if (word === "##") continue;
       const quoted = word === "#" ? argumentFor(body[index + 1]) : undefined;
+      let argument = argumentFor(word);
+      // In a condition, an argument may become the operand of `defined`.
+      const staysRaw = !this.expandsAsC || isCondition || body[index - 1] === "##" || body[index + 1] === "##";
+      if (argument && !staysRaw) argument = this.expandArgument(argument, use);
       const pieces = quoted
         ? [made(JSON.stringify(quoted.map((token) => token.text).join("")))]
-        : (argumentFor(word) ?? [made(word)]);
+        : (argument ?? [made(word)]);
       const [left, right] = [tokens.at(-1)?.text ?? "", pieces[0]?.text ?? ""];
       const pastes = body[index - 1] === "##" && /^\w+$/.test(right) && (isWord(left) || /^\d+$/.test(left));
       if (pastes) tokens[tokens.length - 1] = made(left + right);

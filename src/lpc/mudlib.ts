@@ -13,6 +13,7 @@ import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";
 import { parseDeclarations } from "./parse.js";
+import { predefinedMacros } from "./predefined.js";
 import { Preprocessor, type PreprocessSettings } from "./preprocess.js";
 import { skippedNames } from "./skipped.js";
 import { failAt, type Place } from "./token.js";
@@ -24,6 +25,10 @@ export interface SourceOptions {
   defines?: Readonly<Record<string, string | number>>;
   /** A file that every program includes first. */
   autoInclude?: string;
+  /** A program that every other inherits without naming it. */
+  autoInherit?: string;
+  /** Efuns that the MUD's driver has beyond the usual ones, for source that asks. */
+  efuns?: readonly string[];
   /** Which driver's names are predefined. Those of our own format by default. */
   dialect?: DialectName;
   /** The encoding of source that is not UTF-8. Latin-1 by default. */
@@ -50,13 +55,27 @@ export function normalisePath(path: string): string {
   return parts.join("/");
 }
 
+/** A final mark that is no ASCII would make the rest of the file pass for Latin-1. */
+function withoutEndMark(source: string | Uint8Array, mark: string | undefined): string | Uint8Array {
+  if (typeof source === "string" || mark === undefined) return source;
+  const last = source.findLastIndex((byte) => byte > 32);
+  return source[last] === mark.charCodeAt(0) && source[last - 1] === 10 ? source.subarray(0, last) : source;
+}
+
 /** Reads each file and each program once. */
 export class Mudlib {
   private readonly files = new Map<string, SourceFile | undefined>();
   private readonly programs = new Map<string, Program | SavefileError>();
   private readonly loading: string[] = [];
 
-  constructor(private readonly options: ParseProgramOptions) {}
+  private readonly settings: PreprocessSettings;
+
+  constructor(private readonly options: ParseProgramOptions) {
+    const { defines = {}, efuns = [], autoInclude } = options;
+    if (!Array.isArray(efuns)) fail("bad-option", "efuns must be a list of names");
+    const rules = dialectNamed(options.dialect).source;
+    this.settings = { rules, predefined: predefinedMacros(rules, defines, efuns), autoInclude, include: this.include };
+  }
 
   /** Undefined if there is no such program. The path may lack its `.c`. */
   load(path: string): Program | undefined {
@@ -76,7 +95,7 @@ export class Mudlib {
     if (source.length > DEFAULT_LIMITS.size)
       fail("limit", "the source is larger than the size limit of 64 MiB", { file: name });
     const { codec } = this.options;
-    const { text, encoding } = decodeText(source);
+    const { text, encoding } = decodeText(withoutEndMark(source, this.settings.rules.endMark));
     return { name, text, codec: encoding === LATIN1.name && codec?.name !== UTF8.name ? codec : undefined };
   }
 
@@ -122,15 +141,22 @@ export class Mudlib {
   }
 
   private build(file: SourceFile, behaviour: Evolution): Program {
-    const { defines = {}, autoInclude, evolution = {} } = this.options;
-    const dialect = dialectNamed(this.options.dialect);
+    const { evolution = {} } = this.options;
     this.loading.push(file.name);
     try {
-      const settings = { dialect, defines, autoInclude, include: this.include };
-      const { tokens, notes, skipped } = new Preprocessor(settings).run(file);
-      const declarer = new Declarer(file.name, parseDeclarations(tokens, file.name), notes, evolution);
-      const declarations = declarer.declare((path, place) => this.base(path, file.name, place));
-      const skippedNames = skipped.length > 0 ? this.skippedIn(file, settings) : undefined;
+      const { tokens, notes, skipped } = new Preprocessor(this.settings).run(file);
+      const declarer = new Declarer(
+        file.name,
+        parseDeclarations(tokens, file.name),
+        notes,
+        evolution,
+        this.settings.rules,
+      );
+      const declarations = declarer.declare(
+        (path, place) => this.base(path, file.name, place),
+        this.autoFor(file.name),
+      );
+      const skippedNames = skipped.length > 0 ? this.skippedIn(file) : undefined;
       return new Program({ ...behaviour, ...declarations, skippedNames, findElsewhere: this.findStruct });
     } finally {
       this.loading.pop();
@@ -138,8 +164,8 @@ export class Mudlib {
   }
 
   /** Few callers ask, so the source is read again for those who do. */
-  private *skippedIn(file: SourceFile, settings: PreprocessSettings): Iterable<string> {
-    const source = new Preprocessor(settings).run(file);
+  private *skippedIn(file: SourceFile): Iterable<string> {
+    const source = new Preprocessor(this.settings).run(file);
     const start = { file: file.name, line: 1, column: 1 };
     yield* skippedNames(source.tokens, source.skipped, source, (path) => this.base(path, file.name, start));
   }
@@ -168,8 +194,22 @@ export class Mudlib {
     );
   };
 
+  /** Undefined for the auto object itself, and for what it inherits. */
+  private autoFor(heir: string): Program | undefined {
+    const { autoInherit } = this.options;
+    if (!autoInherit) return undefined;
+    const start = { file: heir, line: 1, column: 1 };
+    const file =
+      this.findProgram(autoInherit) ??
+      this.missing(`the auto object ${quote(autoInherit)}`, start, "check the mudlib's root");
+    return this.loading.includes(file.name) ? undefined : this.programOf(file);
+  }
+
   private base(path: string, heir: string, place: Place): Program {
-    const file = this.findProgram(/^\.\.?\//.test(path) ? `${heir}/../${path}` : path);
+    const isRelative = /^\.\.?\//.test(path);
+    const looksBeside = isRelative || (this.settings.rules.inheritsBeside && !path.startsWith("/"));
+    const beside = looksBeside ? this.findProgram(`${heir}/../${path}`) : undefined;
+    const file = isRelative ? beside : (beside ?? this.findProgram(path));
     if (!file) return this.missing(`the program to inherit, ${quote(path)}`, place, "check the mudlib's root");
     if (this.loading.includes(file.name))
       failAt(place, `${file.name} inherits itself: ${[...this.loading, file.name].join(" -> ")}`);

@@ -41,7 +41,7 @@ function run(tokens: readonly Token[], startRule: string, fallback: Place): [unk
   const lengthAt = (offset: number): number => {
     const token = tokens[indexOfSpan(starts, offset)];
     // What a macro made stands where the macro was used, and is of another length.
-    return token?.depth === 0 ? token.text.length : 1;
+    return token && !token.origin ? token.text.length : 1;
   };
   const fault = (message: string, offset: number): never => {
     const word =

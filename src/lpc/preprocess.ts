@@ -1,16 +1,15 @@
-import type { Dialect } from "../dialects/dialect.js";
+import type { SourceRules } from "../dialects/source-rules.js";
 import { quote } from "../issues/quote.js";
 import { isTrue } from "./constants.js";
 import { Lexer, type SourceFile } from "./lexer.js";
-import { Macros } from "./macros.js";
+import { type Macro, Macros, readDefinition } from "./macros.js";
 import { parseCondition } from "./parse.js";
-import { PLACE_MACROS } from "./predefined.js";
 import { type BranchReader, fixedCondition, type SkippedBranch } from "./skipped.js";
 import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
 
 export interface PreprocessSettings {
-  dialect: Dialect;
-  defines: Readonly<Record<string, string | number>>;
+  rules: SourceRules;
+  predefined: ReadonlyMap<string, Macro>;
   autoInclude: string | undefined;
   /** Throws if there is no such file. */
   include(name: string, isSystem: boolean, from: Place): SourceFile;
@@ -33,17 +32,14 @@ export class Preprocessor implements BranchReader {
   readonly tokens: Token[] = [];
   readonly notes: Note[] = [];
   readonly skipped: SkippedBranch[] = [];
-  private readonly macros = new Macros();
+  readonly rules: SourceRules;
+  private readonly macros: Macros;
   private readonly open: { lexer: Lexer; conditionals: Conditional[] }[] = [];
   private includes = 0;
 
   constructor(private readonly settings: PreprocessSettings) {
-    const { defined } = this.macros;
-    for (const [name, macro] of Object.entries(PLACE_MACROS)) defined.set(name, macro);
-    for (const [name, value] of Object.entries({ ...settings.dialect.source.macros, ...settings.defines })) {
-      const lexer = this.lexerFor({ name: `the definition of ${name}`, text: `${name} ${value}`, codec: undefined });
-      this.define(lexer, lexer.place);
-    }
+    this.rules = settings.rules;
+    this.macros = new Macros(new Map(settings.predefined), settings.rules.expandsAsC);
   }
 
   run(file: SourceFile): this {
@@ -63,7 +59,7 @@ export class Preprocessor implements BranchReader {
   }
 
   lexerFor(file: SourceFile): Lexer {
-    return new Lexer(file, this.notes, this.settings.dialect.source.escapeRadix);
+    return new Lexer(file, this.notes, this.rules);
   }
 
   private enter(file: SourceFile): void {
@@ -88,7 +84,7 @@ export class Preprocessor implements BranchReader {
   private obey(directive: Token, lexer: Lexer, conditionals: Conditional[]): void {
     const { text: name, place } = directive;
     if (/^(?:if|ifdef|ifndef|elif|else|endif)$/.test(name)) this.branch(directive, lexer, conditionals);
-    else if (name === "define") this.define(lexer, place);
+    else if (name === "define") readDefinition(lexer, place, this.macros.defined);
     else if (name === "undef") this.macros.defined.delete(lexer.tokensOfLine()[0]?.text ?? "");
     else if (name === "include") this.enter(this.included(lexer, place));
     else if (name === "error") failAt(place, `#error${lexer.restOfLine().trimEnd()}`);
@@ -96,16 +92,6 @@ export class Preprocessor implements BranchReader {
       failAt(place, "this is a savefile, not LPC source");
     else if (IGNORED.has(name) || /^\d/.test(name)) lexer.restOfLine();
     else failAt(place, `#${name} is no preprocessor directive`);
-  }
-
-  private define(lexer: Lexer, place: Place): void {
-    const name = lexer.word() ?? failAt(place, "#define needs a name");
-    const hasParameters = lexer.touchesParenthesis;
-    const words = lexer.tokensOfLine().map((token) => token.text);
-    const bodyStart = hasParameters ? words.indexOf(")") + 1 : 0;
-    if (hasParameters && bodyStart === 0) failAt(place, `the parameters of the macro ${name} are never closed`);
-    const parameters = hasParameters ? words.slice(1, bodyStart - 1).filter((word) => word !== ",") : undefined;
-    this.macros.defined.set(name, { parameters, body: words.slice(bodyStart) });
   }
 
   included(lexer: Lexer, place: Place): SourceFile {
@@ -163,17 +149,17 @@ export class Preprocessor implements BranchReader {
   }
 
   private holds({ text: name, place }: Token, lexer: Lexer): boolean {
-    const { defined } = this.macros;
+    const { macros } = this;
     if (name === "else") return true;
-    if (name.endsWith("def")) return defined.has(lexer.word() ?? "") === (name === "ifdef");
+    if (name.endsWith("def")) return macros.isDefined(lexer.word() ?? "") === (name === "ifdef");
 
     const tokens: Token[] = [];
     let asksIfDefined = false;
-    for (const token of this.macros.expand(lexer.tokensOfLine(), true)) {
+    for (const token of macros.expand(lexer.tokensOfLine(), true)) {
       if (token.text === "defined") asksIfDefined = true;
       else if (!isWord(token.text)) tokens.push(token);
       else {
-        tokens.push({ ...token, text: asksIfDefined && defined.has(token.text) ? "1" : "0" });
+        tokens.push({ ...token, text: asksIfDefined && macros.isDefined(token.text) ? "1" : "0" });
         asksIfDefined = false;
       }
     }

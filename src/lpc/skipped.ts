@@ -1,5 +1,6 @@
 // The variables of conditional branches that were not taken. Another build of the driver may take them, and save those.
 // Such text need not be LPC, so it is only scanned for the look of a declaration, and nothing in it is an error.
+import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
 import { SavefileError } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
 import type { Lexer, SourceFile } from "./lexer.js";
@@ -13,6 +14,7 @@ export interface SkippedBranch {
 
 /** What the preprocessor lends for reading a branch. Any of it may throw. */
 export interface BranchReader {
+  readonly rules: SourceRules;
   lexerFor(file: SourceFile): Lexer;
   expand(tokens: readonly Token[]): Token[];
   /** The file that the rest of an `#include` line names. */
@@ -70,7 +72,7 @@ class Scanner {
       if (counts && scan.inherits) this.bases.add(scan.inherits);
       else if (counts && isDeclared) this.names.add(previous);
       scan.isInitialiser = text === "=";
-    } else if (text === "nosave" || text === "static") scan.isNosave = true;
+    } else if (isUnsaved(text, this.reader.rules)) scan.isNosave = true;
     else if (text === "inherit") scan.inherits = "";
     else if (isWord(text) && text !== "struct" && text !== "class") scan.words++;
     if (text === ";" || (text === "}" && !scan.isInitialiser)) Object.assign(scan, START);

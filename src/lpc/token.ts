@@ -11,7 +11,14 @@ export interface Token {
   text: string;
   /** For the tokens of a macro, where it was used. */
   place: Place;
-  /** How many macros deep it was produced. */
+  /** The macro that produced it. */
+  origin: Expansion | undefined;
+}
+
+export interface Expansion {
+  macro: string;
+  /** The expansion that produced the macro's name. */
+  outer: Expansion | undefined;
   depth: number;
 }
 

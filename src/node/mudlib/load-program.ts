@@ -36,12 +36,13 @@ function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgra
     const found = locate(given, root);
     return found && slashed(root, found);
   };
-  const { includeDirs, autoInclude, encoding } = options;
+  const { includeDirs, autoInclude, autoInherit, encoding } = options;
   const autoIncluded = autoInclude && fromRoot(autoInclude);
   return {
     ...options,
     includeDirs: includeDirs?.map((directory) => fromRoot(directory) ?? directory),
     autoInclude: autoIncluded ? `/${autoIncluded}` : autoInclude,
+    autoInherit: autoInherit && (fromRoot(autoInherit) ?? autoInherit),
     codec: encoding === undefined ? undefined : getCodec(encoding),
     readFile: (name) => readSource(path.join(root, name)),
   };

@@ -18,6 +18,8 @@ export interface ProjectSettings {
   includeDirs?: string[];
   defines?: Record<string, string | number>;
   autoInclude?: string;
+  autoInherit?: string;
+  efuns?: string[];
   dialect?: DialectName;
   encoding?: string;
   /** Programs by savefile pattern. The first pattern that matches counts. */
@@ -54,6 +56,8 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
     ],
   ],
   ["autoInclude", [isText, "a file name"]],
+  ["autoInherit", [isText, "the name of a program"]],
+  ["efuns", [isListOfTexts, "a list of names"]],
   ["dialect", [isDialectName, DIALECT_NAMES.map(quote).join(" or ")]],
   ["encoding", [isText, "the name of an encoding"]],
   ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
