@@ -8,7 +8,7 @@ import { quote } from "../issues/quote.js";
 import type { Mudlib } from "../lpc/mudlib.js";
 import { getCodec } from "../node/codecs.js";
 import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/mudlib/load-program.js";
-import { FROM_HEADER, findProject, type Project, readProject } from "../node/mudlib/project.js";
+import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "../node/mudlib/project.js";
 import { slashed } from "../node/walk.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
 import type { Program } from "../schema/program.js";
@@ -45,17 +45,18 @@ export class Settings {
   private readonly programs = new Map<string, Program>();
   private readonly mudlibs = new Map<DialectName, Mudlib>();
 
-  /** `near` is the first file named, above which the project file is looked for. */
+  /** `near` is the first file named, above which the project file is looked for. `otherwise` stands in for that. */
   constructor(
     readonly flags: Flags,
     near = ".",
+    otherwise: ProjectSettings = {},
   ) {
     if (flags.root !== undefined && !fs.statSync(flags.root, { throwIfNoEntry: false })?.isDirectory()) {
       fail("bad-option", `the root ${quote(flags.root)} is no directory`);
     }
     this.project =
       flags.root === undefined ? findProject(near === "-" ? "." : near) : readProject(path.resolve(flags.root));
-    const defaults = this.project?.settings ?? {};
+    const defaults = this.project?.settings ?? otherwise;
     const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
     const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
     this.options = {
@@ -119,8 +120,14 @@ export class Settings {
     const mapped = project?.settings.programs && project.programFor(slashed(project.root, input.path));
     const name = mapped === FROM_HEADER ? header && input.source.dialect.programIn?.(header) : mapped;
     if (!project || !name) return undefined;
-    const mudlib = this.mudlibs.get(dialect) ?? openMudlib(project.root, { ...this.sourceOptions, dialect });
+    return this.programNamed(name, dialect) ?? fail("declaration", `its program ${name} does not exist`);
+  }
+
+  /** By its path from the mudlib's root. */
+  programNamed(name: string, dialect: DialectName): Program | undefined {
+    const { root = "." } = this.sourceOptions;
+    const mudlib = this.mudlibs.get(dialect) ?? openMudlib(root, { ...this.sourceOptions, dialect });
     this.mudlibs.set(dialect, mudlib);
-    return mudlib.load(name) ?? fail("declaration", `its program ${name} does not exist`);
+    return mudlib.load(name);
   }
 }
