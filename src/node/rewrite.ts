@@ -20,7 +20,7 @@ export function rewriteFile(
     const commit = (rename: () => void): void => {
       if (!sameBytes(fs.readFileSync(real), stored))
         fail("io", "the file has changed since it was read, so it was not overwritten");
-      if (keepsBackup) backup = preserveUnderFreeName(real, `${fs.lstatSync(file).isSymbolicLink() ? real : file}.bak`);
+      if (keepsBackup) backup = preserveUnderFreeName(real, backupNameOf(file));
       rename();
     };
     runBlocking(replaceFile(real, isGzip(stored) ? gzip(text) : text, { sync: true, commit }));
@@ -28,4 +28,17 @@ export function rewriteFile(
   } catch (error) {
     throw ioError("write the file", file, error);
   }
+}
+
+function backupNameOf(file: string): string {
+  return `${fs.lstatSync(file).isSymbolicLink() ? fs.realpathSync(file) : file}.bak`;
+}
+
+/** The backup that the last rewrite of a file left, if there is one. */
+export function lastBackupOf(file: string): string | undefined {
+  if (!fs.existsSync(file)) return undefined;
+  const first = backupNameOf(file);
+  let last = fs.existsSync(first) ? first : undefined;
+  for (let number = 2; fs.existsSync(`${first}.${number}`); number++) last = `${first}.${number}`;
+  return last;
 }

@@ -1,11 +1,13 @@
 // What a change of declarations does to the savefiles that the old ones wrote.
 
 import type { Dialect } from "../dialects/dialect.js";
+import { counted } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
 import { matchMembers } from "../schema/match.js";
 import type { Program } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
+import { classChangeOf } from "./migrate/class-change.js";
 
 /** From the mildest to the gravest. */
 export const EFFECTS = ["safe", "drops data", "may fail"] as const;
@@ -23,11 +25,17 @@ export interface Consequence {
 // Looking for a rename compares every slot that is gone with every new one.
 const MOST_PAIRS = 40_000;
 
+const FROM = "run migrate --from OLD";
+
 class Comparison {
   readonly consequences: Consequence[] = [];
   /** The old structs that a savefile can hold and a restore will look at. */
   private readonly stored = new Set<StructType>();
-  private readonly noted = new Set<StructType | boolean>();
+  /** Those that may stand in an untyped slot, where nothing says what a class is. */
+  private readonly unnamed = new Set<StructType>();
+  /** Those that a slot's type names. */
+  private readonly typed = new Set<StructType>();
+  private readonly noted = new Set<StructType | string>();
 
   constructor(
     private readonly older: Program<object>,
@@ -47,8 +55,14 @@ class Comparison {
       unclaimed.get(names.find((name) => unclaimed.get(name)?.at(-1)?.name === name) ?? "")?.pop();
     const byPresentName = after.map(({ name }) => claim([name]));
     const sources = after.map(({ type }, index) => byPresentName[index] ?? claim(type.spec.formerNames));
+    for (const [index, source] of sources.entries()) if (source) this.noteSlot(source, after[index]);
     this.slots("", before, after, sources);
     this.namesakes();
+    // A class's members lead to more slots, and what is said of a class depends on all the slots that may hold it.
+    for (const struct of this.stored) {
+      const { heirs } = classChangeOf(struct, this.newer);
+      for (const [position, member] of struct.members.entries()) this.noteSlot(member, heirs[position]);
+    }
     for (const struct of this.stored) this.struct(struct);
   }
 
@@ -70,12 +84,13 @@ class Comparison {
     }
   }
 
-  /** `sources` has, for each new slot, the old one whose value it gets. */
+  /** `sources` has, for each new slot, the old one whose value it gets. `isMisread`: without a migration, it does not. */
   private slots(
     prefix: string,
     before: readonly Member[],
     after: readonly Member[],
     sources: readonly (Member | undefined)[],
+    isMisread = false,
   ): void {
     const added = after.filter((_, index) => !sources[index]);
     const claimed = new Set(sources);
@@ -104,12 +119,18 @@ class Comparison {
       if (source) this.slot(prefix + slot.name, source, slot);
       else if (slot.type.spec.required)
         this.add("may fail", prefix + slot.name, "is new and required, so old files are refused");
-      else this.add("safe", prefix + slot.name, "is new, and gets its default");
+      else if (!isMisread)
+        this.add(
+          "safe",
+          prefix + slot.name,
+          prefix && this.dialect.byPosition
+            ? "is new; migrate adds it to old values, as 0"
+            : "is new, and gets its default",
+        );
     }
   }
 
   private slot(name: string, before: Member, after: Member): void {
-    this.noteStored(before.type);
     if (before.name !== after.name) this.add("safe", name, `is found under its former name ${before.name}`);
     const change = `was ${before.type}, and is now ${after.type}`;
     if (this.holds(after.type, before.type)) {
@@ -123,16 +144,28 @@ class Comparison {
     } else this.add("may fail", name, change);
   }
 
-  private noteStored(type: LpcType): void {
-    const holdsAny =
-      type.kind === "mixed" || ((type.kind === "mapping" || type.kind === "struct") && !type.struct && !type.element);
-    // A class without a name is never looked up in an untyped slot.
-    const isHeld = (struct: StructType): boolean =>
-      type.struct ? struct.isA(type.struct) : holdsAny && !this.dialect.byPosition;
-    const kind = type.struct ?? holdsAny;
-    if (!this.noted.has(kind)) for (const struct of this.older.structs) if (isHeld(struct)) this.stored.add(struct);
-    this.noted.add(kind);
-    for (const part of type.parts()) this.noteStored(part);
+  private noteSlot(before: Member, after: Member | undefined): void {
+    if (after)
+      this.noteStored(
+        before.type,
+        [before, after].flatMap(({ type }) => type.spec.holds ?? []),
+      );
+  }
+
+  /** `holds` are the names that `@holds` gives for the untyped parts. */
+  private noteStored(type: LpcType, holds: readonly string[]): void {
+    for (const part of type.parts()) this.noteStored(part, holds);
+    const holdsAny = type.kind === "mixed" || ((type.kind === "mapping" || type.kind === "struct") && !type.element);
+    if (!holdsAny || this.noted.size === this.noted.add(type.struct ?? holds.join()).size) return;
+    const isHeld = (struct: StructType): boolean => {
+      if (type.struct) return struct.isA(type.struct);
+      const names = [struct.name, this.successor(struct)?.name];
+      return !this.dialect.byPosition || holds.length === 0 || holds.some((name) => names.includes(name));
+    };
+    for (const struct of this.older.structs.filter(isHeld)) {
+      this.stored.add(struct);
+      (type.struct ? this.typed : this.unnamed).add(struct);
+    }
   }
 
   private successor(struct: StructType): StructType | undefined {
@@ -159,6 +192,8 @@ class Comparison {
     const newer = this.successor(older);
     const names = older.members.map(({ name }) => name);
     if (!newer) {
+      // A class has no name in the file, so in an untyped slot nothing looks for it.
+      if (this.dialect.byPosition && !this.typed.has(older)) return;
       const isNew = ({ name }: StructType): boolean => !this.older.findStruct(name);
       const twin = this.newer.structs.find((struct) => isNew(struct) && struct.shape.members?.join() === names.join());
       const hint = twin ? `; if it was renamed to ${twin.name}, add // @formerly ${older.name} there` : "";
@@ -167,24 +202,33 @@ class Comparison {
     }
     if (newer.name !== older.name)
       this.add("safe", `struct ${newer.name}`, `is found under its former name ${older.name}`);
-    if (!this.dialect.byPosition) {
-      const { sources } = matchMembers(newer, names, names.length);
-      this.slots(
-        `${newer.name}.`,
-        older.members,
-        newer.members,
-        sources.map((position) => older.members[position]),
-      );
-      return;
-    }
-    const moved = newer.members.find(({ name }, position) => older.hasMember(name) && names[position] !== name);
-    if (moved)
+    const sources = matchMembers(newer, names, names.length).sources.map((position) => older.members[position]);
+    const isMisread = this.dialect.byPosition && this.positions(older, newer, sources);
+    this.slots(`${newer.name}.`, older.members, newer.members, sources, isMisread);
+  }
+
+  /** Tells of a class whose old values the driver would misread, and gives whether it is one. */
+  private positions(older: StructType, newer: StructType, sources: readonly (Member | undefined)[]): boolean {
+    const { title } = this.dialect;
+    const at = sources.findIndex((source, position) => source !== older.members[position]);
+    const [member, was] = [newer.members[at], older.members[at]];
+    const counts = `has ${counted(newer.members.length, "member")} now, and had ${older.members.length}`;
+    if (member && was) {
+      const isReplaced = !sources[at] && !sources.includes(was);
+      const hint = isReplaced ? `if it was renamed, add // @formerly ${was.name} there, or else ` : "";
+      const problem = `${sources[at] ? "has moved to" : "is new in"} the place of ${was.name}, and ${title} goes by position`;
       this.add(
         "may fail",
-        `${newer.name}.${moved.name}`,
-        `has moved, and ${this.dialect.title} goes by position: it gets another member's value`,
+        `${newer.name}.${member.name}`,
+        `${problem}; ${hint}${FROM}`,
+        isReplaced ? member.name : undefined,
       );
-    else this.slots(`${newer.name}.`, older.members, newer.members, older.members.slice(0, newer.members.length));
+    } else if (newer.members.length < older.members.length) {
+      this.add("drops data", `class ${newer.name}`, `${counts}; ${FROM}`);
+    } else if (newer.members.length > older.members.length && this.unnamed.has(older)) {
+      this.add("may fail", `class ${newer.name}`, `${counts}, and a mapping or a mixed slot may hold one; ${FROM}`);
+    } else return false;
+    return true;
   }
 }
 

@@ -34,3 +34,21 @@ test("reordered members are safe for LDMud only", () => {
   const { run } = setUp({ "new.c": PROGRAM.replace("string name; int weight;", "int weight; string name;") });
   expect([run("compat player.c new.c").status, run("compat player.c new.c --dialect fluffos").status]).toEqual([0, 1]);
 });
+
+test.each([
+  ["int a; int b; int c; int d;", "class it x;", "safe"],
+  ["int a; int z; /* @formerly b */ int c;", "mapping m;", "safe"],
+  ["int a; int c;", "int n;", "safe"],
+  ["int a; int c;", "class other { int y; } mapping m; // @holds other\n", "safe"],
+  ["int a; int b;", "class it x;", "drops data"],
+  ["int a; int b; int c; int d;", "mapping m;", "may fail"],
+  ["int a; int b; int c; int d;", "class box { mixed in; } class it x; class box b;", "may fail"],
+  ["int a; int c;", "mixed *m;", "may fail"],
+  ["int a; int z; int c;", "class it x;", "may fail"],
+  ["int a; int z; /* @formerly c */ int b;", "class it x;", "may fail"],
+])("a class that becomes { %s } with %j is %s for FluffOS", (members, rest, verdict) => {
+  const source = (inside) => `class it { ${inside} }\n${rest}`;
+  const { run } = setUp({ "old.c": source("int a; int b; int c;"), "new.c": source(members) });
+  const { stdout } = run("compat old.c new.c --dialect fluffos --json");
+  expect([JSON.parse(stdout).verdict, stdout.includes("--from")]).toEqual([verdict, verdict !== "safe"]);
+});

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { CURRENT, ILL_TYPED, OLD, setUp } from "../support/command.ts";
+import { CURRENT, ILL_TYPED, migrated, OLD, setUp } from "../support/command.ts";
 import { lpcsave } from "../support/processes.ts";
 import { inProject, readText } from "../support/repository.ts";
-import { latin1, withoutProgramNumbers } from "../support/savefiles.ts";
+import { file, latin1, withoutProgramNumbers } from "../support/savefiles.ts";
 
 test("prints one file's result and changes nothing", () => {
   const { run, read } = setUp({ "aria.o": OLD });
@@ -32,7 +32,7 @@ test.each([
   ['#1:0\nname "\xf6"\nold 1\n', '#1:0\nname "\xf6"\n'],
   ['name "a\rb"\nold 1\n', 'name "a\rb"\n'],
   ["#/obj/p.c\nname 0\nold 1\n", "#/obj/p.c\nname 0\n"],
-  ["#2:2 readable\nold 1\n", "#2:2 readable\nname 0\n"],
+  ["#2:2 readable\nname 0\nold 1\n", "#2:2 readable\nname 0\n"],
 ])("keeps the dialect, format, form and encoding of %j", (before, after) => {
   expect(setUp({ "p.c": "string name;", "a.o": latin1(before) }).run("migrate a.o --program p.c").bytes).toEqual(
     latin1(after),
@@ -41,7 +41,7 @@ test.each([
 
 test("gives LDMud's own bytes for a program with includes and inherits", () => {
   const cwd = inProject("test/recordings/ldmud/mudlib");
-  const expected = withoutProgramNumbers(readText("test/recordings/ldmud/mudlib/obj/player.o"));
+  const expected = readText("test/recordings/ldmud/mudlib/obj/player.o");
   expect(lpcsave(["migrate", "obj/player.o", "--program", "obj/player.c", "-I", "sys"], { cwd }).stdout).toBe(expected);
   const fromAbove = [
     "migrate",
@@ -56,8 +56,86 @@ test("gives LDMud's own bytes for a program with includes and inherits", () => {
   expect(lpcsave(fromAbove, { cwd: `${cwd}/..` }).stdout).toBe(expected);
 });
 
-test("warns where it writes 0 for an initialiser that only the driver can work out", () => {
-  expect(setUp({ "p.c": "int born = time();" }).run("migrate aria.o --program p.c").stderr).toMatch(
-    /born .* not a constant/,
-  );
+const ITEM = "struct item { string name; int weight; int value; }; mixed v; int n;";
+
+test.each([
+  [
+    "an absent variable, whose line would override create()",
+    "int level; mapping kills; int hp = 9; int *slots = allocate(3);",
+    file("level 7"),
+  ],
+  ["empty slots and CRLF", "mixed *a; object env;", "#/p.c\r\na ({1,,})\r\nenv \r\n"],
+  [
+    "a variable of a skipped branch",
+    "int level;\n#ifdef __MY_PATCH__\nint extra;\n#endif\n",
+    file("level 7", "extra 1"),
+  ],
+  [
+    "a struct of a skipped branch",
+    "#ifdef X\nstruct s { int a; }; struct s v;\n#endif\n",
+    file('v (<"s p.c #1 a",1,>)'),
+  ],
+  ["the order of lines", "int a; int b;", file("b 1", "a 2")],
+  ["0 in a float slot", "float f; float *g;", file("f 0", "g ({0,})")],
+  ["a line that a later one overrides", "int a;", file("a 1", "a 2")],
+  ["members in another order, or absent", ITEM, file('v (<"item old.c #9 weight,name",1,"a",>)')],
+  ["a slip", "int *a;", file("a ({1, 2})", "")],
+  ["a FluffOS file of zeros", "int hp = 9;", "#/p.c\n"],
+])("leaves alone %s", (_, source, text) => {
+  expect(migrated(source, text)).toMatchObject({ status: 0, after: text, hasBackup: false });
+});
+
+test.each([
+  ["adds no variable", "int level; mapping kills; int hp = 9;", file("level 7", "gone 1"), file("level 7")],
+  ["keeps the order", "int a; int b; // @formerly c\n", file("c 1", "gone 1", "a 2"), file("b 1", "a 2")],
+  ["keeps 0 in a float slot", "float f; float *g;", file("f 0", "g ({0,2,})"), file("f 0", "g ({0,0x1p+1,})")],
+  ["keeps the spelling", "mixed a; float f;", "#/p.c\na ({,})\ngone 1\nf 1e-07\n", "#/p.c\na ({,})\nf 1e-07\n"],
+  ["keeps CRLF", "int a; float f;", "#/p.c\r\na 1\r\nf 2\r\n", "#/p.c\r\na 1\r\nf 2.000000\r\n"],
+  [
+    "keeps a variable of a skipped branch",
+    "int a;\n#ifdef X\nint b;\n#endif\n",
+    file("b 1", "c 1", "a 1"),
+    file("b 1", "a 1"),
+  ],
+  [
+    "renumbers ids",
+    "mixed a, b;",
+    file("gone ({<1>=({1,}),<2>=({2,}),<1>,})", "a <2>", "b <2>"),
+    file("a <1>=({2,})", "b <1>"),
+  ],
+  [
+    "respells only the structs that changed",
+    ITEM,
+    file('v ({(<"item p.c #9 name","a #1",>),(<"item p.c #9 name,x","b",1,>),})'),
+    file('v ({(<"item p.c #9 name","a #1",>),(<"item p.c #0 name,weight,value","b",0,0,>),})'),
+  ],
+  [
+    "fills a class that has grown",
+    "class c { int a; float b; } class c v;",
+    "#/p.c\nv (/1,/)\n",
+    "#/p.c\nv (/1,0,/)\n",
+  ],
+])("%s", (_, source, before, after) => {
+  expect(migrated(source, before)).toMatchObject({ status: 0, after, hasBackup: true });
+});
+
+test.each([
+  ["string name; int level;", file('messages ({"hello",})', 'owner "x"'), /another program's/],
+  ["string name; int gold;", '#3:2\nname "a"\ngold 12', /cut off/],
+  ["int gold;", "#3:2\n", /cut off/],
+  ["class it { int a; int c; } class it x;", "#/p.c\nx (/1,2,3,/)\n", /a\.o:2:9: error: .*--from/],
+])("fails under %j the file %j", (source, text, message) => {
+  expect(migrated(source, text)).toMatchObject({ status: 1, after: text, stderr: expect.stringMatching(message) });
+});
+
+test("--strict fails a file with a warning, and neither writes nor prints it", () => {
+  const text = file("a 1", "gone 1");
+  const { status, after, run } = migrated("int a;", text, {}, "--strict");
+  expect([status, after]).toEqual([1, text]);
+  expect(run("migrate a.o --program p.c --strict")).toMatchObject({ status: 1, stdout: "" });
+});
+
+test("convert writes the zeros that FluffOS left out, and not the initialisers", () => {
+  const { run } = setUp({ "p.c": "int hp = 9; int n;", "a.o": "#/p.c\nn 1\n" });
+  expect(run("convert a.o --to ldmud --program p.c").stdout).toBe(file("hp 0", "n 1"));
 });

@@ -19,6 +19,13 @@ export function setUp(files) {
   return { ...folder, run };
 }
 
+/** Runs `migrate --write` on one file. */
+export function migrated(source, text, more = {}, flags = "") {
+  const { run, read, list } = setUp({ "p.c": source, "a.o": text, ...more });
+  const { status, stderr } = run(`migrate a.o --program p.c --write ${flags}`.trim());
+  return { status, stderr, after: read("a.o"), hasBackup: list().includes("a.o.bak"), run, read };
+}
+
 const SMALL_HEAP = ["--max-old-space-size=512"];
 
 export function commandsOn(value, program = "mixed v;") {

@@ -7,7 +7,7 @@ import { print, printLine } from "../terminal.js";
 const VERDICTS = {
   safe: "Safe: old savefiles restore whole.",
   "drops data": "Old savefiles restore, but the change drops data.",
-  "may fail": "Old savefiles may fail the type check. `lpcsave check` with the new program tells which.",
+  "may fail": "Old savefiles may fail, or be misread. `lpcsave check` with the new program tells which fail.",
 };
 
 export function compat(older: string, newer: string, flags: Flags & { allowDrops?: boolean }): number {

@@ -5,7 +5,8 @@ import { savefileFromJson, savefileToJson, type WriteOptions, writeSavefile } fr
 import { hasComments } from "../../text/grammar/parse.js";
 import { isJson } from "../../text/json/decode.js";
 import { sameBytes, UTF8 } from "../../text/source/codec.js";
-import { COMMENTS_LOST, migrateSource } from "../../tools/migrate.js";
+import { moveSource } from "../../tools/migrate/move.js";
+import { COMMENTS_LOST } from "../../tools/migrate/rewrite.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { printSavefile, say } from "../terminal.js";
@@ -36,14 +37,7 @@ function converted(
   const program =
     !isFromJson && dialect && dialect !== input.source.header.dialect ? settings.programFor(input) : undefined;
   if (program) {
-    // Only the declarations know the names and the order of members, and which variables a driver left out.
-    const { bytes, warnings } = migrateSource(
-      input.source,
-      input.bytes,
-      program,
-      { ...options, unknown: "keep" },
-      output,
-    );
+    const { bytes, warnings } = moveSource(input.source, program, options, output);
     input.warn(warnings);
     return bytes;
   }

@@ -1,9 +1,11 @@
 import { fail } from "../../issues/error.js";
 import { PROJECT_FILE } from "../../node/mudlib/project.js";
+import { lastBackupOf } from "../../node/rewrite.js";
 import type { Program } from "../../schema/program.js";
-import { type Migrated, migrateSource } from "../../tools/migrate.js";
+import { type Migrated, migrateSource } from "../../tools/migrate/migrate.js";
 import { Batch, isDirectory, unmatched } from "../batch.js";
 import type { Input } from "../input.js";
+import { OldMudlib } from "../old-mudlib.js";
 import { type Flags, Settings } from "../settings.js";
 import { printLine, printSavefile, say } from "../terminal.js";
 
@@ -13,9 +15,20 @@ export function migrate(paths: string[], flags: Flags): number {
   const settings = new Settings(flags, paths[0]);
   const { options } = settings;
   if (flags.program === undefined && !settings.project?.settings.programs) fail("bad-option", NEEDS_PROGRAM);
-  const output = { format: flags.format, acceptLoss: flags.acceptLoss, limits: options.limits };
+  const { format, acceptLoss, strict } = flags;
+  const old = flags.from === undefined ? undefined : new OldMudlib(flags.from, settings);
   const run = (input: Input, program: Program): Migrated =>
-    migrateSource(input.source, input.bytes, program, options, output);
+    migrateSource(input, program, {
+      ...options,
+      format,
+      acceptLoss,
+      strict,
+      older: old?.programFor(input, program),
+      backup() {
+        const backup = lastBackupOf(input.path);
+        return backup === undefined ? undefined : settings.input(backup);
+      },
+    });
 
   const [only] = paths;
   if (only !== undefined && paths.length === 1 && !isDirectory(only) && !flags.write && !flags.json) {
@@ -26,7 +39,7 @@ export function migrate(paths: string[], flags: Flags): number {
     input.warn(warnings);
     for (const { name, from } of report.renamed) say(`${input.name}: ${name} was found under its former name ${from}`);
     if (report.defaulted.length > 0)
-      say(`${input.name}: not in the file, so at the default: ${report.defaulted.map(({ name }) => name).join(", ")}`);
+      say(`${input.name}: not in the file: ${report.defaulted.map(({ name }) => name).join(", ")}`);
     printSavefile(bytes);
     return 0;
   }

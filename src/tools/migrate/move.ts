@@ -1,70 +1,59 @@
-import { targetOf } from "../dialects/form.js";
-import type { Source } from "../dialects/open.js";
-import { dialectNamed } from "../dialects/table.js";
-import type { Issue } from "../issues/error.js";
-import { assign } from "../persist/restore/assign.js";
-import { droppedNames } from "../persist/restore/dry-run.js";
-import type { RestoreReport } from "../persist/restore/report.js";
-import { Restoration, type RestoreOptions } from "../persist/restore/restore.js";
-import { linesOf, withoutZeros } from "../persist/save/lines.js";
-import { writeLines } from "../persist/save/save.js";
-import { inEncodingOf, savefileOf, type WriteOptions, writeSavefile } from "../persist/savefile.js";
-import type { Program } from "../schema/program.js";
-import { Scope } from "../schema/scope.js";
-import { LATIN1 } from "../text/source/codec.js";
+// Moves a file to another driver. Only the declarations know the names and the order of members, and which variables
+// a driver left out.
+import { targetOf } from "../../dialects/form.js";
+import type { Source } from "../../dialects/open.js";
+import { dialectNamed } from "../../dialects/table.js";
+import { type Issue, SavefileError } from "../../issues/error.js";
+import { assign } from "../../persist/restore/assign.js";
+import { droppedNames } from "../../persist/restore/dry-run.js";
+import { Restoration, type RestoreOptions } from "../../persist/restore/restore.js";
+import { linesOf, withoutZeros } from "../../persist/save/lines.js";
+import { writeLines } from "../../persist/save/save.js";
+import { inEncodingOf, savefileOf, type WriteOptions } from "../../persist/savefile.js";
+import type { Program } from "../../schema/program.js";
+import { Scope } from "../../schema/scope.js";
+import { cutByPosition } from "./refusals.js";
+import { COMMENTS_LOST } from "./rewrite.js";
 
-export interface Migrated {
-  bytes: Uint8Array;
-  /** False if the file already says the same, program numbers aside. */
-  isChanged: boolean;
-  report: RestoreReport;
-  /** The report's warnings, and one for each thing that the new file lacks. */
-  warnings: Issue[];
-}
-
-export const COMMENTS_LOST: Issue = { code: "loss", message: "the file's comments cannot be kept" };
-
-function withoutProgramNumbers(bytes: Uint8Array): string {
-  return LATIN1.decode(bytes).replace(/ #\d+/g, " #");
-}
-
-/** Restores a file under today's declarations, and saves it again as it came. */
-export function migrateSource(
+/** `output.dialect` is where the file goes. */
+export function moveSource(
   source: Source,
-  original: Uint8Array,
   program: Program<object>,
   options: RestoreOptions,
   output: WriteOptions,
-): Migrated {
+): { bytes: Uint8Array; warnings: Issue[] } {
   const restoration = new Restoration(source);
   const file = savefileOf(source, restoration.reading, options.codec);
   const hasComments = restoration.reading.parsed?.tree.hasComments;
-  // A migration step changes the values that were read, so this has to come first.
-  const asBefore = file.style === "readable" ? writeSavefile(file, { limits: output.limits }) : original;
-  const hadZeros = new Set(file.variables.filter(({ value }) => value === 0).map(({ name }) => name));
-
-  const binding = restoration.bind(program, options);
+  const binding = restoration.bind(program, { ...options, unknown: "keep" });
+  const { reporter } = binding.lift;
   const report = restoration.conclude(binding.lift);
-  const warnings = report.warnings.concat(restoration.place(droppedNames(binding.lift.reporter, program)));
+  const cut = cutByPosition(reporter);
+  if (cut.length > 0 && !output.acceptLoss) throw new SavefileError(restoration.place(cut));
+  const warnings = report.warnings.concat(restoration.place(droppedNames(reporter, program)));
   const state = program.create();
   assign(program, state, binding);
-  for (const variable of source.dialect.savedVariables(program).list) {
-    if (!variable.computed || binding.values.has(variable)) continue;
-    const message = `${variable.name} is not in the file, and its initialiser is not a constant, so it is saved as 0`;
-    warnings.push({ code: "missing-slot", message, path: variable.name, slot: variable.name });
-  }
 
   const target = targetOf(file, output);
   const dialect = dialectNamed(target.dialect);
-  if (dialect !== source.dialect) target.header = dialect.headerFor(target.format, program.name);
-  const writing = { ...output, checkTypes: options.checkTypes, onWarning: (warning: Issue) => warnings.push(warning) };
-  const lines = linesOf(program, dialect.savedVariables(program).list, state);
-  const hadZero = (name: string): boolean => dialect === source.dialect && hadZeros.has(name);
-  const bytes = writeLines(lines, new Scope(program), target, writing, inEncodingOf(file, target, output), (all) =>
-    dialect.omitsZeros ? withoutZeros(all, hadZero) : all,
-  );
+  target.header = dialect.headerFor(target.format, program.name);
+  // A variable with no line kept its initial value. That needs a line only where the new driver would clear it.
+  const variables = dialect.savedVariables(program).list;
+  const written = dialect.omitsZeros ? variables : variables.filter((variable) => binding.values.has(variable));
+  for (const variable of written) {
+    if (!variable.computed || binding.values.has(variable)) continue;
+    const message = `${variable.name} is not in the file, and its initialiser is not a constant, so ${dialect.title} will clear it`;
+    warnings.push({ code: "missing-slot", message, path: variable.name, slot: variable.name });
+  }
 
-  const isChanged = withoutProgramNumbers(bytes) !== withoutProgramNumbers(asBefore);
-  if (isChanged && hasComments) warnings.push(COMMENTS_LOST);
-  return { bytes, isChanged, report, warnings };
+  const bytes = writeLines(
+    linesOf(program, written, state),
+    new Scope(program, options.host),
+    target,
+    { ...output, checkTypes: options.checkTypes, onWarning: (warning) => warnings.push(warning) },
+    inEncodingOf(file, target, output),
+    dialect.omitsZeros ? withoutZeros : undefined,
+  );
+  if (hasComments) warnings.push(COMMENTS_LOST);
+  return { bytes, warnings };
 }

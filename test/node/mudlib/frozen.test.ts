@@ -30,8 +30,8 @@ test.each([
 });
 
 test("the includes and the macros reach the program", () => {
-  expect(run("migrate save/players/bob.o.gz")).toMatchObject({
+  expect(run("convert save/players/bob.o.gz --to fluffos")).toMatchObject({
     status: 0,
-    stdout: '#3:2\ntitle "the Bold"\ngold 50\ninventory 0\n',
+    stdout: '#/obj/player.c\ntitle "the Bold"\ngold 50\n',
   });
 });

@@ -1,0 +1,243 @@
+// Gives the values of each class the names that the old declarations had for them. A restore's matching does the rest.
+import type { Dialect } from "../../dialects/dialect.js";
+import { counted } from "../../issues/error.js";
+import { Findings } from "../../issues/findings.js";
+import { Trail } from "../../issues/trail.js";
+import { Fit } from "../../schema/fit.js";
+import type { Program } from "../../schema/program.js";
+import { Scope } from "../../schema/scope.js";
+import type { StructType } from "../../schema/struct-type.js";
+import { type LpcType, MIXED } from "../../schema/type.js";
+import { deepCopy } from "../../values/clone.js";
+import { isInert } from "../../values/inert.js";
+import { cellsOf, widthOf } from "../../values/mapping.js";
+import { StructShape, shapeOf } from "../../values/struct.js";
+import type { LpcStruct, LpcValue, SavedVariable } from "../../values/value.js";
+import { type ClassChange, classChangeOf } from "./class-change.js";
+import { destinations, type KeptLine } from "./lines.js";
+
+/** Where a value stands: its type then and now, and what the nearest declarations say with `@holds`. */
+interface Slot {
+  older: LpcType;
+  newer: LpcType;
+  holds?: readonly string[];
+}
+
+const UNTYPED: Slot = { older: MIXED, newer: MIXED };
+
+function slotOf(older: LpcType = MIXED, newer: LpcType = MIXED): Slot {
+  const holds = [...(older.spec.holds ?? []), ...(newer.spec.holds ?? [])];
+  return { older, newer, holds: holds.length > 0 ? holds : undefined };
+}
+
+function structsOf(type: LpcType): StructType[] {
+  return type.alternatives.flatMap(({ struct }) => struct ?? []);
+}
+
+function namesOf(changes: readonly ClassChange[], conjunction: string): string {
+  return changes.map(({ older }) => older.name).join(` ${conjunction} `);
+}
+
+export class ClassNamer {
+  readonly errors = new Findings();
+  readonly warnings = new Findings();
+  /** Each shape that was given, with the one that the file has. */
+  readonly named = new Map<StructShape, StructShape>();
+  /** Classes whose values would move, and that look the same before and after. */
+  readonly doubts = new Findings();
+  /** What shows that the file is not as the old program left it. */
+  signOfNewer: string | undefined;
+
+  private readonly trail: Trail;
+  private readonly changes: readonly ClassChange[];
+  /** Whether every class does. */
+  private readonly staysInPlace: boolean;
+  private readonly changeOf: ReadonlyMap<StructType, ClassChange>;
+  private readonly byCount = { older: new Map<number, ClassChange[]>(), newer: new Map<number, ClassChange[]>() };
+  private readonly exactly = new Fit("exactly", new Scope());
+  private readonly leniently = new Fit("leniently", new Scope());
+  private readonly shapes = new Map<StructShape, Map<StructType, StructShape[]>>();
+  private readonly substitutes = new Map<object, object>();
+  private readonly seen = new Set<object>();
+  private readonly told = new Set<string>();
+
+  constructor(
+    private readonly older: Program<object>,
+    private readonly newer: Program<object>,
+    depthLimit: number,
+  ) {
+    this.trail = new Trail(depthLimit);
+    this.changes = older.structs.map((struct) => classChangeOf(struct, newer));
+    this.staysInPlace = this.changes.every((change) => change.staysInPlace);
+    this.changeOf = new Map(this.changes.map((change) => [change.older, change]));
+    for (const change of this.changes) {
+      for (const version of ["older", "newer"] as const) {
+        const [count, table] = [change[version]?.members.length ?? -1, this.byCount[version]];
+        (table.get(count) ?? table.set(count, []).get(count))?.push(change);
+      }
+    }
+  }
+
+  /** Only the lines that stay are looked at. */
+  name(variables: readonly SavedVariable[], kept: readonly KeptLine[], dialect: Dialect): SavedVariable[] {
+    const wentTo = destinations(variables, this.older, dialect);
+    const { byName } = dialect.savedVariables(this.older);
+    for (const { position, variable, isOfSkippedBranch } of kept) {
+      const { name, value } = variables[position] as SavedVariable;
+      if (!variable && !isOfSkippedBranch) continue;
+      if (variable && !byName.has(name) && !this.older.skippedNames.has(name))
+        this.signOfNewer ??= `the file has ${name}, which the old program did not save`;
+      this.trail.start(name, position);
+      this.value(value, slotOf(wentTo[position]?.type, variable?.type));
+    }
+    const { substitutes } = this;
+    const values = deepCopy(
+      variables.map(({ value }) => value),
+      { substitutes },
+    ) as LpcValue[];
+    return variables.map(({ name }, position) => ({ name, value: values[position] as LpcValue }));
+  }
+
+  private value(value: unknown, slot: Slot): void {
+    if (typeof value !== "object" || value === null || this.seen.size === this.seen.add(value).size) return;
+    const shape = shapeOf(value);
+    if (shape) {
+      this.struct(value as LpcStruct, shape, slot);
+      return;
+    }
+    const width = value instanceof Map ? widthOf(value) : undefined;
+    const cells = value instanceof Map ? cellsOf(value) : isInert(value) ? value.parts : value;
+    if (!Array.isArray(cells)) return;
+    const inside = (type: LpcType): LpcType => (cells === value ? type.soleArray?.element : undefined) ?? MIXED;
+    const inner = { older: inside(slot.older), newer: inside(slot.newer), holds: slot.holds };
+    for (let index = 0; index < cells.length; index++) {
+      this.trail.cell(cells, index, width);
+      this.value(cells[index], inner);
+      this.trail.back();
+    }
+  }
+
+  private struct(record: LpcStruct, shape: StructShape, slot: Slot): void {
+    const values = shape.valuesOf(record);
+    const change = shape.members ? undefined : this.identify(values, shape, slot);
+    const named = change && this.shapeFor(shape, change.older, values.length);
+    if (named) this.substitutes.set(record, named.make(values));
+    for (let position = 0; position < values.length; position++) {
+      const [member, heir] = [change?.older.members[position], change?.heirs[position]];
+      if (member && !heir) continue;
+      this.trail.member((named ?? shape).members?.[position] ?? `${position}`, position);
+      this.value(values[position], member ? slotOf(member.type, heir?.type) : UNTYPED);
+      this.trail.back();
+    }
+  }
+
+  /** The old class of these values. Undefined if they are to stay as they are, or are at fault. */
+  private identify(values: readonly unknown[], shape: StructShape, slot: Slot): ClassChange | undefined {
+    const declared = this.declaredFor(shape, slot);
+    if (declared?.length === 0)
+      return this.refuse(`is said to hold ${slot.holds?.join(" or ")}, which is not declared`);
+    const counting = (version: "older" | "newer"): readonly ClassChange[] =>
+      declared?.filter((change) => change[version]?.members.length === values.length) ??
+      this.byCount[version].get(values.length) ??
+      [];
+    const alike = counting("older");
+    const asOld = this.fitting(values, alike, "older");
+    const asNew = this.fitting(values, counting("newer"), "newer").filter((change) => !change.staysInPlace);
+
+    if (asOld.length > 1) {
+      if (asOld.every((change) => change.staysInPlace)) return undefined;
+      return this.refuse(`could be the class ${namesOf(asOld, "or")}; say which with // @holds NAME at its slot`);
+    }
+    if (asOld[0]) {
+      const isDoubtful = asNew.length > 0 && !asOld[0].staysInPlace;
+      if (isDoubtful && this.doubts.list.length === 0)
+        this.doubts.add(
+          this.trail,
+          "member-count",
+          `fits the class ${asOld[0].older.name} both as it was and as it is`,
+        );
+      return this.accept(asOld[0]);
+    }
+    if (asNew[0]) {
+      this.signOfNewer ??= `a class ${asNew[0].newer?.name} in the file is in its new form`;
+      return undefined;
+    }
+    return declared?.length === 1 ? this.misfit(values, declared[0] as ClassChange) : this.stranger(values, alike);
+  }
+
+  /** The classes that the header, the slot's type or `@holds` allows. Undefined if none of them says. */
+  private declaredFor(shape: StructShape, { older, newer, holds }: Slot): readonly ClassChange[] | undefined {
+    const byHeader = shape.isClass ? undefined : this.older.findStruct(shape.name, shape.program);
+    const before = byHeader ? [byHeader] : structsOf(older);
+    if (before.length > 0) return before.flatMap((struct) => this.changeOf.get(struct) ?? []);
+    const names = holds ?? structsOf(newer).map(({ name }) => name);
+    if (names.length === 0) return undefined;
+    const allowed = this.changes.filter((change) =>
+      names.some((name) => name === change.older.name || name === change.newer?.name),
+    );
+    // A class that is new has no old values.
+    return allowed.length === 0 && names.every((name) => this.newer.findStruct(name)) ? undefined : allowed;
+  }
+
+  /** An int where a float is declared counts only if no class fits without that. */
+  private fitting(
+    values: readonly unknown[],
+    among: readonly ClassChange[],
+    version: "older" | "newer",
+  ): ClassChange[] {
+    const under = (fit: Fit): ClassChange[] =>
+      among.filter((change) => change[version]?.members.every(({ type }, at) => fit.fits(values[at], type)));
+    const exact = under(this.exactly);
+    return exact.length > 0 ? exact : under(this.leniently);
+  }
+
+  private accept(change: ClassChange): ClassChange | undefined {
+    const { name } = change.older;
+    if (change.newer) return change;
+    return this.refuse(`holds the class ${name}, which is gone; if it was renamed, add // @formerly ${name} there`);
+  }
+
+  /** Its slot says what it is. The old program read it by position, and the type check will tell of the rest. */
+  private misfit(values: readonly unknown[], change: ClassChange): ClassChange | undefined {
+    const { name, members } = change.older;
+    const problem = `has ${counted(values.length, "value")}, but the old class ${name} has ${counted(members.length, "member")}`;
+    if (values.length === members.length) return this.accept(change);
+    // Only its types kept it from passing for the new form.
+    if (values.length === change.newer?.members.length) {
+      this.signOfNewer ??= `a class ${change.newer.name} in the file is in its new form`;
+      return undefined;
+    }
+    if (values.length > members.length) return this.refuse(`${problem}, so it is not as the old program wrote it`);
+    this.warnOnce(name, `${problem}; they were taken for its first`);
+    return this.accept(change);
+  }
+
+  private stranger(values: readonly unknown[], alike: readonly ClassChange[]): undefined {
+    const suspects = alike.filter((change) => !change.staysInPlace);
+    if (suspects.length > 0) {
+      const problem = `has as many values as the class ${namesOf(suspects, "and")}, but of other types`;
+      return this.refuse(`${problem}; if that is what it is, say so with // @holds NAME at its slot`);
+    }
+    const problem = `is a class of ${counted(values.length, "value")} that fits none of ${this.older.name}`;
+    if (alike.length === 0 && !this.staysInPlace)
+      this.warnOnce(`${values.length}`, `${problem}; it may be another program's, and stays as it is`);
+    return undefined;
+  }
+
+  private shapeFor(inFile: StructShape, struct: StructType, count: number): StructShape {
+    const byStruct = this.shapes.get(inFile) ?? new Map<StructType, StructShape[]>();
+    const byCount = byStruct.get(struct) ?? [];
+    this.shapes.set(inFile, byStruct.set(struct, byCount));
+    byCount[count] ??= new StructShape(struct.name, struct.program, struct.shape.members?.slice(0, count));
+    this.named.set(byCount[count], inFile);
+    return byCount[count];
+  }
+
+  private warnOnce(topic: string, problem: string): void {
+    if (this.told.size < this.told.add(topic).size) this.warnings.add(this.trail, "member-count", problem);
+  }
+
+  private refuse(problem: string): undefined {
+    this.errors.add(this.trail, "unknown-struct", problem);
+  }
+}

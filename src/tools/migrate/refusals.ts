@@ -1,0 +1,35 @@
+// Files that a restore would take, and that must not be made permanent.
+import { fail, SavefileError, START_OF_FILE } from "../../issues/error.js";
+import type { Finding } from "../../issues/findings.js";
+import type { Reporter } from "../../persist/restore/report.js";
+import type { Restoration } from "../../persist/restore/restore.js";
+import type { Program } from "../../schema/program.js";
+
+export function refuseCutOff({ reading }: Restoration): void {
+  const signs = reading.warnings.filter(({ code }) => code === "maybe-truncated");
+  if (signs.length > 0) throw new SavefileError(signs);
+}
+
+export function refuseForeign(
+  { reading: { variables }, source: { dialect } }: Restoration,
+  program: Program<object>,
+): void {
+  const { list, byName } = dialect.savedVariables(program);
+  if (variables.some(({ name }) => byName.has(name) || program.skippedNames.has(name))) return;
+  if (variables.length > 0)
+    fail("unknown-name", `${program.name} saves none of the file's variables; is it another program's?`, START_OF_FILE);
+  if (list.length > 0 && !dialect.omitsZeros)
+    fail("maybe-truncated", "the file has no variables: it may have been cut off", START_OF_FILE);
+}
+
+/** Values past the last member. Which member went is not known, so those before them may have shifted too. */
+export function cutByPosition({ report, places }: Reporter): Finding[] {
+  const told = new Set<string>();
+  return report.ignored.flatMap((change): Finding[] => {
+    const struct = change.kind === "member" ? /^([^.]*)\.\d+$/.exec(change.name)?.[1] : undefined;
+    if (struct === undefined || told.size === told.add(struct).size) return [];
+    const { path } = change;
+    const message = `${path} is past the last member of ${struct}, so values would shift or be lost; migrate --from OLD matches them by name`;
+    return [{ steps: places.get(change) ?? [], issue: { code: "loss", message, path, slot: struct } }];
+  });
+}
