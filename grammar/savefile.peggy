@@ -31,7 +31,7 @@ PathStep
     { return { kind: "entry", key, column: column ?? undefined, fromEnd: fromEnd !== null }; }
 
 PathKey
-  = node:(String / Number / Bytes / Symbol) { return node.value; }
+  = node:(String / Number / Bytes / Symbol / Nil) { return node.value; }
 
 // ---- Lines
 
@@ -45,7 +45,7 @@ VariableName
   = name:Name { return tree.beginVariable(name, offset()); }
 
 VariableValue
-  = &{ return tree.emptySlots; } Blank &(LineBreak / End) { return tree.scalar(0, range()); }
+  = &{ return tree.emptySlots; } Blank &(LineBreak / End) @("" { return tree.scalar(0, range()); })
   / ([ \t] / NoValueFault) Blank @(RawString / !(LineBreak / End / "//") @Value / NoValueFault)
 
 // A shared value on a line of its own, where deleting or moving an element cannot take it along.
@@ -57,7 +57,7 @@ StructDeclaration
     header:(Quoted / DeclarationFault) EndOfLine
     { tree.declareStruct(alias, header, range()); }
 
-// A change of format, or a comment.
+// A change of format, a float's spelling, or a comment.
 HashLine
   = "#" RestOfLine { tree.hashLine(text(), offset()); }
 
@@ -68,17 +68,29 @@ EndOfLine
 
 Value
   = String / Number / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
-  / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / ValueFault
+  / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Repeat / Nil / ValueFault
 
 Shared
   = id:Id head:(_ "=" _ { return range().end; }) !Id value:Value { return tree.define(id, head, value, range()); }
   / id:Id { return tree.use(id, range()); }
 
+// DGD names an array or a mapping by how many were opened before it.
+Repeat
+  = &{ return tree.hasCounts; } sign:[#@] position:Count ![A-Za-z.#] { return tree.repeat(sign, position, range()); }
+
+Nil
+  = &{ return tree.hasNil; } "nil" ![A-Za-z0-9_] { return tree.nil(range()); }
+
+// DGD starts an array or a mapping with its count.
+StatedCount
+  = count:(&{ return tree.hasCounts; } Spaces @Count Spaces "|")? { return { ...range(), count: count ?? undefined }; }
+
 Id
-  = "<" @$[0-9]|1..30| ">"
+  = &{ return !tree.hasCounts; } "<" @$[0-9]|1..30| ">"
 
 Array
-  = ("(" Spaces "{" { tree.open("array", offset()); }) items:Elements { return tree.list("array", items, range()); }
+  = ("(" Spaces "{" { tree.open("array", offset()); }) count:StatedCount items:Elements
+    { return tree.counted(count, tree.list("array", items, range())); }
 
 Class
   = &{ return tree.hasClasses; } ("(/" { tree.open("class", offset()); }) items:Elements
@@ -105,9 +117,9 @@ Close
   / SeparatorFault
 
 Mapping
-  = ("(" Spaces "[" { tree.open("mapping", offset()); }) _
+  = ("(" Spaces "[" { tree.open("mapping", offset()); }) count:StatedCount _
     body:(EmptyOfWidth / @(!Closer @Row)|.., Comma| Comma? _) Close
-    { return tree.mapping(body, range()); }
+    { return tree.counted(count, tree.mapping(body, range())); }
 
 EmptyOfWidth
   = !{ return tree.emptySlots; } ":" _ @Count _
@@ -163,16 +175,20 @@ Quotes
   = "#" @Count ":"
 
 Closure
-  = "#e:" name:$(Operator / AsciiName) { return tree.closure("efun", name, [], range()); }
-  / "#s:" name:AsciiName { return tree.closure("simul_efun", name, [], range()); }
-  / "#v:" name:AsciiName { return tree.closure("variable", name, [], range()); }
+  = "#e:" name:$(Operator / BareName) { return tree.closure("efun", name, [], range()); }
+  / "#s:" name:BareName { return tree.closure("simul_efun", name, [], range()); }
+  / "#v:" name:BareName { return tree.closure("variable", name, [], range()); }
   / "#l:" name:FunctionName { return tree.closure("lfun", name, [], range()); }
   / "#c:" name:FunctionName ":" count:Count ":" context:Array
-    { return tree.closure("lfun", name, context.items, range(), count); }
+    { return tree.closure("lfun", name, (context.value ?? context).items, range(), count); }
 
 // An inherited function carries the paths that lead to it.
 FunctionName
-  = $([A-Za-z0-9_#]|1..1024| ([|\-] ([A-Za-z0-9_./#+@~|\-] / "\\" [!-~])|1..4096|)?)
+  = $([A-Za-z0-9_#\x80-\uffff]|1..1024| ([|\-] ([A-Za-z0-9_./#+@~|!"$%&'=?^\x80-\uffff\-] / "\\" [ -~])|1..4096|)?)
+
+// It may be in any encoding, and is decoded afterwards.
+BareName
+  = $([A-Za-z_\x80-\uffff] [A-Za-z0-9_\x80-\uffff]|..1023|)
 
 Operator
   = "({" / "([" / "(<" / ","
@@ -181,8 +197,11 @@ Operator
   / (!("/*" / "//") [+\-*/%&|^~!?=<>.])|1..4|
 
 Type
-  = "[" &([A-Za-z<]) !Keyword name:$([A-Za-z0-9_ *|<>/.] / '"' [ !#-~]|..1024| '"')|1..4096| "]"
+  = "[" &([A-Za-z<]) !Keyword name:$([A-Za-z0-9_ *|<>/.\x80-\uffff] / TypePath)|1..4096| "]"
     { return tree.typeValue(name, range()); }
+
+TypePath
+  = '"' ([ !#-[\]-~\x80-\uffff] / "\\" [ -~])|..1024| '"'
 
 Keyword
   = ("true" / "false" / "null") ![A-Za-z0-9_]
@@ -224,11 +243,15 @@ HexFloat
 RadixInt
   = Sign? ("0x"i HexDigits / "0b"i [01]|1..99| / "0o"i [0-7]|1..99|) { return tree.int(text(), range()); }
 
-// Formats 0 and 1 follow a float with its exponent and fraction in hex.
+// Formats 0 and 1 follow a float with its exponent and fraction in hex, and DGD with the top bits of a double.
 Decimal
   = Sign? Digits ![.eE=] { return tree.int(text(), range()); }
-  / decimal:$(Sign? (Digits ("." Digits?)? / "." Digits) ([eE] Sign? Digits)?) bits:("=" @$HexDigits ":" @$HexDigits)?
+  / &{ return tree.hasPackedFloats; } decimal:DecimalFloat hex:("=" @$HexDigits)? { return tree.packedFloat(decimal, hex, range()); }
+  / decimal:DecimalFloat bits:("=" @$HexDigits ":" @$HexDigits)?
     { return tree.decimalFloat(decimal, bits, range()); }
+
+DecimalFloat
+  = $(Sign? (Digits ("." Digits?)? / "." Digits) ([eE] Sign? Digits)?)
 
 Sign
   = [+\-]

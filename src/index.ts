@@ -50,11 +50,13 @@ export {
   type InertValue,
   LpcClosure,
   LpcLightweightObject,
+  LpcNil,
   LpcPythonObject,
   LpcQuotedArray,
   LpcReference,
   LpcSymbol,
   LpcTypeValue,
+  NIL,
 } from "./values/inert.js";
 export { WideMapping } from "./values/mapping.js";
 export { LpcFloat } from "./values/number.js";

@@ -3,6 +3,8 @@ import type { Limits } from "../issues/limits.js";
 import type { Program, VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
 import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
+import type { TwoHalves } from "../text/spelling/kept-floats.js";
+import type { LpcNil } from "../values/inert.js";
 import type { Target } from "./form.js";
 import type { Capacity } from "./narrow.js";
 import type { Declarations, Reader } from "./reader.js";
@@ -29,6 +31,10 @@ export interface Dialect {
   /** Undefined if the line is none of its headers. Throws a Fault. */
   parseHeader(line: string, at: number): { format?: Format } | undefined;
   headerFor(format: Format | undefined, program: string | undefined): string | undefined;
+  /** Whether a text with no header is plainly one of its files. */
+  recognises?(text: string): boolean;
+  /** Whether nothing in a text with no header rules it out. */
+  mayHaveWritten?(text: string): boolean;
   /** The program that a header names. */
   programIn?(header: string): string;
   /** Says so if the text at a fault in another dialect's file is this one's. */
@@ -38,10 +44,16 @@ export interface Dialect {
 
   /** Of the driver form. `isNamed`: the caller named the dialect, so a file without a header is not ambiguous. */
   syntaxOf(format: Format | undefined, isNamed: boolean): Syntax;
+  /** If it spells a float twice over in this format. */
+  halvesOf?(format: Format | undefined): TwoHalves | undefined;
   /** Its newest format spells what is not ASCII in escapes, and so needs no encoding. */
   readonly escapesUnicode: boolean;
   /** A struct is only its values, in order. */
   readonly byPosition: boolean;
+  /** What a slot that takes no number holds when it is empty, if that is not 0. */
+  readonly nil?: LpcNil;
+  /** Otherwise there is only one empty array, which is never written as a repeat. */
+  readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
   readonly Writer: new (target: Target, limits: Required<Limits>, scope?: Scope) => Writer;
   capacityOf(target: Target): Capacity;

@@ -3,6 +3,9 @@ import { fail } from "../issues/error.js";
 import { type Codec, codecNamed, guardCodec, isAscii, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { isUtf16 } from "../text/source/decode.js";
 import type { Format, Style } from "../text/source/source.js";
+import { oddSpellingsIn, type TwoHalves } from "../text/spelling/kept-floats.js";
+import { withoutBareNames } from "../text/spelling/names.js";
+import { detach } from "../text/spelling/strings.js";
 import type { Source } from "./open.js";
 import { DEFAULT_DIALECT, type DialectName, dialectNamed } from "./table.js";
 
@@ -17,11 +20,17 @@ export interface Form {
   driverEncoding: string | undefined;
   /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
   escapesControls?: boolean;
+  /** Floats with two halves, as the file spells them, where their values alone would be spelt otherwise. */
+  floatSpellings?: readonly string[];
+  /** The file has no header, nobody named its dialect, and another's driver may have written it. @internal */
+  rivalDialect?: DialectName;
 }
 
 /** Where values are going. `codec` belongs to `driverEncoding`. */
 export interface Target extends Form {
   codec?: Codec;
+  /** How to read `floatSpellings`. @internal */
+  halves?: TwoHalves;
 }
 
 export type FormOptions = Partial<Pick<Target, "dialect" | "format" | "style" | "codec">>;
@@ -69,14 +78,23 @@ export function targetOf(file: Target, options: FormOptions): Target {
   // Raw text that was said to be UTF-8 may hold bytes that do not decode.
   const lenient = !driver.escapesUnicode && file.codec?.name === UTF8.name ? guardCodec(file.codec) : undefined;
   const { escapesControls } = file;
-  return { dialect, format, header, style, driverEncoding, escapesControls, codec: named ?? lenient };
+  const halves = driver.halvesOf?.(format);
+  const floats = halves && !movesDialect && { halves, floatSpellings: file.floatSpellings };
+  const rivalDialect = options.dialect === undefined && header === undefined ? file.rivalDialect : undefined;
+  const codec = named ?? lenient;
+  return { dialect, format, header, style, driverEncoding, escapesControls, codec, rivalDialect, ...floats };
 }
 
 /** How a file was written. `format` is the highest that a line of it names. */
 export function formOf(source: Source, format: Format | undefined, codec: Codec | undefined): Form {
   const { dialect, header, style } = source.header;
   const driverEncoding = driverEncodingOf(source, codec);
-  return { dialect, format, header, style, driverEncoding, escapesControls: escapesControls(source) };
+  const form: Form = { dialect, format, header, style, driverEncoding, escapesControls: escapesControls(source) };
+  const halves = source.dialect.halvesOf?.(format);
+  const floatSpellings = halves ? oddSpellingsIn(source.text, halves).map(detach) : [];
+  if (floatSpellings.length > 0) form.floatSpellings = floatSpellings;
+  if (source.header.rivalDialect) form.rivalDialect = source.header.rivalDialect;
+  return form;
 }
 
 const UNICODE_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:u[0-9a-f]{4}|U[0-9a-f]{8})/;
@@ -87,7 +105,9 @@ function driverEncodingOf({ text, encoding, header, dialect }: Source, codec: Co
   const raw = codec ? nameOf(codec) : isUtf16(encoding) ? UTF8.name : encoding;
   if (!dialect.escapesUnicode) return raw === UTF8.name ? undefined : raw;
   if (style === "readable" || (text.includes("\\") && UNICODE_ESCAPE.test(text))) return undefined;
-  if (!isAscii(text)) return raw;
+  // The newest driver writes the names in closures and types as UTF-8, which says nothing about its strings.
+  const hasUtf8Names = raw === UTF8.name && format === dialect.formats.at(-1);
+  if (!isAscii(text) && !(hasUtf8Names && isAscii(withoutBareNames(text)))) return raw;
   // The driver that writes the newest format takes raw UTF-8 for Latin-1.
   return codec && (format !== dialect.formats.at(-1) || raw !== UTF8.name) ? raw : undefined;
 }

@@ -19,7 +19,7 @@ export interface Header extends Form {
 }
 
 export interface DialectChoice {
-  /** By default the header tells, and a file without one is LPMud's. */
+  /** By default the header tells, and a file without one is LPMud's unless it is plainly DGD's. */
   dialect?: DialectName;
   /** `dialect` is only for a file without a header. @internal */
   headerDecides?: boolean;
@@ -37,8 +37,10 @@ export function readHeader(text: string, choice: DialectChoice): Header {
   const line = text[start] === "#" ? (LINE.exec(text) as RegExpExecArray)[0] : "";
   const form = line === "" || HASH_VALUE.test(line) ? undefined : parseHeader(line, start);
   const isOverruled = form !== undefined && dialect !== undefined && dialect !== form.dialect && !headerDecides;
+  const known = form?.dialect ?? dialect ?? DIALECT_NAMES.find((name) => DIALECTS[name].recognises?.(text));
   return {
-    dialect: isOverruled ? dialect : (form?.dialect ?? dialect ?? DEFAULT_DIALECT),
+    dialect: isOverruled ? dialect : (known ?? DEFAULT_DIALECT),
+    rivalDialect: known ? undefined : DIALECT_NAMES.find((name) => DIALECTS[name].mayHaveWritten?.(text)),
     format: isOverruled ? DIALECTS[dialect].formats[0] : form?.format,
     header: isOverruled ? undefined : form?.header,
     style: form?.style ?? "driver",
@@ -60,7 +62,9 @@ export function parseHeader(line: string, at: number): Form | undefined {
   const bare = withoutComment(line).trimEnd();
   const readable = READABLE.exec(bare);
   const first = bare.slice(0, readable?.index).trimEnd();
-  for (const dialect of DIALECT_NAMES) {
+  // A stand-in could pass for a program's name in another dialect.
+  const standsFor = readable && DIALECT_NAMES.find((name) => DIALECTS[name].standIns.some(({ tag }) => tag === first));
+  for (const dialect of standsFor ? [standsFor] : DIALECT_NAMES) {
     const standIn = readable ? DIALECTS[dialect].standIns.find(({ tag }) => tag === first) : undefined;
     const known = standIn ?? DIALECTS[dialect].parseHeader(first, at);
     if (!known) continue;

@@ -1,9 +1,9 @@
 // Makes stored values into what one driver form can hold, and says what that loses.
 
-import type { Issue, IssueCode } from "../issues/error.js";
+import { counted, type Issue, type IssueCode } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { Trail } from "../issues/trail.js";
-import { isInert, LpcReference } from "../values/inert.js";
+import { isInert, LpcNil, LpcReference } from "../values/inert.js";
 import { describeValue } from "../values/kind.js";
 import { cellsOf, keyIdentity, type Mapping, setCells, widthOf } from "../values/mapping.js";
 import { References } from "../values/reference.js";
@@ -17,6 +17,7 @@ export interface Capacity {
   readonly shares: boolean;
   readonly hasClasses: boolean;
   readonly hasReferences: boolean;
+  readonly hasNil?: boolean;
   /** For a form that does not share. */
   readonly deepest?: number;
   /** What to write for a value, its contents aside. Undefined if nothing can stand for it. */
@@ -76,8 +77,14 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
   const met = new Map<unknown, Met>();
   const copied = (count: number): string =>
     `${losses.title} has no sharing, so ${count} shared value${count === 1 ? "" : "s"} will come back as copies`;
+  const zeroed = (count: number): string =>
+    `${losses.title} has no nil, so ${counted(count, "nil")} will come back as 0`;
 
   function standInFor(value: unknown): unknown {
+    if (value instanceof LpcNil && !capacity.hasNil) {
+      losses.count(zeroed);
+      return 0;
+    }
     if (value instanceof LpcReference && !capacity.hasReferences) {
       losses.warn("is a reference; outside format 3, only the value that it refers to is kept");
       return standInFor(references.valueOf(value));
@@ -91,7 +98,7 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
 
   function visit(given: unknown, depth: number): unknown {
     const value = met.has(given) ? given : standIns.has(given) ? standIns.get(given) : standInFor(given);
-    if (value !== given && typeof given === "object") standIns.set(given, value);
+    if (value !== given && typeof given === "object" && !(given instanceof LpcNil)) standIns.set(given, value);
     if (typeof value !== "object" || value === null) return value;
     const shape = shapeOf(value);
     if (!(shape || Array.isArray(value) || value instanceof Map || isInert(value))) return value;
@@ -130,6 +137,14 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
     trail.start(name);
     return (capacity.keepsName?.(name, losses) ?? true) ? { name, value: visit(value, 0) ?? 0 } : [];
   });
+}
+
+/** For a form with one value per key. An accepted loss keeps a wide row as an array, and a key alone as 1. */
+export function narrowWidth(mapping: Mapping, losses: Losses): Mapping {
+  const width = widthOf(mapping);
+  if (width === 1) return mapping;
+  losses.cannotKeep(`is a mapping of width ${width}`);
+  return new Map(Array.from(mapping, ([key, row]) => [key, width === 0 ? 1 : row]));
 }
 
 function cellsIn(container: object): unknown[] {

@@ -84,7 +84,7 @@ export function syntaxOf({ dialect: name, format, style }: Header, options: Dial
   const dialect = DIALECTS[name];
   const own = dialect.syntaxOf(format, options.dialect !== undefined);
   return {
-    ...(style === "driver" ? own : { escapes: "readable", hasClasses: own.hasClasses }),
+    ...(style === "driver" ? own : { escapes: "readable", hasClasses: own.hasClasses, hasNil: own.hasNil }),
     formatOf(line, at) {
       const later = parseHeader(line, at);
       return later?.style === style ? later.format : undefined;
@@ -92,17 +92,17 @@ export function syntaxOf({ dialect: name, format, style }: Header, options: Dial
     explain: (...place) =>
       Object.values(DIALECTS).reduce<Diagnosis | undefined>(
         (found, other) => found ?? (other === dialect ? undefined : other.explain?.(...place)),
-        explainUnread(...place),
-      ),
+        undefined,
+      ) ?? explainUnread(...place),
   };
 }
 
 /** The drivers whose files are not read. */
-function explainUnread(ahead: string, behind: string, expectsValue: boolean): Diagnosis | undefined {
-  if (expectsValue && /^nil\b/.test(ahead)) {
-    return ["not-a-savefile", "nil is DGD's, whose savefiles cannot be read; here, write 0"];
+function explainUnread(ahead: string, _behind: string, expectsValue: boolean): Diagnosis | undefined {
+  const kind = /^#[-+]?\d[\w.+-]*#/.test(ahead) ? "a float" : /^\$\d+@[^$\n]*\$/.test(ahead) ? "an object" : undefined;
+  if (expectsValue && kind) {
+    return ["not-a-savefile", `this is ${kind} as the CD driver writes it, and CD's savefiles cannot be read`];
   }
   if (!ahead.startsWith("|")) return undefined;
-  if (/\([{[]\d+$/.test(behind)) return ["not-a-savefile", "this is a DGD savefile, and those cannot be read"];
   return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
 }

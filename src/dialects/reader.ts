@@ -32,11 +32,13 @@ export abstract class Reader extends Scanner {
   /** The values that have an id. */
   readonly shared: unknown[] = [undefined];
   protected depthLeft: number;
+  /** Of the container that comes next, up to its first element. */
+  protected openerLength = 2;
   /** The elements of the containers that are open, so that reading one allocates nothing but the container. */
   private readonly stack: unknown[] = [undefined];
   private top = 0;
   protected readonly scope: Scope | undefined;
-  private readonly trail: Trail | undefined;
+  protected readonly trail: Trail | undefined;
   /** The nearest declaration, if there is a trail. */
   private slot = "";
 
@@ -95,7 +97,7 @@ export abstract class Reader extends Scanner {
 
   protected container(type: LpcType, id: number): unknown {
     const opener = this.bytes[this.at + 1];
-    this.at += 2;
+    this.at += this.openerLength;
     if (--this.depthLeft < 0) throw GIVE_UP;
     let value: unknown;
     if (opener === OPEN_CURLY && type.soleArray) {

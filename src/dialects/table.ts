@@ -1,4 +1,5 @@
 import { fail } from "../issues/error.js";
+import { dgd } from "./dgd/index.js";
 import type { Dialect } from "./dialect.js";
 import { fluffos } from "./fluffos/index.js";
 import { ldmud } from "./ldmud/index.js";
@@ -7,6 +8,7 @@ import { ldmud } from "./ldmud/index.js";
 export const DIALECTS = {
   ldmud,
   fluffos,
+  dgd,
 } satisfies Record<string, Dialect>;
 
 export type DialectName = keyof typeof DIALECTS;
@@ -22,5 +24,8 @@ export function isDialectName(name: unknown): name is DialectName {
 
 export function dialectNamed(name: DialectName = DEFAULT_DIALECT): Dialect {
   if (isDialectName(name)) return DIALECTS[name];
-  return fail("bad-option", `there is no dialect ${name}; there are ${DIALECT_NAMES.join(" and ")}`);
+  return fail(
+    "bad-option",
+    `there is no dialect ${name}; there are ${DIALECT_NAMES.slice(0, -1).join(", ")} and ${DIALECT_NAMES.at(-1)}`,
+  );
 }

@@ -67,7 +67,8 @@ export function writeStored<T>(
   const isReadable = target.style === "readable";
   const own = dialect.capacityOf(target);
   // The readable form holds every kind of value that its dialect can read, whatever format it will go back to.
-  const capacity = isReadable ? { isExact: true, shares: true, hasClasses: own.hasClasses, hasReferences: true } : own;
+  const { hasClasses, hasNil } = own;
+  const capacity = isReadable ? { isExact: true, shares: true, hasClasses, hasNil, hasReferences: true } : own;
   const narrowed = arePlain && capacity.isExact ? variables : narrow(variables, capacity, losses);
   if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
   if (!isReadable) return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
@@ -75,6 +76,6 @@ export function writeStored<T>(
   const settings = { sizeLimit: limits.size, declaresEveryStruct: dialect.byPosition };
   const writer = new ReadableWriter(findRepeats(narrowed, limits.depth), settings);
   for (const { name, value } of narrowed) writer.variable(name, value);
-  const bytes = UTF8.encode(writer.finish(readableHeaderLine(target)));
+  const bytes = UTF8.encode(writer.finish(readableHeaderLine(target), target.floatSpellings));
   return bytes.length > limits.size ? tooLarge(limits.size) : { result: use(bytes), warnings: losses.issues };
 }

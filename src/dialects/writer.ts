@@ -6,6 +6,7 @@ import type { Scope } from "../schema/scope.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 import * as Code from "../text/spelling/ascii.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
+import { KeptFloats } from "../text/spelling/kept-floats.js";
 import { Output } from "../text/spelling/output.js";
 import { keptOf } from "../values/kept.js";
 import * as Kind from "../values/kind.js";
@@ -19,6 +20,8 @@ const { BIG_INT, FLOAT, INT, MAPPING, STRING, kindOf, scalarKind } = Kind;
 
 export interface TypedLine extends Named {
   type?: LpcType;
+  /** It holds what a restore gives a variable that has no line, though that is not 0. */
+  isCleared?: boolean;
 }
 
 /** Chooses the lines to write, once their converters have run. */
@@ -27,6 +30,8 @@ export type Selection = (lines: readonly TypedLine[]) => readonly TypedLine[];
 export abstract class Writer {
   protected readonly out: Output;
   protected depthLeft: number;
+  protected readonly keptFloats: KeptFloats | undefined;
+  protected readonly sharesEmptyArrays: boolean = false;
 
   constructor(
     protected readonly target: Target,
@@ -35,6 +40,7 @@ export abstract class Writer {
   ) {
     this.out = new Output(limits.size);
     this.depthLeft = limits.depth;
+    this.keptFloats = target.halves && target.floatSpellings && new KeptFloats(target.floatSpellings, target.halves);
   }
 
   protected abstract string(text: string): void;
@@ -71,6 +77,11 @@ export abstract class Writer {
     if (name === "") return;
     this.out.text(name, this.target.codec);
     this.out.byte(SPACE);
+  }
+
+  /** The opening of an array or a mapping. */
+  protected open(bracket: number, _count: number): void {
+    this.out.pair(OPEN, bracket);
   }
 
   protected finish(): void {}
@@ -134,8 +145,8 @@ export abstract class Writer {
 
   private array(array: readonly unknown[], type: LpcType | undefined): void {
     if (!type) throw GIVE_UP;
-    if (array.length > 0 && this.isRepeat(array, type)) return;
-    this.out.pair(OPEN, OPEN_CURLY);
+    if ((array.length > 0 || this.sharesEmptyArrays) && this.isRepeat(array, type)) return;
+    this.open(OPEN_CURLY, array.length);
     this.elements(array, type.element ?? MIXED);
     this.out.pair(CLOSE_CURLY, CLOSE);
   }
@@ -180,7 +191,7 @@ export abstract class Writer {
     if (this.isRepeat(mapping, type)) return;
     const { key: keyType = MIXED, element = MIXED } = type;
     this.enter();
-    out.pair(OPEN, OPEN_SQUARE);
+    this.open(OPEN_SQUARE, mapping.size);
     if (mapping.size === 0 && width !== 1) out.text(`:${width}`);
     for (const [key, entry] of mapping) {
       // Any other key may turn out to equal another.

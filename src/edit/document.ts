@@ -4,7 +4,7 @@ import { type Target, targetOf } from "../dialects/form.js";
 import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
 import { readByGrammar } from "../dialects/read.js";
 import { copyBytes, type LossOptions } from "../dialects/write.js";
-import { SavefileError } from "../issues/error.js";
+import { fail, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { didYouMean } from "../issues/nearest.js";
 import { writeLines } from "../persist/save/save.js";
@@ -15,9 +15,11 @@ import type { LpcType } from "../schema/type.js";
 import { Composer } from "../text/grammar/compose.js";
 import { issuesOf } from "../text/grammar/fault.js";
 import { parsePath, parseSource, typedSource } from "../text/grammar/parse.js";
-import { childrenOf, containersOf, type Node, type Tree } from "../text/grammar/tree.js";
+import { childrenOf, containersOf, definedNode, type Node, type Tree } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
+import type { LpcNil } from "../values/inert.js";
+import { NUMBER } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
 import { ANONYMOUS, parseStructHeader, type StructShape } from "../values/struct.js";
 import { Finder } from "./find.js";
@@ -86,10 +88,20 @@ export class Document implements Fragment {
     if (!this.options.program) this.warnOfNewNames(tree);
 
     const { value } = variable;
+    const { nil } = this.source.dialect;
+    if (nil && (value === 0 || value === nil)) return this.spell(this.emptySlot(value, type, nil), isVariable);
     // LPC would make a float of it, and a driver that checks types would refuse the int.
     if (type.kind === "float" && Number.isSafeInteger(value))
       return this.spell(new LpcFloat(value as number), isVariable);
     return this.isReadable && tree.hoisted.length === 0 ? { text: lpc, tree } : this.spell(value, isVariable);
+  }
+
+  /** A driver that has nil takes no 0 for a string and no nil for a number. */
+  private emptySlot(typed: unknown, type: LpcType, nil: LpcNil): unknown {
+    const isPair = this.finder.find().kind === "entry";
+    if (isPair && typed === nil) fail("loss", "a pair whose value is nil does not exist; unset its key instead");
+    if (type.kind === "mixed") return typed;
+    return type.kind === "float" ? new LpcFloat(0) : type.accepts & NUMBER || isPair ? 0 : nil;
   }
 
   /** Without a program nothing can be refused, but a name that the file has never had is likely a slip. */
@@ -123,7 +135,8 @@ export class Document implements Fragment {
     const header = { ...source.header, format, bodyStart: 0 };
     const { tree } = parseSource({ ...source, text, header, syntax: source.dialect.syntaxOf(format, true) });
     // An element was spelt inside an array, since a file with no header spells a variable's own string otherwise.
-    if (!isVariable) for (const line of tree.variables) line.value = childrenOf(line.value)[0] as Node;
+    if (!isVariable)
+      for (const line of tree.variables) line.value = childrenOf(definedNode(line.value, tree))[0] as Node;
     return { text, tree };
   }
 

@@ -1,6 +1,8 @@
 // Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
+import { parseSource } from "../text/grammar/parse.js";
 import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/grammar/tree.js";
 import { indexOfSpan } from "../text/source/lines.js";
+import type { SourceText } from "../text/source/source.js";
 
 /** A text whose ids are its own. */
 export interface Fragment {
@@ -22,19 +24,20 @@ function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
 
 /**
  * A definition that an edit removes moves to its next use. A driver rejects ids that are out of sequence,
- * so with `mayRenumber` a file that had them in sequence keeps them so.
+ * so with `mayRenumber` a file that had them in sequence keeps them so. Ids that go by position are always renumbered.
  */
-export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: boolean): string {
+export function splice(file: Fragment & { source: SourceText }, edits: readonly Edit[], mayRenumber: boolean): string {
   const out: string[] = [];
   const idNodes = idNodesOf(file.tree);
   const definitions = idNodes.filter((node) => node.kind === "define");
-  const renumbers = mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`);
+  const { hasCounts } = file.source.syntax;
+  const renumbers = hasCounts || (mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`));
   const removals = edits.filter(({ start, end }) => start < end).sort((a, b) => a.start - b.start);
   const starts = removals.map(({ start }) => start);
   const labels = new Map<DefineNode, string>();
   const written = new Set<DefineNode>();
   let lastId = renumbers
-    ? 0n
+    ? BigInt(hasCounts ? -1 : 0)
     : definitions.reduce((highest, { id }) => (BigInt(id) > highest ? BigInt(id) : highest), 0n);
 
   function copier(fragment: Fragment, events: readonly Event[]): (from: number, to: number) => void {
@@ -51,11 +54,12 @@ export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: bool
       if (!labels.has(definition)) labels.set(definition, isFile && !renumbers ? node.id : `${++lastId}`);
       const label = labels.get(definition);
       const defines = !written.has(definition) && (node === definition || isRemoved(definition));
-      out.push(`<${label}>`);
+      if (!hasCounts) out.push(`<${label}>`);
+      else if (!defines) out.push(`${definition.value.kind === "array" ? "#" : "@"}${label}`);
       if (!defines) return;
       written.add(definition);
       copy(
-        text.indexOf(">", definition.start) + 1,
+        hasCounts ? definition.start : text.indexOf(">", definition.start) + 1,
         definition.end,
         (indexes.get(definition) as number) + 1,
         !isRemoved(definition),
@@ -91,5 +95,14 @@ export function splice(file: Fragment, edits: readonly Edit[], mayRenumber: bool
     file,
     events.sort((a, b) => a.start - b.start),
   )(0, file.text.length);
-  return out.join("");
+  return hasCounts ? recount({ ...file.source, text: out.join("") }) : out.join("");
+}
+
+function recount(source: SourceText): string {
+  let [text, cursor] = ["", 0];
+  for (const { start, end, count } of parseSource(source).miscounts.sort((a, b) => a.start - b.start)) {
+    text += `${source.text.slice(cursor, start)}${count}|`;
+    cursor = end;
+  }
+  return text + source.text.slice(cursor);
 }

@@ -3,6 +3,7 @@ import { type Form, type FormOptions, formOf, type Target, targetOf } from "../d
 import { headerTag } from "../dialects/header.js";
 import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
 import { type Reading, read } from "../dialects/read.js";
+import { dialectNamed } from "../dialects/table.js";
 import type { LossOptions, UseBytes } from "../dialects/write.js";
 import { fail, type Issue } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../issues/limits.js";
@@ -16,7 +17,7 @@ import { encodeText, isUtf16 } from "../text/source/decode.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import { findRepeats } from "../values/repeats.js";
 import type { SavedVariable } from "../values/value.js";
-import { lowerUntyped } from "./save/lines.js";
+import { lowerUntyped, withoutZeros } from "./save/lines.js";
 import { writeLines } from "./save/save.js";
 
 export interface Savefile extends Form {
@@ -63,7 +64,15 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
     if (misnamed) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
     const target = targetOf(file, options);
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
-    return writeLines(lines, new Scope(), target, options, inEncodingOf(file, target, options));
+    // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
+    const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).nil;
+    return writeLines(
+      dropsZeros ? withoutZeros(lines) : lines,
+      new Scope(),
+      target,
+      options,
+      inEncodingOf(file, target, options),
+    );
   });
 }
 
@@ -97,8 +106,13 @@ export function valueToJson(value: unknown, limits?: Limits): unknown {
 /** One property per variable, and `$savefile` for what the way back needs. */
 export function savefileToJson(file: Savefile, options: { limits?: Limits } = {}): string {
   return withinEngineLimits(() => {
-    const about = { header: headerTag(file), encoding: file.driverEncoding };
-    return encodeJson(lowerUntyped(file.variables, options), about, resolveLimits(options.limits));
+    const about = { header: headerTag(file), encoding: file.driverEncoding, floats: file.floatSpellings };
+    const { sharesEmptyArrays } = dialectNamed(file.dialect);
+    return encodeJson(
+      lowerUntyped(file.variables, { ...options, sharesEmptyArrays }),
+      about,
+      resolveLimits(options.limits),
+    );
   });
 }
 

@@ -81,6 +81,8 @@ export abstract class Walk {
   protected readonly checksTypes: boolean;
   /** The nearest declaration: a variable, or a member. */
   protected slot = "";
+  /** The kinds that need no work in a slot that lets them pass. */
+  protected passing = Kind.ANY_KIND;
   private readonly postponed: [name: string, work: () => void][] = [];
   private recurring: Set<unknown> | undefined;
   private isStopped = false;
@@ -102,7 +104,7 @@ export abstract class Walk {
 
   /** The trail must stand at the variable. */
   variable(slot: string, value: unknown, type: LpcType): unknown {
-    if (type.passes & scalarKind(value)) return value;
+    if (type.passes & this.passing & scalarKind(value)) return value;
     this.slot = slot;
     return this.contain(() => this.value(value, type));
   }
@@ -237,11 +239,13 @@ export abstract class Walk {
     }
     const { given, cells } = visit as Visit & { cells: unknown[] };
     const { untyped, key: keyType = untyped, element = untyped } = type;
+    // A 0 in a mapping stays 0, where nil would take its pair along.
+    const passing = width === undefined ? this.passing : Kind.ANY_KIND;
     for (let index = 0; index < given.length; index++) {
       const part = width !== undefined && index % (width + 1) === 0 ? "key" : "element";
       const cellType = part === "key" ? keyType : element;
       let cell = given[index];
-      if (!(cellType.passes & scalarKind(cell))) {
+      if (!(cellType.passes & passing & scalarKind(cell))) {
         trail.cell(given, index, width);
         cell = this.value(cell, cellType);
         if (index < visit.done) this.checkAgreement(visit, index, cell, part);

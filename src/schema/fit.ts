@@ -1,6 +1,6 @@
 // Does a value fit a type? A save and a restore both ask here, so they cannot disagree.
 import type { Issue } from "../issues/error.js";
-import { LpcReference } from "../values/inert.js";
+import { LpcNil, LpcReference } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 import { LpcFloat } from "../values/number.js";
@@ -32,6 +32,7 @@ export class Fit {
     const { conversion, upgrades, role } = type.spec;
     if (conversion && role === "host")
       return this.scope.calls.tries(() => this.fits(this.scope.calls.save(value, type), conversion.stored));
+    if (value instanceof LpcNil && type.kind !== "mixed") return this.fits(0, type);
     if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
     if (
       this.manner === "leniently" &&

@@ -1,4 +1,4 @@
-import { isInert } from "./inert.js";
+import { isInert, LpcNil } from "./inert.js";
 import { cellsOf, createMapping, setCells, widthOf } from "./mapping.js";
 import { isBytes, isMap, isPlainObject } from "./realm.js";
 import { shapeOf, writeProperty } from "./struct.js";
@@ -16,7 +16,7 @@ export function deepCopy(root: unknown, { substitutes, other }: CloneRules = {})
   const copies = new Map<object, unknown>();
 
   function clone(value: unknown): unknown {
-    if (typeof value !== "object" || value === null) return value;
+    if (typeof value !== "object" || value === null || value instanceof LpcNil) return value;
     if (copies.has(value)) return copies.get(value);
     const source = substitutes?.get(value) ?? value;
     const remember = <T>(copy: T): T => {

@@ -14,6 +14,7 @@ export abstract class Inert {
   /** @internal */
   [SPELL_KEY](): string {
     const value = this as unknown as InertValue;
+    if (value.kind === "nil") return value.kind;
     return value.kind === "symbol" ? `#${value.quotes}:${formatKey(value.name)}` : `(${value.kind})`;
   }
 
@@ -22,6 +23,14 @@ export abstract class Inert {
     return Object.assign(Object.create(Object.getPrototypeOf(this)), this, { parts });
   }
 }
+
+/** DGD's `nil`, where no declaration says that it stands for an empty slot. All are equal. */
+export class LpcNil extends Inert {
+  readonly kind = "nil";
+}
+
+/** The one that every read gives, so that it can be a `Map`'s key. */
+export const NIL: LpcNil = new LpcNil();
 
 /** `'name` */
 export class LpcSymbol extends Inert {
@@ -139,7 +148,14 @@ export class LpcReference extends Inert {
 }
 
 export type InertValue =
-  LpcSymbol | LpcQuotedArray | LpcClosure | LpcLightweightObject | LpcTypeValue | LpcPythonObject | LpcReference;
+  | LpcNil
+  | LpcSymbol
+  | LpcQuotedArray
+  | LpcClosure
+  | LpcLightweightObject
+  | LpcTypeValue
+  | LpcPythonObject
+  | LpcReference;
 
 export function isInert(value: unknown): value is InertValue {
   return value instanceof Inert;
@@ -148,5 +164,5 @@ export function isInert(value: unknown): value is InertValue {
 /** Whether a driver gives it an id when it occurs twice. */
 export function hasIdentity(value: InertValue): boolean {
   if (value.kind === "closure") return value.target === "lfun" || value.target === "variable";
-  return value.kind !== "symbol" && value.kind !== "quoted array";
+  return value.kind !== "symbol" && value.kind !== "quoted array" && value.kind !== "nil";
 }

@@ -23,17 +23,19 @@ export const PYTHON_OBJECT = 1 << 14;
 export const REFERENCE = 1 << 15;
 /** One of the host's live objects. `kindOf` cannot tell; only the host can. */
 export const OBJECT = 1 << 16;
-export const ANY_KIND = (1 << 17) - 1;
+export const NIL = 1 << 17;
+export const ANY_KIND = (1 << 18) - 1;
 /** `{ … }`, which stands for a struct where one is declared. */
-export const LITERAL = 1 << 17;
+export const LITERAL = 1 << 18;
 /** No LPC value. */
-export const FOREIGN = 1 << 18;
+export const FOREIGN = 1 << 19;
 
 export const NUMBER = INT | BIG_INT | FLOAT;
 /** The slots that may hold a value of the host's own. */
 export const HOST_KINDS = OBJECT | CLOSURE | LWOBJECT;
 
 const INERT_KINDS: Record<InertValue["kind"], number> = {
+  nil: NIL,
   closure: CLOSURE,
   symbol: SYMBOL,
   "quoted array": QUOTED_ARRAY,
@@ -96,7 +98,7 @@ export function typeNameOf(value: unknown): string {
 }
 
 export function withArticle(typeName: string): string {
-  if (/^(bytes|NaN|-?Infinity)$/.test(typeName)) return typeName;
+  if (/^(bytes|nil|NaN|-?Infinity)$/.test(typeName)) return typeName;
   return `${/^([aeiouAEIO]|lpctype|lwobject)/.test(typeName) ? "an" : "a"} ${typeName}`;
 }
 

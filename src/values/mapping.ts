@@ -1,5 +1,5 @@
 import { fail } from "../issues/error.js";
-import { LpcSymbol } from "./inert.js";
+import { LpcNil, LpcSymbol, NIL } from "./inert.js";
 import { floatValue, intValue, LpcFloat } from "./number.js";
 import { isBytes } from "./realm.js";
 import type { LpcValue } from "./value.js";
@@ -75,7 +75,7 @@ export function keyIdentity(key: unknown): unknown {
   if (key instanceof LpcFloat) return typeof floatValue(key.value) === "number" ? key.value : `f${key.value}`;
   if (isBytes(key)) return `b${key.join()}`;
   if (key instanceof LpcSymbol) return `'${key.quotes}:${key.name}`;
-  return key ?? 0;
+  return key instanceof LpcNil ? NIL : (key ?? 0);
 }
 
 /** A key that LPC takes for an earlier one, though the `Map` holds both. */

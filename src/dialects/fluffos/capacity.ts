@@ -3,11 +3,10 @@ import { type Codec, encodeLosslessly, UTF8 } from "../../text/source/codec.js";
 import { formatSixDecimals } from "../../text/spelling/floats.js";
 import { isInert } from "../../values/inert.js";
 import { describeValue, FLOAT, kindOf } from "../../values/kind.js";
-import { type Mapping, widthOf } from "../../values/mapping.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import type { Target } from "../form.js";
-import type { Capacity, Losses } from "../narrow.js";
+import { type Capacity, type Losses, narrowWidth } from "../narrow.js";
 
 export const DEEPEST = 100;
 const LONGEST_NAME = 99;
@@ -39,7 +38,10 @@ export function capacityOf({ codec }: Target): Capacity {
     }
     if (kindOf(value) === FLOAT) return narrowFloat(Number(value), losses) ?? value;
     if (value instanceof Uint8Array || isInert(value)) return losses.cannotKeep(`holds ${describeValue(value)}`);
-    if (value instanceof Map) return narrowMapping(value, losses);
+    if (value instanceof Map) {
+      checkSize(value.size, LARGEST_MAPPING, losses);
+      return narrowWidth(value, losses);
+    }
     if (Array.isArray(value)) checkSize(value.length, LONGEST_ARRAY, losses);
     const shape = typeof value === "object" ? shapeOf(value as object) : undefined;
     if (shape?.isAnonymous) losses.cannotKeep("holds the member names of an anonymous struct");
@@ -75,15 +77,6 @@ function narrowFloat(float: number, losses: Losses): LpcFloat | undefined {
   }
   if (Number(formatSixDecimals(float)) !== float) losses.count(rounds);
   return undefined;
-}
-
-/** An accepted loss keeps as much as it can: a wide row as an array, and a key alone as 1. */
-function narrowMapping(mapping: Mapping, losses: Losses): Mapping {
-  const width = widthOf(mapping);
-  checkSize(mapping.size, LARGEST_MAPPING, losses);
-  if (width === 1) return mapping;
-  losses.cannotKeep(`is a mapping of width ${width}`);
-  return new Map(Array.from(mapping, ([key, row]) => [key, width === 0 ? 1 : row]));
 }
 
 function checkSize(size: number, limit: number, losses: Losses): void {

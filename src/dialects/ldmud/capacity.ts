@@ -1,11 +1,15 @@
 import { counted } from "../../issues/error.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
 import { hasIdentity, isInert } from "../../values/inert.js";
-import { FLOAT, kindOf } from "../../values/kind.js";
+import { BIG_INT, FLOAT, INT, kindOf, ZERO } from "../../values/kind.js";
 import type { Target } from "../form.js";
 import type { Capacity, Losses } from "../narrow.js";
 
-export function capacityOf({ format = 0 }: Target): Capacity {
+/** All that every driver spells alike, plain strings aside. */
+const INTS = ZERO | INT | BIG_INT;
+
+export function capacityOf({ format = 0, rivalDialect }: Target): Capacity {
+  let rival = rivalDialect;
   const rounds = (count: number): string =>
     `format ${format} keeps 13 digits of a float, which rounds ${counted(count, "float")}`;
   const unreadable = (): string =>
@@ -14,6 +18,11 @@ export function capacityOf({ format = 0 }: Target): Capacity {
   const asRead = (float: unknown): number => Number.parseFloat(formatOldFloat(Number(float)));
 
   function narrow(value: unknown, losses: Losses): unknown {
+    if (rival && (typeof value === "string" ? /["\\\n\0]/.test(value) : !(kindOf(value) & INTS))) {
+      const advice = `give --dialect ldmud to confirm that, or --dialect ${rival} or fluffos if that driver reads it`;
+      losses.warn(`was spelt as LPMud does, since the file has no header; ${advice}`, "ambiguous-string");
+      rival = undefined;
+    }
     if (isOldFloat(value) && asRead(value) !== Number(value)) losses.count(rounds);
     const isLost = format === 0 && isInert(value) && value.kind === "closure";
     return isLost ? losses.warn("is a closure, which format 0 cannot hold") : value;

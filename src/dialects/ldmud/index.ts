@@ -2,6 +2,7 @@
 import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "../../text/grammar/fault.js";
 import type { Format } from "../../text/source/source.js";
+import { OLD_HALVES } from "../../text/spelling/floats.js";
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { LdmudReader } from "./reader.js";
@@ -12,7 +13,7 @@ const NEWEST_FORMAT = 3;
 
 const RAW_STRING_WARNING =
   "the file has no header, so this string was read as LPMud wrote it, without escapes; " +
-  "give --dialect ldmud to confirm that, or --dialect fluffos if MudOS wrote it";
+  "give --dialect ldmud to confirm that, --dialect fluffos if MudOS wrote it, or --dialect dgd if DGD did";
 
 export const ldmud: Dialect = {
   title: "LDMud",
@@ -39,6 +40,7 @@ export const ldmud: Dialect = {
     hasRawStrings: format === undefined,
     rawStringWarning: isNamed ? undefined : RAW_STRING_WARNING,
   }),
+  halvesOf: (format = 0) => (format < 2 ? OLD_HALVES : undefined),
   escapesUnicode: true,
   byPosition: false,
   Reader: LdmudReader,

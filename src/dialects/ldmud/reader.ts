@@ -6,7 +6,7 @@ import * as Code from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { checkKeys } from "../../text/spelling/scanner.js";
-import { decodeBytes, decodeString, detach } from "../../text/spelling/strings.js";
+import { decodeBytes, decodeName, decodeString } from "../../text/spelling/strings.js";
 import * as Inert from "../../values/inert.js";
 import { ANY_KIND, BYTES, STRING, STRUCT } from "../../values/kind.js";
 import { type Mapping, widen } from "../../values/mapping.js";
@@ -145,7 +145,7 @@ export class LdmudReader extends Reader {
       const text = this.textAt(this.at, this.closingQuote(this.at));
       if (!text.includes("\n")) return decodeBytes(text, 0, text.length);
     } else if (this.skip("[")) {
-      const value = new Inert.LpcTypeValue(detach(this.match(TYPE_TEXT)[0]));
+      const value = new Inert.LpcTypeValue(this.bareName(TYPE_TEXT));
       this.expect(CLOSE_SQUARE);
       return this.register(id, value);
     } else if (this.skip("&(")) return this.reference(id);
@@ -156,6 +156,12 @@ export class LdmudReader extends Reader {
   /** The host may want a say in an inert value, and a slot of one kind is rare enough to be left to the walk. */
   private checkInert(type: LpcType): void {
     if (type.direct !== ANY_KIND || this.scope?.host?.restore) throw GIVE_UP;
+  }
+
+  private bareName(pattern: RegExp): string {
+    const start = this.at;
+    this.match(pattern);
+    return decodeName(this.textAt(start, this.at), this.spelling);
   }
 
   private quotedValue(id: number): unknown {
@@ -174,7 +180,7 @@ export class LdmudReader extends Reader {
     const target = letter === "c" ? "lfun" : targets.find((known) => CLOSURE_LETTERS[known] === letter);
     if (!target) throw GIVE_UP;
     this.expect(COLON);
-    const closure = this.register(id, new Inert.LpcClosure(target, detach(this.match(CLOSURE_NAMES[target])[0])));
+    const closure = this.register(id, new Inert.LpcClosure(target, this.bareName(CLOSURE_NAMES[target])));
     if (letter !== "c") return closure;
     this.expect(COLON);
     const count = this.count();

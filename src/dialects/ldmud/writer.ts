@@ -1,21 +1,17 @@
 import { fail } from "../../issues/error.js";
-import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
 import { type LpcType, MIXED } from "../../schema/type.js";
 import { isAscii, UTF8 } from "../../text/source/codec.js";
 import { COMMA, GREATER, LESS, LF, OPEN } from "../../text/spelling/ascii.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { CLOSURE_LETTERS } from "../../text/spelling/names.js";
-import { escapeTable } from "../../text/spelling/output.js";
+import { C_ESCAPES, escapeTable } from "../../text/spelling/output.js";
 import { hasIdentity, type InertValue, isInert, LpcReference } from "../../values/inert.js";
 import { STRING } from "../../values/kind.js";
 import type { StructShape } from "../../values/struct.js";
 import { Writer } from "../writer.js";
 import { Ids } from "./ids.js";
 
-const ESCAPES = escapeTable(
-  Object.fromEntries(Array.from(ESCAPED_CHARACTERS, (character, index) => [character, `\\${ESCAPE_LETTERS[index]}`])),
-);
 // As LPMud writes them, in a container and as a variable's whole value. LDMud reads those too.
 const LPMUD_ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\r", "\0": "\\0", "\n": "\r" });
 const NO_ESCAPES = escapeTable({ "\n": "\r" });
@@ -51,12 +47,12 @@ export class LdmudWriter extends Writer {
 
   protected string(text: string): void {
     const { codec } = this.target;
-    this.out.string(text, this.hasBareControls && (codec || isAscii(text)) ? LPMUD_ESCAPES : ESCAPES, codec);
+    this.out.string(text, this.hasBareControls && (codec || isAscii(text)) ? LPMUD_ESCAPES : C_ESCAPES, codec);
   }
 
   protected float(value: number): void {
     if (this.format >= 2) this.out.hexFloat(value);
-    else this.out.text(formatOldFloat(value));
+    else this.out.text(this.keptFloats?.next(value) ?? formatOldFloat(value));
   }
 
   protected isRepeat(container: object, type: LpcType): boolean {
@@ -87,7 +83,7 @@ export class LdmudWriter extends Writer {
         this.value(value.kind === "symbol" ? value.name : value.array, MIXED);
         break;
       case "closure":
-        if (value.context.length === 0) out.text(`#${CLOSURE_LETTERS[value.target]}:${value.name}`);
+        if (value.context.length === 0) out.text(`#${CLOSURE_LETTERS[value.target]}:${value.name}`, this.target.codec);
         else this.enclose(`#c:${value.name}:${value.context.length}:({`, value.context, "})");
         break;
       case "lwobject": {
@@ -96,7 +92,7 @@ export class LdmudWriter extends Writer {
         break;
       }
       case "lpctype":
-        out.text(`[${value.text}]`);
+        out.text(`[${value.text}]`, this.target.codec);
         break;
       case "python object":
         this.enclose("(%", [value.type, value.value], "%)");
@@ -107,7 +103,7 @@ export class LdmudWriter extends Writer {
   }
 
   private enclose(opener: string, values: readonly unknown[], closer: string): void {
-    this.out.text(opener);
+    this.out.text(opener, this.target.codec);
     this.elements(values, MIXED);
     this.out.text(closer);
   }

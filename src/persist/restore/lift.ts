@@ -9,7 +9,7 @@ import type { Scope } from "../../schema/scope.js";
 import { type Creations, StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, UNDECLARED, type Upgrade } from "../../schema/type.js";
 import { numberOf, PLAIN } from "../../schema/way.js";
-import { type InertValue, LpcReference } from "../../values/inert.js";
+import { type InertValue, LpcNil, LpcReference, NIL } from "../../values/inert.js";
 import { setKept } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
 import { cellsOf, type Mapping } from "../../values/mapping.js";
@@ -68,6 +68,11 @@ export class Lift extends Walk {
 
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
     const { conversion, upgrades, role } = type.spec;
+    if (value instanceof LpcNil && !(conversion && role === "host")) {
+      // Only an untyped slot tells nil from 0. In any other it is the empty slot.
+      if (type.kind !== "mixed") return this.value(0, type, lender);
+      if (!conversion && !upgrades) return NIL;
+    }
     if (type.upgradingWay !== PLAIN && value instanceof LpcReference && role !== "host") {
       if (type.way !== PLAIN || !this.exactly.fits(value, type))
         return this.value(this.dereference(value), type, lender);

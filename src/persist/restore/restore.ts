@@ -78,7 +78,7 @@ export class Restoration {
   /** Works out the whole restore, and assigns nothing. */
   bind(program: Program<object>, options: RestoreOptions): Binding {
     const { source, reading } = this;
-    if (reading.variables.length === 0 && source.header.bodyStart === 0) {
+    if (reading.variables.length === 0 && source.header.bodyStart === 0 && !source.syntax.mayBeEmpty) {
       fail("not-a-savefile", "the file is empty", START_OF_FILE);
     }
     return bindFile(program, reading, source.dialect, options);

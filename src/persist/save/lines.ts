@@ -53,7 +53,10 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
     const lowered = lines.map((line) => {
       const { name, value, type = MIXED, origin } = line;
       lower.trail.start(origin?.key ?? name);
-      return { ...line, value: lower.variable("", value, type), type: MIXED };
+      const stored = lower.variable("", value, type);
+      // Where there is nil, a restore clears each typed variable to the nil or the 0.0 that suits it.
+      const isCleared = type.kind === "float" ? Number(stored) === 0 : stored === options.nil && type.kind !== "mixed";
+      return { ...line, value: stored, type: MIXED, isCleared: isCleared && options.nil !== undefined };
     });
     lower.finish();
     return lowered;
@@ -71,15 +74,19 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
 }
 
 /** For values that answer to no declaration, on their way to a form that holds every kind. */
-export function lowerUntyped(lines: readonly Named[], { limits }: Pick<LowerOptions, "limits">): Named[] {
-  return lowerLines(lines, new Scope(), { checkTypes: false, limits }).lines;
+export function lowerUntyped(
+  lines: readonly Named[],
+  options: Pick<LowerOptions, "limits" | "sharesEmptyArrays">,
+): Named[] {
+  const { limits, sharesEmptyArrays } = options;
+  return lowerLines(lines, new Scope(), { checkTypes: false, limits, sharesEmptyArrays }).lines;
 }
 
 /** A zero stays where a namesake's line follows it, since lines of one name are told apart by their order. */
 export function withoutZeros(lines: readonly TypedLine[], stays?: (name: string) => boolean): TypedLine[] {
   const later = new Set<string>();
-  const needed = lines.toReversed().filter(({ name, value, type = MIXED }) => {
-    if (value !== 0 || !(type.passes & ZERO) || stays?.(name)) later.add(name);
+  const needed = lines.toReversed().filter(({ name, value, type = MIXED, isCleared }) => {
+    if (!(isCleared || (value === 0 && type.passes & ZERO)) || stays?.(name)) later.add(name);
     return later.has(name);
   });
   return needed.reverse();

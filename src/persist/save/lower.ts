@@ -12,7 +12,7 @@ import { StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, sameType, UNDECLARED } from "../../schema/type.js";
 import { PLAIN } from "../../schema/way.js";
 import { flawOf } from "../../text/spelling/inert-rules.js";
-import { hasIdentity, type InertValue, LpcReference } from "../../values/inert.js";
+import { hasIdentity, type InertValue, LpcNil, LpcReference, NIL } from "../../values/inert.js";
 import { keptOf } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
 import { type Mapping, repeatedKey, widthOf } from "../../values/mapping.js";
@@ -26,6 +26,9 @@ export interface LowerOptions extends WalkOptions {
   /** The title of the driver, if a struct is to be stored as its values alone. */
   byPosition?: string;
   acceptLoss?: boolean;
+  /** What to store for 0 in a slot that takes no number. */
+  nil?: LpcNil;
+  sharesEmptyArrays?: boolean;
   /** The values go to another program and not to a file, so the host's own stay as they are. */
   carriesHostValues?: boolean;
 }
@@ -50,6 +53,7 @@ export class Lower extends Walk {
   ) {
     super(scope, options);
     this.arranger = new Arranger(this.leniently, options.byPosition !== undefined);
+    if (options.nil) this.passing &= ~Kind.ZERO;
   }
 
   /** Empty unless another slot has settled a guess, and a second walk would do better. */
@@ -68,6 +72,7 @@ export class Lower extends Walk {
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
     if (type.spec.conversion) return this.convert(value, type, lender);
     const kind = Kind.kindOf(value);
+    if (kind === Kind.NIL && type.kind !== "mixed") return this.scalar(0, Kind.ZERO, type);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
     if (kind >= Kind.STRUCT) {
       const made =
@@ -79,7 +84,7 @@ export class Lower extends Walk {
       return made instanceof Visit ? this.members(made) : made;
     }
     const choice = this.choose(value as Collection, type);
-    if (kind !== Kind.ARRAY || (value as unknown[]).length > 0) {
+    if (kind !== Kind.ARRAY || (value as unknown[]).length > 0 || this.options.sharesEmptyArrays) {
       return this.collection(value as Collection, choice, lender ?? choice.way);
     }
     // The empty array is never shared.
@@ -92,12 +97,19 @@ export class Lower extends Walk {
     const float = isZeroFloat ? Number(value ?? 0) : type.wantsFloat ? floatFor(value) : undefined;
     if (float !== undefined) return floatValue(float);
     if (!(type.accepts & kind)) this.mismatch(value, type);
+    if (kind === Kind.ZERO && !(type.accepts & Kind.NUMBER)) return this.emptySlot();
     if (kind === Kind.BYTES) return new Uint8Array(value as Uint8Array);
     return value instanceof LpcFloat
       ? floatValue(value.value)
       : typeof value === "bigint"
         ? intValue(value)
         : (value ?? 0);
+  }
+
+  private emptySlot(): unknown {
+    const { nil } = this.options;
+    this.arePlain &&= !nil;
+    return nil ?? 0;
   }
 
   // ---- Arrays and mappings
@@ -256,7 +268,7 @@ export class Lower extends Walk {
       this.mismatch(value instanceof LpcReference ? references.valueOf(value) : value, type);
     }
     if (value.kind === "quoted array") return value.withParts([this.value(value.array, type.untyped)]);
-    if (!hasIdentity(value)) return value;
+    if (!hasIdentity(value)) return value instanceof LpcNil ? NIL : value;
     const visit = this.visit(value, PLAIN, lender ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
     const copy = value.withParts([]);
@@ -288,7 +300,7 @@ export class Lower extends Walk {
     if (this.options.carriesHostValues) return value;
     if (isObject) {
       if (!(type.accepts & Kind.OBJECT && type.accepts & Kind.ZERO)) this.mismatch(value, type);
-      return 0;
+      return this.emptySlot();
     }
     const found = Kind.typeNameOf(value);
     const details = { expected: `${type}`, found };

@@ -36,13 +36,15 @@ export function writeLines<T>(
 ): T {
   const direct = writeTyped(lines, scope, target, options, use, select);
   if (direct) return direct.result;
-  const { byPosition, title } = DIALECTS[target.dialect];
+  const { byPosition, title, nil, sharesEmptyArrays } = DIALECTS[target.dialect];
   const { checkTypes, limits, acceptLoss } = options;
   const isNameless = byPosition && target.style === "driver";
   const lowered = lowerLines(lines, scope, {
     checkTypes,
     limits,
     acceptLoss,
+    nil,
+    sharesEmptyArrays,
     byPosition: isNameless ? title : undefined,
   });
   const selected = { ...lowered, lines: select?.(lowered.lines) ?? lowered.lines };

@@ -153,7 +153,12 @@ export class Composer {
       }
       const row: unknown[] = [];
       for (const valueNode of valueNodes) row.push(this.value(valueNode, depth + 1));
-      setRow(mapping, key, row);
+      if (row.length !== 1 || !(row[0] instanceof Inert.LpcNil) || !this.source.syntax.hasNil)
+        setRow(mapping, key, row);
+      else if (this.warnings.length < MOST_FAULTS) {
+        const message = `the value of ${formatPath([{ kind: "entry", key }])} is nil, so the pair does not exist`;
+        this.warnings.push(Fault.about(keyNode, "loss", message).in(this.variable));
+      }
     }
     return mapping;
   }

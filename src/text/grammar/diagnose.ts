@@ -34,6 +34,8 @@ export const CLOSERS = {
 export interface Bracket {
   kind: keyof typeof CLOSERS;
   at: number;
+  /** Its id, where those go by position. */
+  id?: string;
 }
 
 export interface FaultContext {

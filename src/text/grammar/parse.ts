@@ -4,13 +4,13 @@ import { SavefileError } from "../../issues/error.js";
 import { DEFAULT_LIMITS } from "../../issues/limits.js";
 import type { Step } from "../../issues/path.js";
 import { Lines } from "../source/lines.js";
-import type { Format, SourceText } from "../source/source.js";
+import type { Format, SourceText, Syntax } from "../source/source.js";
 import { decodeString, spellingOf } from "../spelling/strings.js";
 import { describeForeign } from "./diagnose.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { parse } from "./generated/savefile.js";
 import type { Tree } from "./tree.js";
-import { normalId, TreeBuilder } from "./tree-builder.js";
+import { type Miscount, normalId, TreeBuilder } from "./tree-builder.js";
 
 export interface Parsed {
   tree: Tree;
@@ -18,6 +18,8 @@ export interface Parsed {
   format: Format | undefined;
   faults: Fault[];
   warnings: Fault[];
+  /** The containers whose counts are wrong or missing. */
+  miscounts: Miscount[];
 }
 
 function run(text: string, startRule: string, tree: TreeBuilder, start: number): unknown {
@@ -44,17 +46,19 @@ export function parseSource(source: SourceText, isSingle = false): Parsed {
     faults.push(fault);
     if (isSingle) break;
     start = nextEntry(text, Math.max(fault.at, tree.reached - 1));
-    recoverIds(source, tree, tree.entryStart, start);
+    if (tree.hasCounts) tree.skipContainers(start);
+    else recoverIds(source, tree, tree.entryStart, start);
     if (faults.length < MOST_FAULTS) continue;
     faults.push(new Fault("limit", `stopped reading at the limit of ${MOST_FAULTS} errors`, start));
     break;
   }
 
-  if (!isSingle && !text.includes("\n") && text.length === header.bodyStart && header.style === "driver") {
+  const isBare = !text.includes("\n") && text.length === header.bodyStart && !source.syntax.mayBeEmpty;
+  if (!isSingle && isBare && header.style === "driver") {
     const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";
     tree.warnings.push(new Fault("maybe-truncated", message, 0));
   }
-  return { tree, lines, format: tree.format, faults, warnings: tree.warnings };
+  return { tree, lines, format: tree.format, faults, warnings: tree.warnings, miscounts: tree.miscounts };
 }
 
 export function hasComments(source: SourceText): boolean {
@@ -97,10 +101,12 @@ function recoverIds(source: SourceText, tree: TreeBuilder, start: number, end: n
 
 /** Text that a user typed as an argument: a value or a path, in the readable form's spelling. */
 export function typedSource(text: string, like?: SourceText): SourceText {
+  // A path belongs to no dialect, and may have nil as a key.
+  const { hasClasses, hasNil, explain }: Partial<Syntax> = like?.syntax ?? { hasNil: true };
   return {
     text,
     header: { style: "readable", format: 3, bodyStart: 0, hasComments: false },
-    syntax: { escapes: "readable", hasClasses: like?.syntax.hasClasses, explain: like?.syntax.explain },
+    syntax: { escapes: "readable", hasClasses, hasNil, explain },
     stringCodec: undefined,
     limits: like?.limits ?? DEFAULT_LIMITS,
   };

@@ -3,15 +3,17 @@
 import { counted, type IssueCode } from "../../issues/error.js";
 import { depthMessage } from "../../issues/limits.js";
 import { abbreviate, quote } from "../../issues/quote.js";
-import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
+import { type ClosureTarget, LpcSymbol, NIL } from "../../values/inert.js";
 import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import type { LpcValue } from "../../values/value.js";
 import type { Lines } from "../source/lines.js";
-import type { Format, SourceText } from "../source/source.js";
+import type { Format, SourceText, Syntax } from "../source/source.js";
 import { halvesAgree, parseHexFloat } from "../spelling/floats.js";
+import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import {
   DOUBTFUL_ESCAPE,
   decodeBytes,
+  decodeName,
   decodeString,
   detach,
   rawStringEnd,
@@ -20,11 +22,26 @@ import {
 } from "../spelling/strings.js";
 import { type Bracket, CLOSERS, DECIMAL_COMMA, diagnose, notClosed, type Situation } from "./diagnose.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
-import type { DefineNode, MappingNode, Node, ScalarNode, Span, Tree, VariableNode } from "./tree.js";
+import { Positions } from "./positions.js";
+import {
+  childrenOf,
+  type DefineNode,
+  type MappingNode,
+  type Node,
+  type ScalarNode,
+  type Span,
+  type Tree,
+  type VariableNode,
+} from "./tree.js";
 
 interface Field {
   label: string | null;
   value: Node;
+}
+
+/** Where a container's count and its bar stand, or should. */
+export interface Miscount extends Span {
+  count: number;
 }
 
 export class TreeBuilder implements Tree {
@@ -34,6 +51,7 @@ export class TreeBuilder implements Tree {
   readonly damagedIds = new Set<string>();
   readonly structs = new Map<string, string>();
   readonly warnings: Fault[] = [];
+  readonly miscounts: Miscount[] = [];
   hasComments: boolean;
   /** The highest format that a line of the file names. */
   format: Format | undefined;
@@ -41,6 +59,9 @@ export class TreeBuilder implements Tree {
   // What the grammar asks about the dialect and the form.
   readonly readable: boolean;
   readonly hasClasses: boolean;
+  readonly hasNil: boolean;
+  readonly hasCounts: boolean;
+  readonly hasPackedFloats: boolean;
   readonly emptySlots: boolean;
   readonly stringsSpanLines: boolean;
   rawStrings: boolean;
@@ -52,6 +73,8 @@ export class TreeBuilder implements Tree {
   reached = 0;
   private lastCommentEnd: number | undefined;
   private brackets: Bracket[] = [];
+  private lastClosed: Bracket | undefined;
+  private readonly positions = new Positions();
   private readonly text: string;
   private readonly spelling: Spelling;
 
@@ -70,12 +93,16 @@ export class TreeBuilder implements Tree {
     this.entryStart = bodyStart;
     this.readable = style === "readable";
     this.hasClasses = hasClasses;
+    this.hasNil = source.syntax.hasNil ?? false;
+    this.hasCounts = source.syntax.hasCounts ?? false;
+    this.hasPackedFloats = source.syntax.packedFloats !== undefined;
     this.emptySlots = hasEmptySlots;
     this.stringsSpanLines = hasEmptySlots && isSingle;
     this.rawStrings = hasRawStrings;
   }
 
   resumeAt(offset: number): void {
+    this.positions.settle();
     this.brackets = [];
     this.variable = undefined;
     this.entryStart = offset;
@@ -144,7 +171,8 @@ export class TreeBuilder implements Tree {
   }
 
   hashLine(line: string, at: number): void {
-    if (this.emptySlots || /^#(?:#|[ \t]+\S)/.test(line)) {
+    if (this.readable && line.startsWith(FLOAT_LINE)) return;
+    if (this.emptySlots || this.hasCounts || /^#(?:#|[ \t]+\S)/.test(line)) {
       this.hasComments = true;
       return;
     }
@@ -175,15 +203,44 @@ export class TreeBuilder implements Tree {
     return { kind: "use", id: normalId(digits), start, end };
   }
 
+  repeat(sign: string, position: number, span: Span): Node {
+    this.positions.check(sign, position, span);
+    return { kind: "use", id: `${position}`, sign, start: span.start, end: span.end };
+  }
+
+  /** Later repeats count the containers of a damaged entry too. It ends at `end`. */
+  skipContainers(end: number): void {
+    for (const id of this.positions.skip(this.text.slice(this.entryStart, end))) {
+      this.definitions.delete(id);
+      this.damagedIds.add(id);
+    }
+  }
+
+  /** For the array or mapping that was closed last. */
+  counted(stated: Span & { count?: number }, node: Node): Node {
+    const id = this.lastClosed?.id;
+    if (id === undefined) return node;
+    const count = node.kind === "mapping" ? node.rows.length : childrenOf(node).length;
+    if (stated.count !== count) {
+      const problem = stated.count === undefined ? "has no count" : `has the count ${stated.count}`;
+      this.warn("member-count", `this ${node.kind} ${problem}, and should have ${count}|`, stated.start);
+      this.miscounts.push({ start: stated.start, end: stated.end, count });
+    }
+    return this.define(id, node.start, node, node);
+  }
+
   // ---- Containers
 
   open(kind: Bracket["kind"], at: number): void {
     const { depth } = this.source.limits;
-    if (this.brackets.push({ kind, at }) > depth) throw new Fault("limit", depthMessage(depth), at);
+    const isNumbered = this.hasCounts && (kind === "array" || kind === "mapping");
+    const id = isNumbered ? this.positions.open(kind === "array") : undefined;
+    if (this.brackets.push({ kind, at, id }) > depth) throw new Fault("limit", depthMessage(depth), at);
   }
 
   close(closer: string, at: number): void {
     const bracket = this.brackets.pop() as Bracket;
+    this.lastClosed = bracket;
     this.reached = at;
     const wanted = CLOSERS[bracket.kind];
     if (closer[0] === wanted[0]) return;
@@ -239,12 +296,13 @@ export class TreeBuilder implements Tree {
   }
 
   closure(target: ClosureTarget, name: string, items: Node[], { start, end }: Span, count = 0): Node {
-    if (count === items.length) return { kind: "closure", target, name: detach(name), items, start, end };
+    if (count === items.length)
+      return { kind: "closure", target, name: decodeName(name, this.spelling), items, start, end };
     throw new Fault("syntax", `the closure announces ${counted(count, "value")}, but has ${items.length}`, start);
   }
 
   typeValue(text: string, { start, end }: Span): Node {
-    return { kind: "lpctype", text: detach(text), items: [], start, end };
+    return { kind: "lpctype", text: decodeName(text, this.spelling), items: [], start, end };
   }
 
   private labelsOf(fields: Field[]): string[] | undefined {
@@ -266,6 +324,10 @@ export class TreeBuilder implements Tree {
 
   scalar(value: LpcValue, { start, end }: Span): ScalarNode {
     return { kind: "scalar", value, start, end };
+  }
+
+  nil(span: Span): Node {
+    return this.scalar(NIL, span);
   }
 
   symbol(name: string, quotes: number, span: Span): Node {
@@ -318,6 +380,22 @@ export class TreeBuilder implements Tree {
       this.warn("float-edited", `the two halves of this float differ; the decimal, ${value}, was taken`, span.start);
     }
     return this.float(value, /^[^e]*[1-9]/i.test(decimal), span);
+  }
+
+  packedFloat(decimal: string, hex: string | null, span: Span): Node {
+    const { fromHex, halvesAgree, rounded } = this.source.syntax.packedFloats as Required<Syntax>["packedFloats"];
+    if (hex === null) return this.float(rounded(Number(decimal)), /^[^e]*[1-9]/i.test(decimal), span);
+    const refuse = (problem: string): never => {
+      throw Fault.about(span, "bad-number", `this float ${problem}`);
+    };
+    if (hex.length !== 12) refuse(`needs 12 hex digits after its =, and has ${hex.length}; the decimal alone will do`);
+    const value = fromHex(hex);
+    if (!Number.isFinite(value)) refuse("is infinity or NaN, which cannot be read");
+    if (!halvesAgree(Number(decimal), value)) {
+      const message = `the two halves of this float differ; the hex, ${value}, was taken. To change it, delete the = and the hex`;
+      this.warn("float-edited", message, span.start);
+    }
+    return this.scalar(floatValue(value), span);
   }
 
   private float(value: number, hasDigits: boolean, span: Span): Node {

@@ -48,7 +48,7 @@ export type InertNode = Span & { items: Node[] } & (
     | { kind: "reference"; from?: number; to?: number }
   );
 
-/** `<1>=value` */
+/** `<1>=value`. Where repeats go by position, every array and mapping is one, with nothing before its value. */
 export interface DefineNode extends Span {
   kind: "define";
   id: string;
@@ -57,10 +57,11 @@ export interface DefineNode extends Span {
   value: Node;
 }
 
-/** `<1>` */
+/** `<1>`, or by position `#1` and `@1` */
 export interface UseNode extends Span {
   kind: "use";
   id: string;
+  sign?: string;
 }
 
 export type ValueNode = ScalarNode | ListNode | MappingNode | StructNode | LiteralNode | InertNode;
@@ -111,9 +112,10 @@ export function resolveNode(node: Node, tree: Tree): ValueNode | undefined {
 export function definedNode(node: Node, tree: Tree): ValueNode {
   const target = resolveNode(node, tree);
   if (target) return target;
-  const { id } = node as UseNode;
+  const { id, sign } = node as UseNode;
+  const spelt = sign ? `${sign}${id}` : `<${id}>`;
   const message = tree.damagedIds.has(id)
-    ? `<${id}> is defined in a damaged variable, so this one cannot be read either`
+    ? `${spelt} is defined in a damaged variable, so this one cannot be read either`
     : `<${id}> is not defined: there is no <${id}>= in the file. Was the value that held its definition deleted?`;
   throw Fault.about(node, "bad-id", message);
 }

@@ -4,13 +4,14 @@ import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/er
 import { formatPath } from "../../issues/path.js";
 import { abbreviate, isIdentifier, quote } from "../../issues/quote.js";
 import { Trail } from "../../issues/trail.js";
-import { type ClosureTarget, LpcSymbol } from "../../values/inert.js";
+import { type ClosureTarget, LpcSymbol, NIL } from "../../values/inert.js";
 import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import type { LpcValue, SavedVariable } from "../../values/value.js";
 import { Composer } from "../grammar/compose.js";
 import type { DefineNode, MappingNode, Node } from "../grammar/tree.js";
 import { decodeText } from "../source/decode.js";
 import type { SourceText } from "../source/source.js";
+import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import { parseJson } from "./parse.js";
 
 type JsonObject = Record<string, unknown>;
@@ -20,6 +21,7 @@ const NOWHERE = { start: 0, end: 0 };
 /** Each tag, and the other properties that may stand beside it. */
 const TAGS: Record<string, readonly string[]> = {
   $ref: [],
+  $nil: [],
   $int: [],
   $float: [],
   $bytes: [],
@@ -84,7 +86,7 @@ class Decoder {
       : this.refuse("needs a whole number in its tag");
   }
 
-  private list(json: unknown): unknown[] {
+  list(json: unknown): unknown[] {
     return Array.isArray(json) ? json : this.refuse("needs an array in its tag");
   }
 
@@ -146,6 +148,8 @@ class Decoder {
     switch (tag) {
       case "$ref":
         return { kind: "use", id: String(this.count(value)), ...NOWHERE };
+      case "$nil":
+        return value === true ? scalar(NIL) : this.refuse("needs true in its tag");
       case "$int":
         if (/^-?\d{1,19}$/.test(this.text(value)) && fitsInt64(BigInt(value as string)))
           return scalar(intValue(BigInt(value as string)));
@@ -215,7 +219,7 @@ export function isJson(input: Uint8Array): boolean {
   return /^\s*\{/.test(decodeText(input.subarray(0, 1024)).text);
 }
 
-/** `open` makes a source of the readable form's first line, which is what `$savefile` stands for. */
+/** `open` makes a source of the readable form's first line and `#float` lines, which is what `$savefile` stands for. */
 export function decodeJson<S extends SourceText>(
   input: string | Uint8Array,
   depthLimit: number,
@@ -227,11 +231,12 @@ export function decodeJson<S extends SourceText>(
   const decoder = new Decoder(depthLimit);
   decoder.trail.start("$savefile");
   const about = isObject($savefile) ? $savefile : decoder.refuse("must be an object");
-  const { header = "#3:2", encoding, structs = {} } = about;
+  const { header = "#3:2", encoding, structs = {}, floats = [] } = about;
   const headerLine = `${decoder.text(header)} readable${encoding === undefined ? "" : ` encoding=${decoder.text(encoding)}`}`;
+  const floatLines = decoder.list(floats).map((spelling) => FLOAT_LINE + decoder.text(spelling));
   let source: S;
   try {
-    source = open(headerLine);
+    source = open([headerLine, ...floatLines].join("\n"));
   } catch (error) {
     // Its place is one in that line, and not in the JSON.
     const issue = error instanceof SavefileError ? error.issues[0] : undefined;

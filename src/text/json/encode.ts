@@ -96,6 +96,8 @@ class Encoder {
     this.size += value.signature.length;
     const parts = this.list(value.parts, depth);
     switch (value.kind) {
+      case "nil":
+        return { $nil: true };
       case "symbol":
         return { $symbol: value.name, quotes: value.quotes };
       case "quoted array":

@@ -22,6 +22,7 @@ import {
   SPACE,
 } from "../spelling/ascii.js";
 import { GIVE_UP } from "../spelling/give-up.js";
+import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import { checkKeys, Scanner } from "../spelling/scanner.js";
 
 // It jumps to each shared value and back, and must not decode much at each jump.
@@ -57,6 +58,7 @@ export class ReadableReader extends Scanner {
       if (first === LF) continue;
       if (first === LESS) this.skipDefinition();
       else if (this.skip("#struct ")) this.declaration();
+      else if (this.skip(FLOAT_LINE)) this.match(/[\w.+=:-]{1,80}/y);
       else {
         const name = this.name();
         this.expect(SPACE);

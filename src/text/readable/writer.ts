@@ -7,6 +7,7 @@ import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
 import { ANONYMOUS, type StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
+import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import { CLOSURE_LETTERS } from "../spelling/names.js";
 import { Aliases } from "./aliases.js";
 
@@ -59,7 +60,7 @@ export class ReadableWriter {
   }
 
   /** The whole file. Shared values come last, where no edit to an element can take a definition along. */
-  finish(headerLine: string): string {
+  finish(headerLine: string, floatSpellings: readonly string[] = []): string {
     if (this.ids.size > 0) this.newLine("");
     for (const [shared, id] of this.ids) {
       this.column = 0;
@@ -67,6 +68,8 @@ export class ReadableWriter {
       this.unshared(shared, "");
       this.newLine("");
     }
+    if (floatSpellings.length > 0) this.newLine("");
+    for (const spelling of floatSpellings) this.write(`${FLOAT_LINE}${spelling}\n`);
     const structs = Array.from(this.aliases.byShape, ([shape, alias]) => `#struct ${alias} = ${quote(shape.header)}\n`);
     return `${headerLine}\n${structs.join("")}${structs.length > 0 ? "\n" : ""}${this.text}`;
   }
@@ -235,6 +238,8 @@ function mappingBrackets(mapping: Mapping): string | Brackets {
 function inertBrackets(value: InertValue): string | Brackets {
   const values = value.parts;
   switch (value.kind) {
+    case "nil":
+      return "nil";
     case "symbol":
       return value.quotes === 1 && isIdentifier(value.name)
         ? `'${value.name}`

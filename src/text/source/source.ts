@@ -7,8 +7,11 @@ export type Format = 0 | 1 | 2 | 3;
 export type Style = "driver" | "readable";
 export type Diagnosis = [code: IssueCode, message: string];
 
-/** "driver": C's escapes. "readable": those and `\e`. "literal": a backslash only shields the next character. */
-export type Escapes = "driver" | "readable" | "literal" | "none";
+/**
+ * "driver": C's escapes. "readable": those and `\e`. "literal": a backslash only shields the next character.
+ * In all of these a bare CR is a newline. "letters": C's escapes of one letter, and a CR is itself.
+ */
+export type Escapes = "driver" | "readable" | "letters" | "literal" | "none";
 
 /** What a dialect allows in one form of file. */
 export interface Syntax {
@@ -17,6 +20,17 @@ export interface Syntax {
   hasClasses?: boolean;
   /** Nothing at all may stand for 0, and any line may start with `#`. */
   hasEmptySlots?: boolean;
+  hasNil?: boolean;
+  /** A container starts with its count, a repeat names its container by position, and any line may start with `#`. */
+  hasCounts?: boolean;
+  /** A file with no line at all is a whole one. */
+  mayBeEmpty?: boolean;
+  /** A float's decimal may be followed by `=` and twelve hex digits, which then give its value. */
+  packedFloats?: {
+    fromHex(hex: string): number;
+    halvesAgree(decimal: number, value: number): boolean;
+    rounded(decimal: number): number;
+  };
   /** A string that is a variable's whole value has no escapes. */
   hasRawStrings?: boolean;
   /** The warning for such a string that another dialect would read otherwise. */

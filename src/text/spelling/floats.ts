@@ -1,4 +1,5 @@
 // Floats as C's printf writes them, which JavaScript has no formats for.
+import type { TwoHalves } from "./kept-floats.js";
 
 /** `POWERS_OF_TWO[n + 1074]` is exactly 2^n, which `**` does not promise. */
 export const POWERS_OF_TWO = new Float64Array(1074 + 1024);
@@ -66,3 +67,11 @@ export function halvesAgree(decimal: number, exponentHex: string, fractionHex: s
   // The margin covers the rounding of the decimal to 13 digits.
   return Math.abs((decimal / powerOfTwo(exponent - 1)) * 2 ** (FRACTION_BITS - 1) - fraction) <= 1.01;
 }
+
+export const OLD_HALVES: TwoHalves = {
+  pattern: /(?<![\w.+-])(-?\d\.\d{1,20}e[+-]\d{1,3})=([0-9a-f]{1,8}):([0-9a-f]{1,16})\b/g,
+  valueOf([, decimal, exponent = "", fraction = ""]) {
+    return halvesAgree(Number(decimal), exponent, fraction) ? Number(decimal) : undefined;
+  },
+  format: formatOldFloat,
+};

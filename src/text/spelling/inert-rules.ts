@@ -13,6 +13,8 @@ export function flawOf(value: InertValue, references: References): string | unde
 
 function isSound(value: InertValue, references: References): boolean {
   switch (value.kind) {
+    case "nil":
+      return true;
     case "symbol":
       return typeof value.name === "string" && isQuoteCount(value.quotes);
     case "quoted array":

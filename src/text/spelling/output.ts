@@ -1,5 +1,6 @@
 // The numbers and strings of the driver form, written as bytes.
 import { tooLarge } from "../../issues/limits.js";
+import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
 import { borrowBuffer, returnBuffer } from "../source/buffer.js";
 import { type Codec, encodeLosslessly, hasLoneSurrogate, UTF8 } from "../source/codec.js";
 import { BACKSLASH, DIGIT_0, DOT, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
@@ -31,6 +32,10 @@ export function escapeTable(spellings: Record<string, string>): EscapeTable {
   }
   return table;
 }
+
+export const C_ESCAPES = escapeTable(
+  Object.fromEntries(Array.from(ESCAPED_CHARACTERS, (character, index) => [character, `\\${ESCAPE_LETTERS[index]}`])),
+);
 
 export class Output {
   length = 0;

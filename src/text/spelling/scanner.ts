@@ -42,7 +42,7 @@ export class Scanner {
     this.spelling = spellingOf(source);
     this.window = ascii;
     this.windowEnd = ascii?.length ?? 0;
-    this.likeJson = this.spelling.escapes !== "literal" && !this.spelling.codec;
+    this.likeJson = this.spelling.escapes !== "literal" && this.spelling.escapes !== "letters" && !this.spelling.codec;
   }
 
   protected expect(code: number): void {
@@ -56,7 +56,7 @@ export class Scanner {
     return true;
   }
 
-  /** For a sticky pattern that only takes ASCII. */
+  /** For a sticky pattern, which sees a character for each byte. */
   protected match(pattern: RegExp): RegExpExecArray {
     const end = Math.min(this.at + LONGEST_TOKEN, this.bytes.length);
     pattern.lastIndex = 0;

@@ -32,7 +32,8 @@ export function forgetLastMatch(): void {
 export function decodeString(text: string, start: number, end: number, { escapes, codec }: Spelling): string {
   const body = text.slice(start, end);
   if (!(codec ? /[\\\r\x80-\xff]/ : /[\\\r]/).test(body)) return detach(body);
-  if (!codec && !body.includes("\\")) return detach(body.replaceAll("\r", "\n"));
+  const keepsCr = escapes === "letters";
+  if (!codec && !body.includes("\\")) return detach(keepsCr ? body : body.replaceAll("\r", "\n"));
 
   // The result is never longer than its spelling.
   const codes = new Uint16Array(end - start);
@@ -46,11 +47,11 @@ export function decodeString(text: string, start: number, end: number, { escapes
 
   for (let at = start; at < end; at++) {
     let code = text.charCodeAt(at);
-    if (code === CR) code = LF;
+    if (code === CR && !keepsCr) code = LF;
     else if (code === BACKSLASH && escapes !== "none") {
       code = text.charCodeAt(++at);
       const letter = escapes === "literal" ? "\\" : (text[at] as string);
-      const digits = HEX_DIGITS[letter];
+      const digits = escapes === "letters" ? undefined : HEX_DIGITS[letter];
       if (digits) {
         code = hexEscape(text, at, digits, end);
         at += digits;
@@ -68,6 +69,11 @@ export function decodeString(text: string, start: number, end: number, { escapes
   }
   flush();
   return result;
+}
+
+/** The text of a closure's or a type's name, which has no escapes to undo. */
+export function decodeName(text: string, { codec }: Spelling): string {
+  return codec ? decodeLosslessly(LATIN1.encode(text), codec) : detach(text);
 }
 
 function hexEscape(text: string, letterAt: number, digits: number, end: number): number {

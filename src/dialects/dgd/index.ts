@@ -1,0 +1,53 @@
+// DGD. Its files have no header, and are told by their containers, their floats and nil.
+
+import { NIL } from "../../values/inert.js";
+import type { Dialect } from "../dialect.js";
+import { capacityOf } from "./capacity.js";
+import { fromHex, HALVES, halvesAgree, rounded } from "./floats.js";
+import { DgdReader } from "./reader.js";
+import { source } from "./source.js";
+import { DgdWriter } from "./writer.js";
+
+// What a line's value starts with is enough to go by, so no string is ever looked into.
+const COUNT_OR_FLOAT = /(?:^|\n)(?:\w+ )?(?:\([{[]\d+\||-?\d[\d.e+-]{0,30}=[0-9a-f]{12}(?![\w:]))/;
+const NIL_LINE = /(?:^|\n)(?:\w+ )?nil\n/;
+const NEVER_WRITTEN = /(?:^|\n)\w+ (?:0\n|[(<]|-?\d+\.)|\r[^\n]/;
+const ADVICE = "if DGD wrote the file, read it with --dialect dgd";
+
+export const dgd: Dialect = {
+  title: "DGD",
+
+  formats: [],
+  standIns: [{ tag: "#dgd" }],
+  parseHeader: () => undefined,
+  headerFor: () => undefined,
+  recognises: (text) => COUNT_OR_FLOAT.test(text) || (NIL_LINE.test(text) && !NEVER_WRITTEN.test(text)),
+  mayHaveWritten: (text) => !NEVER_WRITTEN.test(text),
+  explain(ahead, behind, expectsValue) {
+    if (expectsValue && /^nil\b/.test(ahead)) return ["syntax", `nil is DGD's; here, write 0, or ${ADVICE}`];
+    if (ahead.startsWith("|") && /\([{[]\d+$/.test(behind)) return ["syntax", `a count and | are DGD's; ${ADVICE}`];
+    return /^=[0-9a-f]{12}\b/.test(ahead) ? ["bad-number", `this float is spelt as DGD does; ${ADVICE}`] : undefined;
+  },
+
+  syntaxOf: () => ({
+    escapes: "letters",
+    hasNil: true,
+    hasCounts: true,
+    mayBeEmpty: true,
+    packedFloats: { fromHex, halvesAgree, rounded },
+  }),
+  halvesOf: () => HALVES,
+  escapesUnicode: false,
+  byPosition: false,
+  nil: NIL,
+  sharesEmptyArrays: true,
+  Reader: DgdReader,
+  Writer: DgdWriter,
+  capacityOf,
+
+  omitsZeros: true,
+  savedVariables: (program) => program.indexes.savable,
+
+  droppedEndings: [],
+  source,
+};

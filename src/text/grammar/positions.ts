@@ -1,0 +1,61 @@
+// Where repeats go by position, every array and mapping has an id that nothing spells: the count of those opened before it.
+import { abbreviate } from "../../issues/quote.js";
+import { Fault } from "./fault.js";
+import type { Span } from "./tree.js";
+
+const OPENER_OR_STRING = /\(\s?[{[]|[}\]]\s?\)|\\.|"/g;
+
+export class Positions {
+  /** For each container so far, whether it is an array. */
+  private readonly areArrays: boolean[] = [];
+  private settled = 0;
+  /** From here on, a damaged line has made the numbers unknown. */
+  private firstUnknown = Number.POSITIVE_INFINITY;
+
+  open(isArray: boolean): string {
+    return `${this.areArrays.push(isArray) - 1}`;
+  }
+
+  /** The lines so far were whole. */
+  settle(): void {
+    this.settled = this.areArrays.length;
+  }
+
+  /** Throws a Fault, unless the repeat names a container of its kind. */
+  check(sign: string, position: number, span: Span): void {
+    const [repeat, isArray] = [abbreviate(`${sign}${position}`), this.areArrays[position]];
+    const refuse = (problem: string): never => {
+      throw Fault.about(span, "bad-id", `${repeat} ${problem}`);
+    };
+    if (position >= this.firstUnknown) refuse("counts past a damaged variable, so what it repeats cannot be told");
+    if (isArray === undefined) {
+      const last = this.areArrays.length === 0 ? "none is" : `only 0 to ${this.areArrays.length - 1} are`;
+      refuse(`repeats an array or a mapping by its position, but ${last} opened before it. Was one deleted?`);
+    }
+    if (isArray !== (sign === "#")) {
+      refuse(
+        `stands for ${isArray ? "a mapping" : "an array"}, but that position holds ${isArray ? "an array" : "a mapping"}`,
+      );
+    }
+  }
+
+  /** Counts the containers of text that did not read, and gives their ids. Only brackets that pair up are trusted. */
+  skip(damaged: string): string[] {
+    this.areArrays.length = this.settled;
+    const ids: string[] = [];
+    let [depth, isInString] = [0, false];
+    for (const [token] of damaged.matchAll(OPENER_OR_STRING)) {
+      if (token === '"') isInString = !isInString;
+      else if (isInString || token.startsWith("\\")) continue;
+      else if (token.endsWith(")")) depth--;
+      else {
+        depth++;
+        ids.push(this.open(token.endsWith("{")));
+      }
+    }
+    const isTrusted = depth === 0 && !isInString && !damaged.includes("\0");
+    if (!isTrusted) this.firstUnknown = Math.min(this.firstUnknown, this.settled);
+    this.settle();
+    return ids;
+  }
+}

@@ -1,0 +1,49 @@
+// A float with two halves can be spelt in several ways, and a value alone does not say which one its driver chose.
+// So a file's spellings travel beside its values, and a float that nobody edited is written as it came.
+
+/** How one form of file spells a float twice over. */
+export interface TwoHalves {
+  /** Global. */
+  pattern: RegExp;
+  /** Undefined if the halves differ. */
+  valueOf(match: RegExpMatchArray): number | undefined;
+  format(value: number): string;
+}
+
+/** In the readable form, a line that keeps a spelling. */
+export const FLOAT_LINE = "#float ";
+
+function byValue(text: string, halves: TwoHalves): Map<number, string[]> {
+  const spellings = new Map<number, string[]>();
+  for (const match of text.includes("=") ? text.matchAll(halves.pattern) : []) {
+    const value = halves.valueOf(match);
+    // A Map would take -0 for 0.
+    if (!value) continue;
+    if (!spellings.has(value)) spellings.set(value, []);
+    spellings.get(value)?.push(match[0]);
+  }
+  return spellings;
+}
+
+/** Those that a writer would not arrive at. A value that is spelt in several ways has one for each occurrence. */
+export function oddSpellingsIn(text: string, halves: TwoHalves): string[] {
+  return Array.from(byValue(text, halves)).flatMap(([value, all]) => {
+    const first = all[0] as string;
+    return all.some((spelling) => spelling !== first) ? all : first === halves.format(value) ? [] : [first];
+  });
+}
+
+export class KeptFloats {
+  private readonly spellings: Map<number, string[]>;
+
+  constructor(spellings: readonly string[], halves: TwoHalves) {
+    this.spellings = byValue(spellings.join("\n"), halves);
+    for (const all of this.spellings.values()) all.reverse();
+  }
+
+  /** The spelling for the value's next occurrence. */
+  next(value: number): string | undefined {
+    const left = this.spellings.get(value);
+    return left && left.length > 1 ? left.pop() : left?.[0];
+  }
+}
