@@ -37,6 +37,6 @@ export const fluffos: Dialect = {
   omitsZeros: true,
   savedVariables: (program) => program.indexes.savable,
 
-  droppedEndings: [".lpc", ".c", ".o"],
+  droppedEndings: [".lpc", ".c", ".o", ".o.gz"],
   source,
 };

@@ -59,10 +59,12 @@ export function saveObjectBytes<T>(
   state: object,
   options: SaveOptions & { codec?: Codec },
   use: UseBytes<T>,
+  /** In the place of the form that the options ask for. */
+  form?: Target,
 ): T {
   return withinEngineLimits(() => {
     checkArguments(program, state);
-    const target = newTarget(options, program.name);
+    const target = form ?? newTarget(options, program.name);
     const dialect = DIALECTS[target.dialect];
     runBeforeSave(program, state);
     const lines = linesOf(program, dialect.savedVariables(program).list, state);
