@@ -4,13 +4,14 @@ import fs from "node:fs";
 import type { Limits } from "../../issues/limits.js";
 import { preserve, preserveUnderFreeName } from "../atomic.js";
 import { errorCode, readLimited } from "../read-file.js";
+import type { StoredForm } from "./stored-form.js";
 
 export interface KeptAside {
   /** The savefile that was about to be replaced or removed. */
   file: string;
   /** Where its content is now. */
   keptAs: string;
-  reason: "failed-restore" | "changed";
+  reason: "failed-restore" | "changed" | "other-dialect";
 }
 
 const ABSENT = "absent";
@@ -33,6 +34,10 @@ export class GuardedFile {
   /** Undefined until the store has read or written the file. */
   private fingerprint: string | undefined;
   private failedToRestore = false;
+  /** The store itself put the content there that it last saw. */
+  private isOwn = false;
+  /** For `keepForm`. Null if there is none to keep, and undefined until the store has looked. */
+  form: StoredForm | null | undefined;
 
   constructor(
     readonly path: string,
@@ -44,20 +49,38 @@ export class GuardedFile {
     this.failedToRestore = true;
     const stored = readIfPresent(this.path, this.limits);
     const result = stored && restore(stored);
+    // A restore of what the store wrote leaves it the store's own.
+    const { fingerprint } = this;
     this.saw(stored);
+    this.isOwn &&= fingerprint === this.fingerprint;
     return result;
   }
 
-  saw(stored: Uint8Array | undefined): void {
+  /** Undefined for a removal. */
+  wrote(stored: Uint8Array | undefined): void {
+    this.saw(stored);
+    this.isOwn = true;
+  }
+
+  /** Undefined if it is absent or cannot be read. */
+  peek(): Uint8Array | undefined {
+    try {
+      return readLimited(this.path, this.limits);
+    } catch {
+      return undefined;
+    }
+  }
+
+  private saw(stored: Uint8Array | undefined): void {
     this.fingerprint = fingerprintOf(stored);
     this.failedToRestore = false;
   }
 
   /** To be called just before the file is replaced or removed. */
-  protect(backups: number): KeptAside | undefined {
+  protect(backups: number, isOtherDialect?: (stored: Uint8Array) => boolean): KeptAside | undefined {
     const file = this.path;
     if (!fs.existsSync(file)) return undefined;
-    const reason = this.failedToRestore ? "failed-restore" : this.isChanged() ? "changed" : undefined;
+    const reason = this.reasonToKeep(isOtherDialect);
     if (!reason) {
       if (backups > 0) this.rotateBackups(backups);
       return undefined;
@@ -70,15 +93,13 @@ export class GuardedFile {
     return `${this.path}.${number}`;
   }
 
-  private isChanged(): boolean {
-    try {
-      return (
-        this.fingerprint !== undefined && fingerprintOf(readIfPresent(this.path, this.limits)) !== this.fingerprint
-      );
-    } catch {
-      // What cannot be read cannot be known to be ours.
-      return true;
-    }
+  private reasonToKeep(isOtherDialect?: (stored: Uint8Array) => boolean): KeptAside["reason"] | undefined {
+    if (this.failedToRestore) return "failed-restore";
+    if (this.fingerprint === undefined && !isOtherDialect) return undefined;
+    const stored = this.peek();
+    // What cannot be read cannot be known to be ours.
+    if (this.fingerprint !== undefined && (!stored || fingerprintOf(stored) !== this.fingerprint)) return "changed";
+    return stored && !this.isOwn && isOtherDialect?.(stored) ? "other-dialect" : undefined;
   }
 
   private rotateBackups(count: number): void {

@@ -16,6 +16,7 @@ export class StoreRoot {
   constructor(
     directory: string,
     private readonly sync: boolean,
+    private readonly droppedEndings: readonly string[],
   ) {
     this.makeDirectory(path.resolve(directory));
     this.path = fs.realpathSync(directory);
@@ -24,7 +25,7 @@ export class StoreRoot {
 
   /** The real path of a name's savefile. Like a driver that compresses, it prefers an `.o.gz` that exists. */
   fileOf(name: string): string {
-    const plain = `${this.join(name.replace(/\.c$/, ""), name, false)}.o`;
+    const plain = `${this.join(this.stemOf(name), name, false)}.o`;
     return this.confine(isThere(`${plain}.gz`) ? `${plain}.gz` : plain, name);
   }
 
@@ -42,8 +43,9 @@ export class StoreRoot {
   }
 
   nameOf(file: string): string {
-    // One `.c` is dropped from a name, so a file whose stem ends in one needs a second.
-    return slashed(this.path, file).replace(SAVEFILE_ENDING, "").replace(/\.c$/, ".c.c");
+    const stem = slashed(this.path, file).replace(SAVEFILE_ENDING, "");
+    // A stem whose ending would be dropped needs a second.
+    return stem + stem.slice(this.stemOf(stem).length);
   }
 
   /** A new directory only survives a power cut once its parent is synced. */
@@ -52,6 +54,14 @@ export class StoreRoot {
     if (first === undefined || !this.sync) return;
     for (let made = directory; made.length >= first.length; made = path.dirname(made))
       runBlocking(syncDirectory(path.dirname(made)));
+  }
+
+  private stemOf(name: string): string {
+    const ending = this.droppedEndings.find((dropped) => name.endsWith(dropped));
+    if (ending === undefined) return name;
+    // Release 0.1.0 dropped only `.c`, and so wrote `aria.o.o`. Such a file keeps its name.
+    const whole = ending === ".c" ? undefined : `${this.join(name, name, false)}.o`;
+    return whole && (isThere(whole) || isThere(`${whole}.gz`)) ? name : name.slice(0, -ending.length);
   }
 
   private join(relative: string, name: string, isDirectory: boolean): string {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { dialectNamed } from "../../dialects/table.js";
 import { copyBytes } from "../../dialects/write.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
@@ -12,6 +13,7 @@ import { gzip, ioError, unpack } from "../read-file.js";
 import { isWithin } from "../walk.js";
 import { GuardedFile, type KeptAside, readIfPresent } from "./guarded-file.js";
 import { StoreRoot } from "./root.js";
+import { isOtherDialect, type StoredForm, storedFormOf } from "./stored-form.js";
 import { type Write, WriteQueue } from "./write-queue.js";
 
 export interface StoreOptions extends SaveOptions, Omit<RestoreOptions, "codec"> {
@@ -23,7 +25,9 @@ export interface StoreOptions extends SaveOptions, Omit<RestoreOptions, "codec">
   gzip?: boolean;
   /** The encoding of raw text, for a driver that does not write `\u` escapes. */
   encoding?: string;
-  /** Told when a file that failed to restore, or that someone else changed, was kept under another name. */
+  /** Saves a file in the dialect, format, form, encoding and compression that it has. A new one follows the options. */
+  keepForm?: boolean;
+  /** Told when a file that failed to restore, that someone else changed or that is another driver's was kept under another name. */
   onKeptAside?(event: KeptAside): void;
 }
 
@@ -57,7 +61,8 @@ export class Store {
     const { sync = true, backups = 0, encoding } = options;
     if (!Number.isSafeInteger(backups) || backups < 0) fail("bad-option", "backups must be a whole number");
     this.#options = { ...options, sync, backups, codec: encoding === undefined ? undefined : getCodec(encoding) };
-    this.#root = guarded("open the store", directory, () => new StoreRoot(directory, sync));
+    const { droppedEndings } = dialectNamed(options.dialect);
+    this.#root = guarded("open the store", directory, () => new StoreRoot(directory, sync, droppedEndings));
   }
 
   /** Takes its snapshot now, and resolves once that, or a later save of the name, is durable. */
@@ -106,7 +111,15 @@ export class Store {
     const restore = (stored: Uint8Array): RestoreReport =>
       restoreObject(program, state, unpack(stored, limits), reading);
     this.#queue.finishNow(file.path);
-    if (options.backup === undefined) return guarded("read the savefile", file.path, () => file.restoreWith(restore));
+    if (options.backup === undefined) {
+      file.form = undefined;
+      return guarded("read the savefile", file.path, () =>
+        file.restoreWith((stored) => {
+          if (this.#options.keepForm) file.form = storedFormOf(stored, this.#options) ?? null;
+          return restore(stored);
+        }),
+      );
+    }
     if (!Number.isSafeInteger(options.backup) || options.backup < 1) fail("bad-option", "backups are numbered from 1");
     const backup = file.backup(options.backup);
     return guarded("read the backup", backup, () => {
@@ -128,7 +141,8 @@ export class Store {
       this.#protect(file, () => fs.rmSync(file.path, { force: true }));
       // The plain file that an `.o.gz` was hiding would come back to life.
       if (file.path.endsWith(".o.gz")) fs.rmSync(file.path.slice(0, -".gz".length), { force: true });
-      file.saw(undefined);
+      file.wrote(undefined);
+      file.form = undefined;
       landed();
       return syncIfWanted(sync === true && fs.existsSync(path.dirname(file.path)), path.dirname(file.path));
     };
@@ -189,21 +203,44 @@ export class Store {
 
   #prepare(name: string, program: Program<object>, state: object): [string, Write] {
     const file = this.#fileOf(name);
-    const snapshot = guarded("save", file.path, () => saveObjectBytes(program, state, this.#options, copyBytes));
-    return [file.path, (turn) => this.#write(file, snapshot, turn)];
+    const options = this.#options;
+    return guarded("save", file.path, () => {
+      const form = options.keepForm ? this.#formOf(file) : undefined;
+      const snapshot = saveObjectBytes(program, state, options, form?.encode ?? copyBytes, form?.target);
+      return [file.path, (turn) => this.#write(file, snapshot, form, turn)];
+    });
   }
 
-  *#write(file: GuardedFile, snapshot: Uint8Array, { isWanted, landed }: Parameters<Write>[0]): Steps {
+  #formOf(file: GuardedFile): StoredForm | undefined {
+    if (file.form === undefined) {
+      const stored = file.peek();
+      file.form = (stored && storedFormOf(stored, this.#options)) ?? null;
+    }
+    return file.form ?? undefined;
+  }
+
+  *#write(
+    file: GuardedFile,
+    snapshot: Uint8Array,
+    form: StoredForm | undefined,
+    { isWanted, landed }: Parameters<Write>[0],
+  ): Steps {
     try {
-      const stored = this.#options.gzip || file.path.endsWith(".gz") ? gzip(snapshot) : snapshot;
+      const isCompressed = form?.isCompressed ?? (this.#options.gzip || file.path.endsWith(".gz"));
+      const stored = isCompressed ? gzip(snapshot) : snapshot;
+      const isForeign = form ? undefined : (old: Uint8Array) => isOtherDialect(old, snapshot, this.#options);
       this.#root.makeDirectory(path.dirname(file.path));
       const commit = (rename: () => void): void => {
         if (!isWanted()) return;
-        this.#protect(file, () => {
-          rename();
-          file.saw(stored);
-          landed();
-        });
+        this.#protect(
+          file,
+          () => {
+            rename();
+            file.wrote(stored);
+            landed();
+          },
+          isForeign,
+        );
       };
       yield* replaceFile(file.path, stored, { sync: this.#options.sync === true, commit });
     } catch (error) {
@@ -211,8 +248,8 @@ export class Store {
     }
   }
 
-  #protect(file: GuardedFile, destroy: () => void): void {
-    const keptAside = file.protect(this.#options.backups ?? 0);
+  #protect(file: GuardedFile, destroy: () => void, isForeign?: (stored: Uint8Array) => boolean): void {
+    const keptAside = file.protect(this.#options.backups ?? 0, isForeign);
     try {
       destroy();
     } catch (error) {

@@ -36,6 +36,7 @@ const STORES = {
   },
   backups: { options: { backups: 2 }, backups: [{ level: 6 }, { level: 5 }] },
   default: {},
+  "doubled-ending": { options: { dialect: "fluffos" }, saves: { aria: {}, "aria.o": { level: 8 } } },
   "encoding-big5": { options: { encoding: "big5", dialect: "fluffos" }, saves: { aria: { name: "功勳" } } },
   "encoding-gbk": { options: { encoding: "gbk" }, saves: { aria: { name: "光明" } } },
   "encoding-latin1": { options: { encoding: "latin1", format: 1 } },
@@ -47,11 +48,13 @@ const STORES = {
   "format-3": { options: { format: 3 } },
   gzip: { options: { gzip: true, backups: 1 }, backups: [{ level: 6 }] },
   host: { options: { host }, saves: { aria: { rest: [0, greet] } } },
+  "keep-form": { options: { keepForm: true }, shares: false },
   "kept-changed": { kept: { "aria.o.changed-20261221T155854Z": { level: 99 } } },
   "kept-failed-restore": { kept: { "aria.o.failed-restore-20261221T155854Z": { level: "high" } } },
   nested: { saves: { "guest.1": { name: "Guest" }, "players/a/aria": {}, "players/b/bob": { name: "Bob" } } },
   "no-sync": { options: { sync: false } },
   "no-type-check": { options: { checkTypes: false }, saves: { aria: { level: "high" } } },
+  "other-dialect": { kept: { "aria.o.other-dialect-20261221T170144Z": {} }, shares: false },
   readable: { options: { style: "readable" } },
   "save-zeros": { options: { dialect: "fluffos", saveZeros: true } },
   "unknown-keep": { options: { unknown: "keep" } },
@@ -72,13 +75,19 @@ test("every frozen store is listed here", () => {
 });
 
 test.each(Object.entries(STORES))("the store %s opens whole", async (name, sample) => {
-  const { options = {}, saves = { aria: {} }, backups = [], kept = {} } = sample;
+  const {
+    options = {},
+    saves = { aria: {} },
+    backups = [],
+    kept = {},
+    shares = options.dialect !== "fluffos",
+  } = sample;
   const { store, at, list } = openCopy(name, options);
   const expectRestored = async (saved, differences, restoreOptions) => {
     const state = declared.create();
     expect(await store.restore(saved, declared, state, restoreOptions)).toMatchObject({ ignored: [] });
     expect(state).toEqual({ ...ARIA, ...differences });
-    expect(state.wielded === state.inventory[0]).toBe(options.dialect !== "fluffos");
+    expect(state.wielded === state.inventory[0]).toBe(shares);
   };
 
   expect(await store.list()).toEqual(Object.keys(saves));

@@ -1,0 +1,60 @@
+// How a file that stands in a store's directory was written.
+import { type Target, targetOf } from "../../dialects/form.js";
+import { openSource, type ReadOptions } from "../../dialects/open.js";
+import { read } from "../../dialects/read.js";
+import { DEFAULT_DIALECT } from "../../dialects/table.js";
+import type { UseBytes } from "../../dialects/write.js";
+import { SavefileError } from "../../issues/error.js";
+import { withinEngineLimits } from "../../issues/limits.js";
+import { inEncodingOf, type Savefile, savefileOf } from "../../persist/savefile.js";
+import { isGzip } from "../../text/source/decode.js";
+import { unpack } from "../read-file.js";
+
+/** All that a save needs to write a file as it came. */
+export interface StoredForm {
+  target: Target;
+  encode: UseBytes<Uint8Array>;
+  isCompressed: boolean;
+}
+
+/** The file without its variables. Undefined if it is no savefile. */
+function describe(stored: Uint8Array, options: ReadOptions): Savefile | undefined {
+  const attempt = (choice: ReadOptions): Savefile | undefined => {
+    try {
+      return withinEngineLimits(() => {
+        const source = openSource(unpack(stored, options.limits), { ...choice, headerDecides: true });
+        const { bodyStart, format } = source.header;
+        // Without a header, only the text can show that it is a savefile.
+        const body = bodyStart === 0 ? read(source) : undefined;
+        if (body?.variables.length === 0) return undefined;
+        return savefileOf(source, { variables: [], format, warnings: body?.warnings ?? [] }, options.codec);
+      });
+    } catch (error) {
+      if (error instanceof SavefileError) return undefined;
+      throw error;
+    }
+  };
+  return attempt(options) ?? (options.dialect && attempt({ ...options, dialect: undefined }));
+}
+
+export function storedFormOf(stored: Uint8Array, options: ReadOptions): StoredForm | undefined {
+  const file = describe(stored, options);
+  if (!file) return undefined;
+  const target = targetOf(file, {});
+  return { target, encode: inEncodingOf(file, target, {}), isCompressed: isGzip(stored) };
+}
+
+/** A file without a header counts as the store's own, unless its text says otherwise or had to be read by a guess. */
+export function isOtherDialect(stored: Uint8Array, snapshot: Uint8Array, options: ReadOptions): boolean {
+  if (haveOneHeader(stored, snapshot)) return false;
+  const file = describe(stored, options);
+  if (!file) return false;
+  const isGuessed = file.warnings.some(({ code }) => code === "ambiguous-string");
+  return file.dialect !== (options.dialect ?? DEFAULT_DIALECT) || isGuessed;
+}
+
+function haveOneHeader(stored: Uint8Array, snapshot: Uint8Array): boolean {
+  if (snapshot[0] !== "#".charCodeAt(0)) return false;
+  const header = snapshot.subarray(0, snapshot.indexOf(10) + 1);
+  return header.every((byte, at) => stored[at] === byte);
+}
