@@ -20,11 +20,11 @@ Item
   = &. @("; " { return null; } / Inherit / Defaults / Section / StructDeclaration / Declaration)
 
 Inherit
-  = words:Qualifier* at:Here "inherit " path:(Label @Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
+  = words:Qualifier* at:Here "inherit " path:(Label? @Expression "; " / InheritFault) { return { kind: "inherit", words, path, at }; }
 
-// DGD's `inherit label object "path"`.
+// DGD's `inherit label object "path"`. Elsewhere such a word is a macro that is not defined.
 Label
-  = Name? "object "?
+  = &{ return options.labelsInherits; } Name "object "?
 
 Defaults
   = "default " words:Qualifier+ "; " { return { kind: "defaults", words }; }

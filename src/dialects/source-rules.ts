@@ -18,6 +18,8 @@ export interface SourceRules {
   readonly unsavedModifiers?: readonly string[];
   /** A program that is inherited along two routes is there once, as if every inherit were `virtual`. */
   readonly inheritsOnce?: boolean;
+  /** A label, and the word `object`, may stand before the path of an inherit. */
+  readonly labelsInherits?: boolean;
   /** The path of an inherit, if it has no leading slash, is tried beside the heir first. */
   readonly inheritsBeside?: boolean;
 }

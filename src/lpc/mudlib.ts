@@ -27,7 +27,7 @@ export interface SourceOptions {
   autoInclude?: string;
   /** A program that every other inherits without naming it. */
   autoInherit?: string;
-  /** Efuns that the MUD's driver has beyond the usual ones, for source that asks. */
+  /** Efuns that the MUD's driver has beyond the usual ones, for source that asks. `-name` is one that it lacks. */
   efuns?: readonly string[];
   /** Which driver's names are predefined. Those of our own format by default. */
   dialect?: DialectName;
@@ -142,16 +142,11 @@ export class Mudlib {
 
   private build(file: SourceFile, behaviour: Evolution): Program {
     const { evolution = {} } = this.options;
+    const { rules } = this.settings;
     this.loading.push(file.name);
     try {
       const { tokens, notes, skipped } = new Preprocessor(this.settings).run(file);
-      const declarer = new Declarer(
-        file.name,
-        parseDeclarations(tokens, file.name),
-        notes,
-        evolution,
-        this.settings.rules,
-      );
+      const declarer = new Declarer(file.name, parseDeclarations(tokens, file.name, rules), notes, evolution, rules);
       const declarations = declarer.declare(
         (path, place) => this.base(path, file.name, place),
         this.autoFor(file.name),

@@ -1,5 +1,6 @@
 // Runs the LPC grammar on preprocessed tokens.
 
+import type { SourceRules } from "../dialects/source-rules.js";
 import { DEFAULT_LIMITS } from "../issues/limits.js";
 import { abbreviate, showInvisible } from "../issues/quote.js";
 import { indexOfSpan } from "../text/source/lines.js";
@@ -29,7 +30,12 @@ function checkNesting(tokens: readonly Token[]): void {
   }
 }
 
-function run(tokens: readonly Token[], startRule: string, fallback: Place): [unknown, Omit<ParsedProgram, "items">] {
+function run(
+  tokens: readonly Token[],
+  startRule: string,
+  fallback: Place,
+  labelsInherits = false,
+): [unknown, Omit<ParsedProgram, "items">] {
   checkNesting(tokens);
   const starts: number[] = [];
   let length = 0;
@@ -56,11 +62,11 @@ function run(tokens: readonly Token[], startRule: string, fallback: Place): [unk
     );
   };
   const text = tokens.map((token) => `${token.text} `).join("");
-  return [parse(text, { startRule, fault }), { placeAt, lengthAt }];
+  return [parse(text, { startRule, fault, labelsInherits }), { placeAt, lengthAt }];
 }
 
-export function parseDeclarations(tokens: readonly Token[], file: string): ParsedProgram {
-  const [items, places] = run(tokens, "Program", { file, line: 1, column: 1 });
+export function parseDeclarations(tokens: readonly Token[], file: string, rules: SourceRules): ParsedProgram {
+  const [items, places] = run(tokens, "Program", { file, line: 1, column: 1 }, rules.labelsInherits);
   return { items: items as Item[], ...places };
 }
 

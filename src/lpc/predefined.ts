@@ -25,7 +25,8 @@ export function predefinedMacros(
     parameters: ["name"],
     body(_place, args) {
       efuns ??= new Set([...(rules.efuns?.split(/\s+/) ?? []), ...moreEfuns]);
-      return efuns.has(args[0]?.[0]?.text ?? "") ? "1" : "0";
+      const name = args[0]?.[0]?.text ?? "";
+      return efuns.has(name) && !efuns.has(`-${name}`) ? "1" : "0";
     },
   };
   const { computedMacros = ["__FILE__", "__LINE__"] } = rules;

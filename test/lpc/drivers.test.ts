@@ -1,7 +1,7 @@
 // Source that the real drivers compile.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import type { DialectName } from "../../src/index.ts";
-import { declared } from "../support/lpc.ts";
+import { declared, parse } from "../support/lpc.ts";
 
 const when = (condition: string): string => `#if ${condition}\nint kept;\n#else\nint other;\n#endif\n`;
 const latin1 = (text: string): Uint8Array => Buffer.from(text, "latin1");
@@ -28,4 +28,54 @@ test("the option efuns names more of them", () => {
   const source = when("efun_defined(db_connect)");
   expect(declared(source, {}, { dialect: "fluffos" })).toBe("int other");
   expect(declared(source, {}, { dialect: "fluffos", efuns: ["db_connect"] })).toBe("int kept");
+});
+
+test("and with a minus, one that the driver was built without", () => {
+  expect(declared(when("!efun_defined(add_action)"), {}, { dialect: "fluffos", efuns: ["-add_action"] })).toBe(
+    "int kept",
+  );
+});
+
+test("only DGD takes a word before an inherit's path for a label", () => {
+  expect(() => declared('inherit DIR "a";', { "a.c": "" })).toThrow(/macro that is not defined/);
+});
+
+describe("DGD", () => {
+  const FILES = {
+    "auto.c": "int au; private int secret;",
+    "a.c": "int a;",
+    "b.c": 'private inherit "/a"; int b;',
+    "c.c": 'inherit "/a"; int c;',
+    "x.c": "int x;",
+    "obj/x.c": "int beside;",
+  };
+  const saved = (source: string): string =>
+    parse(source, FILES, { dialect: "dgd", autoInherit: "/auto" })
+      .variables.flatMap(({ key, nosave }) => (nosave ? [] : key))
+      .join(" ");
+
+  // The first six are in the order of the real driver's savefiles.
+  test.each([
+    ['inherit "/b"; inherit "/x"; inherit "/c";', "au a b x c"],
+    ['inherit "/c"; inherit "/x"; inherit "/b";', "au a c x b"],
+    ['inherit "/b";', "au b"],
+    ['private inherit "/c"; inherit "/x"; inherit "/a";', "au a x"],
+    ['inherit "/x"; private inherit "/c";', "au x"],
+    ['inherit "/x"; inherit "/c"; inherit l "/a";', "au x a c"],
+    ['inherit l object ("/" + "a"); inherit object "x";', "au a beside"],
+    ["private int p; static int s; int **v;", "au v"],
+    ['object "/a" o, *os; object ("/" + "a") + "b" p;', "au o os p"],
+    ["int f(), v, g(int a...), *w; int status, atomic;", "au v w status atomic"],
+    ["atomic static int f() { return 1; } nomask atomic g() {} int v;", "au v"],
+    [
+      "int operator+ (int a) {} static void operator[]= (int a, int b) {} mixed operator[..] () {} int operator;",
+      "au operator",
+    ],
+    ["#if __DGD__\nint v;\n#else\n/*\n#endif\n*/\nint w;\n#endif\n", "au v"],
+  ])("%j", (source, names) => expect(saved(source)).toBe(names));
+
+  test("the auto object does not inherit itself, and a missing one is an error", () => {
+    expect(declared("int au;", FILES, { name: "auto.c", dialect: "dgd", autoInherit: "auto" })).toBe("int au");
+    expect(() => declared("", {}, { dialect: "dgd", autoInherit: "auto" })).toThrow(/cannot find the auto object/);
+  });
 });

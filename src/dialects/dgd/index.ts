@@ -48,6 +48,7 @@ export const dgd: Dialect = {
   omitsZeros: true,
   savedVariables: (program) => program.indexes.savable,
 
-  droppedEndings: [],
+  // DGD adds no `.o`, so its save names have one already.
+  droppedEndings: [".o"],
   source,
 };

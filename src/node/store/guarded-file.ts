@@ -14,6 +14,8 @@ export interface KeptAside {
   reason: "failed-restore" | "changed" | "other-dialect";
 }
 
+export type DialectTest = (stored: Uint8Array, wasRestored: boolean) => boolean;
+
 const ABSENT = "absent";
 
 // By content, since an edit can keep both the size and, within one tick of the clock, the time.
@@ -77,7 +79,7 @@ export class GuardedFile {
   }
 
   /** To be called just before the file is replaced or removed. */
-  protect(backups: number, isOtherDialect?: (stored: Uint8Array) => boolean): KeptAside | undefined {
+  protect(backups: number, isOtherDialect?: DialectTest): KeptAside | undefined {
     const file = this.path;
     if (!fs.existsSync(file)) return undefined;
     const reason = this.reasonToKeep(isOtherDialect);
@@ -93,13 +95,15 @@ export class GuardedFile {
     return `${this.path}.${number}`;
   }
 
-  private reasonToKeep(isOtherDialect?: (stored: Uint8Array) => boolean): KeptAside["reason"] | undefined {
+  private reasonToKeep(isOtherDialect?: DialectTest): KeptAside["reason"] | undefined {
     if (this.failedToRestore) return "failed-restore";
     if (this.fingerprint === undefined && !isOtherDialect) return undefined;
     const stored = this.peek();
     // What cannot be read cannot be known to be ours.
     if (this.fingerprint !== undefined && (!stored || fingerprintOf(stored) !== this.fingerprint)) return "changed";
-    return stored && !this.isOwn && isOtherDialect?.(stored) ? "other-dialect" : undefined;
+    return stored && !this.isOwn && isOtherDialect?.(stored, this.fingerprint !== undefined)
+      ? "other-dialect"
+      : undefined;
   }
 
   private rotateBackups(count: number): void {

@@ -11,7 +11,7 @@ import { replaceFile, type Steps, syncDirectory } from "../atomic.js";
 import { getCodec } from "../codecs.js";
 import { gzip, ioError, unpack } from "../read-file.js";
 import { isWithin } from "../walk.js";
-import { GuardedFile, type KeptAside, readIfPresent } from "./guarded-file.js";
+import { type DialectTest, GuardedFile, type KeptAside, readIfPresent } from "./guarded-file.js";
 import { StoreRoot } from "./root.js";
 import { isOtherDialect, type StoredForm, storedFormOf } from "./stored-form.js";
 import { type Write, WriteQueue } from "./write-queue.js";
@@ -228,7 +228,7 @@ export class Store {
     try {
       const isCompressed = form?.isCompressed ?? (this.#options.gzip || file.path.endsWith(".gz"));
       const stored = isCompressed ? gzip(snapshot) : snapshot;
-      const isForeign = form ? undefined : (old: Uint8Array) => isOtherDialect(old, snapshot, this.#options);
+      const isForeign: DialectTest = (old, wasRestored) => isOtherDialect(old, snapshot, this.#options, wasRestored);
       this.#root.makeDirectory(path.dirname(file.path));
       const commit = (rename: () => void): void => {
         if (!isWanted()) return;
@@ -239,7 +239,7 @@ export class Store {
             file.wrote(stored);
             landed();
           },
-          isForeign,
+          form ? undefined : isForeign,
         );
       };
       yield* replaceFile(file.path, stored, { sync: this.#options.sync === true, commit });
@@ -248,7 +248,7 @@ export class Store {
     }
   }
 
-  #protect(file: GuardedFile, destroy: () => void, isForeign?: (stored: Uint8Array) => boolean): void {
+  #protect(file: GuardedFile, destroy: () => void, isForeign?: DialectTest): void {
     const keptAside = file.protect(this.#options.backups ?? 0, isForeign);
     try {
       destroy();

@@ -17,17 +17,28 @@ export interface StoredForm {
   isCompressed: boolean;
 }
 
-/** The file without its variables. Undefined if it is no savefile. */
-function describe(stored: Uint8Array, options: ReadOptions): Savefile | undefined {
-  const attempt = (choice: ReadOptions): Savefile | undefined => {
+interface Description {
+  /** Without its variables. */
+  file: Savefile;
+  /** It has no header, and its text was read by a guess, or is not what its dialect's driver writes. */
+  isDoubtful: boolean;
+}
+
+/** Undefined if it is no savefile. `isSettled`: it is known to read in the dialect that the options name. */
+function describe(stored: Uint8Array, options: ReadOptions, isSettled = false): Description | undefined {
+  const attempt = (choice: ReadOptions): Description | undefined => {
     try {
       return withinEngineLimits(() => {
         const source = openSource(unpack(stored, options.limits), { ...choice, headerDecides: true });
         const { bodyStart, format } = source.header;
         // Without a header, only the text can show that it is a savefile.
-        const body = bodyStart === 0 ? read(source) : undefined;
+        const body = bodyStart === 0 && !isSettled ? read(source) : undefined;
         if (body?.variables.length === 0) return undefined;
-        return savefileOf(source, { variables: [], format, warnings: body?.warnings ?? [] }, options.codec);
+        const isGuessed = body?.warnings.some(({ code }) => code === "ambiguous-string") ?? false;
+        return {
+          file: savefileOf(source, { variables: [], format, warnings: [] }, options.codec),
+          isDoubtful: isGuessed || (bodyStart === 0 && source.dialect.mayHaveWritten?.(source.text) === false),
+        };
       });
     } catch (error) {
       if (error instanceof SavefileError) return undefined;
@@ -38,19 +49,22 @@ function describe(stored: Uint8Array, options: ReadOptions): Savefile | undefine
 }
 
 export function storedFormOf(stored: Uint8Array, options: ReadOptions): StoredForm | undefined {
-  const file = describe(stored, options);
+  const file = describe(stored, options)?.file;
   if (!file) return undefined;
   const target = targetOf(file, {});
   return { target, encode: inEncodingOf(file, target, {}), isCompressed: isGzip(stored) };
 }
 
 /** A file without a header counts as the store's own, unless its text says otherwise or had to be read by a guess. */
-export function isOtherDialect(stored: Uint8Array, snapshot: Uint8Array, options: ReadOptions): boolean {
+export function isOtherDialect(
+  stored: Uint8Array,
+  snapshot: Uint8Array,
+  options: ReadOptions,
+  wasRestored: boolean,
+): boolean {
   if (haveOneHeader(stored, snapshot)) return false;
-  const file = describe(stored, options);
-  if (!file) return false;
-  const isGuessed = file.warnings.some(({ code }) => code === "ambiguous-string");
-  return file.dialect !== (options.dialect ?? DEFAULT_DIALECT) || isGuessed;
+  const found = describe(stored, options, wasRestored && options.dialect !== undefined);
+  return found !== undefined && (found.isDoubtful || found.file.dialect !== (options.dialect ?? DEFAULT_DIALECT));
 }
 
 function haveOneHeader(stored: Uint8Array, snapshot: Uint8Array): boolean {

@@ -29,6 +29,11 @@ describe("a file of another dialect", () => {
     ['name "a\\"b"\n', {}, "other-dialect"],
     ['name "a\\"b"\n', { dialect: "ldmud" }, undefined],
     ['name "a\\"b"\n', { dialect: "fluffos" }, undefined],
+    ["bag ({1|2,})\n", {}, "other-dialect"],
+    ["bag ({1|2,})\n", { dialect: "fluffos" }, "other-dialect"],
+    ["bag ({1|2,})\n", { dialect: "dgd" }, undefined],
+    ["bag ({2,})\n", { dialect: "dgd" }, "other-dialect"],
+    [savefile(1), { dialect: "dgd" }, "other-dialect"],
     ["Not a savefile at all.\n", {}, undefined],
   ])("%j under %j: %s", async (old, options, reason) => {
     expect((await setUpStore({ "aria.o": old }, options).save(2)).keptAside?.reason).toBe(reason);
@@ -52,6 +57,7 @@ describe("keepForm", () => {
     ['#/p.c\nname "Gr\xf6\xdfe"\nlevel 1\n'],
     ['#/p.c\nname "\xc3\xb6"\nlevel 1\n', { style: "readable" }],
     ['#/p.c\nname "\xa5\\\\"\nlevel 1\n', { encoding: "big5" }],
+    ['name "a\\n\xf6"\nlevel 1\n', { dialect: "dgd" }],
     ['#3:2 readable\nname "\xc3\xb6"\nlevel 1\n'],
   ];
 
@@ -102,6 +108,10 @@ describe("keepForm", () => {
 describe("save names", () => {
   test.each(["tam.o", "tam.lpc", "tam.c", "tam.o.gz"])("FluffOS takes %s for tam", (name) => {
     expect(setUpStore({ "tam.o": FLUFFOS }, { dialect: "fluffos" }).levelOf(name)).toBe(1);
+  });
+
+  test("a DGD name has its .o already", () => {
+    expect(setUpStore({ "tam.o": "level 1\n" }, { dialect: "dgd" }).levelOf("tam.o")).toBe(1);
   });
 
   test("LDMud drops only .c", async () => {
