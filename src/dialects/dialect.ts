@@ -4,7 +4,6 @@ import type { Program, VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
 import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
-import type { LpcNil } from "../values/inert.js";
 import type { Target } from "./form.js";
 import type { Capacity } from "./narrow.js";
 import type { Declarations, Reader } from "./reader.js";
@@ -50,8 +49,8 @@ export interface Dialect {
   readonly escapesUnicode: boolean;
   /** A struct is only its values, in order. */
   readonly byPosition: boolean;
-  /** What a slot that takes no number holds when it is empty, if that is not 0. */
-  readonly nil?: LpcNil;
+  /** A slot that takes no number holds nil when it is empty, and not 0. */
+  readonly hasNil?: boolean;
   /** Otherwise there is only one empty array, which is never written as a repeat. */
   readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;

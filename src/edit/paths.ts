@@ -13,7 +13,16 @@ import { Document, type PathOptions } from "./document.js";
 import type { Found } from "./find.js";
 import { nameMembers } from "./name-members.js";
 import { type Edit, splice } from "./splice.js";
-import { addMember, addRow, addVariable, removeItem, removeRow, removeVariable, replace } from "./text-edits.js";
+import {
+  addMember,
+  addRow,
+  addVariable,
+  removeItem,
+  removeRow,
+  removeVariable,
+  replace,
+  replaceValue,
+} from "./text-edits.js";
 
 /** Text gives text, and bytes give bytes. */
 export type Edited<Input> = Input extends string ? string : Uint8Array;
@@ -46,7 +55,7 @@ export function setValue<Input extends string | Uint8Array>(
   return edit(input, path, options, (document, found) => {
     const spelt = document.spellTyped(value, found.type, found.kind === "variable");
     const refuse = (problem: string): never => fail("bad-path", `${path} ${problem}`, { path });
-    if (found.node) return [replace(found.node, spelt)];
+    if (found.node) return [replaceValue(document, found.node, spelt)];
     if (found.kind === "variable") {
       const hint = options.program
         ? ""

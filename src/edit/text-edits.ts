@@ -25,6 +25,12 @@ export function replace({ start, end }: Span, ...insert: Piece[]): Edit {
   return { start, end, insert };
 }
 
+/** An empty value may lack even the space after its name. */
+export function replaceValue({ text }: Document, node: Span, value: Piece): Edit {
+  const touchesName = node.start === node.end && !/[\s,:{[/]/.test(text[node.start - 1] ?? " ");
+  return replace(node, touchesName ? " " : "", value);
+}
+
 function insertAt(offset: number, ...insert: Piece[]): Edit {
   return { start: offset, end: offset, insert };
 }

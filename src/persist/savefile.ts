@@ -65,7 +65,7 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
     const target = targetOf(file, options);
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
     // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
-    const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).nil;
+    const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).hasNil;
     return writeLines(
       dropsZeros ? withoutZeros(lines) : lines,
       new Scope(),

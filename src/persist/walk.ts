@@ -239,13 +239,11 @@ export abstract class Walk {
     }
     const { given, cells } = visit as Visit & { cells: unknown[] };
     const { untyped, key: keyType = untyped, element = untyped } = type;
-    // A 0 in a mapping stays 0, where nil would take its pair along.
-    const passing = width === undefined ? this.passing : Kind.ANY_KIND;
     for (let index = 0; index < given.length; index++) {
       const part = width !== undefined && index % (width + 1) === 0 ? "key" : "element";
       const cellType = part === "key" ? keyType : element;
       let cell = given[index];
-      if (!(cellType.passes & passing & scalarKind(cell))) {
+      if (!(cellType.passes & this.passing & scalarKind(cell))) {
         trail.cell(given, index, width);
         cell = this.value(cell, cellType);
         if (index < visit.done) this.checkAgreement(visit, index, cell, part);

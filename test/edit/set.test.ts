@@ -92,3 +92,16 @@ describe("unset", () => {
     expect(lpc.unsetValue(savefile, path)).toBe(savefile.replace(before, after));
   });
 });
+
+test.each([
+  ["env \nhp 5", "env", "env 42\nhp 5"],
+  ["env\nhp 5", "env", "env 42\nhp 5"],
+  ["env \r\nhp 5", "env", "env 42\r\nhp 5"],
+  ["a ({,,})", "a[0]", "a ({42,,})"],
+  ["a ({,,})", "a[1]", "a ({,42,})"],
+  ['m (["k":,])', 'm["k"]', 'm (["k":42,])'],
+  ["m ([:,])", "m[0]", "m ([:42,])"],
+  ["c (/,1,/)", "c[0]", "c (/42,1,/)"],
+])("set on FluffOS's empty value in %j", (before, path, after) => {
+  expect(lpc.setValue(`#/p.c\n${before}\n`, path, "42")).toBe(`#/p.c\n${after}\n`);
+});

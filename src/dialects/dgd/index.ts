@@ -1,6 +1,5 @@
 // DGD. Its files have no header, and are told by their containers, their floats and nil.
 
-import { NIL } from "../../values/inert.js";
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { fromHex, HALVES, halvesAgree, rounded } from "./floats.js";
@@ -39,7 +38,7 @@ export const dgd: Dialect = {
   halvesOf: () => HALVES,
   escapesUnicode: false,
   byPosition: false,
-  nil: NIL,
+  hasNil: true,
   sharesEmptyArrays: true,
   Reader: DgdReader,
   Writer: DgdWriter,

@@ -46,8 +46,8 @@ export class DgdReader extends Reader {
     if (code === HASH || code === AT) return this.repeat(code === HASH, type);
     // After a colon it makes a pair that does not exist, and that deserves a warning.
     if (this.bytes[this.at - 1] === COLON || !this.skip("nil")) throw GIVE_UP;
-    if (type.kind === "mixed" && type.direct & Kind.NIL) return NIL;
-    if (type.passes & Kind.ZERO) return 0;
+    if (type.kind === "mixed" && !this.trail) return NIL;
+    if (type.kind !== "mixed" && type.passes & Kind.ZERO) return 0;
     throw GIVE_UP;
   }
 

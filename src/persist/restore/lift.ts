@@ -70,8 +70,7 @@ export class Lift extends Walk {
     const { conversion, upgrades, role } = type.spec;
     if (value instanceof LpcNil && !(conversion && role === "host")) {
       // Only an untyped slot tells nil from 0. In any other it is the empty slot.
-      if (type.kind !== "mixed") return this.value(0, type, lender);
-      if (!conversion && !upgrades) return NIL;
+      return type.kind === "mixed" && !conversion ? NIL : this.value(0, type, lender);
     }
     if (type.upgradingWay !== PLAIN && value instanceof LpcReference && role !== "host") {
       if (type.way !== PLAIN || !this.exactly.fits(value, type))

@@ -10,7 +10,7 @@ import { ZERO } from "../../values/kind.js";
 import { readProperty } from "../../values/struct.js";
 import type { Named } from "../../values/value.js";
 import { isDeclared } from "../restore/bind.js";
-import { Lower, type LowerOptions } from "./lower.js";
+import { EMPTY_SLOT, Lower, type LowerOptions } from "./lower.js";
 
 export interface StateLine extends TypedLine {
   /** Undefined for a value that a restore kept. */
@@ -55,8 +55,8 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
       lower.trail.start(origin?.key ?? name);
       const stored = lower.variable("", value, type);
       // Where there is nil, a restore clears each typed variable to the nil or the 0.0 that suits it.
-      const isCleared = type.kind === "float" ? Number(stored) === 0 : stored === options.nil && type.kind !== "mixed";
-      return { ...line, value: stored, type: MIXED, isCleared: isCleared && options.nil !== undefined };
+      const isCleared = stored === EMPTY_SLOT || (options.hasNil && type.kind === "float" && Number(stored) === 0);
+      return { ...line, value: stored, type: MIXED, isCleared };
     });
     lower.finish();
     return lowered;

@@ -26,12 +26,15 @@ export interface LowerOptions extends WalkOptions {
   /** The title of the driver, if a struct is to be stored as its values alone. */
   byPosition?: string;
   acceptLoss?: boolean;
-  /** What to store for 0 in a slot that takes no number. */
-  nil?: LpcNil;
+  /** A live object, and 0 in a slot that takes no number, are stored as nil. */
+  hasNil?: boolean;
   sharesEmptyArrays?: boolean;
   /** The values go to another program and not to a file, so the host's own stay as they are. */
   carriesHostValues?: boolean;
 }
+
+/** A nil that the state does not hold as such. */
+export const EMPTY_SLOT = new LpcNil();
 
 export class Lower extends Walk {
   hasKeptMembers = false;
@@ -53,7 +56,7 @@ export class Lower extends Walk {
   ) {
     super(scope, options);
     this.arranger = new Arranger(this.leniently, options.byPosition !== undefined);
-    if (options.nil) this.passing &= ~Kind.ZERO;
+    if (options.hasNil) this.passing &= ~Kind.ZERO;
   }
 
   /** Empty unless another slot has settled a guess, and a second walk would do better. */
@@ -107,9 +110,9 @@ export class Lower extends Walk {
   }
 
   private emptySlot(): unknown {
-    const { nil } = this.options;
-    this.arePlain &&= !nil;
-    return nil ?? 0;
+    if (!this.options.hasNil) return 0;
+    this.arePlain = false;
+    return EMPTY_SLOT;
   }
 
   // ---- Arrays and mappings
@@ -189,6 +192,12 @@ export class Lower extends Walk {
   private isLeftOut(key: unknown, type: LpcType): boolean {
     if (this.options.carriesHostValues || !(type.direct & Kind.OBJECT) || !isForeign(key)) return false;
     return this.scope.isObject(key) && this.calls.tries(() => this.standInFor(key) === undefined);
+  }
+
+  /** An empty slot is 0 here, since nil would take its pair along. */
+  protected override fillMapping(mapping: Mapping, cells: readonly unknown[], width: number): void {
+    const kept = (cell: unknown, index: number): unknown => (cell === EMPTY_SLOT && index % (width + 1) > 0 ? 0 : cell);
+    super.fillMapping(mapping, this.options.hasNil ? cells.map(kept) : cells, width);
   }
 
   protected collidingKeys(mapping: Mapping): [IssueCode, string] {

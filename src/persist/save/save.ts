@@ -36,14 +36,14 @@ export function writeLines<T>(
 ): T {
   const direct = writeTyped(lines, scope, target, options, use, select);
   if (direct) return direct.result;
-  const { byPosition, title, nil, sharesEmptyArrays } = DIALECTS[target.dialect];
+  const { byPosition, title, hasNil, sharesEmptyArrays } = DIALECTS[target.dialect];
   const { checkTypes, limits, acceptLoss } = options;
   const isNameless = byPosition && target.style === "driver";
   const lowered = lowerLines(lines, scope, {
     checkTypes,
     limits,
     acceptLoss,
-    nil,
+    hasNil,
     sharesEmptyArrays,
     byPosition: isNameless ? title : undefined,
   });

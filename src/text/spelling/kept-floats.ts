@@ -13,14 +13,18 @@ export interface TwoHalves {
 /** In the readable form, a line that keeps a spelling. */
 export const FLOAT_LINE = "#float ";
 
-function byValue(text: string, halves: TwoHalves): Map<number, string[]> {
-  const spellings = new Map<number, string[]>();
+/** A Map would take -0 for 0. */
+function keyOf(value: number): number | string {
+  return Object.is(value, -0) ? "-0" : value;
+}
+
+function byValue(text: string, halves: TwoHalves): Map<number | string, string[]> {
+  const spellings = new Map<number | string, string[]>();
   for (const match of text.includes("=") ? text.matchAll(halves.pattern) : []) {
     const value = halves.valueOf(match);
-    // A Map would take -0 for 0.
-    if (!value) continue;
-    if (!spellings.has(value)) spellings.set(value, []);
-    spellings.get(value)?.push(match[0]);
+    if (value === undefined) continue;
+    const all = spellings.get(keyOf(value)) ?? [];
+    if (all.push(match[0]) === 1) spellings.set(keyOf(value), all);
   }
   return spellings;
 }
@@ -29,12 +33,12 @@ function byValue(text: string, halves: TwoHalves): Map<number, string[]> {
 export function oddSpellingsIn(text: string, halves: TwoHalves): string[] {
   return Array.from(byValue(text, halves)).flatMap(([value, all]) => {
     const first = all[0] as string;
-    return all.some((spelling) => spelling !== first) ? all : first === halves.format(value) ? [] : [first];
+    return all.some((spelling) => spelling !== first) ? all : first === halves.format(Number(value)) ? [] : [first];
   });
 }
 
 export class KeptFloats {
-  private readonly spellings: Map<number, string[]>;
+  private readonly spellings: Map<number | string, string[]>;
 
   constructor(spellings: readonly string[], halves: TwoHalves) {
     this.spellings = byValue(spellings.join("\n"), halves);
@@ -43,7 +47,7 @@ export class KeptFloats {
 
   /** The spelling for the value's next occurrence. */
   next(value: number): string | undefined {
-    const left = this.spellings.get(value);
+    const left = this.spellings.get(keyOf(value));
     return left && left.length > 1 ? left.pop() : left?.[0];
   }
 }

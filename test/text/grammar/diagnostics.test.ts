@@ -47,8 +47,9 @@ test.each([
   ['{"level": 1}\n', /JSON/],
   ["\x7fELF\x02\x01\x01\0\0", /object code/],
   ["\x89PNG\r\n\x1a\n\0\0\0", /binary/],
-  ["list ({2|1,2,})\n", /DGD/],
-  ["a nil\n", /DGD/],
+  ["v #0x1.8p+0#\n", /\bCD\b/],
+  ["v ({#1.50000000e+00#,})\n", /\bCD\b/],
+  ["v $1797846208@obj/torch$\n", /\bCD\b/],
   ["#3:\na 1\n", /no savefile header/],
   ["#4:2\na 1\n", /format 4/],
 ])("foreign text is named: %j", (foreign, cause) => {
