@@ -1,6 +1,6 @@
 // How a file that stands in a store's directory was written.
 import { type Target, targetOf } from "../../dialects/form.js";
-import { openSource, type ReadOptions } from "../../dialects/open.js";
+import { openSource, type ReadOptions, type Source } from "../../dialects/open.js";
 import { read } from "../../dialects/read.js";
 import { DEFAULT_DIALECT } from "../../dialects/table.js";
 import type { UseBytes } from "../../dialects/write.js";
@@ -24,6 +24,10 @@ interface Description {
   isDoubtful: boolean;
 }
 
+function isUnlikeItsDialect({ dialect, text }: Source): boolean {
+  return !dialect.recognises?.(text) && dialect.mayHaveWritten?.(text) === false;
+}
+
 /** Undefined if it is no savefile. `isSettled`: it is known to read in the dialect that the options name. */
 function describe(stored: Uint8Array, options: ReadOptions, isSettled = false): Description | undefined {
   const attempt = (choice: ReadOptions): Description | undefined => {
@@ -37,7 +41,7 @@ function describe(stored: Uint8Array, options: ReadOptions, isSettled = false): 
         const isGuessed = body?.warnings.some(({ code }) => code === "ambiguous-string") ?? false;
         return {
           file: savefileOf(source, { variables: [], format, warnings: [] }, options.codec),
-          isDoubtful: isGuessed || (bodyStart === 0 && source.dialect.mayHaveWritten?.(source.text) === false),
+          isDoubtful: isGuessed || (bodyStart === 0 && isUnlikeItsDialect(source)),
         };
       });
     } catch (error) {
