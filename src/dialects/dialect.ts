@@ -61,6 +61,8 @@ export interface Dialect {
 
   /** A variable that holds 0 has no line, and a restore first clears them all. */
   readonly omitsZeros: boolean;
+  /** It does not save the variables of a `nosave` inherit, but restores one that a line names. */
+  readonly restoresNosaveInherits?: boolean;
   savedVariables(program: Program<object>): VariableIndex;
 
   // ---- Names and source

@@ -90,6 +90,20 @@ test.each([
   ["keeps the order", "int a; int b; // @formerly c\n", file("c 1", "gone 1", "a 2"), file("b 1", "a 2")],
   ["keeps 0 in a float slot", "float f; float *g;", file("f 0", "g ({0,2,})"), file("f 0", "g ({0,0x1p+1,})")],
   ["keeps the spelling", "mixed a; float f;", "#/p.c\na ({,})\ngone 1\nf 1e-07\n", "#/p.c\na ({,})\nf 1e-07\n"],
+  ["keeps the spelling of classes", "mixed a;", "#/p.c\na ({(/,/),(/,/),})\ngone 1\n", "#/p.c\na ({(/,/),(/,/),})\n"],
+  [
+    "renumbers DGD's repeats",
+    "int *bag; mixed held;",
+    "old ({1|1,})\nbag ({1|2,})\nheld #1\n",
+    "bag ({1|2,})\nheld #0\n",
+  ],
+  ["keeps DGD's nil", "mixed e; float n;", "e ({2|nil,0,})\nn 1\n", "e ({2|nil,0,})\nn 1=3ff000000000\n"],
+  [
+    "keeps both halves of an old float",
+    "struct s { float a; }; mixed v;",
+    '#1:2\nv (<"s p.c #1 a,b",6.985999997705e+00=3:6fc6a7ef,1,>)\n',
+    '#1:2\nv (<"s p.c #0 a",6.985999997705e+00=3:6fc6a7ef,>)\n',
+  ],
   ["keeps CRLF", "int a; float f;", "#/p.c\r\na 1\r\nf 2\r\n", "#/p.c\r\na 1\r\nf 2.000000\r\n"],
   [
     "keeps a variable of a skipped branch",
@@ -138,4 +152,9 @@ test("--strict fails a file with a warning, and neither writes nor prints it", (
 test("convert writes the zeros that FluffOS left out, and not the initialisers", () => {
   const { run } = setUp({ "p.c": "int hp = 9; int n;", "a.o": "#/p.c\nn 1\n" });
   expect(run("convert a.o --to ldmud --program p.c").stdout).toBe(file("hp 0", "n 1"));
+});
+
+test("keeps a line that FluffOS restores under a nosave inherit", () => {
+  const text = "#/p.c\nq 5\nz 1\n";
+  expect(migrated('nosave inherit "/b"; int z;', text, { "b.c": "int q;" })).toMatchObject({ status: 0, after: text });
 });

@@ -35,6 +35,7 @@ export const fluffos: Dialect = {
   capacityOf,
 
   omitsZeros: true,
+  restoresNosaveInherits: true,
   savedVariables: (program) => program.indexes.savable,
 
   droppedEndings: [".lpc", ".c", ".o", ".o.gz"],

@@ -10,9 +10,10 @@ export interface KeptLine {
   position: number;
   /** Today's. */
   name: string;
-  /** Undefined if a later line wins, or if only a skipped branch declares it. */
+  /** Undefined if a later line wins, or if it is spared. */
   variable: Variable | undefined;
-  isOfSkippedBranch: boolean;
+  /** The program does not save it, but the driver may restore it all the same. */
+  isSpared: boolean;
 }
 
 /** For each line, the variable that it goes to. */
@@ -28,14 +29,32 @@ export function destinations(
   return found;
 }
 
+/** The driver may take a branch that we skipped. */
+export function mayBeRestored(name: string, program: Program<object>, dialect: Dialect): boolean {
+  if (dialect.restoresNosaveInherits && program.indexes.all.byName.get(name)?.some(isUnderNosaveInherit)) return true;
+  return program.skippedNames.has(name);
+}
+
+function isUnderNosaveInherit({ nosave, type }: Variable): boolean {
+  return nosave && !type.spec.nosave;
+}
+
 export function keptLines(variables: readonly Named[], program: Program<object>, dialect: Dialect): KeptLine[] {
   const { list, byName } = dialect.savedVariables(program);
-  const goesTo = destinations(variables, program, dialect);
+  // A renamed line leads the search for a namesake on, as it did under its former name.
+  const renamed = variables.map(({ name }) => {
+    const present = byName.get(name)?.[0]?.name ?? name;
+    return { name: byName.get(present)?.length === 1 ? present : name };
+  });
+  const searched = destinations(renamed, program, dialect);
+  const goesTo = destinations(variables, program, dialect).map((variable, position) =>
+    (byName.get(variables[position]?.name ?? "")?.length ?? 0) > 1 ? searched[position] : variable,
+  );
   const kept = variables.flatMap(({ name }, position): KeptLine[] => {
     const variable = goesTo[position];
     const isDeclared = variable !== undefined || byName.get(name)?.[0]?.name === name;
-    if (!isDeclared && !program.skippedNames.has(name)) return [];
-    return [{ position, name: variable?.name ?? name, variable, isOfSkippedBranch: !isDeclared }];
+    if (!isDeclared && !mayBeRestored(name, program, dialect)) return [];
+    return [{ position, name: variable?.name ?? name, variable, isSpared: !isDeclared }];
   });
 
   // Which namesake a line goes to depends on the lines before it, so a drop or a rename may send it astray.
@@ -47,7 +66,7 @@ export function keptLines(variables: readonly Named[], program: Program<object>,
   const lineOf = new Map(kept.map((line) => [line.variable, line]));
   const ordered = list.flatMap((variable) => lineOf.get(variable) ?? []);
   const stray = strayAmong(ordered);
-  if (!stray) return ordered.concat(kept.filter((line) => line.isOfSkippedBranch));
+  if (!stray) return ordered.concat(kept.filter((line) => line.isSpared));
   const { name } = stray;
   const problem = `${name} would go to a namesake that has no line; give that one a line, or another name`;
   return fail("duplicate", problem, { path: name, slot: name });

@@ -128,7 +128,7 @@ function check(
   const { reporter } = lift;
   const spared = new Set<string>();
   // Only for the members that they lose. An error means nothing here, since their structs may have been skipped too.
-  for (const { name, position } of kept.filter((line) => line.isOfSkippedBranch)) {
+  for (const { name, position } of kept.filter((line) => line.isSpared)) {
     spared.add(name);
     lift.trail.start(name, position);
     lift.variable(name, restoration.reading.variables[position]?.value, MIXED);
@@ -144,9 +144,9 @@ function check(
 }
 
 function reshape(variables: readonly SavedVariable[], kept: readonly KeptLine[], reshaper: Reshaper): NewLine[] {
-  const lines = kept.map(({ name, position, variable, isOfSkippedBranch }) => {
+  const lines = kept.map(({ name, position, variable, isSpared }) => {
     const value = variables[position]?.value;
-    const type = isOfSkippedBranch ? MIXED : variable?.type;
+    const type = isSpared ? MIXED : variable?.type;
     return { name, position, ...(type ? reshaper.variable(value, type) : { value, isChanged: false }) };
   });
   const values = reshaper.finish(lines.map(({ value }) => value));

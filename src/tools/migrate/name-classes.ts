@@ -82,9 +82,9 @@ export class ClassNamer {
   name(variables: readonly SavedVariable[], kept: readonly KeptLine[], dialect: Dialect): SavedVariable[] {
     const wentTo = destinations(variables, this.older, dialect);
     const { byName } = dialect.savedVariables(this.older);
-    for (const { position, variable, isOfSkippedBranch } of kept) {
+    for (const { position, variable, isSpared } of kept) {
       const { name, value } = variables[position] as SavedVariable;
-      if (!variable && !isOfSkippedBranch) continue;
+      if (!variable && !isSpared) continue;
       if (variable && !byName.has(name) && !this.older.skippedNames.has(name))
         this.signOfNewer ??= `the file has ${name}, which the old program did not save`;
       this.trail.start(name, position);

@@ -4,6 +4,7 @@ import type { Finding } from "../../issues/findings.js";
 import type { Reporter } from "../../persist/restore/report.js";
 import type { Restoration } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
+import { mayBeRestored } from "./lines.js";
 
 export function refuseCutOff({ reading }: Restoration): void {
   const signs = reading.warnings.filter(({ code }) => code === "maybe-truncated");
@@ -15,7 +16,7 @@ export function refuseForeign(
   program: Program<object>,
 ): void {
   const { list, byName } = dialect.savedVariables(program);
-  if (variables.some(({ name }) => byName.has(name) || program.skippedNames.has(name))) return;
+  if (variables.some(({ name }) => byName.has(name) || mayBeRestored(name, program, dialect))) return;
   if (variables.length > 0)
     fail("unknown-name", `${program.name} saves none of the file's variables; is it another program's?`, START_OF_FILE);
   if (list.length > 0 && !dialect.omitsZeros)

@@ -6,6 +6,7 @@ import { LATIN1 } from "../../text/source/codec.js";
 import { isUtf16 } from "../../text/source/decode.js";
 import { ARRAY, kindOf } from "../../values/kind.js";
 import { findRepeats } from "../../values/repeats.js";
+import { StructShape } from "../../values/struct.js";
 import type { SavedVariable } from "../../values/value.js";
 
 export const COMMENTS_LOST: Issue = { code: "loss", message: "the file's comments cannot be kept" };
@@ -50,7 +51,9 @@ export function rewrite(original: Original, lines: readonly NewLine[], output: W
   if (own.length !== file.variables.length) return write(lines);
 
   // Repeats are numbered through the whole file, so their lines are written together.
-  const hasRepeats = findRepeats(file.variables, source.limits.depth).size > 0;
+  const hasRepeats = [...findRepeats(file.variables, source.limits.depth)].some(
+    (repeat) => !(repeat instanceof StructShape),
+  );
   const spellings = lines.map(({ name, value, position, isChanged }): string | undefined => {
     const { text, number } = own[position] as (typeof own)[number];
     const oldName = file.variables[position]?.name as string;
