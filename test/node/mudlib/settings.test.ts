@@ -14,5 +14,5 @@ test.each([
   ["{}", "types p.c --dialect dgd --auto-inherit auto.c"],
 ])("the auto object comes from %s and %s", (settings, line) => {
   const { run } = setUp({ "lpcsave.json": settings, "auto.c": "int created;", "p.c": "int own;" });
-  expect(run(line).stdout).toMatch(/created[^]*own/);
+  expect(run(line).stdout).toMatch(/created.*own/s);
 });
