@@ -68,13 +68,13 @@ EndOfLine
 
 Value
   = String / Number / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
-  / Shared / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Repeat / Nil / ValueFault
+  / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / ValueFault
 
 Shared
   = id:Id head:(_ "=" _ { return range().end; }) !Id value:Value { return tree.define(id, head, value, range()); }
   / id:Id { return tree.use(id, range()); }
 
-// DGD names an array or a mapping by how many were opened before it.
+// DGD names an array or a mapping by how many were opened before it. As a key it would pass for a symbol.
 Repeat
   = &{ return tree.hasCounts; } sign:[#@] position:Count ![A-Za-z.#] { return tree.repeat(sign, position, range()); }
 

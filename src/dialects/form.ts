@@ -105,7 +105,7 @@ function driverEncodingOf({ text, encoding, header, dialect }: Source, codec: Co
   const raw = codec ? nameOf(codec) : isUtf16(encoding) ? UTF8.name : encoding;
   if (!dialect.escapesUnicode) return raw === UTF8.name ? undefined : raw;
   if (style === "readable" || (text.includes("\\") && UNICODE_ESCAPE.test(text))) return undefined;
-  // The newest driver writes the names in closures and types as UTF-8, which says nothing about its strings.
+  // The newest driver writes the names of variables, closures and types as UTF-8, which says nothing about its strings.
   const hasUtf8Names = raw === UTF8.name && format === dialect.formats.at(-1);
   if (!isAscii(text) && !(hasUtf8Names && isAscii(withoutBareNames(text)))) return raw;
   // The driver that writes the newest format takes raw UTF-8 for Latin-1.

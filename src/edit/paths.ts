@@ -104,7 +104,9 @@ function edit<Input extends string | Uint8Array>(
     const document = new Document(input, path, options);
     const edits = editsFor(document, document.finder.find());
     const result = document.encode(splice(document, edits, !document.isReadable));
-    const faults = newFaults(document.source, openSource(result, options), options);
+    // The edit may have removed all that showed the dialect.
+    const after = openSource(result, { ...options, dialect: document.source.header.dialect });
+    const faults = newFaults(document.source, after, options);
     if (faults.length > 0) throw new SavefileError(faults);
     return result as Edited<Input>;
   });

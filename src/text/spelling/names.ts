@@ -17,7 +17,7 @@ export const CLOSURE_NAMES: Record<ClosureTarget, RegExp> = {
 export const TYPE_TEXT =
   /(?=[A-Za-z<])(?!(?:true|false|null)\b)(?:[\w *|<>/.\x80-\uffff]|"(?:[ !#-[\]-~\x80-\uffff]|\\[ -~]){0,1024}"){1,4096}/y;
 
-const BARE_NAMES = new RegExp(String.raw`#[slvc]:${FUNCTION}|\[${TYPE_TEXT.source}\]`, "g");
+const BARE_NAMES = new RegExp(String.raw`\n${NAME} |#[slvc]:${FUNCTION}|\[${TYPE_TEXT.source}\]`, "g");
 
 export function withoutBareNames(text: string): string {
   return text.replace(BARE_NAMES, "");

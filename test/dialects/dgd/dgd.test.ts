@@ -96,6 +96,27 @@ describe("telling it from LPMud", () => {
 });
 
 describe("damage", () => {
+  test("after any one slip, both readers agree, and what salvage leaves reads", () => {
+    const whole = 'a ({3|({0|}),nil,-1.5=bff800000000,})\nm ([2|#1:"\\n",7:@2,])\n';
+    const outcome = (savefile) => {
+      const { file: left, lost } = lpc.salvageSavefile(savefile, DGD);
+      const written = text(lpc.writeSavefile(left, { acceptLoss: true }));
+      expect(lpc.readSavefile(written, DGD).warnings).toEqual([]);
+      return { written, isWhole: lost.length === 0, warnings: left.warnings };
+    };
+    for (let at = 1; at < whole.length; at++) {
+      for (const slip of ["", ...'09#@|,:"\\.=e-\r\n']) {
+        const savefile = whole.slice(0, at) + slip + whole.slice(at + 1);
+        const { written, isWhole, warnings } = outcome(savefile);
+        if (!isWhole) expect(issuesOf(() => lpc.readSavefile(savefile, DGD))).not.toEqual([]);
+        else {
+          const read = lpc.readSavefile(savefile, DGD);
+          expect([text(lpc.writeSavefile(read, { acceptLoss: true })), read.warnings]).toEqual([written, warnings]);
+        }
+      }
+    }
+  });
+
   test.each([
     ["a ({1|1,})\nv @0\n", /stands for a mapping/],
     ["a ({1|1,})\nv #1\n", /only 0 to 0/],
@@ -141,6 +162,14 @@ describe("edits", () => {
     const { run, read } = setUp({ "a.o": "old ({1|1,})\nbag ({1|2,})\nheld #1\n" });
     expect(run("unset a.o old")).toMatchObject({ status: 0, stderr: "" });
     expect(read("a.o")).toBe("bag ({1|2,})\nheld #0\n");
+  });
+
+  test("a repeat as a key is no symbol", () => {
+    expect(lpc.unsetValue('z ({0|})\na ({0|})\nm ([1|#1:"s",])\n', "z")).toBe('a ({0|})\nm ([1|#0:"s",])\n');
+  });
+
+  test("the last line may go", () => {
+    expect(lpc.unsetValue("v ({0|})\n", "v", { program: program({ v: t.mixed }) })).toBe("");
   });
 
   test("an empty mapping takes a key, but no nil", () => {

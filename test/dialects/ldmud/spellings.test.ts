@@ -38,6 +38,7 @@ test.each(NAMES)("the name in %s", (value) => {
 
 test("a raw name does not make a new string raw", () => {
   expect(lpc.setValue(file("v #l:grüßen"), "s", '"ö"')).toBe(file("v #l:grüßen", 's "\\u00f6"'));
+  expect(lpc.setValue(file("größe 1"), "s", '"ö"')).toBe(file("größe 1", 's "\\u00f6"'));
 });
 
 const FLOAT = "6.985999997705e+00=3:6fc6a7ef";
