@@ -15,7 +15,7 @@ test.each(["#3\xff", "#3x2", "#x32"])("the damaged header %j does not pass for F
 });
 
 test("a closure that could not be saved is not read", () => {
-  expect(issuesOf(() => lpc.readSavefile("#3:2\nv #v:count\xffr\n"))).toMatchObject([{ line: 2, column: 11 }]);
+  expect(issuesOf(() => lpc.readSavefile("#3:2\nv #v:count\x7fr\n"))).toMatchObject([{ line: 2, column: 11 }]);
 });
 
 test("the bytes of a string are kept, even where dropping an escape makes them valid UTF-8", () => {
