@@ -1,8 +1,11 @@
-import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
+import fs from "node:fs";
+import { openSource, type Source } from "../dialects/open.js";
+import { mismatchOf } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { ioError, readLimited, unpack } from "../node/read-file.js";
 import { rewriteFile } from "../node/rewrite.js";
 import { decodeText } from "../text/source/decode.js";
+import type { CheckOptions } from "../tools/check.js";
 import { printIssues, type Subject } from "./messages.js";
 
 /** Issues that have been printed, on their way to becoming exit status 1. */
@@ -17,7 +20,7 @@ export class Input implements Subject {
 
   constructor(
     readonly path: string,
-    readonly options: ReadOptions,
+    readonly options: CheckOptions,
   ) {
     this.name = path === "-" ? "<stdin>" : path;
   }
@@ -83,9 +86,19 @@ export class Input implements Subject {
     }
   }
 
+  /** A warning, if the driver would read another file in the place of this one. */
+  hiddenByGzip(): Issue[] {
+    const packed = `${this.path}.gz`;
+    if (this.options.driverCheck === false || !this.path.endsWith(".o") || !fs.existsSync(packed)) return [];
+    const source = this.text() && this.#source;
+    if (!source?.dialect.prefersGzip) return [];
+    return [mismatchOf(source, `reads ${packed}, and not this file beside it`, "remove the one that is stale")];
+  }
+
   /** Gives the backup's name. */
   replace(bytes: Uint8Array, keepsBackup: boolean): string | undefined {
     if (this.path === "-") fail("bad-option", "standard input cannot be written back to");
+    this.warn(this.hiddenByGzip());
     return rewriteFile(this.path, this.stored, bytes, keepsBackup);
   }
 }

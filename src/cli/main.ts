@@ -88,6 +88,7 @@ function main(args: readonly string[]): number {
     .option(...NO_TYPE_CHECK);
   command("convert <file>", "convert between forms, formats and drivers; also reads its own JSON", convert)
     .addOption(new Option("--to <form>", "what to convert to").choices(FORMS))
+    .option("--to-encoding <name>", "the encoding that its strings go into; --encoding names the one they have")
     .option(...FORMAT)
     .option("--write", "replace the file, and keep a backup")
     .option(...ACCEPT_LOSS)

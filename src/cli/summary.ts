@@ -34,6 +34,7 @@ function causeOf(issue: Issue): string {
   const { code, slot, found, message, path, file } = issue;
   if (code === "encoding" && message.includes("--encoding"))
     return `the text is not UTF-8; try ${message.slice(message.lastIndexOf("--encoding"))}`;
+  if (code === "driver-mismatch") return message.replace(/^in \S+: /, "").replace(/(?<=these )\d+ /, "");
   if (code === "declaration") return file ? `${file}: ${message}` : message;
   if (slot && found)
     return `\`${slot}\` holds ${withArticle(found)}${code === "unknown-struct" ? ", which is not declared" : ""}`;

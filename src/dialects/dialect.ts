@@ -1,11 +1,13 @@
 // All that one family of drivers does differently. No code outside this folder asks which dialect it has.
 import type { Limits } from "../issues/limits.js";
-import type { Program, VariableIndex } from "../schema/program.js";
+import type { Program, Variable, VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
 import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
 import type { Target } from "./form.js";
+import type { Judge, Trial } from "./judge.js";
 import type { Capacity } from "./narrow.js";
+import type { Source } from "./open.js";
 import type { Declarations, Reader } from "./reader.js";
 import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
@@ -34,6 +36,8 @@ export interface Dialect {
   recognises?(text: string): boolean;
   /** Whether nothing in a text with no header rules it out. */
   mayHaveWritten?(text: string): boolean;
+  /** It saves a single value without a header. */
+  readonly savesBareValues?: boolean;
   /** The program that a header names. */
   programIn?(header: string): string;
   /** Says so if the text at a fault in another dialect's file is this one's. */
@@ -56,6 +60,7 @@ export interface Dialect {
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
   readonly Writer: new (target: Target, limits: Required<Limits>, scope?: Scope) => Writer;
   capacityOf(target: Target): Capacity;
+  readonly Judge: new (source: Source, trial: Trial) => Judge;
 
   // ---- Variables
 
@@ -64,10 +69,16 @@ export interface Dialect {
   /** It does not save the variables of a `nosave` inherit, but restores one that a line names. */
   readonly restoresNosaveInherits?: boolean;
   savedVariables(program: Program<object>): VariableIndex;
+  /** How it finds each line's variable, asked line by line. Without this, lines of one name fill their variables in order. */
+  readonly Search?: new (
+    program: Program<object>,
+  ) => { find(name: string): Variable | undefined };
 
   // ---- Names and source
 
   /** A save name loses the first of these that it ends in, before it gets its `.o`. */
   readonly droppedEndings: readonly string[];
+  /** It reads an `.o.gz` in the place of the `.o` beside it. */
+  readonly prefersGzip?: boolean;
   readonly source: SourceRules;
 }

@@ -9,6 +9,10 @@ const LINE = /[^\r\n]{0,4096}/y;
 const READABLE = /[ \t]readable(?:[ \t]+encoding=([\w.:-]+))?$/;
 const LPC_DIRECTIVE = /^#(?:!|(?:include|define|pragma|if|ifdef|ifndef|undef|struct)(?![\w/.]))/;
 const HASH_VALUE = /^#(?:[escvl]:|\d+:["(<]|')/;
+const ABOVE_VALUE = /[ \t\r\n]+|(?:\/\/|#[a-z]+ )[^\r\n]*/y;
+const VALUE_START = /^(?:[("[&']|-?\d|b"|<\d+>(?! =)|#(?:[escvl]:|\d+:["(<]|'))/;
+const BARE_VALUE = /^(?:\([{[/<]|"[^\n]*"\s*$|-?\d+(?:\.\d+)?\s*$)/;
+const VARIABLE_LINE = /\n[A-Za-z_]\w* /;
 
 export interface Header extends Form {
   /** Where the variables start. */
@@ -16,6 +20,8 @@ export interface Header extends Form {
   hasComments: boolean;
   /** The caller named another dialect than the header does. */
   isOverruled: boolean;
+  /** The file holds one value and no variables, as `save_value` and `save_variable` give it. */
+  isSingle: boolean;
 }
 
 export interface DialectChoice {
@@ -23,6 +29,8 @@ export interface DialectChoice {
   dialect?: DialectName;
   /** `dialect` is only for a file without a header. @internal */
   headerDecides?: boolean;
+  /** The caller knows that the text is one value, so that says nothing of its dialect. @internal */
+  expectsValue?: boolean;
 }
 
 /** Finds the header below any comments and blank lines. Throws a Fault. */
@@ -37,7 +45,13 @@ export function readHeader(text: string, choice: DialectChoice): Header {
   const line = text[start] === "#" ? (LINE.exec(text) as RegExpExecArray)[0] : "";
   const form = line === "" || HASH_VALUE.test(line) ? undefined : parseHeader(line, start);
   const isOverruled = form !== undefined && dialect !== undefined && dialect !== form.dialect && !headerDecides;
-  const known = form?.dialect ?? dialect ?? DIALECT_NAMES.find((name) => DIALECTS[name].recognises?.(text));
+  const bodyStart = form ? start + line.length : 0;
+  const isSingle = holdsOneValue(text, bodyStart);
+  const known =
+    form?.dialect ??
+    dialect ??
+    DIALECT_NAMES.find((name) => DIALECTS[name].recognises?.(text)) ??
+    DIALECT_NAMES.find((name) => isSingle && !choice.expectsValue && DIALECTS[name].savesBareValues);
   return {
     dialect: isOverruled ? dialect : (known ?? DEFAULT_DIALECT),
     rivalDialect: known ? undefined : DIALECT_NAMES.find((name) => DIALECTS[name].mayHaveWritten?.(text)),
@@ -46,10 +60,19 @@ export function readHeader(text: string, choice: DialectChoice): Header {
     style: form?.style ?? "driver",
     driverEncoding: form?.driverEncoding,
     escapesControls: form?.escapesControls,
-    bodyStart: form ? start + line.length : 0,
+    bodyStart,
     hasComments: form !== undefined && (hasComments || withoutComment(line) !== line),
     isOverruled,
+    isSingle,
   };
+}
+
+/** A value stands where the first name should, and no variable follows. */
+function holdsOneValue(text: string, bodyStart: number): boolean {
+  if (bodyStart === 0) return BARE_VALUE.test(text) && !VARIABLE_LINE.test(text);
+  let start = bodyStart;
+  for (ABOVE_VALUE.lastIndex = start; ABOVE_VALUE.test(text); ) start = ABOVE_VALUE.lastIndex;
+  return VALUE_START.test(text.slice(start, start + 40)) && !VARIABLE_LINE.test(text.slice(start));
 }
 
 function withoutComment(line: string): string {

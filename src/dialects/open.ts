@@ -106,3 +106,8 @@ function explainUnread(ahead: string, _behind: string, expectsValue: boolean): D
   if (!ahead.startsWith("|")) return undefined;
   return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
 }
+
+/** For what needs variables. */
+export function refuseSingle({ header }: Source): void {
+  if (header.isSingle) fail("not-a-savefile", "the file holds one value, and no object's variables", START_OF_FILE);
+}

@@ -73,7 +73,7 @@ export function readTyped(
   });
 }
 
-export function readFast(source: Source, isSingle = false): Reading | undefined {
+export function readFast(source: Source, isSingle = source.header.isSingle): Reading | undefined {
   const { text, header, dialect, stringCodec } = source;
   return attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
     const bodyStart = stringCodec ? header.bodyStart : UTF8.encode(text.slice(0, header.bodyStart)).length;
@@ -85,7 +85,10 @@ export function readFast(source: Source, isSingle = false): Reading | undefined 
 }
 
 /** Gives the variables that read, and an error for each that does not. */
-export function readLeniently(source: Source, isSingle = false): Reading & { parsed: Parsed; errors: Issue[] } {
+export function readLeniently(
+  source: Source,
+  isSingle = source.header.isSingle,
+): Reading & { parsed: Parsed; errors: Issue[] } {
   const parsed = parseSource(source, isSingle);
   const composer = new Composer(parsed.tree, source);
   const variables = composer.variables();
@@ -94,12 +97,12 @@ export function readLeniently(source: Source, isSingle = false): Reading & { par
   return { variables, format: parsed.format, warnings, parsed, errors };
 }
 
-export function readByGrammar(source: Source, isSingle = false): Reading & { parsed: Parsed } {
+export function readByGrammar(source: Source, isSingle = source.header.isSingle): Reading & { parsed: Parsed } {
   const reading = readLeniently(source, isSingle);
   if (reading.errors.length > 0) throw new SavefileError(reading.errors);
   return reading;
 }
 
-export function read(source: Source, isSingle = false): Reading {
+export function read(source: Source, isSingle = source.header.isSingle): Reading {
   return readFast(source, isSingle) ?? readByGrammar(source, isSingle);
 }

@@ -1,7 +1,7 @@
 // A savefile as text to be edited, and the spelling of new values in it.
 
 import { type Target, targetOf } from "../dialects/form.js";
-import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
+import { openSource, type ReadOptions, refuseSingle, type Source } from "../dialects/open.js";
 import { readByGrammar } from "../dialects/read.js";
 import { copyBytes, type LossOptions } from "../dialects/write.js";
 import { fail, SavefileError } from "../issues/error.js";
@@ -46,6 +46,7 @@ export class Document implements Fragment {
     if (options.program) checkProgram(options.program);
     const steps = parsePath(path);
     this.source = openSource(input, options);
+    refuseSingle(this.source);
     const reading = readByGrammar(this.source);
     tellWarnings(reading.warnings, options);
     this.text = this.source.text;

@@ -1,6 +1,7 @@
 // Get, set and unset by path.
 
 import { openSource, type Source } from "../dialects/open.js";
+import { verdictOn, withoutPlace } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
@@ -104,28 +105,52 @@ function edit<Input extends string | Uint8Array>(
     const document = new Document(input, path, options);
     const edits = editsFor(document, document.finder.find());
     const result = document.encode(splice(document, edits, !document.isReadable));
+    const before = document.source;
     // The edit may have removed all that showed the dialect.
-    const after = openSource(result, { ...options, dialect: document.source.header.dialect });
-    const faults = newFaults(document.source, after, options);
-    if (faults.length > 0) throw new SavefileError(faults);
+    const after = openSource(result, { ...options, dialect: before.header.dialect });
+    const faults = onlyNew(before, after, (source) => faultsOf(source, options));
+    if (faults.length > 0) throw new SavefileError(faults.map(withoutPosition));
+    if (!document.isReadable) judge(before, after, options);
     return result as Edited<Input>;
   });
 }
 
+function faultsOf(source: Source, options: PathOptions): Issue[] {
+  const { errors, warnings } = checkSource(source, options.program, options);
+  return [...errors, ...warnings.filter(({ code }) => code === "unknown-name")];
+}
+
+/** Warns of all that the driver would not read in the result, and refuses to add what no driver could. */
+function judge(before: Source, after: Source, options: PathOptions): void {
+  const trial = { program: options.program, hasEncoding: options.codec !== undefined };
+  const added = onlyNew(before, after, (source) => verdictOn(source, { ...trial, isOurs: true }));
+  const refused = options.acceptLoss ? [] : added.filter(({ limit }) => limit === "fixed");
+  if (refused.length > 0) throw new SavefileError(refused.map((issue) => ({ ...withoutPlace(issue), code: "limit" })));
+  if (!options.onWarning || options.driverCheck === false) return;
+  const all = new Map([...verdictOn(after, trial), ...added].map((issue) => [issue.path + issue.message, issue]));
+  tellWarnings(Array.from(all.values(), withoutPlace), options);
+}
+
 /** What is wrong after the edit and was not before. A file with several faults can be mended one at a time. */
-function newFaults(before: Source, after: Source, options: PathOptions): Issue[] {
-  const faultsOf = (source: Source): Issue[] => {
-    const { errors, warnings } = checkSource(source, options.program, options);
-    return [...errors, ...warnings.filter(({ code }) => code === "unknown-name")];
-  };
-  const remaining = faultsOf(after);
+function onlyNew<T extends Issue>(before: Source, after: Source, issuesOf: (source: Source) => T[]): T[] {
+  const remaining = issuesOf(after);
   if (remaining.length === 0) return [];
   // Removing an element shifts the paths of those behind it, so faults are told apart without their paths.
   const kindOf = ({ code, slot, message, path = "" }: Issue): string =>
-    `${code} ${slot} ${code === "unknown-name" ? "" : message.slice(path.length)}`;
+    `${code} ${slot} ${code === "unknown-name" ? "" : message.slice(message.startsWith(path) ? path.length : 0)}`;
   const known = new Map<string, number>();
-  for (const kind of faultsOf(before).map(kindOf)) known.set(kind, (known.get(kind) ?? 0) + 1);
-  return remaining
-    .filter((issue) => (known.set(kindOf(issue), (known.get(kindOf(issue)) ?? 0) - 1).get(kindOf(issue)) as number) < 0)
-    .map(({ line: _line, column: _column, endLine: _endLine, endColumn: _endColumn, ...issue }) => issue);
+  for (const kind of issuesOf(before).map(kindOf)) known.set(kind, (known.get(kind) ?? 0) + 1);
+  return remaining.filter(
+    (issue) => (known.set(kindOf(issue), (known.get(kindOf(issue)) ?? 0) - 1).get(kindOf(issue)) as number) < 0,
+  );
+}
+
+function withoutPosition({
+  line: _line,
+  column: _column,
+  endLine: _endLine,
+  endColumn: _endColumn,
+  ...issue
+}: Issue): Issue {
+  return issue;
 }

@@ -152,7 +152,13 @@ export class Mudlib {
         this.autoFor(file.name),
       );
       const skippedNames = skipped.length > 0 ? this.skippedIn(file) : undefined;
-      return new Program({ ...behaviour, ...declarations, skippedNames, findElsewhere: this.findStruct });
+      return new Program({
+        ...behaviour,
+        ...declarations,
+        skippedNames,
+        findElsewhere: this.findStruct,
+        isFromSource: true,
+      });
     } finally {
       this.loading.pop();
     }

@@ -1,6 +1,7 @@
 // Savefiles without declarations: what a tool calls.
 import { type Form, type FormOptions, formOf, type Target, targetOf } from "../dialects/form.js";
 import { headerTag } from "../dialects/header.js";
+import type { Trial } from "../dialects/judge.js";
 import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
 import { type Reading, read } from "../dialects/read.js";
 import { dialectNamed } from "../dialects/table.js";
@@ -21,7 +22,7 @@ import { lowerUntyped, withoutZeros } from "./save/lines.js";
 import { writeLines } from "./save/save.js";
 
 export interface Savefile extends Form {
-  /** In file order, duplicates kept. Structs are records of what the file said. */
+  /** In file order, duplicates kept. The value of a file that holds just one has the name "". Structs are records of what the file said. */
   variables: SavedVariable[];
   /** The encoding of the bytes that were read. */
   encoding: string;
@@ -59,9 +60,15 @@ export function savefileOf(
 }
 
 export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8Array {
+  return writeOnTrial(file, options, { hasEncoding: (options.codec ?? file.codec) !== undefined });
+}
+
+/** For a caller that knows more of the file than the driver's verdict otherwise would. Without a trial there is none. */
+export function writeOnTrial(file: Savefile, options: WriteOptions, trial: Trial | undefined): Uint8Array {
   return withinEngineLimits(() => {
     const misnamed = file.variables.find(({ name }) => !isIdentifier(name) || name.length > 1024);
-    if (misnamed) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
+    const isSingle = file.variables.length === 1 && misnamed?.name === "";
+    if (misnamed && !isSingle) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
     const target = targetOf(file, options);
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
     // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
@@ -72,6 +79,7 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
       target,
       options,
       inEncodingOf(file, target, options),
+      { trial },
     );
   });
 }

@@ -55,6 +55,7 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   findElsewhere?: Host["findStruct"];
   /** Read once, when it is first needed. */
   skippedNames?: Iterable<string>;
+  isFromSource?: boolean;
 }
 
 export interface Versioning extends Migrations {
@@ -98,6 +99,8 @@ export class Program<S extends object = State> {
   readonly hasFloatCollections: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
+  /** It was read from LPC source, which a driver compiles too. @internal */
+  readonly isFromSource: boolean;
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
   readonly #ownSkippedNames: Iterable<string>;
   #skippedNames: Set<string> | undefined;
@@ -110,6 +113,7 @@ export class Program<S extends object = State> {
     }
     this.name = name;
     this.findElsewhere = spec.findElsewhere;
+    this.isFromSource = spec.isFromSource ?? false;
     this.inherits = spec.inherits.map((base) => base.program);
     this.#ownSkippedNames = spec.skippedNames ?? [];
     this.lineage = [...new Set(this.inherits.flatMap((base) => base.lineage)), this];

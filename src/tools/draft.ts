@@ -5,11 +5,11 @@ import { readLeniently } from "../dialects/read.js";
 import { nameAllMembers } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
-import type { RestoreOptions } from "../persist/restore/restore.js";
-import { readSavefile, type Savefile, savefileOf, writeSavefile } from "../persist/savefile.js";
+import { readSavefile, type Savefile, savefileOf, writeOnTrial, writeSavefile } from "../persist/savefile.js";
 import type { Program } from "../schema/program.js";
 import { hasComments } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
+import type { CheckOptions } from "./check.js";
 
 export interface Accepted {
   /** Undefined if the file would say what it says already. */
@@ -31,7 +31,7 @@ export class Draft {
   constructor(
     original: Uint8Array,
     private readonly program: Program<object> | undefined,
-    private readonly options: RestoreOptions & { acceptLoss?: boolean },
+    private readonly options: CheckOptions & { acceptLoss?: boolean },
   ) {
     this.source = openSource(original, options);
     const reading = readLeniently(this.source);
@@ -58,9 +58,13 @@ export class Draft {
     const warnings = [...found];
     if (file.style === "readable") return { bytes: edited, warnings, losesComments: false };
 
-    const writing = { limits: options.limits, acceptLoss: options.acceptLoss };
+    const writing = { limits: options.limits, acceptLoss: options.acceptLoss, driverCheck: options.driverCheck };
     const { variables } = readSavefile(edited, options);
-    const bytes = writeSavefile({ ...file, variables }, { ...writing, onWarning: (warning) => warnings.push(warning) });
+    const bytes = writeOnTrial(
+      { ...file, variables },
+      { ...writing, onWarning: (warning) => warnings.push(warning) },
+      { program: this.program, hasEncoding: options.codec !== undefined },
+    );
     const isSame = !this.isVerbatim && sameBytes(bytes, writeSavefile(file, { ...writing, acceptLoss: true }));
     return {
       bytes: isSame ? undefined : bytes,

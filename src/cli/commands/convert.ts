@@ -1,24 +1,31 @@
 import { DIALECT_NAMES, isDialectName } from "../../dialects/table.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
-import { withCodec } from "../../node/codecs.js";
-import { savefileFromJson, savefileToJson, type WriteOptions, writeSavefile } from "../../persist/savefile.js";
+import { getCodec, withCodec } from "../../node/codecs.js";
+import {
+  readSavefile,
+  savefileFromJson,
+  savefileToJson,
+  type WriteOptions,
+  writeSavefile,
+} from "../../persist/savefile.js";
 import { hasComments } from "../../text/grammar/parse.js";
 import { isJson } from "../../text/json/decode.js";
 import { sameBytes, UTF8 } from "../../text/source/codec.js";
 import { moveSource } from "../../tools/migrate/move.js";
 import { COMMENTS_LOST } from "../../tools/migrate/rewrite.js";
+import { transcode } from "../../tools/transcode.js";
 import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { printSavefile, say } from "../terminal.js";
 import { readNamed } from "./show.js";
 
 export const FORMS = ["readable", "driver", "json", ...DIALECT_NAMES] as const;
-type ConvertFlags = Flags & { to?: (typeof FORMS)[number] };
+type ConvertFlags = Flags & { to?: (typeof FORMS)[number]; toEncoding?: string };
 
 function converted(
   input: Input,
   settings: Settings,
-  { to, format, acceptLoss }: ConvertFlags,
+  { to, format, acceptLoss, toEncoding }: ConvertFlags,
   losses: Issue[],
 ): Uint8Array {
   const { options } = settings;
@@ -30,9 +37,29 @@ function converted(
     format,
     acceptLoss,
     limits: options.limits,
+    driverCheck: options.driverCheck,
     onWarning: (loss) => losses.push(loss),
   };
 
+  if (toEncoding === undefined) return rewritten(input, settings, to, output, losses);
+  const isOnlyTranscoded = to === undefined && format === undefined && !isJson(input.bytes);
+  const bytes = isOnlyTranscoded
+    ? input.bytes
+    : rewritten(input, settings, to, { ...output, driverCheck: false }, losses);
+  if (isOnlyTranscoded && hasComments(input.source)) losses.push(COMMENTS_LOST);
+  const file = readSavefile(bytes, { ...options, dialect: dialect ?? options.dialect });
+  return transcode(file, getCodec(toEncoding), { ...output, dialect: undefined, format: undefined });
+}
+
+function rewritten(
+  input: Input,
+  settings: Settings,
+  to: ConvertFlags["to"],
+  output: WriteOptions,
+  losses: Issue[],
+): Uint8Array {
+  const { options } = settings;
+  const { dialect, format } = output;
   const isFromJson = isJson(input.bytes);
   const program =
     !isFromJson && dialect && dialect !== input.source.header.dialect ? settings.programFor(input) : undefined;
@@ -58,8 +85,10 @@ function adviseOnLoss(error: unknown): never {
 
 export function convert(path: string, flags: ConvertFlags): number {
   const to = flags.to ?? (flags.json ? "json" : undefined);
-  if (to === undefined && flags.format === undefined)
-    fail("bad-option", `convert needs --to ${FORMS.join("|")}, or --format`);
+  if (to === undefined && flags.format === undefined && flags.toEncoding === undefined)
+    fail("bad-option", `convert needs --to ${FORMS.join("|")}, --format or --to-encoding`);
+  if (flags.toEncoding !== undefined && (to === "readable" || to === "json"))
+    fail("bad-option", `--to-encoding goes with the driver form; the form ${to} is UTF-8`);
   const settings = new Settings(flags, path);
   const input = settings.input(path);
   input.reporting(() => {

@@ -19,7 +19,12 @@ export function salvage(path: string, flags: Flags): number {
     if (flags.json) print(savefileToJson(file, options));
     else
       printSavefile(
-        writeSavefile(withCodec(file), { limits: options.limits, acceptLoss: true, onWarning: input.onWarning }),
+        writeSavefile(withCodec(file), {
+          limits: options.limits,
+          driverCheck: options.driverCheck,
+          acceptLoss: true,
+          onWarning: input.onWarning,
+        }),
       );
     const names = new Set(errors.map(({ path, line }) => path ?? (line ? `line ${line}` : "the end of the file")));
     say(

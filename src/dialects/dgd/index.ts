@@ -3,6 +3,7 @@
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { fromHex, HALVES, halvesAgree, rounded } from "./floats.js";
+import { DgdJudge } from "./judge.js";
 import { DgdReader } from "./reader.js";
 import { source } from "./source.js";
 import { DgdWriter } from "./writer.js";
@@ -43,6 +44,7 @@ export const dgd: Dialect = {
   Reader: DgdReader,
   Writer: DgdWriter,
   capacityOf,
+  Judge: DgdJudge,
 
   omitsZeros: true,
   savedVariables: (program) => program.indexes.savable,

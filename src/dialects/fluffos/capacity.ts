@@ -11,8 +11,8 @@ import { type Capacity, type Losses, narrowWidth } from "../narrow.js";
 export const DEEPEST = 100;
 const LONGEST_NAME = 99;
 // The driver's defaults. A MUD may have raised them, so passing them only warns.
-const LONGEST_ARRAY = 15_000;
-const LARGEST_MAPPING = 150_000;
+export const LONGEST_ARRAY = 15_000;
+export const LARGEST_MAPPING = 150_000;
 
 export function isTooLongAName(name: string, codec: Codec | undefined): boolean {
   return 4 * name.length > LONGEST_NAME && encodeLosslessly(name, codec ?? UTF8).length > LONGEST_NAME;

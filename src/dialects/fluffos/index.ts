@@ -2,6 +2,7 @@
 
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
+import { FluffosJudge } from "./judge.js";
 import { FluffosReader } from "./reader.js";
 import { source } from "./source.js";
 import { FluffosWriter } from "./writer.js";
@@ -21,6 +22,7 @@ export const fluffos: Dialect = {
   standIns: [{ tag: "#mudos" }],
   parseHeader: (line) => (isProgramHeader(line) ? {} : undefined),
   headerFor: (_format, program) => program && `#/${program}`,
+  savesBareValues: true,
   programIn: (header) => header.slice(1),
   explain: (ahead, _behind, expectsValue) =>
     expectsValue && ahead.startsWith("(/")
@@ -33,11 +35,13 @@ export const fluffos: Dialect = {
   Reader: FluffosReader,
   Writer: FluffosWriter,
   capacityOf,
+  Judge: FluffosJudge,
 
   omitsZeros: true,
   restoresNosaveInherits: true,
   savedVariables: (program) => program.indexes.savable,
 
   droppedEndings: [".lpc", ".c", ".o", ".o.gz"],
+  prefersGzip: true,
   source,
 };

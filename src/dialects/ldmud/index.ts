@@ -5,6 +5,8 @@ import type { Format } from "../../text/source/source.js";
 import { OLD_HALVES } from "../../text/spelling/floats.js";
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
+import { LdmudJudge } from "./judge.js";
+import { NamesakeSearch } from "./namesakes.js";
 import { LdmudReader } from "./reader.js";
 import { source } from "./source.js";
 import { LdmudWriter } from "./writer.js";
@@ -46,9 +48,11 @@ export const ldmud: Dialect = {
   Reader: LdmudReader,
   Writer: LdmudWriter,
   capacityOf,
+  Judge: LdmudJudge,
 
   omitsZeros: false,
   savedVariables: (program) => program.indexes.unshadowed,
+  Search: NamesakeSearch,
 
   droppedEndings: [".c"],
   source,

@@ -97,7 +97,11 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     }
     const claimant = input.variables.byName.get(name)?.[0];
     if (claimant?.name === name && !line.origin) {
-      warnings.add(trail, "duplicate", "has more lines than the program has variables of that name; a later one wins");
+      const isSurplus = (input.variables.byName.get(name) ?? []).every((namesake) => lineOf.has(namesake));
+      const problem = isSurplus
+        ? "has more lines than the program has variables of that name"
+        : `has two lines that the driver's search gives to ${line.found?.key ?? name}`;
+      warnings.add(trail, "duplicate", `${problem}; a later one wins`);
       continue;
     }
     if (claimant && claimant.name !== name) warnings.add(trail, "duplicate", losesTo(lineOf.get(claimant)?.name ?? ""));

@@ -10,6 +10,8 @@ import { Restoration, type RestoreOptions } from "./restore.js";
 export interface Verdict {
   errors: Issue[];
   warnings: Issue[];
+  /** What was found under a former name, which no driver knows. Each message only names it. */
+  renamed: Issue[];
 }
 
 // A suggestion costs a comparison with every declared name.
@@ -18,10 +20,24 @@ const MOST_SUGGESTIONS = 200;
 /** What a restore would say, and a warning for each name that it would drop. Throws if the text does not read. */
 export function checkSource(source: Source, program: Program<object> | undefined, options: RestoreOptions): Verdict {
   const restoration = new Restoration(source);
-  if (!program) return { errors: [], warnings: restoration.reading.warnings };
+  if (!program) return { errors: [], warnings: restoration.reading.warnings, renamed: [] };
   const { lift } = restoration.bind(program, options);
   const dropped = restoration.place(droppedNames(lift.reporter, program));
-  return { errors: restoration.place(lift.errors.list), warnings: restoration.warningsOf(lift).concat(dropped) };
+  const warnings = restoration.warningsOf(lift).concat(dropped);
+  return {
+    errors: restoration.place(lift.errors.list),
+    warnings,
+    renamed: restoration.place(formerNames(lift.reporter)),
+  };
+}
+
+function formerNames({ report, places }: Reporter): Finding[] {
+  return report.renamed
+    .filter(({ kind }) => kind !== "struct")
+    .map((change) => {
+      const message = `${change.from}, a former name of ${change.name}`;
+      return { steps: places.get(change) ?? [], issue: { code: "unknown-name", message, path: change.path } };
+    });
 }
 
 export function droppedNames({ report, places }: Reporter, program: Program<object>): Finding[] {

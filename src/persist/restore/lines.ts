@@ -1,5 +1,6 @@
 // Which variable each line of a file goes to.
-import type { Variable, VariableIndex } from "../../schema/program.js";
+import type { Dialect } from "../../dialects/dialect.js";
+import type { Program, Variable, VariableIndex } from "../../schema/program.js";
 import type { Named } from "../../values/value.js";
 
 export interface Line extends Named {
@@ -9,9 +10,26 @@ export interface Line extends Named {
   origin?: Variable;
   /** After a migration: the variable that it went to before. */
   destination?: Variable;
+  /** Which of several namesakes the driver gives it to. */
+  found?: Variable;
 }
 
-/** Lines of one name fill the variables of that name in order. Past those, the last line wins. */
+/** Notes on each line of a namesake where the driver's search takes it. */
+export function searchNamesakes(lines: readonly Line[], program: Program<object>, dialect: Dialect): void {
+  const { byName } = dialect.savedVariables(program);
+  const namesakesOf = ({ name }: Line): number => byName.get(name)?.length ?? 0;
+  if (!dialect.Search || !lines.some((line) => namesakesOf(line) > 1)) return;
+  const counts = new Map<string, number>();
+  for (const { name } of lines) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const search = new dialect.Search(program);
+  for (const line of lines) {
+    const found = search.find(line.name);
+    // Once declarations have moved, the search can lose a line. Where no driver reads the file, we need not.
+    if (program.isFromSource || counts.get(line.name) !== namesakesOf(line)) line.found = found;
+  }
+}
+
+/** Unless a search has placed them, lines of one name fill the variables of that name in order. Past those, the last line wins. */
 export function assignLines(lines: readonly Line[], { byName }: VariableIndex): Map<Variable, Line> {
   const lineOf = new Map<Variable, Line>();
   const counts = new Map<string, number>();
@@ -24,6 +42,7 @@ export function assignLines(lines: readonly Line[], { byName }: VariableIndex): 
     if (!candidates || line.destination) continue;
     if (candidates[0]?.name !== line.name) underFormerNames.push(line);
     else if (line.origin) carried.push(line);
+    else if (line.found && !isMigrated) lineOf.set(line.found, line);
     else if (isMigrated)
       lineOf.set((candidates.find((other) => !lineOf.has(other)) ?? candidates.at(-1)) as Variable, line);
     else {

@@ -1,5 +1,5 @@
 import type { Dialect } from "../../dialects/dialect.js";
-import { openSource, type ReadOptions, type Source } from "../../dialects/open.js";
+import { openSource, type ReadOptions, refuseSingle, type Source } from "../../dialects/open.js";
 import { type Reading, read, readTyped } from "../../dialects/read.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
@@ -15,6 +15,7 @@ import { checkArguments } from "../arguments.js";
 import { assign } from "./assign.js";
 import { type BindInput, type Binding, type BindOptions, bind, createLift } from "./bind.js";
 import type { Lift } from "./lift.js";
+import { type Line, searchNamesakes } from "./lines.js";
 import type { RestoreReport } from "./report.js";
 
 export interface RestoreOptions extends ReadOptions, BindOptions {
@@ -36,8 +37,10 @@ function bindFile(
   /** The one that has served a typed read of these variables. */
   lifted?: Lift,
 ): Binding {
+  const lines = variables.map(({ name, value }, position): Line => ({ name, value, position }));
+  searchNamesakes(lines, program, dialect);
   const input: BindInput = {
-    lines: variables.map(({ name, value }, position) => ({ name, value, position })),
+    lines,
     variables: dialect.savedVariables(program),
     isLifted: lifted !== undefined,
     shared,
@@ -53,7 +56,7 @@ export class Restoration {
 
   constructor(
     readonly source: Source,
-    private readonly isSingle = false,
+    private readonly isSingle = source.header.isSingle,
   ) {
     this.reading = read(source, isSingle);
   }
@@ -78,6 +81,7 @@ export class Restoration {
   /** Works out the whole restore, and assigns nothing. */
   bind(program: Program<object>, options: RestoreOptions): Binding {
     const { source, reading } = this;
+    refuseSingle(source);
     if (reading.variables.length === 0 && source.header.bodyStart === 0 && !source.syntax.mayBeEmpty) {
       fail("not-a-savefile", "the file is empty", START_OF_FILE);
     }
@@ -135,7 +139,7 @@ export function restoreObject<S extends object>(
 export function restoreValue(input: string | Uint8Array, options: RestoreValueOptions = {}): LpcValue {
   return reading(() => {
     const lift = createLift(options.program, options);
-    const restoration = new Restoration(openSource(input, options), true);
+    const restoration = new Restoration(openSource(input, { ...options, expectsValue: true }), true);
     lift.expectSharing(restoration.reading.shared);
     lift.trail.start("", 0);
     const value = lift.variable("", restoration.reading.variables[0]?.value, MIXED);

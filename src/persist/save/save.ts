@@ -1,7 +1,10 @@
 import { type FormOptions, newTarget, type Target } from "../../dialects/form.js";
+import type { Trial } from "../../dialects/judge.js";
 import { DIALECTS } from "../../dialects/table.js";
+import { type Objection, verdictOnWritten, withObjections } from "../../dialects/verdict.js";
 import { type LossOptions, type UseBytes, writeStored, writeTyped } from "../../dialects/write.js";
 import type { Selection } from "../../dialects/writer.js";
+import type { Issue } from "../../issues/error.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import type { Host } from "../../schema/host.js";
@@ -26,16 +29,41 @@ export interface SaveValueOptions extends Omit<SaveOptions, "saveZeros"> {
   program?: Program<object>;
 }
 
+interface Written<T> {
+  result: T;
+  warnings?: Issue[];
+}
+
+/** `trial` is what the driver's verdict goes by. Without it the bytes are no whole file, and get none. */
 export function writeLines<T>(
   lines: readonly StateLine[],
   scope: Scope,
   target: Target,
   options: SaveOptions,
   use: UseBytes<T>,
-  select?: Selection,
+  { select, trial }: { select?: Selection; trial?: Trial } = {},
 ): T {
-  const direct = writeTyped(lines, scope, target, options, use, select);
-  if (direct) return direct.result;
+  let objections: Objection[] = [];
+  const isJudged = trial && options.onWarning && options.driverCheck !== false && target.style === "driver";
+  const judgeAndUse: UseBytes<T> = (bytes) => {
+    if (isJudged) objections = verdictOnWritten(bytes, target, options.limits, trial);
+    return use(bytes);
+  };
+  const { result, warnings = [] }: Written<T> =
+    writeTyped(lines, scope, target, options, judgeAndUse, select) ??
+    lowerAndWrite(lines, scope, target, options, judgeAndUse, select);
+  tellWarnings(withObjections(warnings, objections), options);
+  return result;
+}
+
+function lowerAndWrite<T>(
+  lines: readonly StateLine[],
+  scope: Scope,
+  target: Target,
+  options: SaveOptions,
+  use: UseBytes<T>,
+  select: Selection | undefined,
+): Written<T> {
   const { byPosition, title, hasNil, sharesEmptyArrays } = DIALECTS[target.dialect];
   const { checkTypes, limits, acceptLoss } = options;
   const isNameless = byPosition && target.style === "driver";
@@ -49,8 +77,7 @@ export function writeLines<T>(
   });
   const selected = { ...lowered, lines: select?.(lowered.lines) ?? lowered.lines };
   const { result, warnings } = writeStored(selected, target, options, use);
-  tellWarnings(lowered.warnings.concat(warnings), options);
-  return result;
+  return { result, warnings: lowered.warnings.concat(warnings) };
 }
 
 /** Like `saveObject`, with the bytes lent to `use`. */
@@ -69,14 +96,10 @@ export function saveObjectBytes<T>(
     runBeforeSave(program, state);
     const lines = linesOf(program, dialect.savedVariables(program).list, state);
     const omitsZeros = dialect.omitsZeros && target.style === "driver" && !options.saveZeros;
-    return writeLines(
-      lines,
-      new Scope(program, options.host),
-      target,
-      options,
-      use,
-      omitsZeros ? withoutZeros : undefined,
-    );
+    return writeLines(lines, new Scope(program, options.host), target, options, use, {
+      select: omitsZeros ? withoutZeros : undefined,
+      trial: { program },
+    });
   });
 }
 
@@ -93,6 +116,7 @@ export function saveObject<S extends object>(
 export function saveValue(value: unknown, options: SaveValueOptions = {}): string {
   return withinEngineLimits(() => {
     const target = newTarget({ ...options, codec: undefined }, undefined);
-    return writeLines([{ name: "", value }], new Scope(options.program, options.host), target, options, UTF8.decode);
+    const scope = new Scope(options.program, options.host);
+    return writeLines([{ name: "", value }], scope, target, options, UTF8.decode, { trial: {} });
   });
 }

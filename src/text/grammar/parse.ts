@@ -26,7 +26,7 @@ function run(text: string, startRule: string, tree: TreeBuilder, start: number):
   return parse(text, { startRule, tree, peg$currPos: start });
 }
 
-export function parseSource(source: SourceText, isSingle = false): Parsed {
+export function parseSource(source: SourceText, isSingle = source.header.isSingle ?? false): Parsed {
   const { text, header } = source;
   const lines = new Lines(text);
   const tree = new TreeBuilder(source, lines, isSingle);

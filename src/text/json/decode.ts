@@ -248,10 +248,11 @@ export function decodeJson<S extends SourceText>(
 
   const headers = Object.entries(isObject(structs) ? structs : decoder.refuse("needs an object as its structs"));
   const declared = new Map(headers.map(([alias, text]) => [alias, decoder.text(text)]));
-  const nodes = Object.entries(properties).map(([key, value]) => {
+  const nodes = Object.entries(properties).map(([key, value], _index, all) => {
     decoder.trail.start(abbreviate(key, 100));
     const name = key.replace(/#\d+$/, "");
-    if (!isIdentifier(name)) decoder.refuse("cannot be the name of a variable");
+    const isSingle = key === "" && all.length === 1;
+    if (!isIdentifier(name) && !isSingle) decoder.refuse("cannot be the name of a variable");
     return { name, value: decoder.node(value), ...NOWHERE };
   });
   const { definitions } = decoder;

@@ -42,7 +42,7 @@ export interface Syntax {
 }
 
 interface Body {
-  header: { style: Style; format: Format | undefined; bodyStart: number; hasComments: boolean };
+  header: { style: Style; format: Format | undefined; bodyStart: number; hasComments: boolean; isSingle?: boolean };
   syntax: Syntax;
   /**
    * Set when each string is decoded after its escapes are undone, and `text` holds one character per byte.

@@ -52,7 +52,10 @@ export function moveSource(
     target,
     { ...output, checkTypes: options.checkTypes, onWarning: (warning) => warnings.push(warning) },
     inEncodingOf(file, target, output),
-    dialect.omitsZeros ? withoutZeros : undefined,
+    {
+      select: dialect.omitsZeros ? withoutZeros : undefined,
+      trial: { program, hasEncoding: options.codec !== undefined },
+    },
   );
   if (hasComments) warnings.push(COMMENTS_LOST);
   return { bytes, warnings };

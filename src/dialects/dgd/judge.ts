@@ -1,0 +1,134 @@
+import type { LpcType } from "../../schema/type.js";
+import { Judge, REWRITE, run } from "../judge.js";
+import { fromHex, halvesAgree, rounded } from "./floats.js";
+
+/** The highest `array_size` that a configuration may ask for. */
+const LONGEST = 32_767;
+const LOSSY = run("convert FILE --to driver --accept-loss --write");
+const INT = /-?\d+(?![\w.=])/y;
+const FLOAT =
+  /-?\d+(?:\.\d*)?(?:[eE][+-]?\d{1,4})?(?:=[\da-fA-F]{12})?(?![\w.:=])|-?\d[\d.eE+-]{0,40}=[\da-fA-F]{12}(?=:)/y;
+
+/** Two keys are one if these are the same. */
+type Identity = `${"int" | "float" | "string" | "container"} ${string | number}` | "nil";
+
+export class DgdJudge extends Judge {
+  private identity: Identity = "nil";
+  private containers = 0;
+  /** The first container on a line that the driver skips, and so does not count. */
+  private skipped: { position: number; variable: string } | undefined;
+  private declared: LpcType | undefined;
+  private isSkipped = false;
+
+  protected hashLine(): void {
+    this.take(/[^\r\n\0]*/y);
+    if (!this.skip("\r\n")) this.endOfLine();
+  }
+
+  protected endOfLine(): void {
+    if (this.text.startsWith("\r\n", this.at)) {
+      this.objectOnce(this.at, "would reject a line that ends in CRLF", REWRITE);
+      this.at++;
+    }
+    this.expect("\n");
+  }
+
+  protected override line(name: string, at: number): void {
+    const { program } = this.trial;
+    const variable = program?.indexes.savable.byName.get(name)?.find((saved) => saved.name === name);
+    this.declared = variable?.type;
+    this.isSkipped = program !== undefined && !variable;
+    if (!/^[A-Za-z_]\w*$/.test(name)) {
+      this.object(at, "would reject this name", "`lpcsave unset` removes it", { end: at + name.length });
+    }
+  }
+
+  protected value(_delimiter: string, depth: number): void {
+    const { text, at: start } = this;
+    const first = text[start] ?? "";
+    if (first === '"') this.string();
+    else if (first === "(") this.container(start, depth);
+    else if (/^[#@]\d/.test(text.slice(start, start + 2))) this.repeat(start);
+    else if (this.take(/nil\b/y)) this.identity = "nil";
+    else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
+    else this.number(start);
+    if (first === '"') this.identity = `string ${text.slice(start, this.at).replace(/\\([^0abtnvfr"\\])/gs, "$1")}`;
+    if (depth === 0 && this.declared) this.checkType(start, this.declared);
+  }
+
+  /** Under `typechecking = 2`. It looks at the outer kind alone, but there it takes no int for a float, nor 0 for nil. */
+  private checkType(start: number, { kind }: LpcType): void {
+    const isNumber = /^(?:int|float) /.test(this.identity);
+    const isNumeric = kind === "int" || kind === "float";
+    if (kind === "mixed" || (isNumeric ? this.identity.startsWith(kind) : !isNumber)) return;
+    const problem = `would reject this value for a variable of the kind ${kind}`;
+    this.object(start, problem, "`lpcsave unset` clears it, and `lpcsave set` gives it another", { end: this.at });
+  }
+
+  private number(start: number): void {
+    const int = this.take(INT);
+    if (int !== undefined) {
+      this.identity = `int ${Number(int)}`;
+      if (Number(int) !== (Number(int) | 0)) this.object(start, "would reject an int of more than 32 bits", LOSSY);
+      return;
+    }
+    const [decimal, hex] = (this.take(FLOAT) ?? this.take(/-?\d+\.\d*(?=:)/y) ?? this.slip()).split("=");
+    const value = hex === undefined ? rounded(Number(decimal)) : fromHex(hex);
+    this.identity = `float ${value}`;
+    const here = { end: this.at };
+    if (hex !== undefined && !halvesAgree(Number(decimal), value)) {
+      this.object(start, "restores the hex digits of this float, and not the decimal", REWRITE, here);
+    } else if (!Number.isFinite(value)) this.object(start, "would reject a float this large", LOSSY, here);
+  }
+
+  private container(start: number, depth: number): void {
+    const isMapping = this.skip("([");
+    if (!isMapping && !this.skip("({")) this.slip("a kind of value that it does not have", LOSSY);
+    const position = this.containers++;
+    if (this.isSkipped) this.skipped ??= { position, variable: this.variable as string };
+    const stated = Number(
+      (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
+    );
+    const count = isMapping ? this.pairs(depth) : this.elements(start, "}", depth).count;
+    if (count !== stated) this.object(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
+    if (count > LONGEST) {
+      const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
+      this.object(start, problem, "`lpcsave set` can put another value there", { end: start + 2, limit: "fixed" });
+    }
+    this.identity = `container ${position}`;
+  }
+
+  private pairs(depth: number): number {
+    const keys = new Set<Identity>();
+    let count = 0;
+    for (; this.text[this.at] !== "]"; count++) {
+      const start = this.at;
+      this.value(":", depth + 1);
+      if (keys.size === keys.add(this.identity).size) {
+        this.object(start, "would reject a key that occurs twice", REWRITE, { end: this.at });
+      }
+      if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
+      this.expect(":");
+      this.value(",", depth + 1);
+      if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
+      this.expect(",");
+    }
+    this.expect("])");
+    return count;
+  }
+
+  private repeat(start: number): void {
+    const position = Number((this.take(/[#@]\d+(?![:\w])/y) ?? this.slip()).slice(1));
+    this.identity = `container ${position}`;
+    if (this.isSkipped || !this.skipped || position < this.skipped.position) return;
+    const problem = `would take this for another container, as it skips the line of ${this.skipped.variable} without counting`;
+    this.object(start, problem, run("migrate FILE --write"), { end: this.at });
+  }
+
+  protected escape(): void {
+    const letter = this.text[this.at + 1] ?? "";
+    if (/[^0abtnvfr"\\\0\n]/.test(letter))
+      this.plainLetter("a backslash is \\\\, and other characters stand as they are");
+    this.at += /[0abtnvfr"\\]/.test(letter) ? 2 : 1;
+  }
+}

@@ -1,0 +1,103 @@
+import { LATIN1, UTF8 } from "../../text/source/codec.js";
+import { guessEncoding } from "../../text/source/guess-encoding.js";
+import { Judge, run } from "../judge.js";
+import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
+
+const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
+const LOSSY = run("convert FILE --to driver --accept-loss --write");
+
+export class FluffosJudge extends Judge {
+  private readonly names = new Set<string>();
+  private notUtf8: string | undefined;
+
+  protected hashLine(): void {
+    // A lone CR ends no line for the driver.
+    this.take(/[^\r\n\0]*/y);
+    this.endOfLine();
+  }
+
+  protected endOfLine(): void {
+    if (this.take(/\r?(?:\n|$)/y) === undefined) this.slip();
+  }
+
+  protected override line(name: string, at: number): void {
+    const { program, isOurs } = this.trial;
+    const here = { end: at + name.length };
+    if (isTooLongAName(name, this.source.stringCodec || this.source.encoding === LATIN1.name ? LATIN1 : UTF8)) {
+      this.object(at, "would reject a name of 100 bytes or more", "`lpcsave unset` removes it", here);
+    }
+    const isRepeated = this.names.size === this.names.add(name).size;
+    const saved = program?.indexes.savable.byName.get(name)?.filter((variable) => variable.name === name);
+    if (isRepeated && (program ? (saved?.length ?? 0) > 1 : isOurs)) {
+      const problem = `gives every line named ${name} to the first variable of that name, and its namesakes get nothing`;
+      this.objectOnce(at, problem, "rename one in the source, note `// @formerly`, and run `lpcsave migrate`", here);
+    }
+    // It only asks how a variable itself is declared, and not how its program is inherited.
+    const first = program?.indexes.all.byName.get(name)?.find(({ type }) => !type.spec.nosave);
+    if (first?.nosave && first.name === name) {
+      this.objectOnce(
+        at,
+        `gives this line to ${first.key}, which is inherited as nosave`,
+        "`lpcsave unset` removes it",
+        here,
+      );
+    }
+  }
+
+  protected value(delimiter: string, depth: number): void {
+    const { text, at: start } = this;
+    const first = text[start];
+    if (first === '"') this.string();
+    else if (first === "(") this.container(start, depth);
+    else if (first === delimiter || first === undefined || (depth === 0 && text.startsWith("\r\n", start))) return;
+    else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
+    else if (!this.take(NUMBER)) this.slip();
+  }
+
+  private container(start: number, depth: number): void {
+    if (depth === DEEPEST) {
+      const problem = `cannot save values that are nested deeper than the limit of ${DEEPEST} levels, nor restore most`;
+      this.object(start, problem, LOSSY, { end: start + 2, limit: "fixed" });
+    }
+    if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), LONGEST_ARRAY, "elements");
+    else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), LONGEST_ARRAY, "elements");
+    else if (!this.skip("([")) this.slip(undefined, LOSSY);
+    else {
+      let count = 0;
+      for (; this.text[this.at] !== "]"; count++) {
+        this.value(":", depth + 1);
+        if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
+        this.expect(":");
+        this.value(",", depth + 1);
+        if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
+        this.expect(",");
+      }
+      this.expect("])");
+      this.checkSize({ start, count }, LARGEST_MAPPING, "keys");
+    }
+  }
+
+  protected escape(): void {
+    const letter = this.text[this.at + 1] ?? "";
+    if (/[^"\\\r\0\n]/.test(letter))
+      this.plainLetter(letter === "n" ? "its newline is a bare CR" : "a backslash is \\\\");
+    this.at += /["\\\r]/.test(letter) ? 2 : 1;
+  }
+
+  protected override control(): void {
+    if (!(this.source.header.isSingle && this.skip("\n"))) super.control();
+  }
+
+  protected override rawText(start: number, end: number): void {
+    const { stringCodec, encoding } = this.source;
+    if (!stringCodec && encoding !== LATIN1.name) return;
+    const isUtf8 = encoding === UTF8.name;
+    if (isUtf8 && !UTF8.decode(LATIN1.encode(this.text.slice(start, end))).includes("\ufffd")) return;
+    this.notUtf8 ??= stringCodec ? encoding : guessEncoding(this.text);
+    const mend = run(
+      `convert FILE --encoding ${this.notUtf8} --to-encoding utf-8${isUtf8 ? " --accept-loss" : ""} --write`,
+    );
+    const advice = `${mend}; for a driver before 2019, give --no-driver-check`;
+    this.objectOnce(start, "would reject this text, as it reads only UTF-8", advice, { end });
+  }
+}

@@ -1,0 +1,204 @@
+// Our reader is lenient, and a driver's is not. A judge goes over a text that we can read, and finds the spots
+// that its driver would reject, or restore as something else. Where a driver only lets a slip pass by luck, it objects too.
+import type { Program } from "../schema/program.js";
+import { ENTRY_START } from "../text/grammar/diagnose.js";
+import type { Source } from "./open.js";
+
+export interface Mismatch {
+  at: number;
+  end?: number;
+  /** What the driver does. It continues a sentence that starts with the driver's name. */
+  problem: string;
+  /** How to mend it. */
+  advice: string;
+  variable: string | undefined;
+  /** "default": it passes a limit that a MUD may have raised. "fixed": one that no MUD can raise. */
+  limit?: "default" | "fixed";
+}
+
+export interface Trial {
+  program?: Program<object>;
+  /** We have just written the text, so no driver has vouched for it. */
+  isOurs?: boolean;
+  /** The caller named the MUD's encoding. */
+  hasEncoding?: boolean;
+}
+
+/** A container that has been gone over. */
+export interface Enclosure {
+  start: number;
+  count: number;
+}
+
+export function run(command: string): string {
+  return `\`lpcsave ${command}\` mends it`;
+}
+
+export const REWRITE = run("convert FILE --to driver --write");
+const MOST_MISMATCHES = 1000;
+const SLIP = Symbol("slip");
+const NAME = /[\p{L}\w]+ /uy;
+const STRING_RUN = /[^"\\\0\n\x80-\uffff]*/y;
+
+/** What stands where a driver expects something else. */
+const SLIPS: [RegExp, string][] = [
+  [/^[ \t]*\/[/*]|^#/, "a comment"],
+  [/^[ \t]*\+[ \t\r\n]*"/, "strings that are joined by +"],
+  [/^[ \t]/, "this space"],
+  [/^[\r\n]/, "this line break"],
+  [/^[}\]>/*%]?\)/, "a last element with no comma after it"],
+  [/^$/, "a last line with no line break"],
+  [/^[\w.+-]/, "this spelling of a value"],
+];
+
+export abstract class Judge {
+  protected readonly text: string;
+  protected at = 0;
+  protected variable: string | undefined;
+  private readonly mismatches: Mismatch[] = [];
+  private readonly told = new Set<string>();
+
+  constructor(
+    protected readonly source: Source,
+    protected readonly trial: Trial,
+  ) {
+    this.text = source.text;
+  }
+
+  /** A line that starts with `#`. */
+  protected abstract hashLine(): void;
+  /** `delimiter` is what must follow it. `depth` is 0 for a variable's whole value. */
+  protected abstract value(delimiter: string, depth: number): void;
+  /** At a backslash in a string. Steps over the escape. */
+  protected abstract escape(): void;
+  /** At a run of characters in a string that are not ASCII. */
+  protected rawText(_start: number, _end: number): void {}
+  protected abstract endOfLine(): void;
+  /** Told of each variable's line, before its value. */
+  protected line(_name: string, _at: number): void {}
+
+  judge(): Mismatch[] {
+    const { text, source } = this;
+    if (source.byteOrderMark) {
+      this.object(0, `would reject this ${source.encoding === "utf-8" ? "byte-order mark" : "UTF-16"}`, REWRITE);
+      return this.mismatches;
+    }
+    while (this.at < text.length && this.mismatches.length < MOST_MISMATCHES) {
+      try {
+        this.entry();
+      } catch (error) {
+        if (error !== SLIP) throw error;
+        this.skipToNextEntry();
+      }
+    }
+    return this.mismatches;
+  }
+
+  private entry(): void {
+    const { at, text } = this;
+    this.variable = undefined;
+    if (text[at] === "#" && (!this.source.header.isSingle || at < this.source.header.bodyStart)) {
+      this.hashLine();
+      return;
+    }
+    if (!this.source.header.isSingle) {
+      const name = this.take(NAME)?.slice(0, -1);
+      if (name === undefined && /[\r\n]/.test(text[at] as string)) this.slip("a blank line");
+      if (name === undefined) this.take(/[\p{L}\w]*/uy);
+      this.variable = name ?? this.slip();
+      this.line(this.variable, at);
+    }
+    this.value("\n", 0);
+    this.endOfLine();
+  }
+
+  /** The rest of a value that a hand has spread over lines would only give the same objection again. */
+  private skipToNextEntry(): void {
+    const { text } = this;
+    do this.at = text.indexOf("\n", this.at) + 1 || text.length;
+    while (this.at < text.length && !ENTRY_START.test(text.slice(this.at, this.at + 200)));
+  }
+
+  protected object(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+    if (this.mismatches.length >= MOST_MISMATCHES) return;
+    this.mismatches.push({ at, problem, advice, variable: this.variable, ...details });
+  }
+
+  /** For what one step mends throughout the file. */
+  protected objectOnce(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+    if (this.told.size < this.told.add(problem).size) this.object(at, problem, advice, details);
+  }
+
+  /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
+  protected slip(what?: string, advice = REWRITE): never {
+    const ahead = this.text.slice(this.at, this.at + 80);
+    const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
+    this.object(this.at, `would reject or misread ${found}`, advice);
+    throw SLIP;
+  }
+
+  protected checkSize({ start, count }: Enclosure, limit: number, what: string): void {
+    if (count <= limit) return;
+    const problem = `would reject these ${count} ${what}, as it reads no more than ${limit} by default`;
+    this.object(start, problem, "if yours is set higher, give --no-driver-check", { end: start + 2, limit: "default" });
+  }
+
+  /** For a sticky pattern. */
+  protected take(pattern: RegExp): string | undefined {
+    const start = this.at;
+    pattern.lastIndex = start;
+    if (!pattern.test(this.text)) return undefined;
+    this.at = pattern.lastIndex;
+    return this.text.slice(start, this.at);
+  }
+
+  protected skip(token: string): boolean {
+    const isThere = this.text.startsWith(token, this.at);
+    if (isThere) this.at += token.length;
+    return isThere;
+  }
+
+  protected expect(token: string): void {
+    if (!this.skip(token)) this.slip();
+  }
+
+  protected string(): void {
+    const { text } = this;
+    this.expect('"');
+    for (;;) {
+      STRING_RUN.lastIndex = this.at;
+      STRING_RUN.test(text);
+      const start = STRING_RUN.lastIndex;
+      this.at = start;
+      if (this.skip('"')) return;
+      if (text[start] === "\\") this.escape();
+      else if (this.take(/[\x80-\uffff]+/y)) this.rawText(start, this.at);
+      else this.control();
+    }
+  }
+
+  /** At a NUL or a line feed in a string. */
+  protected control(): void {
+    this.slip(this.text[this.at] === "\0" ? "this NUL" : undefined);
+  }
+
+  /** The driver reads the escape as the plain letter, and so do we. Whoever typed it meant something else. */
+  protected plainLetter(advice: string): void {
+    const letter = String.fromCodePoint(this.text.codePointAt(this.at + 1) ?? 0);
+    const problem = `reads \\${letter} as a plain ${letter}`;
+    this.objectOnce(this.at, problem, `${advice}; \`lpcsave set\` and \`lpcsave edit\` spell it right`, {
+      end: this.at + 2,
+    });
+  }
+
+  /** Steps over values, each with its comma, and over the closing bracket. */
+  protected elements(start: number, closer: string, depth: number): Enclosure {
+    let count = 0;
+    for (; this.text[this.at] !== closer; count++) {
+      this.value(",", depth + 1);
+      this.expect(",");
+    }
+    this.expect(`${closer})`);
+    return { start, count };
+  }
+}

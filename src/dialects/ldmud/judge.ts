@@ -1,0 +1,266 @@
+import { SavefileError } from "../../issues/error.js";
+import { abbreviate } from "../../issues/quote.js";
+import type { Program } from "../../schema/program.js";
+import { halvesAgree } from "../../text/spelling/floats.js";
+import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
+import { parseStructHeader, type StructShape } from "../../values/struct.js";
+import { Judge, REWRITE, run } from "../judge.js";
+import { NamesakeSearch } from "./namesakes.js";
+
+// The defaults of 3.6.8. A mapping's size counts its keys and its values.
+const LONGEST_ARRAY = 5000;
+const LARGEST_MAPPING = 15_000;
+/** The host number of drivers that keep floats as IEEE doubles, which came with 3.5. */
+const MODERN_HOST = 2;
+
+const NEWEST = run("convert FILE --format 3 --write");
+const HEADER = /#(\d+):(\d+)(?:\r?\n|$)/y;
+const INT = /-?\d+(?![\w.=])/y;
+const HEX_FLOAT = /-?0x[\da-fA-F]+(?:\.[\da-fA-F]*)?[pP][+-]?\d+/y;
+const OLD_FLOAT = /-?\d+\.\d*(?:[eE][+-]?\d+)?(?:=[\da-fA-F]{1,8}:[\da-fA-F]{1,8})?/y;
+const ESCAPE = /\\(?:[0abtnvfr"\\]|x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8})/y;
+const CLOSURES = { e: CLOSURE_NAMES.efun, s: CLOSURE_NAMES.simul_efun, v: CLOSURE_NAMES.variable };
+const UNMENDABLE = "`lpcsave set` can put another value there";
+
+export class LdmudJudge extends Judge {
+  /** -1 until a header line. */
+  private format = -1;
+  private host = -1;
+  /** For each id, whether it stands for a string or bytes, or for a reference to one. */
+  private readonly ids: boolean[] = [false];
+  private wasText = false;
+  private nextEquals = 0;
+  private readonly knownHeaders = new Set<string>();
+  /** The driver may or may not start afresh after a name that it does not know. */
+  private readonly searches = [false, true].map(
+    (restarts) => this.trial.program && new NamesakeSearch(this.trial.program, restarts),
+  );
+
+  protected hashLine(): void {
+    const header = this.take(HEADER);
+    if (header) [this.format, this.host] = header.slice(1).split(":").map(Number) as [number, number];
+    else if (this.at > 0 || this.source.header.header !== "#") {
+      this.format = Math.max(this.format, this.source.header.format ?? -1);
+      this.slip(this.source.header.header && this.at < this.source.header.bodyStart ? "this header line" : undefined);
+    } else {
+      this.format = 0;
+      this.slip("a header without a version", NEWEST);
+    }
+  }
+
+  protected override slip(what?: string, advice?: string): never {
+    // A slip above the header must not make every later line seem wrong.
+    if (this.at < this.source.header.bodyStart) this.format = this.source.header.format ?? -1;
+    return super.slip(what, advice);
+  }
+
+  protected override line(name: string, at: number): void {
+    const [onward, afresh] = this.searches.map((search) => search?.find(name));
+    if (onward === afresh) return;
+    const problem = `may give this line to ${onward?.key} or to ${afresh?.key}, as it follows one that is not declared`;
+    this.object(at, problem, run("migrate FILE --write"));
+  }
+
+  protected endOfLine(): void {
+    if (!this.skip("\r\n")) this.expect("\n");
+  }
+
+  protected value(delimiter: string, depth: number): void {
+    const { text, at: start } = this;
+    const first = text[start];
+    this.wasText = false;
+    if (first === '"' && depth === 0 && this.format < 0) this.rawString();
+    else if (first === '"' || (first === "b" && this.skip("b"))) this.string();
+    else if (first === "<") this.shared(delimiter, depth);
+    else if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), LONGEST_ARRAY, "elements");
+    else if (this.skip("([")) this.mapping(start, depth);
+    else if (first === "(") this.record(start, depth);
+    else if (first === "#") this.hashValue(delimiter, depth);
+    else if (first === "&") this.reference(depth);
+    else if (first !== "[") this.number(delimiter);
+    else if (!(this.skip("[") && this.take(TYPE_TEXT) && this.skip("]"))) this.slip();
+    if (first !== "<" && first !== "&") this.wasText = first === '"' || first === "b";
+  }
+
+  private rawString(): void {
+    const { text, at } = this;
+    const lineEnd = text.indexOf("\n", at);
+    const body = text.slice(at, lineEnd < 0 ? text.length : lineEnd);
+    this.at += body.lastIndexOf('"') + 1;
+    if (body.includes("\0")) this.slip("the NUL in this string");
+    // It only takes a CR for a part of the line break if that is the line's first.
+    if (body.endsWith("\r") && body.indexOf("\r") < body.length - 1) this.slip("a CRLF after a string with a CR in it");
+  }
+
+  protected escape(): void {
+    const { at } = this;
+    const spelt = this.take(ESCAPE);
+    if (!spelt && /[xuU]/.test(this.text[at + 1] ?? "")) this.slip("hex digits that are not in lower case");
+    if (!spelt) {
+      this.plainLetter(this.text[at + 1] === "e" ? "ESC is \\x1b" : "a backslash is \\\\");
+      this.at += 2;
+    } else if (/[uU]/.test(spelt[1] as string) && this.format < 2 && this.trial.isOurs) {
+      const problem = "knows \\u only since 3.6, which writes format 3";
+      this.objectOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding");
+    }
+  }
+
+  /** Since 3.6 it takes each such byte for Latin-1. Before that a string was its bytes, in the MUD's own encoding. */
+  protected override rawText(start: number, end: number): void {
+    const isOlderDriver = this.trial.hasEncoding && (this.format < 3 || this.source.stringCodec);
+    if (isOlderDriver || this.source.encoding === "latin1") return;
+    const advice = this.format >= 3 ? REWRITE : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
+    this.objectOnce(start, "would garble this text, as it takes each byte of UTF-8 for Latin-1", advice, { end });
+  }
+
+  private number(delimiter: string): void {
+    const { at: start, format } = this;
+    if (this.take(INT)) return;
+    const spelt = this.take(format >= 2 ? HEX_FLOAT : OLD_FLOAT);
+    if (!spelt)
+      this.slip(format >= 2 && /^-?\d+[.e]/i.test(this.text.slice(start, start + 400)) ? "a decimal float" : undefined);
+    if (format >= 2) return;
+    const [decimal, exponent, fraction = ""] = spelt.split(/[=:]/);
+    const here = { end: this.at };
+    if (exponent === undefined) {
+      if (this.nextEquals >= 0 && this.nextEquals <= start) this.nextEquals = this.nextOnLine("=");
+      const isMisread = this.host === MODERN_HOST && this.text[this.nextEquals] === "=";
+      if (isMisread) this.object(start, "would look for this float's second half at the next =", REWRITE, here);
+    } else if (delimiter === ":") {
+      this.object(
+        start,
+        `writes a float as a key like this in format ${Math.max(format, 0)}, but rejects it`,
+        NEWEST,
+        here,
+      );
+    } else if (!halvesAgree(Number(decimal), exponent, fraction)) {
+      this.object(start, "may restore the second half of this float, and not the decimal", REWRITE, here);
+    }
+  }
+
+  /** The offset of the next such character or line feed. */
+  private nextOnLine(character: string): number {
+    const pattern = new RegExp(`[${character}\n]`, "g");
+    pattern.lastIndex = this.at;
+    return pattern.exec(this.text)?.index ?? -1;
+  }
+
+  private shared(delimiter: string, depth: number): void {
+    const start = this.at;
+    const id = Number((this.take(/<\d+>/y) ?? this.slip()).slice(1, -1));
+    const isDefinition = this.skip("=");
+    if (isDefinition ? id !== this.ids.length : id === 0 || id >= this.ids.length) {
+      const problem = "would reject this id, as it needs them defined in order from 1, each before its first use";
+      this.objectOnce(start, problem, REWRITE, { end: this.at });
+    }
+    if (isDefinition) {
+      if (depth > 0 && /^#\d/.test(this.text.slice(this.at, this.at + 2))) this.slip("an id before a quote");
+      const index = this.ids.push(false) - 1;
+      // In a file without a header, only a string that follows the name at once is raw.
+      this.value(delimiter, Math.max(depth, Number(this.text[this.at] === '"')));
+      this.ids[index] = this.wasText;
+    } else this.wasText = this.ids[id] ?? false;
+  }
+
+  private mapping(start: number, depth: number): void {
+    const { text } = this;
+    const singletons = new Set<string>();
+    let count = 0;
+    if (this.take(/:\d+/y) === undefined) {
+      while (text[this.at] !== "]") {
+        const keyStart = this.at;
+        this.value(":", depth + 1);
+        const key =
+          text.startsWith("({})", keyStart) || text[keyStart + 1] === "e" ? text.slice(keyStart, this.at) : "";
+        if (/^[(#]/.test(key) && singletons.size === singletons.add(key).size) {
+          this.object(keyStart, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
+        }
+        count++;
+        for (let separator = ":"; this.skip(separator); separator = ";", count++) this.value(";", depth + 1);
+        this.expect(",");
+      }
+    }
+    this.expect("])");
+    this.checkSize({ start, count }, LARGEST_MAPPING, "keys and values");
+  }
+
+  /** A struct, a lightweight object or a Python object. */
+  private record(start: number, depth: number): void {
+    const closer = ({ "<": ">", "*": "*", "%": "%" } as Record<string, string>)[this.text[start + 1] as string];
+    if (!closer || !/^(?:"|<\d)/.test(this.text.slice(start + 2, start + 4))) {
+      this.slip(closer === ">" ? "a struct with labels, which only the readable form has" : undefined);
+    }
+    this.at += 2;
+    const header = closer === ">" ? /^(?:<\d+>=)?"([^"\\]*)"/.exec(this.text.slice(this.at, this.at + 2000)) : null;
+    const shape = header && !this.knownHeaders.has(header[1] as string) && parseStructHeader(header[1] as string);
+    if (header && shape) {
+      this.knownHeaders.add(header[1] as string);
+      this.checkStruct(shape, start);
+    }
+    this.elements(start, closer, depth);
+  }
+
+  private checkStruct(shape: StructShape, start: number): void {
+    const { program, isOurs } = this.trial;
+    const name = abbreviate(shape.name);
+    if (shape.isAnonymous || (program && declares(program, shape))) return;
+    if (program) {
+      const problem = `would reject this struct ${name}, which is not declared under that name, even in a value that it drops`;
+      this.object(start, problem, run("migrate FILE --write"));
+    } else if (isOurs && shape.program === `${shape.name}.c` && shape.programNumber === "0") {
+      const problem = `will reject this struct ${name} unless the object declares it, as ${name}.c in its header is a guess`;
+      this.object(start, problem, "give --program, or the header in a #struct line");
+    }
+  }
+
+  private hashValue(delimiter: string, depth: number): void {
+    const start = this.at;
+    if (this.take(/#\d+:/y)) {
+      this.value(delimiter, depth + 1);
+      return;
+    }
+    const letter = (this.take(/#[esvlc]:/y) ?? this.slip())[1] as string;
+    const name = this.take(CLOSURES[letter as keyof typeof CLOSURES] ?? CLOSURE_NAMES.lfun) ?? this.slip();
+    if (letter === "c") {
+      this.take(/:\d+:\(\{/y) ?? this.slip();
+      this.elements(start, "}", depth);
+    } else if (
+      depth > 0 &&
+      (letter === "e" ? name.startsWith("[,") && this.text[this.at] === "," : /[^\w#]/.test(name))
+    ) {
+      this.object(start, "writes this closure, but rejects it inside a container", UNMENDABLE, { end: this.at });
+    }
+  }
+
+  private reference(depth: number): void {
+    const start = this.at;
+    if (this.format < 3) this.slip("a reference outside format 3", NEWEST);
+    this.expect("&(");
+    this.value(",", depth + 1);
+    const isText = this.wasText;
+    if (this.text[this.at] === ")") this.object(start, "writes a reference like this, but rejects it", UNMENDABLE);
+    else this.expect(",");
+    if (this.skip(")")) return;
+    const keyStart = this.at;
+    if (this.take(/\d+\.\.-?\d+\)/y)) {
+      if (isText) this.object(start, "writes a reference into a string, but cannot restore it", UNMENDABLE);
+    } else {
+      this.value(",", depth + 1);
+      if (depth > 0 && this.text.slice(keyStart, this.at).includes(")")) {
+        this.object(start, "writes this reference, but rejects it inside a container", UNMENDABLE);
+      }
+      this.take(/,\d+(?:\.\.-?\d+)?\)/y) ?? this.slip();
+    }
+    this.wasText = false;
+  }
+}
+
+function declares(program: Program<object>, { name, program: owner }: StructShape): boolean {
+  try {
+    return program.findStruct(name, owner)?.name === name || program.findElsewhere?.(name, owner)?.name === name;
+  } catch (error) {
+    // Then only the driver can tell.
+    if (error instanceof SavefileError) return true;
+    throw error;
+  }
+}

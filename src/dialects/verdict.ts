@@ -1,0 +1,59 @@
+// What the real driver would make of a text, as warnings.
+import { type Issue, START_OF_FILE } from "../issues/error.js";
+import type { Limits } from "../issues/limits.js";
+import { Lines } from "../text/source/lines.js";
+import { forgetLastMatch } from "../text/spelling/strings.js";
+import type { Target } from "./form.js";
+import { type Mismatch, REWRITE, type Trial } from "./judge.js";
+import { openSource, type Source } from "./open.js";
+
+export interface Objection extends Issue {
+  limit?: Mismatch["limit"];
+}
+
+export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: string): Issue {
+  return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${advice}` };
+}
+
+/** For a text that reads. Each warning has its place. */
+export function verdictOn(source: Source, trial: Trial): Objection[] {
+  if (source.header.style === "readable") {
+    return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE }];
+  }
+  const mismatches = new source.dialect.Judge(source, trial).judge();
+  const lines = mismatches.length > 0 ? new Lines(source.text) : undefined;
+  return mismatches.map(({ at, end, problem, advice, variable, limit }) => ({
+    ...mismatchOf(source, problem, advice),
+    ...(variable && { path: variable }),
+    ...lines?.extentOf(at, end),
+    ...(limit && { limit }),
+  }));
+}
+
+export function asIssue({ limit: _limit, ...issue }: Objection): Issue {
+  return issue;
+}
+
+/** For a text that nobody has in front of them, and whose lines would be taken for those of the input. */
+export function withoutPlace({ code, message, path }: Issue): Issue {
+  return path ? { code, message: `in ${path}: ${message}`, path } : { code, message };
+}
+
+/** For bytes that we have just written in the driver form. */
+export function verdictOnWritten(
+  bytes: Uint8Array,
+  { dialect, codec }: Target,
+  limits: Limits | undefined,
+  trial: Trial,
+): Objection[] {
+  const source = openSource(bytes, { dialect, codec, limits });
+  const objections = verdictOn(source, { hasEncoding: codec !== undefined, ...trial, isOurs: true });
+  forgetLastMatch();
+  return objections;
+}
+
+/** The warnings of a write, and what the verdict adds to them. */
+export function withObjections(warnings: readonly Issue[], objections: readonly Objection[]): Issue[] {
+  const knowsOfLimits = warnings.some(({ code }) => code === "limit");
+  return warnings.concat(objections.filter(({ limit }) => !(limit && knowsOfLimits)).map(withoutPlace));
+}

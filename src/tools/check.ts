@@ -1,0 +1,30 @@
+// What a restore would say of a file, and what the real driver would.
+import type { Source } from "../dialects/open.js";
+import { asIssue, mismatchOf, verdictOn } from "../dialects/verdict.js";
+import type { Issue } from "../issues/error.js";
+import { checkSource, type Verdict } from "../persist/restore/dry-run.js";
+import type { RestoreOptions } from "../persist/restore/restore.js";
+import type { Program } from "../schema/program.js";
+
+export interface CheckOptions extends RestoreOptions {
+  driverCheck?: boolean;
+}
+
+/** Throws if the text does not read. */
+export function checkFile(
+  source: Source,
+  program: Program<object> | undefined,
+  options: CheckOptions,
+): Omit<Verdict, "renamed"> {
+  const { renamed, ...verdict } = checkSource(source, program, options);
+  // A MUD that embeds us may store the readable form. One that names its driver does not.
+  const isForUs = source.header.style === "readable" && options.dialect === undefined;
+  if (options.driverCheck === false || isForUs) return verdict;
+  const trial = { program, hasEncoding: options.codec !== undefined };
+  const refused = new Set(verdict.errors.map(({ line, column }) => `${line}:${column}`));
+  const objections = verdictOn(source, trial).filter(({ line, column }) => !refused.has(`${line}:${column}`));
+  const dropped = renamed.map(({ message, ...place }): Issue => {
+    return { ...place, ...mismatchOf(source, `would drop ${message}`, "`lpcsave migrate FILE --write` mends it") };
+  });
+  return { ...verdict, warnings: verdict.warnings.concat(objections.map(asIssue), dropped) };
+}
