@@ -1,5 +1,5 @@
 import { restoreObject, saveObject } from "lpc-save";
-import { LDMUD, runOnLdmud } from "../test/support/ldmud-driver.ts";
+import { LDMUD, runOnLdmud } from "../test/support/drivers.ts";
 import { asJson, flatten, measure, ms, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
 
 const TIMER = `

@@ -35,6 +35,8 @@ export function run(command: string): string {
 }
 
 export const REWRITE = run("convert FILE --to driver --write");
+export const UNMENDABLE = "`lpcsave set` can put another value there";
+export const LOSSY = run("convert FILE --to driver --accept-loss --write");
 const MOST_MISMATCHES = 1000;
 const SLIP = Symbol("slip");
 const NAME = /[\p{L}\w]+ /uy;
@@ -135,6 +137,12 @@ export abstract class Judge {
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
     this.object(this.at, `would reject or misread ${found}`, advice);
     throw SLIP;
+  }
+
+  /** For a key that has just been gone over, of a kind that is equal to all that are spelt like it. */
+  protected checkKey(start: number, earlier: Set<string>): void {
+    if (earlier.size < earlier.add(this.text.slice(start, this.at)).size) return;
+    this.object(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
   }
 
   protected checkSize({ start, count }: Enclosure, limit: number, what: string): void {

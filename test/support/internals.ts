@@ -3,4 +3,6 @@
 export { openSource } from "../../src/dialects/open.ts";
 export { readByGrammar, readFast } from "../../src/dialects/read.ts";
 export { unpack } from "../../src/node/read-file.ts";
+export { checkFile } from "../../src/tools/check.ts";
+export { migrateSource } from "../../src/tools/migrate/migrate.ts";
 export { keyIdentity } from "../../src/values/mapping.ts";

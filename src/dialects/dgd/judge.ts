@@ -1,10 +1,9 @@
 import type { LpcType } from "../../schema/type.js";
-import { Judge, REWRITE, run } from "../judge.js";
+import { Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
 const LONGEST = 32_767;
-const LOSSY = run("convert FILE --to driver --accept-loss --write");
 const INT = /-?\d+(?![\w.=])/y;
 const FLOAT =
   /-?\d+(?:\.\d*)?(?:[eE][+-]?\d{1,4})?(?:=[\da-fA-F]{12})?(?![\w.:=])|-?\d[\d.eE+-]{0,40}=[\da-fA-F]{12}(?=:)/y;
@@ -93,7 +92,7 @@ export class DgdJudge extends Judge {
     if (count !== stated) this.object(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
     if (count > LONGEST) {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
-      this.object(start, problem, "`lpcsave set` can put another value there", { end: start + 2, limit: "fixed" });
+      this.object(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });
     }
     this.identity = `container ${position}`;
   }

@@ -1,10 +1,9 @@
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
-import { Judge, run } from "../judge.js";
+import { Judge, LOSSY, run } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
-const LOSSY = run("convert FILE --to driver --accept-loss --write");
 
 export class FluffosJudge extends Judge {
   private readonly names = new Set<string>();
@@ -63,9 +62,12 @@ export class FluffosJudge extends Judge {
     else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), LONGEST_ARRAY, "elements");
     else if (!this.skip("([")) this.slip(undefined, LOSSY);
     else {
+      const emptyArrays = new Set<string>();
       let count = 0;
       for (; this.text[this.at] !== "]"; count++) {
+        const keyStart = this.at;
         this.value(":", depth + 1);
+        if (this.text.startsWith("({})", keyStart)) this.checkKey(keyStart, emptyArrays);
         if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
         this.expect(":");
         this.value(",", depth + 1);

@@ -4,7 +4,7 @@ import type { Program } from "../../schema/program.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
-import { Judge, REWRITE, run } from "../judge.js";
+import { Judge, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
@@ -20,7 +20,6 @@ const HEX_FLOAT = /-?0x[\da-fA-F]+(?:\.[\da-fA-F]*)?[pP][+-]?\d+/y;
 const OLD_FLOAT = /-?\d+\.\d*(?:[eE][+-]?\d+)?(?:=[\da-fA-F]{1,8}:[\da-fA-F]{1,8})?/y;
 const ESCAPE = /\\(?:[0abtnvfr"\\]|x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8})/y;
 const CLOSURES = { e: CLOSURE_NAMES.efun, s: CLOSURE_NAMES.simul_efun, v: CLOSURE_NAMES.variable };
-const UNMENDABLE = "`lpcsave set` can put another value there";
 
 export class LdmudJudge extends Judge {
   /** -1 until a header line. */
@@ -170,11 +169,7 @@ export class LdmudJudge extends Judge {
       while (text[this.at] !== "]") {
         const keyStart = this.at;
         this.value(":", depth + 1);
-        const key =
-          text.startsWith("({})", keyStart) || text[keyStart + 1] === "e" ? text.slice(keyStart, this.at) : "";
-        if (/^[(#]/.test(key) && singletons.size === singletons.add(key).size) {
-          this.object(keyStart, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
-        }
+        if (text.startsWith("({})", keyStart) || text.startsWith("#e:", keyStart)) this.checkKey(keyStart, singletons);
         count++;
         for (let separator = ":"; this.skip(separator); separator = ";", count++) this.value(";", depth + 1);
         this.expect(",");

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
 import { plainValues, program, SEEDED, STRUCTS } from "../../support/arbitraries.ts";
-import { LDMUD, runOnLdmud } from "../../support/ldmud-driver.ts";
+import { LDMUD, runOnLdmud } from "../../support/drivers.ts";
 
 const idsIn = (savefile) => savefile.replace(/"(?:[^"\\]|\\.)*"/g, "").match(/<\d+>/g)?.length;
 

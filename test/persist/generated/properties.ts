@@ -26,7 +26,11 @@ function only(allowed = []) {
 
 function save({ program }, state, form, listen = only(form.allowed)) {
   const warnings = [];
-  const text = saveObject(program, state, { ...form.options, onWarning: (warning) => warnings.push(warning) });
+  const text = saveObject(program, state, {
+    ...form.options,
+    driverCheck: false,
+    onWarning: (warning) => warnings.push(warning),
+  });
   warnings.forEach(listen);
   return text;
 }
