@@ -5,7 +5,8 @@ import { Lines } from "../text/source/lines.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import type { Target } from "./form.js";
 import { type Mismatch, REWRITE, type Trial } from "./judge.js";
-import { openSource, type Source } from "./open.js";
+import { openSource, type ReadOptions, type Source } from "./open.js";
+import type { LossOptions } from "./write.js";
 
 export interface Objection extends Issue {
   limit?: Mismatch["limit"];
@@ -13,6 +14,11 @@ export interface Objection extends Issue {
 
 export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: string): Issue {
   return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${advice}` };
+}
+
+/** A MUD that embeds us may store the readable form. One that names its driver does not. */
+export function isForDriver({ header }: Source, options: ReadOptions & Pick<LossOptions, "driverCheck">): boolean {
+  return options.driverCheck !== false && (header.style === "driver" || options.dialect !== undefined);
 }
 
 /** For a text that reads. Each warning has its place. */

@@ -1,7 +1,7 @@
 // Get, set and unset by path.
 
 import { openSource, type Source } from "../dialects/open.js";
-import { verdictOn, withoutPlace } from "../dialects/verdict.js";
+import { isForDriver, verdictOn, withoutPlace } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
@@ -110,7 +110,7 @@ function edit<Input extends string | Uint8Array>(
     const after = openSource(result, { ...options, dialect: before.header.dialect });
     const faults = onlyNew(before, after, (source) => faultsOf(source, options));
     if (faults.length > 0) throw new SavefileError(faults.map(withoutPosition));
-    if (!document.isReadable) judge(before, after, options);
+    judge(before, after, options);
     return result as Edited<Input>;
   });
 }
@@ -126,7 +126,7 @@ function judge(before: Source, after: Source, options: PathOptions): void {
   const added = onlyNew(before, after, (source) => verdictOn(source, { ...trial, isOurs: true }));
   const refused = options.acceptLoss ? [] : added.filter(({ limit }) => limit === "fixed");
   if (refused.length > 0) throw new SavefileError(refused.map((issue) => ({ ...withoutPlace(issue), code: "limit" })));
-  if (!options.onWarning || options.driverCheck === false) return;
+  if (!options.onWarning || !isForDriver(after, options)) return;
   const all = new Map([...verdictOn(after, trial), ...added].map((issue) => [issue.path + issue.message, issue]));
   tellWarnings(Array.from(all.values(), withoutPlace), options);
 }

@@ -1,6 +1,6 @@
 // What a restore would say of a file, and what the real driver would.
 import type { Source } from "../dialects/open.js";
-import { asIssue, mismatchOf, verdictOn } from "../dialects/verdict.js";
+import { asIssue, isForDriver, mismatchOf, verdictOn } from "../dialects/verdict.js";
 import type { Issue } from "../issues/error.js";
 import { checkSource, type Verdict } from "../persist/restore/dry-run.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
@@ -17,9 +17,7 @@ export function checkFile(
   options: CheckOptions,
 ): Omit<Verdict, "renamed"> {
   const { renamed, ...verdict } = checkSource(source, program, options);
-  // A MUD that embeds us may store the readable form. One that names its driver does not.
-  const isForUs = source.header.style === "readable" && options.dialect === undefined;
-  if (options.driverCheck === false || isForUs) return verdict;
+  if (!isForDriver(source, options)) return verdict;
   const trial = { program, hasEncoding: options.codec !== undefined };
   const refused = new Set(verdict.errors.map(({ line, column }) => `${line}:${column}`));
   const objections = verdictOn(source, trial).filter(({ line, column }) => !refused.has(`${line}:${column}`));

@@ -2,6 +2,7 @@
 
 import { openSource, type Source } from "../dialects/open.js";
 import { readLeniently } from "../dialects/read.js";
+import { isForDriver, verdictOn } from "../dialects/verdict.js";
 import { nameAllMembers } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
@@ -56,7 +57,10 @@ export class Draft {
     const { errors, warnings: found } = checkSource(source, this.program, options);
     if (errors.length > 0) throw new SavefileError(errors);
     const warnings = [...found];
-    if (file.style === "readable") return { bytes: edited, warnings, losesComments: false };
+    if (file.style === "readable") {
+      const objections = isForDriver(source, options) ? verdictOn(source, {}) : [];
+      return { bytes: edited, warnings: warnings.concat(objections), losesComments: false };
+    }
 
     const writing = { limits: options.limits, acceptLoss: options.acceptLoss, driverCheck: options.driverCheck };
     const { variables } = readSavefile(edited, options);

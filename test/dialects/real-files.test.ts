@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { formatValue, readSavefile, savefileFromJson, savefileToJson, writeSavefile } from "../../src/index.ts";
 import { getCodec } from "../../src/node/index.ts";
-import { unpack } from "../support/internals.ts";
+import { checkFile, openSource, unpack } from "../support/internals.ts";
 import { inProject } from "../support/repository.ts";
 import { issuesOf } from "../support/savefiles.ts";
 
@@ -24,6 +24,10 @@ for (const line of lines) {
       expect(readSavefile(bytes, options).variables).toHaveLength(bytes.toString().split("\r").length);
       return;
     }
+    if (cause.includes("a single value")) {
+      expect(readSavefile(bytes, options).variables.map(({ name }) => name)).toEqual([""]);
+      return;
+    }
     if (outcome === "refused") {
       expect(issuesOf(() => readSavefile(bytes, options))[0].line).toBe(Number(/^line (\d+)/.exec(cause)?.[1] ?? 1));
       return;
@@ -32,6 +36,10 @@ for (const line of lines) {
     expect(read.variables).toHaveLength(Number(variables));
     if (holds) expect(formatValue(read.variables.map(({ value }) => value))).toContain(holds);
     if (outcome !== "exact") return;
+    const { warnings } = checkFile(openSource(bytes, options), undefined, options);
+    expect(
+      warnings.filter(({ code, message }) => code === "driver-mismatch" && !message.includes("only UTF-8")),
+    ).toEqual([]);
     const routes = [
       read,
       readSavefile(bytes),

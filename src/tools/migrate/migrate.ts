@@ -1,5 +1,6 @@
 // Brings one file up to today's declarations, and changes only what it must.
-import type { Source } from "../../dialects/open.js";
+import { openSource, type Source } from "../../dialects/open.js";
+import { asIssue, isForDriver, verdictOn, withObjections } from "../../dialects/verdict.js";
 import { type Issue, SavefileError } from "../../issues/error.js";
 import { droppedNames } from "../../persist/restore/dry-run.js";
 import type { Lift } from "../../persist/restore/lift.js";
@@ -66,16 +67,31 @@ export function migrateSource(input: Migratable, program: Program<object>, optio
   const lines = reshape(reading.variables, kept, new Reshaper(lift.scope, source.dialect.byPosition, naming.named));
   const isAsItWas = ({ name, position, isChanged }: NewLine): boolean =>
     !isChanged && name === file.variables[position]?.name;
-  const { format = file.format, acceptLoss, driverCheck, limits } = options;
+  const { format = file.format, acceptLoss, limits } = options;
+  const trial = { program, hasEncoding: options.codec !== undefined };
+  const objections = verdictOn(source, trial);
   let { bytes } = input;
   if (format !== file.format || lines.length < file.variables.length || !lines.every(isAsItWas)) {
     const onWarning = (warning: Issue): void => void warnings.push(warning);
-    const slips = new Set<number>();
-    bytes = rewrite({ source, bytes, file, slips }, lines, { format, acceptLoss, driverCheck, limits, onWarning });
+    const slips = new Set(objections.filter(({ limit }) => !limit).map(({ line }) => line));
+    bytes = rewrite({ source, bytes, file, slips }, lines, {
+      format,
+      acceptLoss,
+      driverCheck: false,
+      limits,
+      onWarning,
+    });
     if (reading.parsed?.tree.hasComments) warnings.push(COMMENTS_LOST);
   }
-  if (options.strict && warnings.length > 0) throw new SavefileError(warnings);
-  return { bytes, isChanged: !sameBytes(bytes, input.bytes), report, warnings };
+  const isChanged = !sameBytes(bytes, input.bytes);
+  let told = warnings;
+  if (isForDriver(source, options) && !isChanged) told = warnings.concat(objections.map(asIssue));
+  else if (isForDriver(source, options)) {
+    const result = openSource(bytes, { ...options, dialect: file.dialect });
+    told = withObjections(warnings, verdictOn(result, trial));
+  }
+  if (options.strict && told.length > 0) throw new SavefileError(told);
+  return { bytes, isChanged, report, warnings: told };
 }
 
 /** Puts named records in the place of the classes that were read. */

@@ -1,0 +1,77 @@
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { migrated, setUp } from "../support/command.ts";
+import { file, latin1 } from "../support/savefiles.ts";
+
+test.each([
+  ["spaces", file('a ({"a", "b"})', "", "luck 1.5")],
+  ["a bare header", "#\nn 1\n"],
+  ["typed UTF-8", file('s "grüß"')],
+  ["typed UTF-8 in format 1", '#1:0\ns "grüß"\n'],
+  ["ids out of order", file("a <2>=({1,})", "b <2>")],
+  ["sharing for FluffOS", "#/p.c\na <1>=({1,})\nb <1>\n"],
+  ["GBK for FluffOS", latin1('#/p.c\ns "\xd6\xd0\xce\xc4\xd7\xd6\xb7\xfb"\n')],
+  ["a wrong count for DGD", "a ({3|1,})\r\n"],
+])("the command that check names mends %s", (_, text) => {
+  const { run } = setUp({ "a.o": text });
+  const { status, stderr } = run("check a.o --strict");
+  expect(status).toBe(1);
+  expect(run("check a.o --no-driver-check").stderr).not.toMatch(/mends it/);
+  expect(run(/`lpcsave ([^`]+)` mends it/.exec(stderr)[1].replace("FILE", "a.o")).status).toBe(0);
+  expect(run("check a.o --strict")).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("FluffOS reads the .o.gz, and not the .o beside it", () => {
+  const { run } = setUp({ "a.o": "#/p.c\nn 1\n", "a.o.gz": gzipSync("#/p.c\nn 2\n"), "aria.o.gz": gzipSync("#3:2\n") });
+  for (const line of ["check a.o", "set a.o n 5"]) expect(run(line).stderr).toMatch(/reads a\.o\.gz/);
+  expect(run("check aria.o a.o.gz").stderr).toBe("");
+});
+
+test("convert says what the other driver would not read", () => {
+  const { run } = setUp({
+    "long.o": `#/p.c\na ({${"1,".repeat(5001)}})\n`,
+    "gbk.o": latin1('#0:0\ns "\xd5\xc5"\n'),
+    "twins.o": file("id 1", "id 2"),
+    "b.c": "private int id;",
+    "p.c": 'inherit "/b"; private int id;',
+  });
+  expect(run("convert long.o --to ldmud").stderr).toMatch(/no more than 5000/);
+  expect(run("convert long.o --to ldmud --no-driver-check").stderr).toBe("");
+  expect(run("convert gbk.o --to fluffos --encoding gbk").stderr).toMatch(/only UTF-8/);
+  expect(run("convert gbk.o --to fluffos --encoding gbk --to-encoding utf-8")).toMatchObject({
+    stdout: '#/unknown.c\ns "张"\n',
+    stderr: "",
+  });
+  expect(run("convert twins.o --to fluffos --program p.c").stderr).toMatch(/named id/);
+});
+
+test("--to-encoding undoes escapes first, and loses no byte unasked", () => {
+  const { run } = setUp({
+    "a.o": latin1('#/p.c\ns "\xd6\xd0\x81\x5c\x5c"\n'),
+    "half.o": latin1('#/p.c\ns "\xd6\xd0\xd6"\n'),
+  });
+  expect(run("convert a.o --encoding gbk --to-encoding utf-8").stdout).toBe('#/p.c\ns "中乗"\n');
+  expect(run("convert a.o --to-encoding utf-8")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/--encoding/),
+  });
+  expect(run("convert half.o --encoding gbk --to-encoding utf-8").status).toBe(1);
+  expect(run("convert half.o --encoding gbk --to-encoding utf-8 --accept-loss").stdout).toBe('#/p.c\ns "中"\n');
+});
+
+test("migrate warns of a slip in a file that it leaves alone, and mends it in one that it rewrites", () => {
+  const slip = "a ({1, 2})";
+  expect(migrated("int *a;", file(slip))).toMatchObject({
+    after: file(slip),
+    stderr: expect.stringMatching(/this space/),
+  });
+  expect(migrated("int *a;", file(slip), {}, "--strict").status).toBe(1);
+  expect(migrated("int *a;", file(slip, "gone 1")).after).toBe(file("a ({1,2,})"));
+});
+
+test("a file from save_variable is shown and checked", () => {
+  const { run } = setUp({ "a.o": "(/1,([]),/)" });
+  expect(run("show a.o")).toMatchObject({ status: 0, stdout: expect.stringContaining("(/ 1, ([]) /)") });
+  expect(run("check a.o --strict").status).toBe(0);
+  expect(run("get a.o v").stderr).toMatch(/one value/);
+});
