@@ -106,7 +106,7 @@ for (const [dialect, { binary }] of Object.entries(DRIVERS)) {
     const text = saved.replace(STRING_OR_FLOAT, (token) => {
       if (token.startsWith('"')) return token;
       floats.push(token);
-      return nearest(near, token);
+      return near.includes(token) ? token : nearest(near, token);
     });
     return { file: lpc.readSavefile(text), floats };
   }
