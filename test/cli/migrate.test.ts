@@ -158,3 +158,31 @@ test("keeps a line that FluffOS restores under a nosave inherit", () => {
   const text = "#/p.c\nq 5\nz 1\n";
   expect(migrated('nosave inherit "/b"; int z;', text, { "b.c": "int q;" })).toMatchObject({ status: 0, after: text });
 });
+
+test("tells of a slip, and mends it only in a file that changes", () => {
+  const source = "int *a; int n;";
+  expect(migrated(source, file("a ({1, 2})")).stderr).toMatch(/a\.o:2:\d+: warning: LDMud/);
+  expect(migrated(source, file("a ({1, 2})"), {}, "--no-driver-check --strict").status).toBe(0);
+  expect(migrated(source, file("a ({1, 2})", "", "n 007", "gone 1"))).toMatchObject({
+    after: file("a ({1,2,})", "n 007"),
+    stderr: expect.stringMatching(/misread a; its line is written anew/),
+  });
+});
+
+test("says so if the driver would still misread what it writes", () => {
+  const { stderr } = migrated('inherit "/b"; private int id;', "#/p.c\nid 1\nid 2\ngone 1\n", {
+    "b.c": "private int id;",
+  });
+  expect(stderr).toMatch(/warning: in id: FluffOS/);
+});
+
+test.each([
+  ["string name; private int count;", ['name "a"', "count 9", "gone 1"], ['name "a"', "count 9"]],
+  ["string name; /* @formerly nick */ private int count;", ['nick "a"', "count 9"], ['name "a"', "count 9"]],
+  ["string name; nosave int t; private int count;", ['name "a"', "t 1", "count 9"], ["count 9", 'name "a"']],
+  ["private int count; // @formerly total", ["total 9", "count 1"], ["count 1", "count 9"]],
+])("a line still reaches its namesake under %j", (source, before, after) => {
+  expect(migrated(`inherit "/b"; ${source}`, file(...before), { "b.c": "private int count;" }).after).toBe(
+    file(...after),
+  );
+});

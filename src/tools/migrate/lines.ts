@@ -1,7 +1,7 @@
 // Which of a file's lines stay, under which names, and in which order.
 import type { Dialect } from "../../dialects/dialect.js";
 import { fail } from "../../issues/error.js";
-import { assignLines } from "../../persist/restore/lines.js";
+import { assignLines, searchNamesakes } from "../../persist/restore/lines.js";
 import type { Program, Variable } from "../../schema/program.js";
 import type { Named } from "../../values/value.js";
 
@@ -23,6 +23,7 @@ export function destinations(
   dialect: Dialect,
 ): (Variable | undefined)[] {
   const lines = variables.map(({ name }, position) => ({ name, value: 0, position }));
+  searchNamesakes(lines, program, dialect);
   const found = new Array<Variable | undefined>(lines.length).fill(undefined);
   for (const [variable, line] of assignLines(lines, dialect.savedVariables(program)))
     found[line.position as number] = variable;

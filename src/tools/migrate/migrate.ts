@@ -1,6 +1,6 @@
 // Brings one file up to today's declarations, and changes only what it must.
 import { openSource, type Source } from "../../dialects/open.js";
-import { asIssue, isForDriver, verdictOn, withObjections } from "../../dialects/verdict.js";
+import { asIssue, isForDriver, mismatchOf, verdictOn, withObjections } from "../../dialects/verdict.js";
 import { type Issue, SavefileError } from "../../issues/error.js";
 import { droppedNames } from "../../persist/restore/dry-run.js";
 import type { Lift } from "../../persist/restore/lift.js";
@@ -16,7 +16,7 @@ import { type KeptLine, keptLines } from "./lines.js";
 import { ClassNamer } from "./name-classes.js";
 import { cutByPosition, refuseCutOff, refuseForeign } from "./refusals.js";
 import { Reshaper } from "./reshape.js";
-import { COMMENTS_LOST, type NewLine, rewrite } from "./rewrite.js";
+import { COMMENTS_LOST, type NewLine, type Original, rewrite } from "./rewrite.js";
 
 export interface Migratable {
   readonly source: Source;
@@ -74,13 +74,7 @@ export function migrateSource(input: Migratable, program: Program<object>, optio
   if (format !== file.format || lines.length < file.variables.length || !lines.every(isAsItWas)) {
     const onWarning = (warning: Issue): void => void warnings.push(warning);
     const slips = new Set(objections.filter(({ limit }) => !limit).map(({ line }) => line));
-    bytes = rewrite({ source, bytes, file, slips }, lines, {
-      format,
-      acceptLoss,
-      driverCheck: false,
-      limits,
-      onWarning,
-    });
+    bytes = rewrite({ source, bytes, file, slips }, lines, { format, acceptLoss, limits, onWarning });
     if (reading.parsed?.tree.hasComments) warnings.push(COMMENTS_LOST);
   }
   const isChanged = !sameBytes(bytes, input.bytes);
@@ -88,10 +82,30 @@ export function migrateSource(input: Migratable, program: Program<object>, optio
   if (isForDriver(source, options) && !isChanged) told = warnings.concat(objections.map(asIssue));
   else if (isForDriver(source, options)) {
     const result = openSource(bytes, { ...options, dialect: file.dialect });
-    told = withObjections(warnings, verdictOn(result, trial));
+    const remaining = verdictOn(result, { ...trial, isOurs: format !== file.format });
+    told = withObjections(warnings.concat(mended({ source, file }, lines, objections, remaining)), remaining);
   }
   if (options.strict && told.length > 0) throw new SavefileError(told);
   return { bytes, isChanged, report, warnings: told };
+}
+
+/** The driver may have made something else of such a line, so mending it is a change to be told of. */
+function mended(
+  { source, file }: Pick<Original, "source" | "file">,
+  lines: readonly NewLine[],
+  before: readonly Issue[],
+  after: readonly Issue[],
+): Issue[] {
+  const unmended = new Set(after.map(({ path }) => path));
+  const names = new Set(
+    lines.flatMap(({ name, position }) => (unmended.has(name) ? [] : file.variables[position]?.name)),
+  );
+  return before
+    .filter(({ path }) => names.delete(path))
+    .map((issue) => ({
+      ...asIssue(issue),
+      ...mismatchOf(source, `would reject or misread ${issue.path}`, "its line is written anew"),
+    }));
 }
 
 /** Puts named records in the place of the classes that were read. */

@@ -1,7 +1,7 @@
 // Writes a migrated file. A line that has not changed keeps its bytes wherever it can stand by itself.
 import type { Source } from "../../dialects/open.js";
 import type { Issue } from "../../issues/error.js";
-import { type Savefile, type WriteOptions, writeSavefile } from "../../persist/savefile.js";
+import { type Savefile, type WriteOptions, writeOnTrial } from "../../persist/savefile.js";
 import { LATIN1 } from "../../text/source/codec.js";
 import { isUtf16 } from "../../text/source/decode.js";
 import { ARRAY, kindOf } from "../../values/kind.js";
@@ -38,8 +38,9 @@ function splitLines(bytes: Uint8Array): string[] {
 
 export function rewrite(original: Original, lines: readonly NewLine[], output: WriteOptions): Uint8Array {
   const { source, file, slips } = original;
+  // The verdict is for the whole file, and not for a few of its lines.
   const write = (variables: readonly SavedVariable[]): Uint8Array =>
-    writeSavefile({ ...file, variables: variables.slice() }, output);
+    writeOnTrial({ ...file, variables: variables.slice() }, output, undefined);
   const isAsDriversWrite = file.style === "driver" && !source.byteOrderMark && !isUtf16(source.encoding);
   if (!isAsDriversWrite || (output.format ?? file.format) !== file.format) return write(lines);
 
