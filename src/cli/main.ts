@@ -79,7 +79,7 @@ function main(args: readonly string[]): number {
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)
     .option(...NO_TYPE_CHECK);
-  command("migrate [paths...]", "restore under today's declarations and save again", migrate)
+  command("migrate [paths...]", "bring files up to today's declarations, and change only what must change", migrate)
     .option("--write", "replace each file that changes, and keep a backup")
     .option("--from <old>", "the program, or the mudlib, as it was; it names the values of classes")
     .option("--strict", "let a file with a warning fail, and leave it alone")
