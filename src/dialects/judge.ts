@@ -199,6 +199,23 @@ export abstract class Judge {
     });
   }
 
+  /** Steps over keys that have one value each, and over the closing bracket. `afterKey` is given each key's start. */
+  protected pairs(start: number, depth: number, afterKey: (keyStart: number) => void): Enclosure {
+    let count = 0;
+    for (; this.text[this.at] !== "]"; count++) {
+      const keyStart = this.at;
+      this.value(":", depth + 1);
+      afterKey(keyStart);
+      if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
+      this.expect(":");
+      this.value(",", depth + 1);
+      if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
+      this.expect(",");
+    }
+    this.expect("])");
+    return { start, count };
+  }
+
   /** Steps over values, each with its comma, and over the closing bracket. */
   protected elements(start: number, closer: string, depth: number): Enclosure {
     let count = 0;

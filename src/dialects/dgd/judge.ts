@@ -1,5 +1,5 @@
 import type { LpcType } from "../../schema/type.js";
-import { Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -88,7 +88,7 @@ export class DgdJudge extends Judge {
     const stated = Number(
       (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
     );
-    const count = isMapping ? this.pairs(depth) : this.elements(start, "}", depth).count;
+    const { count } = isMapping ? this.mapping(start, depth) : this.elements(start, "}", depth);
     if (count !== stated) this.object(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
     if (count > LONGEST) {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
@@ -97,23 +97,12 @@ export class DgdJudge extends Judge {
     this.identity = `container ${position}`;
   }
 
-  private pairs(depth: number): number {
+  private mapping(start: number, depth: number): Enclosure {
     const keys = new Set<Identity>();
-    let count = 0;
-    for (; this.text[this.at] !== "]"; count++) {
-      const start = this.at;
-      this.value(":", depth + 1);
-      if (keys.size === keys.add(this.identity).size) {
-        this.object(start, "would reject a key that occurs twice", REWRITE, { end: this.at });
-      }
-      if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
-      this.expect(":");
-      this.value(",", depth + 1);
-      if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
-      this.expect(",");
-    }
-    this.expect("])");
-    return count;
+    return this.pairs(start, depth, (keyStart) => {
+      if (keys.size < keys.add(this.identity).size) return;
+      this.object(keyStart, "would reject a key that occurs twice", REWRITE, { end: this.at });
+    });
   }
 
   private repeat(start: number): void {

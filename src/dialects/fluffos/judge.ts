@@ -63,19 +63,10 @@ export class FluffosJudge extends Judge {
     else if (!this.skip("([")) this.slip(undefined, LOSSY);
     else {
       const emptyArrays = new Set<string>();
-      let count = 0;
-      for (; this.text[this.at] !== "]"; count++) {
-        const keyStart = this.at;
-        this.value(":", depth + 1);
+      const mapping = this.pairs(start, depth, (keyStart) => {
         if (this.text.startsWith("({})", keyStart)) this.checkKey(keyStart, emptyArrays);
-        if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
-        this.expect(":");
-        this.value(",", depth + 1);
-        if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
-        this.expect(",");
-      }
-      this.expect("])");
-      this.checkSize({ start, count }, LARGEST_MAPPING, "keys");
+      });
+      this.checkSize(mapping, LARGEST_MAPPING, "keys");
     }
   }
 
