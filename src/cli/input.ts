@@ -4,7 +4,7 @@ import { mismatchOf } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { ioError, readLimited, unpack } from "../node/read-file.js";
 import { rewriteFile } from "../node/rewrite.js";
-import { decodeText } from "../text/source/decode.js";
+import { decodeText, isGzip } from "../text/source/decode.js";
 import type { CheckOptions } from "../tools/check.js";
 import { printIssues, type Subject } from "./messages.js";
 
@@ -86,19 +86,24 @@ export class Input implements Subject {
     }
   }
 
-  /** A warning, if the driver would read another file in the place of this one. */
-  hiddenByGzip(): Issue[] {
+  /** A warning, if the driver would not get at this file's text. */
+  gzipMismatches(): Issue[] {
+    const { driverCheck, dialect } = this.options;
+    const source = driverCheck !== false && this.text() && this.#source;
+    if (!source) return [];
+    if (!source.dialect.readsGzip) {
+      // A MUD that embeds us may compress. One that names its driver does not.
+      return dialect && isGzip(this.stored) ? [mismatchOf(source, "does not read gzip", "gunzip mends it")] : [];
+    }
     const packed = `${this.path}.gz`;
-    if (this.options.driverCheck === false || !this.path.endsWith(".o") || !fs.existsSync(packed)) return [];
-    const source = this.text() && this.#source;
-    if (!source?.dialect.prefersGzip) return [];
+    if (!this.path.endsWith(".o") || !fs.existsSync(packed)) return [];
     return [mismatchOf(source, `reads ${packed}, and not this file beside it`, "remove the one that is stale")];
   }
 
   /** Gives the backup's name. */
   replace(bytes: Uint8Array, keepsBackup: boolean): string | undefined {
     if (this.path === "-") fail("bad-option", "standard input cannot be written back to");
-    this.warn(this.hiddenByGzip());
+    this.warn(this.gzipMismatches());
     return rewriteFile(this.path, this.stored, bytes, keepsBackup);
   }
 }

@@ -78,7 +78,7 @@ export interface Dialect {
 
   /** A save name loses the first of these that it ends in, before it gets its `.o`. */
   readonly droppedEndings: readonly string[];
-  /** It reads an `.o.gz` in the place of the `.o` beside it. */
-  readonly prefersGzip?: boolean;
+  /** It reads gzip, and an `.o.gz` in the place of the `.o` beside it. */
+  readonly readsGzip?: boolean;
   readonly source: SourceRules;
 }

@@ -46,7 +46,8 @@ export function readHeader(text: string, choice: DialectChoice): Header {
   const form = line === "" || HASH_VALUE.test(line) ? undefined : parseHeader(line, start);
   const isOverruled = form !== undefined && dialect !== undefined && dialect !== form.dialect && !headerDecides;
   const bodyStart = form ? start + line.length : 0;
-  const isSingle = holdsOneValue(text, bodyStart);
+  const needsVariables = form?.style === "driver" && DIALECTS[form.dialect].savesBareValues;
+  const isSingle = !needsVariables && holdsOneValue(text, bodyStart);
   const known =
     form?.dialect ??
     dialect ??

@@ -15,11 +15,11 @@ import type { LpcType } from "../schema/type.js";
 import { Composer } from "../text/grammar/compose.js";
 import { issuesOf } from "../text/grammar/fault.js";
 import { parsePath, parseSource, typedSource } from "../text/grammar/parse.js";
-import { childrenOf, containersOf, definedNode, type Node, type Tree, type ValueNode } from "../text/grammar/tree.js";
+import { childrenOf, containersOf, definedNode, type Node, type Tree } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
 import { NIL } from "../values/inert.js";
-import { ARRAY, INT, kindOf, NIL as NIL_KIND, NUMBER, ZERO } from "../values/kind.js";
+import { ARRAY, describeValue, FLOAT, INT, kindOf, MAPPING, NIL as NIL_KIND, NUMBER, ZERO } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
 import { ANONYMOUS, parseStructHeader, type StructShape } from "../values/struct.js";
 import { Finder } from "./find.js";
@@ -89,6 +89,7 @@ export class Document implements Fragment {
     if (!this.options.program) this.warnOfNewNames(tree);
 
     const { value } = variable;
+    if (isVariable && this.source.dialect.hasNil && !this.options.program) this.warnOfOtherKind(value);
     const isEmpty = value === 0 || value === NIL;
     if (isEmpty && this.source.dialect.hasNil) return this.spell(this.emptySlot(value, type), isVariable);
     // LPC would make a float of it, and a driver that checks types would refuse the int.
@@ -99,21 +100,22 @@ export class Document implements Fragment {
 
   /** A driver that has nil takes no 0 for a string and no nil for a number. */
   private emptySlot(typed: unknown, type: LpcType): unknown {
-    const { kind, node } = this.finder.find();
-    const isPair = kind === "entry";
+    const isPair = this.finder.find().kind === "entry";
     if (isPair && typed === NIL) fail("loss", "a pair whose value is nil does not exist; unset its key instead");
-    if (kind === "variable" && node && !this.options.program) this.warnOfEmptying(definedNode(node, this.tree), typed);
     if (type.kind === "mixed") return typed;
     return type.kind === "float" ? new LpcFloat(0) : type.accepts & NUMBER || isPair ? 0 : NIL;
   }
 
   /** Without a program, the old value is all that tells the variable's type. */
-  private warnOfEmptying(old: ValueNode, typed: unknown): void {
-    const kind = old.kind === "scalar" ? kindOf(old.value) : ARRAY;
-    if (kind & (typed === 0 ? INT | ZERO | NIL_KIND : ~(NUMBER | ZERO))) return;
+  private warnOfOtherKind(typed: unknown): void {
+    const { node } = this.finder.find();
+    const old = node && definedNode(node, this.tree);
+    const before = old?.kind === "scalar" ? kindOf(old.value) : old?.kind === "mapping" ? MAPPING : ARRAY;
+    const alike = before & (INT | ZERO) ? INT | ZERO : before === FLOAT ? FLOAT : before | NIL_KIND;
+    if (!old || before === NIL_KIND || kindOf(typed) & alike) return;
     const { title } = this.source.dialect;
     const path = this.finder.variableName;
-    const message = `${title} rejects ${formatValue(typed)} for ${path} if it is declared as what it held; unset empties any variable`;
+    const message = `${title} rejects ${describeValue(typed)} for ${path} if it is declared as what it held; unset empties any variable`;
     if (this.options.driverCheck !== false) tellWarnings([{ code: "driver-mismatch", message, path }], this.options);
   }
 

@@ -16,7 +16,8 @@ import {
   type ValueNode,
   type VariableNode,
 } from "../text/grammar/tree.js";
-import { describeValue, withArticle } from "../values/kind.js";
+import { describeValue, FLOAT, kindOf, withArticle } from "../values/kind.js";
+import { floatValue } from "../values/number.js";
 
 type StructLike = Extract<ValueNode, { kind: "struct" | "literal" | "class" | "array" | "lwobject" }>;
 
@@ -99,7 +100,8 @@ export class Finder {
       return this.member(node as StructLike, type, step.name, depth);
     }
     if (step.kind === "entry" && node.kind === "mapping" && !step.fromEnd) {
-      const { key, column } = step;
+      const { column } = step;
+      const key = this.asStored(step.key);
       if ((column ?? 0) >= Math.max(node.width, 1))
         this.fail(depth, `has ${counted(node.width, "value")} per key, counted from 0`);
       const row = this.locator.row(node, key);
@@ -126,6 +128,12 @@ export class Finder {
         ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}`
         : "";
     return this.fail(depth, `holds ${holds}, which has no ${formatPath([step])}${advice}`);
+  }
+
+  /** A file with short floats has 0.1 as the nearest of those. */
+  private asStored(key: unknown): unknown {
+    const { packedFloats } = this.source.dialect.syntaxOf(undefined, true);
+    return packedFloats && kindOf(key) === FLOAT ? floatValue(packedFloats.rounded(Number(key))) : key;
   }
 
   private structOf(node: ValueNode, type: LpcType): StructType | undefined {

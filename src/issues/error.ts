@@ -91,3 +91,13 @@ export function messageOf(error: unknown): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Undefined if the input is at fault. */
+export function leniently<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof SavefileError) return undefined;
+    throw error;
+  }
+}

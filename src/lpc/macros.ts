@@ -42,6 +42,8 @@ function comesFromItself({ text, origin }: Token): boolean {
   return false;
 }
 
+/** What a macro with no body leaves in a condition. */
+export const NOTHING = "";
 const DEEPEST = 200;
 const MOST_TOKENS = 1_000_000;
 const MOST_CHARACTERS = 32 * 1024 * 1024;
@@ -146,8 +148,7 @@ export class Macros {
       failAt(place, `the macro ${name} expands without end: it passed the limit of ${DEEPEST} levels`, "limit");
     const made = (text: string): Token => ({ text, place, origin });
     if (typeof body === "function") return [made(body(place, args))];
-    // A flag with no value is false.
-    if (isCondition && body.length === 0) return [made("0")];
+    if (isCondition && body.length === 0) return [made(NOTHING)];
 
     const positions = new Map(parameters.map((parameter, position) => [parameter, position] as const).reverse());
     const argumentFor = (word: string | undefined): Token[] | undefined => {

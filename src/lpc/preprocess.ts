@@ -1,8 +1,9 @@
 import type { SourceRules } from "../dialects/source-rules.js";
+import { leniently } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import { isTrue } from "./constants.js";
 import { Lexer, type SourceFile } from "./lexer.js";
-import { type Macro, Macros, readDefinition } from "./macros.js";
+import { type Macro, Macros, NOTHING, readDefinition } from "./macros.js";
 import { parseCondition } from "./parse.js";
 import { type BranchReader, fixedCondition, type SkippedBranch } from "./skipped.js";
 import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
@@ -163,6 +164,10 @@ export class Preprocessor implements BranchReader {
         asksIfDefined = false;
       }
     }
-    return isTrue(parseCondition(tokens, place)) ?? failAt(place, "this condition cannot be worked out");
+    const bare = tokens.filter(({ text }) => text !== NOTHING);
+    const asWritten = bare.length < tokens.length ? leniently(() => isTrue(parseCondition(bare, place))) : undefined;
+    // Where a value is needed, a flag with none is false.
+    const filled = tokens.map((token) => (token.text === NOTHING ? { ...token, text: "0" } : token));
+    return asWritten ?? isTrue(parseCondition(filled, place)) ?? failAt(place, "this condition cannot be worked out");
   }
 }

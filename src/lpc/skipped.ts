@@ -1,7 +1,7 @@
 // The variables of conditional branches that were not taken. Another build of the driver may take them, and save those.
 // Such text need not be LPC, so it is only scanned for the look of a declaration, and nothing in it is an error.
 import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
-import { SavefileError } from "../issues/error.js";
+import { leniently } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
 import type { Lexer, SourceFile } from "./lexer.js";
 import { isWord, type Place, type Token } from "./token.js";
@@ -30,9 +30,21 @@ interface Scan {
   isNosave: boolean;
   /** The path so far, after the word `inherit`. */
   inherits?: string;
+  /** The struct whose members are being declared. */
+  struct?: string;
+  mayBeStruct?: boolean;
 }
 
-const START: Scan = { depth: 0, previous: "", words: 0, isInitialiser: false, isNosave: false, inherits: undefined };
+const START: Scan = {
+  depth: 0,
+  previous: "",
+  words: 0,
+  isInitialiser: false,
+  isNosave: false,
+  inherits: undefined,
+  struct: undefined,
+  mayBeStruct: false,
+};
 const DEEPEST_INCLUDE = 64;
 
 /** The value of a condition that no macro has a say in, such as that of `#if 0`. */
@@ -41,18 +53,11 @@ export function fixedCondition(directive: string, text: string): boolean | undef
   return number === undefined ? undefined : Number(number) !== 0;
 }
 
-function leniently<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof SavefileError) return undefined;
-    throw error;
-  }
-}
-
 class Scanner {
   readonly names = new Set<string>();
   readonly bases = new Set<string>();
+  /** Those that skipped branches define. Only their bodies are put in, with no arguments. */
+  private readonly macros = new Map<string, Token[]>();
   private readonly included = new Set<SourceFile>();
 
   constructor(private readonly reader: BranchReader) {}
@@ -62,6 +67,12 @@ class Scanner {
     scan.previous = text;
     if (text === "(" || text === "{" || text === "[") scan.depth++;
     else if (text === ")" || text === "}" || text === "]") scan.depth = Math.max(0, depth - 1);
+    if (depth === 0 && scan.mayBeStruct && isWord(text)) scan.struct ??= text;
+    if (depth === 0 && (text === "struct" || text === "class")) scan.mayBeStruct = true;
+    // A second word makes it a variable's type, or a function's.
+    else if (depth === 0 && isWord(text) && scan.words > 0 && previous !== "struct" && previous !== "class") {
+      Object.assign(scan, { struct: undefined, mayBeStruct: false });
+    }
     if (scan.inherits !== undefined && text.startsWith('"')) scan.inherits += text.slice(1, -1);
     if (scan.depth > 0) return;
 
@@ -81,11 +92,17 @@ class Scanner {
   /** Takes every branch, each from the point at which its conditional began. */
   read(file: SourceFile, scan: Scan, level: number): void {
     const lexer = this.reader.lexerFor(file);
+    for (const [, names = ""] of file.text.matchAll(/@formerly[ \t]+([\w, ]+)/g)) {
+      for (const name of names.split(/[, ]+/)) this.names.add(name);
+    }
     const conditionals: { start: Scan; wasDead: boolean; isSettled: boolean }[] = [];
     let isDead = false;
     let pending: Token[] = [];
     const flush = (): void => {
-      for (const { text } of leniently(() => this.reader.expand(pending)) ?? pending) this.step(scan, text, true);
+      const tokens = pending.flatMap((token) => this.macros.get(token.text) ?? token);
+      for (const { text } of leniently(() => this.reader.expand(tokens)) ?? tokens) this.step(scan, text, true);
+      // The declaration may end outside the branch.
+      if (pending.length > 0) this.step({ ...scan }, ";", true);
       pending = [];
     };
     const obey = ({ text: name, place }: Token): void => {
@@ -94,6 +111,11 @@ class Scanner {
         if (!next || this.included.has(next) || level >= DEEPEST_INCLUDE) return;
         this.included.add(next);
         this.read(next, scan, level + 1);
+        return;
+      }
+      if (name === "define" && !isDead) {
+        const [macro, ...body] = lexer.tokensOfLine();
+        if (macro) this.macros.set(macro.text, body);
         return;
       }
       const fixed = fixedCondition(name, lexer.restOfLine());
@@ -133,6 +155,11 @@ export function skippedNames(
   for (const { file, position } of branches) {
     for (; at < position; at++) scanner.step(scan, (live[at] as Token).text, false);
     if (scan.depth === 0) scanner.read(file, { ...scan }, 0);
+    else if (scan.depth === 1 && scan.struct) {
+      const inside = new Scanner(reader);
+      inside.read(file, { ...START }, 0);
+      for (const member of inside.names) scanner.names.add(`${scan.struct}.${member}`);
+    }
   }
   const bases = [...scanner.bases].flatMap((path) => leniently(() => loadBase(path)) ?? []);
   return [

@@ -70,6 +70,7 @@ export function writeOnTrial(file: Savefile, options: WriteOptions, trial: Trial
     const isSingle = file.variables.length === 1 && misnamed?.name === "";
     if (misnamed && !isSingle) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
     const target = targetOf(file, options);
+    if (isSingle && dialectNamed(target.dialect).savesBareValues) target.header = undefined;
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
     // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
     const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).hasNil;

@@ -156,7 +156,7 @@ export class Program<S extends object = State> {
     }
   }
 
-  /** The variables that it, or a base, declares in a conditional branch that was skipped. @internal */
+  /** The variables, and members such as `item.weight`, that it or a base declares in a conditional branch that was skipped. @internal */
   get skippedNames(): ReadonlySet<string> {
     if (!this.#skippedNames) {
       // Set first, since a skipped `inherit` may lead back here.

@@ -1,10 +1,20 @@
 // Moves a file's strings to another encoding. Their escapes are undone first, as half a character can be a backslash.
+import type { ReadOptions } from "../dialects/open.js";
 import { dialectNamed } from "../dialects/table.js";
-import { SavefileError } from "../issues/error.js";
-import { type Savefile, type WriteOptions, writeSavefile } from "../persist/savefile.js";
+import { fail, SavefileError } from "../issues/error.js";
+import { readSavefile, type WriteOptions, writeSavefile } from "../persist/savefile.js";
 import { type Codec, UTF8 } from "../text/source/codec.js";
+import { decodeStrictly } from "../text/source/decode.js";
 
-export function transcode(file: Savefile, codec: Codec, options: WriteOptions): Uint8Array {
+export function transcode(bytes: Uint8Array, from: ReadOptions, codec: Codec, options: WriteOptions): Uint8Array {
+  const file = readSavefile(bytes, from);
+  const isLegacy = file.codec && file.encoding === file.codec.name && file.encoding !== UTF8.name;
+  if (isLegacy && !options.acceptLoss && (decodeStrictly(bytes)?.length ?? bytes.length) < bytes.length) {
+    fail(
+      "loss",
+      `the text is valid UTF-8, so it may have been converted already, and reading it as ${file.encoding} would garble it`,
+    );
+  }
   const doubt = file.warnings.find(({ code }) => code === "encoding");
   if (doubt && !file.codec) throw new SavefileError([doubt]);
   if (doubt && !options.acceptLoss) {

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { migrated, setUp } from "../support/command.ts";
 
 const file = (...lines) => `#/p.c\n${lines.join("\n")}\n`;
@@ -120,4 +120,49 @@ test.each([
   fs.rmSync(at("old/p.c"));
   expect(run("migrate lib --from old")).toMatchObject({ status: 1, stderr: expect.stringMatching(/not exist in old/) });
   expect(run("migrate lib --from nowhere").status).toBe(2);
+});
+
+describe("where --from meets the rest", () => {
+  const PROJECT = JSON.stringify({ dialect: "fluffos", programs: { "*.o": "p.c" } });
+
+  test("a class from a header that two bases include is one class", () => {
+    const tree = (root, members) => ({
+      [`${root}/k.h`]: `class k { ${members} }`,
+      [`${root}/b1.c`]: '#include "k.h"\n',
+      [`${root}/b2.c`]: '#include "k.h"\n',
+      [`${root}/p.c`]: 'inherit "/b1"; inherit "/b2"; mapping m;',
+    });
+    const { run } = setUp({
+      ...tree("old", "string a; int b;"),
+      ...tree("new", "int b; string a;"),
+      "new/lpcsave.json": PROJECT,
+      "new/a.o": '#/p.c\nm (["k":(/"A",3,/),])\n',
+    });
+    // The old program alone is read with the headers of its own tree.
+    for (const from of ["old", "old/p.c"])
+      expect(run(`migrate new/a.o --from ${from}`).stdout).toBe('#/p.c\nm (["k":(/3,"A",/),])\n');
+  });
+
+  test("an old program that needs today's headers gets a warning", () => {
+    const source = '#include "k.h"\nclass k v;';
+    const more = { "k.h": "class k { int a; }", "old.c": source };
+    expect(migrated(source, "#/p.c\nv (/1,/)\n", more, "--from old.c").stderr).toMatch(/no class differs/);
+  });
+
+  test("an edit between two runs does not swap the members back", () => {
+    const source = (members) => `class k { ${members} } class k v; int h;`;
+    const old = { "old.c": source("int a; int b;") };
+    const { run, read } = migrated(source("int b; int a;"), "#/p.c\nv (/1,2,/)\nh 1\n", old, "--from old.c");
+    run("set a.o h 5");
+    run("migrate a.o --program p.c --from old.c --write");
+    expect(read("a.o")).toBe("#/p.c\nv (/2,1,/)\nh 5\n");
+  });
+
+  test("a file with one class in two forms gets a warning", () => {
+    const source = (first) => `class k { ${first} int n; int z; } class k *v;`;
+    const old = { "old.c": source("int id;") };
+    expect(migrated(source(""), "#/p.c\nv ({(/9,1,2,/),(/8,7,/),})\n", old, "--from old.c").stderr).toMatch(
+      /two forms/,
+    );
+  });
 });

@@ -186,3 +186,19 @@ test.each([
     file(...after),
   );
 });
+
+test.each(["#/p.c", "#3:2"])("namesakes that a rename tells apart each keep their value, under %s", (header) => {
+  const base = { "b.c": "private int y; // @formerly x\n" };
+  expect(migrated('inherit "/b"; int x;', `${header}\nx 1\nx 2\n`, base).after).toBe(`${header}\ny 1\nx 2\n`);
+});
+
+test.each([
+  ['#ifdef X\n#define B "/b"\ninherit B;\n#endif\nint h;', "v 1"],
+  ["int h\n#ifdef X\n, v\n#endif\n;", "v 1"],
+  ["int h;\n#ifdef X\nint v\n#else\nint c\n#endif\n;", "v 1"],
+  ["int h;\n#ifdef X\nint w; // @formerly v\n#endif\n", "v 1"],
+  ["struct s { int a;\n#ifdef X\nint b;\n#endif\n}; int h; struct s v;", 'v (<"s p.c #1 a,b",1,2,>)'],
+])("nothing is dropped that a skipped branch declares: %j", (source, line) => {
+  const text = `#3:2\nh 1\n${line}\n`;
+  expect(migrated(source, text, { "b.c": "int v;" }).after).toBe(text);
+});

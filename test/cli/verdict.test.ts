@@ -75,3 +75,15 @@ test("a file from save_variable is shown and checked", () => {
   expect(run("check a.o --strict").status).toBe(0);
   expect(run("get a.o v").stderr).toMatch(/one value/);
 });
+
+test("gzip is for FluffOS alone, once a driver is named", () => {
+  const { run } = setUp({ "a.o": gzipSync(file("n 1")) });
+  expect(run("check a.o --strict").status).toBe(0);
+  expect(run("check a.o --dialect ldmud").stderr).toMatch(/does not read gzip/);
+});
+
+test("a file that is UTF-8 already is not converted again", () => {
+  const { run } = setUp({ "a.o": '#/p.c\ns "中文"\n' });
+  expect(run("check a.o --encoding gbk").stderr).toMatch(/the UTF-8 that it also is/);
+  expect(run("convert a.o --encoding gbk --to-encoding utf-8")).toMatchObject({ status: 1, stdout: "" });
+});

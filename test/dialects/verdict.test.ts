@@ -74,9 +74,13 @@ test.each([
   [`#/p.c\n${"n".repeat(100)} 1\n`, 2, 1, /100 bytes/],
   ["#/p.c\nm ([({}):1,({}):2,])\n", 2, 12, /same as an earlier/],
   [latin1('#/p.c\ns "\xd5\xc5"\n'), 2, 4, /only UTF-8/],
+  ['a "x"\r\n', 1, 6, /CRLF after a string/],
+  ["a ({0|})\nb 3000000000.5\n", 2, 3, /before a float's point/],
+  ["a ({1|1,})\na 1\nb #0\n", 3, 3, /may crash.*unset FILE a#1/],
+  [`a ({0|})\nb "${"x".repeat(65_536)}"\n`, 2, 3, /65536 bytes/],
   ["a ({0|})\r\n", 1, 9, /DGD would reject a line that ends in CRLF/],
   ["a ({1|4294967297,})\n", 1, 7, /32 bits/],
-])("the spot is named in %j", (input, line, column, message) => {
+])("the spot is named: case %#", (input, line, column, message) => {
   expect(verdict(input).mismatches).toMatchObject([{ line, column, message: expect.stringMatching(message) }]);
 });
 
@@ -172,4 +176,29 @@ describe("a file that holds one value", () => {
       expect(issuesOf(() => restore("mixed v;", saved))).toMatchObject([{ code: "not-a-savefile" }]);
     },
   );
+});
+
+test("a value behind FluffOS's header is damage, since save_variable writes none", () => {
+  expect(verdict('#/p.c\n"garbage"\n').isRefused).toBe(true);
+  expect(text(lpc.writeSavefile(lpc.readSavefile("#3:2\n({1,})\n"), { dialect: "fluffos" }))).toBe("({1,})");
+});
+
+test("a second half that a 64-bit driver sign-extended is no slip", () => {
+  expect(verdict("#1:2\na -1.500000000000e+00=1:ffffffffa0000000\n").mismatches).toEqual([]);
+});
+
+describe("editing for DGD", () => {
+  test("an int over a float gets a warning", () => {
+    const set = (value) => warningsOf((options) => lpc.setValue("luck 1.5=3ff800000000\n", "luck", value, options));
+    expect([set("2"), set("2.0")]).toEqual([[expect.stringMatching(/DGD rejects/)], []]);
+  });
+
+  test("a float key is found as DGD rounds it", () => {
+    expect(lpc.setValue("a ([1|0.1=3fb99999999a:2,])\n", "a[0.1]", "3")).toBe("a ([1|0.1=3fb99999999a:3,])\n");
+  });
+
+  test("a string does not lend its spelling to a float", () => {
+    const saved = 's "1.50=3ff800000000"\na 1.5=3ff800000000\n';
+    expect(text(lpc.writeSavefile(lpc.readSavefile(saved)))).toBe(saved);
+  });
 });

@@ -40,3 +40,11 @@ test("stops at a cycle", () => {
     /a.c inherits itself/,
   );
 });
+
+test.each([
+  ["E 1", 1],
+  ["M(1)", 1],
+  ["E", 0],
+])("a macro with no body in #if %s", (condition, count) => {
+  expect(parse(`#define E\n#define M(x) (x E)\n#if ${condition}\nint a;\n#endif\n`).variables).toHaveLength(count);
+});

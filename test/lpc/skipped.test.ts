@@ -23,7 +23,7 @@ test.each([
   ["#if X\n#if Y\nvoid f(int a) {\n#else\nvoid f() {\n#endif\nint local; }\nint b;\n#endif\n", ["b"]],
   ['#if X\n#include "missing.h"\n#include "extra.h"\n#error no\nint a;\n#endif\n', ["a", "included"]],
   ['#if X\ninherit "/base";\ninherit "/missing";\n#endif\n', ["deeper", "inherited"]],
-  ["#if X\nint a;\nit's \"prose {\n#endif\n#if X\nint b; /*\n#endif\n", ["a", "b"]],
+  ['#if X\nint a;\nso "prose {\n#endif\n#if X\nint b; /*\n#endif\n', ["a", "b"]],
 ])("the variables in the skipped branches of %j", (source, names) => expect(skipped(source)).toEqual(names));
 
 test("a base's skipped variables are the heir's too", () => expect(skipped('inherit "/base";')).toContain("deeper"));

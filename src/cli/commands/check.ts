@@ -11,7 +11,7 @@ export function check(paths: string[], flags: Flags): number {
     const program = settings.programFor(input);
     const { errors, warnings } = checkFile(input.source, program, settings.options);
     if (!program) untyped++;
-    return { errors, warnings: warnings.concat(input.hiddenByGzip()) };
+    return { errors, warnings: warnings.concat(input.gzipMismatches()) };
   });
   const status = batch.finish("checked");
   if (untyped > 0 && settings.project?.settings.programs && !flags.json)

@@ -1,13 +1,7 @@
 import { DIALECT_NAMES, isDialectName } from "../../dialects/table.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import { getCodec, withCodec } from "../../node/codecs.js";
-import {
-  readSavefile,
-  savefileFromJson,
-  savefileToJson,
-  type WriteOptions,
-  writeSavefile,
-} from "../../persist/savefile.js";
+import { savefileFromJson, savefileToJson, type WriteOptions, writeSavefile } from "../../persist/savefile.js";
 import { hasComments } from "../../text/grammar/parse.js";
 import { isJson } from "../../text/json/decode.js";
 import { sameBytes, UTF8 } from "../../text/source/codec.js";
@@ -47,8 +41,8 @@ function converted(
     ? input.bytes
     : rewritten(input, settings, to, { ...output, driverCheck: false }, losses);
   if (isOnlyTranscoded && hasComments(input.source)) losses.push(COMMENTS_LOST);
-  const file = readSavefile(bytes, { ...options, dialect: dialect ?? options.dialect });
-  return transcode(file, getCodec(toEncoding), { ...output, dialect: undefined, format: undefined });
+  const from = { ...options, dialect: dialect ?? options.dialect };
+  return transcode(bytes, from, getCodec(toEncoding), { ...output, dialect: undefined, format: undefined });
 }
 
 function rewritten(

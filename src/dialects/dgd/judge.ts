@@ -1,9 +1,11 @@
 import type { LpcType } from "../../schema/type.js";
+import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
 const LONGEST = 32_767;
+const LONGEST_STRING = 65_535;
 const INT = /-?\d+(?![\w.=])/y;
 const FLOAT =
   /-?\d+(?:\.\d*)?(?:[eE][+-]?\d{1,4})?(?:=[\da-fA-F]{12})?(?![\w.:=])|-?\d[\d.eE+-]{0,40}=[\da-fA-F]{12}(?=:)/y;
@@ -13,11 +15,14 @@ type Identity = `${"int" | "float" | "string" | "container"} ${string | number}`
 
 export class DgdJudge extends Judge {
   private identity: Identity = "nil";
-  private containers = 0;
   /** The first container on a line that the driver skips, and so does not count. */
   private skipped: { position: number; variable: string } | undefined;
   private declared: LpcType | undefined;
   private isSkipped = false;
+  /** The variable on whose line each container starts, and that line's number among those of its name. */
+  private readonly owners: { name: string; line: number }[] = [];
+  private readonly lineCounts = new Map<string, number>();
+  private owner = { name: "", line: 0 };
 
   protected hashLine(): void {
     this.take(/[^\r\n\0]*/y);
@@ -36,6 +41,8 @@ export class DgdJudge extends Judge {
     const { program } = this.trial;
     const variable = program?.indexes.savable.byName.get(name)?.find((saved) => saved.name === name);
     this.declared = variable?.type;
+    this.owner = { name, line: (this.lineCounts.get(name) ?? 0) + 1 };
+    this.lineCounts.set(name, this.owner.line);
     this.isSkipped = program !== undefined && !variable;
     if (!/^[A-Za-z_]\w*$/.test(name)) {
       this.object(at, "would reject this name", "`lpcsave unset` removes it", { end: at + name.length });
@@ -51,8 +58,20 @@ export class DgdJudge extends Judge {
     else if (this.take(/nil\b/y)) this.identity = "nil";
     else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
     else this.number(start);
-    if (first === '"') this.identity = `string ${text.slice(start, this.at).replace(/\\([^0abtnvfr"\\])/gs, "$1")}`;
     if (depth === 0 && this.declared) this.checkType(start, this.declared);
+  }
+
+  protected override string(): void {
+    const start = this.at;
+    super.string();
+    const spelt = this.text.slice(start + 1, this.at - 1);
+    this.identity = `string ${spelt.replace(/\\(.)/gs, (both, letter) => (/[0abtnvfr"\\]/.test(letter) ? both : letter))}`;
+    if (3 * spelt.length <= LONGEST_STRING) return;
+    const { stringCodec, encoding } = this.source;
+    const { length } = (stringCodec || encoding === LATIN1.name ? LATIN1 : UTF8).encode(spelt.replace(/\\(.)/gs, "$1"));
+    if (length <= LONGEST_STRING) return;
+    const problem = `would reject this string of ${length} bytes, as it reads no more than ${LONGEST_STRING}`;
+    this.object(start, problem, UNMENDABLE, { limit: "fixed" });
   }
 
   /** Under `typechecking = 2`. It looks at the outer kind alone, but there it takes no int for a float, nor 0 for nil. */
@@ -75,7 +94,10 @@ export class DgdJudge extends Judge {
     const value = hex === undefined ? rounded(Number(decimal)) : fromHex(hex);
     this.identity = `float ${value}`;
     const here = { end: this.at };
-    if (hex !== undefined && !halvesAgree(Number(decimal), value)) {
+    const whole = Number.parseInt(decimal as string, 10);
+    if (whole !== (whole | 0))
+      this.object(start, "would reject more than 32 bits before a float's point", REWRITE, here);
+    else if (hex !== undefined && !halvesAgree(Number(decimal), value)) {
       this.object(start, "restores the hex digits of this float, and not the decimal", REWRITE, here);
     } else if (!Number.isFinite(value)) this.object(start, "would reject a float this large", LOSSY, here);
   }
@@ -83,7 +105,7 @@ export class DgdJudge extends Judge {
   private container(start: number, depth: number): void {
     const isMapping = this.skip("([");
     if (!isMapping && !this.skip("({")) this.slip("a kind of value that it does not have", LOSSY);
-    const position = this.containers++;
+    const position = this.owners.push(this.owner) - 1;
     if (this.isSkipped) this.skipped ??= { position, variable: this.variable as string };
     const stated = Number(
       (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
@@ -108,6 +130,11 @@ export class DgdJudge extends Judge {
   private repeat(start: number): void {
     const position = Number((this.take(/[#@]\d+(?![:\w])/y) ?? this.slip()).slice(1));
     this.identity = `container ${position}`;
+    const { name, line } = this.owners[position] ?? this.owner;
+    if (!this.isSkipped && line < (this.lineCounts.get(name) ?? 0) - Number(name === this.variable)) {
+      const problem = `may crash at this repeat, as a later line of ${name} has freed its container`;
+      this.object(start, problem, run(`unset FILE ${name}#${line}`), { end: this.at });
+    }
     if (this.isSkipped || !this.skipped || position < this.skipped.position) return;
     const problem = `would take this for another container, as it skips the line of ${this.skipped.variable} without counting`;
     this.object(start, problem, run("migrate FILE --write"), { end: this.at });

@@ -42,6 +42,6 @@ export const fluffos: Dialect = {
   savedVariables: (program) => program.indexes.savable,
 
   droppedEndings: [".lpc", ".c", ".o", ".o.gz"],
-  prefersGzip: true,
+  readsGzip: true,
   source,
 };

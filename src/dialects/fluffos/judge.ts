@@ -1,4 +1,5 @@
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
+import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
 import { Judge, LOSSY, run } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
@@ -7,7 +8,7 @@ const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
 
 export class FluffosJudge extends Judge {
   private readonly names = new Set<string>();
-  private notUtf8: string | undefined;
+  private hasJudgedEncoding = false;
 
   protected hashLine(): void {
     // A lone CR ends no line for the driver.
@@ -83,14 +84,20 @@ export class FluffosJudge extends Judge {
 
   protected override rawText(start: number, end: number): void {
     const { stringCodec, encoding } = this.source;
-    if (!stringCodec && encoding !== LATIN1.name) return;
-    const isUtf8 = encoding === UTF8.name;
-    if (isUtf8 && !UTF8.decode(LATIN1.encode(this.text.slice(start, end))).includes("\ufffd")) return;
-    this.notUtf8 ??= stringCodec ? encoding : guessEncoding(this.text);
+    if (this.hasJudgedEncoding || (!stringCodec && encoding !== LATIN1.name)) return;
+    const isNamedUtf8 = encoding === UTF8.name;
+    if (isNamedUtf8 && isUtf8(LATIN1.encode(this.text.slice(start, end)))) return;
+    this.hasJudgedEncoding = true;
+    if (isUtf8(LATIN1.encode(this.text))) {
+      const advice = "if the file has been converted, name no encoding for it";
+      this.object(start, `reads this text as the UTF-8 that it also is, and not as ${encoding}`, advice, { end });
+      return;
+    }
+    const from = stringCodec ? encoding : guessEncoding(this.text);
     const mend = run(
-      `convert FILE --encoding ${this.notUtf8} --to-encoding utf-8${isUtf8 ? " --accept-loss" : ""} --write`,
+      `convert FILE --encoding ${from} --to-encoding utf-8${isNamedUtf8 ? " --accept-loss" : ""} --write`,
     );
     const advice = `${mend}; for a driver before 2019, give --no-driver-check`;
-    this.objectOnce(start, "would reject this text, as it reads only UTF-8", advice, { end });
+    this.object(start, "would reject this text, as it reads only UTF-8", advice, { end });
   }
 }

@@ -1,6 +1,7 @@
 import { SavefileError } from "../../issues/error.js";
 import { abbreviate } from "../../issues/quote.js";
 import type { Program } from "../../schema/program.js";
+import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
@@ -17,7 +18,7 @@ const NEWEST = run("convert FILE --format 3 --write");
 const HEADER = /#(\d+):(\d+)(?:\r?\n|$)/y;
 const INT = /-?\d+(?![\w.=])/y;
 const HEX_FLOAT = /-?0x[\da-fA-F]+(?:\.[\da-fA-F]*)?[pP][+-]?\d+/y;
-const OLD_FLOAT = /-?\d+\.\d*(?:[eE][+-]?\d+)?(?:=[\da-fA-F]{1,8}:[\da-fA-F]{1,8})?/y;
+const OLD_FLOAT = /-?\d+\.\d*(?:[eE][+-]?\d+)?(?:=[\da-fA-F]{1,8}:[\da-fA-F]{1,16})?/y;
 const ESCAPE = /\\(?:[0abtnvfr"\\]|x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8})/y;
 const CLOSURES = { e: CLOSURE_NAMES.efun, s: CLOSURE_NAMES.simul_efun, v: CLOSURE_NAMES.variable };
 
@@ -86,9 +87,8 @@ export class LdmudJudge extends Judge {
     const lineEnd = text.indexOf("\n", at);
     const body = text.slice(at, lineEnd < 0 ? text.length : lineEnd);
     this.at += body.lastIndexOf('"') + 1;
-    if (body.includes("\0")) this.slip("the NUL in this string");
-    // It only takes a CR for a part of the line break if that is the line's first.
-    if (body.endsWith("\r") && body.indexOf("\r") < body.length - 1) this.slip("a CRLF after a string with a CR in it");
+    if (body.includes("\0")) this.slip("the NUL in this string", NEWEST);
+    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header");
   }
 
   protected escape(): void {
@@ -108,7 +108,8 @@ export class LdmudJudge extends Judge {
   protected override rawText(start: number, end: number): void {
     const isOlderDriver = this.trial.hasEncoding && (this.format < 3 || this.source.stringCodec);
     if (isOlderDriver || this.source.encoding === "latin1") return;
-    const advice = this.format >= 3 ? REWRITE : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
+    const forNewest = this.trial.hasEncoding ? run("convert FILE --to-encoding utf-8 --write") : REWRITE;
+    const advice = this.format >= 3 ? forNewest : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
     this.objectOnce(start, "would garble this text, as it takes each byte of UTF-8 for Latin-1", advice, { end });
   }
 
@@ -216,7 +217,8 @@ export class LdmudJudge extends Judge {
     }
     const letter = (this.take(/#[esvlc]:/y) ?? this.slip())[1] as string;
     const name = this.take(CLOSURES[letter as keyof typeof CLOSURES] ?? CLOSURE_NAMES.lfun) ?? this.slip();
-    if (letter === "c") {
+    if (letter === "e" && !isAscii(name)) this.object(start, "has no such efun", UNMENDABLE, { end: this.at });
+    else if (letter === "c") {
       this.take(/:\d+:\(\{/y) ?? this.slip();
       this.elements(start, "}", depth);
     } else if (

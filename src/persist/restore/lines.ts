@@ -10,23 +10,38 @@ export interface Line extends Named {
   origin?: Variable;
   /** After a migration: the variable that it went to before. */
   destination?: Variable;
-  /** Which of several namesakes the driver gives it to. */
+  /** Which of several namesakes it belongs to. */
   found?: Variable;
 }
 
-/** Notes on each line of a namesake where the driver's search takes it. */
+/** Notes on each line of a namesake which variable it belongs to, where that is not simply the next of its name. */
 export function searchNamesakes(lines: readonly Line[], program: Program<object>, dialect: Dialect): void {
-  const { byName } = dialect.savedVariables(program);
-  const namesakesOf = ({ name }: Line): number => byName.get(name)?.length ?? 0;
-  if (!dialect.Search || !lines.some((line) => namesakesOf(line) > 1)) return;
+  const { list, byName } = dialect.savedVariables(program);
   const counts = new Map<string, number>();
   for (const { name } of lines) counts.set(name, (counts.get(name) ?? 0) + 1);
+  if (counts.size < lines.length) findRenamedNamesakes(lines, list, counts);
+  const namesakesOf = ({ name }: Line): number => byName.get(name)?.length ?? 0;
+  if (!dialect.Search || !lines.some((line) => namesakesOf(line) > 1)) return;
   const search = new dialect.Search(program);
   for (const line of lines) {
-    const found = search.find(line.name);
+    const found = search.find(line.found?.name ?? line.name);
     // Once declarations have moved, the search can lose a line. Where no driver reads the file, we need not.
-    if (program.isFromSource || counts.get(line.name) !== namesakesOf(line)) line.found = found;
+    if (program.isFromSource || counts.get(line.name) !== namesakesOf(line)) line.found ??= found;
   }
+}
+
+/** Where namesakes have been told apart by a rename, and each still has its line, they go in order. */
+function findRenamedNamesakes(lines: readonly Line[], list: readonly Variable[], counts: Map<string, number>): void {
+  const heirs = new Map<string, Variable[]>();
+  for (const variable of list.toReversed()) {
+    const names = counts.has(variable.name) ? [variable.name] : (variable.type.spec.formerNames ?? []);
+    for (const name of names) (heirs.get(name) ?? heirs.set(name, []).get(name))?.push(variable);
+  }
+  for (const [name, variables] of heirs) {
+    const isRenamed = variables.length > 1 && variables.some((variable) => variable.name !== name);
+    if (!isRenamed || variables.length !== counts.get(name)) heirs.delete(name);
+  }
+  for (const line of lines) line.found = heirs.get(line.name)?.pop();
 }
 
 /** Unless a search has placed them, lines of one name fill the variables of that name in order. Past those, the last line wins. */
@@ -40,9 +55,9 @@ export function assignLines(lines: readonly Line[], { byName }: VariableIndex): 
   for (const line of lines) {
     const candidates = byName.get(line.name);
     if (!candidates || line.destination) continue;
-    if (candidates[0]?.name !== line.name) underFormerNames.push(line);
+    if (line.found && !isMigrated) lineOf.set(line.found, line);
+    else if (candidates[0]?.name !== line.name) underFormerNames.push(line);
     else if (line.origin) carried.push(line);
-    else if (line.found && !isMigrated) lineOf.set(line.found, line);
     else if (isMigrated)
       lineOf.set((candidates.find((other) => !lineOf.has(other)) ?? candidates.at(-1)) as Variable, line);
     else {

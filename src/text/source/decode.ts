@@ -52,3 +52,16 @@ export function encodeText({ text, encoding, byteOrderMark }: Decoded, codec: Co
 export function isUtf16(encoding: string): boolean {
   return encoding.startsWith("utf-16");
 }
+
+/** Undefined if the bytes are not UTF-8. */
+export function decodeStrictly(bytes: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isUtf8(bytes: Uint8Array): boolean {
+  return decodeStrictly(bytes) !== undefined;
+}

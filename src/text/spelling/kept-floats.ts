@@ -18,9 +18,14 @@ function keyOf(value: number): number | string {
   return Object.is(value, -0) ? "-0" : value;
 }
 
+/** Line by line, so that a string without escapes cannot swallow what follows it. */
+function withoutStrings(text: string): string {
+  return text.replace(/\\./g, "").replace(/"[^"\n]*"/g, '""');
+}
+
 function byValue(text: string, halves: TwoHalves): Map<number | string, string[]> {
   const spellings = new Map<number | string, string[]>();
-  for (const match of text.includes("=") ? text.matchAll(halves.pattern) : []) {
+  for (const match of text.includes("=") ? withoutStrings(text).matchAll(halves.pattern) : []) {
     const value = halves.valueOf(match);
     if (value === undefined) continue;
     const all = spellings.get(keyOf(value)) ?? [];

@@ -2,7 +2,7 @@
 import { type Mapping, repeatedKey } from "../../values/mapping.js";
 import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import { fromCodes } from "../source/codec.js";
-import { strictUtf8 } from "../source/decode.js";
+import { decodeStrictly } from "../source/decode.js";
 import type { SourceBytes } from "../source/source.js";
 import { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
@@ -17,7 +17,7 @@ const LONGEST_NAME = 1024;
 const LONGEST_TOKEN = 420;
 const EXACT_DIGITS = 15;
 const NAME_CHARACTERS = Uint8Array.from({ length: 256 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
-const DECIMAL_FLOAT = /-?\d{1,380}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,8}))?/y;
+const DECIMAL_FLOAT = /-?\d{1,380}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,16}))?/y;
 
 export class Scanner {
   protected at: number;
@@ -226,14 +226,6 @@ export class Scanner {
     if (!Number.isFinite(value) || (value === 0 && /^[^e=]*[1-9]/.test(text))) throw GIVE_UP;
     if (!/[.e]/.test(text) || (exponent && !halvesAgree(value, exponent, fraction as string))) throw GIVE_UP;
     return Math.abs(value);
-  }
-}
-
-function decodeStrictly(bytes: Uint8Array): string | undefined {
-  try {
-    return strictUtf8.decode(bytes);
-  } catch {
-    return undefined;
   }
 }
 

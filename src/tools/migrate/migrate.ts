@@ -6,15 +6,16 @@ import { droppedNames } from "../../persist/restore/dry-run.js";
 import type { Lift } from "../../persist/restore/lift.js";
 import type { Change, RestoreReport } from "../../persist/restore/report.js";
 import { Restoration, type RestoreOptions } from "../../persist/restore/restore.js";
-import { savefileOf, type WriteOptions } from "../../persist/savefile.js";
+import { readSavefile, type Savefile, savefileOf, type WriteOptions } from "../../persist/savefile.js";
 import type { Program } from "../../schema/program.js";
 import { MIXED } from "../../schema/type.js";
 import { sameBytes } from "../../text/source/codec.js";
 import type { StructShape } from "../../values/struct.js";
 import type { LpcValue, SavedVariable } from "../../values/value.js";
+import { diffSavefiles } from "../diff.js";
 import { type KeptLine, keptLines } from "./lines.js";
 import { ClassNamer } from "./name-classes.js";
-import { cutByPosition, refuseCutOff, refuseForeign } from "./refusals.js";
+import { cutByPosition, cutFromSkippedBranch, refuseCutOff, refuseForeign } from "./refusals.js";
 import { Reshaper } from "./reshape.js";
 import { COMMENTS_LOST, type NewLine, type Original, rewrite } from "./rewrite.js";
 
@@ -122,7 +123,8 @@ function nameClasses(
   const variables = namer.name(reading.variables, kept, source.dialect);
   const [doubt] = restoration.place(namer.doubts.list);
   const errors = restoration.place(namer.errors.list);
-  if ((doubt || errors.length > 0) && isMadeOfBackup(input, program, options))
+  const [suspect] = namer.doubts.list.concat(namer.errors.list)[0]?.steps ?? [];
+  if (suspect?.kind === "variable" && isMadeOfBackup(suspect.name, input, program, options))
     return { named: new Map(), warnings: [DONE_BEFORE] };
   if (errors.length > 0) throw new SavefileError(errors);
   if (doubt && namer.signOfNewer) {
@@ -134,11 +136,18 @@ function nameClasses(
   return { named: namer.named, warnings: restoration.place(namer.warnings.list) };
 }
 
-function isMadeOfBackup(input: Migratable, program: Program<object>, options: MigrateOptions): boolean {
+/** Only this variable is compared, as the others may have been edited since. */
+function isMadeOfBackup(name: string, input: Migratable, program: Program<object>, options: MigrateOptions): boolean {
+  const only = (bytes: Uint8Array): Savefile => {
+    const file = readSavefile(bytes, options);
+    return { ...file, variables: file.variables.filter((variable) => variable.name === name) };
+  };
+  const isAsNow = (bytes: Uint8Array): boolean => diffSavefiles(only(bytes), only(input.bytes), options).length === 0;
   try {
     const backup = options.backup?.();
     const redone = backup && migrateSource(backup, program, { ...options, backup: undefined, strict: false });
-    return redone?.isChanged === true && sameBytes(redone.bytes, input.bytes);
+    if (!backup || !redone?.isChanged) return false;
+    return sameBytes(redone.bytes, input.bytes) || (isAsNow(redone.bytes) && !isAsNow(backup.bytes));
   } catch (error) {
     // A backup that does not migrate is not where the file came from.
     if (error instanceof SavefileError) return false;
@@ -167,7 +176,7 @@ function check(
   const isSpared = ({ kind, name }: Change): boolean => kind === "variable" && spared.has(name);
   report.kept = report.kept.concat(report.ignored.filter(isSpared));
   report.ignored = report.ignored.filter((change) => !isSpared(change));
-  const cut = cutByPosition(reporter);
+  const cut = cutByPosition(reporter).concat(cutFromSkippedBranch(reporter, program));
   if (cut.length > 0) throw new SavefileError(restoration.place(cut));
   const dropped = restoration.place(droppedNames(reporter, program));
   return { lift, report: { ...report, warnings }, warnings: warnings.concat(dropped) };

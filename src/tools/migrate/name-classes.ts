@@ -38,6 +38,15 @@ function namesOf(changes: readonly ClassChange[], conjunction: string): string {
   return changes.map(({ older }) => older.name).join(` ${conjunction} `);
 }
 
+/** A class in a header is declared once for each program that includes it. */
+function withoutTwins(changes: ClassChange[]): ClassChange[] {
+  if (changes.length < 2) return changes;
+  const spell = ({ older, newer, heirs }: ClassChange): string =>
+    [older, newer].map((struct) => `${struct?.name} ${struct?.members.map(({ name, type }) => `${type} ${name}`)}`) +
+    `${heirs.map((heir) => heir?.name)}`;
+  return [...new Map(changes.map((change) => [spell(change), change])).values()];
+}
+
 export class ClassNamer {
   readonly errors = new Findings();
   readonly warnings = new Findings();
@@ -59,6 +68,7 @@ export class ClassNamer {
   private readonly shapes = new Map<StructShape, Map<StructType, StructShape[]>>();
   private readonly substitutes = new Map<object, object>();
   private readonly seen = new Set<object>();
+  private readonly forms = new Map<ClassChange, string>();
   private readonly told = new Set<string>();
 
   constructor(
@@ -141,7 +151,7 @@ export class ClassNamer {
       this.byCount[version].get(values.length) ??
       [];
     const alike = counting("older");
-    const asOld = this.fitting(values, alike, "older");
+    const asOld = withoutTwins(this.fitting(values, alike, "older"));
     const asNew = this.fitting(values, counting("newer"), "newer").filter((change) => !change.staysInPlace);
 
     if (asOld.length > 1) {
@@ -159,8 +169,7 @@ export class ClassNamer {
       return this.accept(asOld[0]);
     }
     if (asNew[0]) {
-      this.signOfNewer ??= `a class ${asNew[0].newer?.name} in the file is in its new form`;
-      return undefined;
+      return this.leaveAsNew(asNew[0]);
     }
     return declared?.length === 1 ? this.misfit(values, declared[0] as ClassChange) : this.stranger(values, alike);
   }
@@ -193,8 +202,21 @@ export class ClassNamer {
 
   private accept(change: ClassChange): ClassChange | undefined {
     const { name } = change.older;
+    this.noteForm(change, "older");
     if (change.newer) return change;
     return this.refuse(`holds the class ${name}, which is gone; if it was renamed, add // @formerly ${name} there`);
+  }
+
+  private leaveAsNew(change: ClassChange): undefined {
+    this.signOfNewer ??= `a class ${change.newer?.name} in the file is in its new form`;
+    this.noteForm(change, "newer");
+  }
+
+  private noteForm(change: ClassChange, form: "older" | "newer"): void {
+    const { name } = change.older;
+    const problem = `shows that the file has the class ${name} in two forms; those that look new stay as they are, but may be older still`;
+    if ((this.forms.get(change) ?? form) !== form) this.warnOnce(`forms of ${name}`, problem);
+    this.forms.set(change, form);
   }
 
   /** Its slot says what it is. The old program read it by position, and the type check will tell of the rest. */
@@ -203,10 +225,7 @@ export class ClassNamer {
     const problem = `has ${counted(values.length, "value")}, but the old class ${name} has ${counted(members.length, "member")}`;
     if (values.length === members.length) return this.accept(change);
     // Only its types kept it from passing for the new form.
-    if (values.length === change.newer?.members.length) {
-      this.signOfNewer ??= `a class ${change.newer.name} in the file is in its new form`;
-      return undefined;
-    }
+    if (values.length === change.newer?.members.length) return this.leaveAsNew(change);
     if (values.length > members.length) return this.refuse(`${problem}, so it is not as the old program wrote it`);
     this.warnOnce(name, `${problem}; they were taken for its first`);
     return this.accept(change);

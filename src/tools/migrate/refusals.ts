@@ -34,3 +34,14 @@ export function cutByPosition({ report, places }: Reporter): Finding[] {
     return [{ steps: places.get(change) ?? [], issue: { code: "loss", message, path, slot: struct } }];
   });
 }
+
+/** A struct cannot hold on to such a member as a file does to a line, since its header must match the driver's build. */
+export function cutFromSkippedBranch({ report, places }: Reporter, program: Program<object>): Finding[] {
+  return report.ignored
+    .filter(({ kind, name }) => kind === "member" && program.skippedNames.has(name))
+    .map((change) => {
+      const { name, path } = change;
+      const message = `${name} is declared in a branch that was skipped; give your driver's macros with -D`;
+      return { steps: places.get(change) ?? [], issue: { code: "unknown-name", message, path, slot: name } };
+    });
+}
