@@ -10,10 +10,10 @@ export const LPCSAVE = fileURLToPath(new URL("../dist/lpcsave.cjs", import.meta.
 
 export const workloadPath = (file) => fileURLToPath(new URL(`workloads/${file}`, import.meta.url));
 
-export function workload(name) {
-  const source = fs.readFileSync(workloadPath(`${name}.c`), "utf8");
-  const text = fs.readFileSync(workloadPath(`${name}.o`), "utf8");
-  return { source, text, program: parseProgram(source, { name: `${name}.c` }) };
+export function workload(name, dialect = "ldmud") {
+  const stem = dialect === "ldmud" ? name : `${dialect}/${name}`;
+  const [source, text] = ["c", "o"].map((ending) => fs.readFileSync(workloadPath(`${stem}.${ending}`), "utf8"));
+  return { source, text, program: parseProgram(source, { name: `${name}.c`, dialect }) };
 }
 
 export function asJson(values) {

@@ -1,12 +1,13 @@
 // npm run bench -- [PART...]. docs/performance.md explains the method.
 import os from "node:os";
 import { startup, tree } from "./command.js";
+import { files } from "./files.js";
 import { growth } from "./growth.js";
 import { scaling } from "./scaling.js";
 import { speed } from "./speed.js";
 import { store } from "./store.js";
 
-const PARTS = { speed, store, startup, tree, scaling, growth };
+const PARTS = { files, speed, store, startup, tree, scaling, growth };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
   console.error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
@@ -14,5 +15,6 @@ if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
 }
 
 console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
-if (!process.env.LDMUD) console.log("Set LDMUD to the driver's binary to time it too.");
+for (const name of ["LDMUD", "FLUFFOS"])
+  if (!process.env[name]) console.log(`Set ${name} to that driver's binary to time it too.`);
 for (const name of wanted) await PARTS[name]();

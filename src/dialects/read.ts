@@ -5,7 +5,7 @@ import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import { ReadableReader } from "../text/readable/reader.js";
-import { borrowBuffer, returnBuffer } from "../text/source/buffer.js";
+import { textBuffer } from "../text/source/buffer.js";
 import { fromCodes, hasLoneSurrogate, isAscii, LATIN1, UTF8 } from "../text/source/codec.js";
 import type { Format, SourceBytes } from "../text/source/source.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
@@ -35,7 +35,7 @@ function attempt<T>(
   read: (bytes: Uint8Array, ascii: string | undefined) => T,
 ): T | undefined {
   const isText = typeof input === "string";
-  const buffer = isText ? borrowBuffer(input.length) : undefined;
+  const buffer = isText ? textBuffer.borrow(input.length) : undefined;
   try {
     if (!isText || !buffer) return read(input as Uint8Array, undefined);
     const { read: taken, written } = encoder.encodeInto(input, buffer);
@@ -45,7 +45,7 @@ function attempt<T>(
     if (error === GIVE_UP || error instanceof Fault) return undefined;
     throw error;
   } finally {
-    if (buffer) returnBuffer(buffer);
+    if (buffer) textBuffer.takeBack(buffer);
   }
 }
 

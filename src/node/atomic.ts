@@ -12,6 +12,8 @@ export interface Replacement {
   sync: boolean;
   /** Called when the new file is ready. It makes its last checks and calls `rename`, or abandons the new file. */
   commit(rename: () => void): void;
+  /** Called first, if there is no file to replace. */
+  onNew?(): void;
 }
 
 const NEW_FILE_MODE = 0o640;
@@ -72,10 +74,11 @@ export function* syncDirectory(directory: string): Steps {
 }
 
 /** `file` must be a real path: a symbolic link would itself be replaced. */
-export function* replaceFile(file: string, bytes: Uint8Array, { sync, commit }: Replacement): Steps {
+export function* replaceFile(file: string, bytes: Uint8Array, { sync, commit, onNew }: Replacement): Steps {
   const directory = path.dirname(file);
   const temporary = path.join(directory, `.lpcsave-${process.pid}-${Math.random().toString(36).slice(2)}0.tmp`);
   const old = fs.statSync(file, { throwIfNoEntry: false });
+  if (!old) onNew?.();
   let isRenamed = false;
   try {
     yield* withOpen(temporary, "wx", function* (descriptor) {

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { type Issue, messageOf, SavefileError } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import { SpareBuffer } from "../text/source/buffer.js";
 import { isGzip } from "../text/source/decode.js";
 import { onDemand } from "./on-demand.js";
 
@@ -34,30 +35,46 @@ export function inFile(file: string, error: SavefileError): SavefileError {
   );
 }
 
-// Small enough to come from the pool that Buffer keeps, and enough for most savefiles.
-const FIRST_READ = 4000;
+const fileBuffer = new SpareBuffer();
 
-/** Reads a file or a descriptor, and stops at the size limit even where it is a pipe or a device. */
-export function readLimited(file: string | number, limits?: Limits): Uint8Array {
-  const limit = resolveLimits(limits).size;
-  const descriptor = typeof file === "number" ? file : fs.openSync(file, "r");
+/** Closes the descriptor before `use`, unless `onRead` replaces that. It stops at the size limit even on a pipe or a device. */
+export function lendContent<T>(
+  descriptor: number,
+  limits: Limits | undefined,
+  use: (content: Uint8Array) => T,
+  onRead: (descriptor: number) => void = fs.closeSync,
+): T {
+  let buffer = fileBuffer.borrow();
+  let length = 0;
   try {
-    let buffer = Buffer.allocUnsafe(FIRST_READ);
-    for (let length = 0; ; ) {
-      const count = readSome(descriptor, buffer, length);
-      if (count === 0) return buffer.subarray(0, length);
-      length += count;
-      if (length > limit) tooLarge(limit);
-      if (length < buffer.length) continue;
-      const size = fs.fstatSync(descriptor).size;
-      if (size > limit) tooLarge(limit);
-      const larger = Buffer.allocUnsafe(Math.max(size + 1, Math.min(2 * length, limit + 1)));
-      buffer.copy(larger);
-      buffer = larger;
+    try {
+      const limit = resolveLimits(limits).size;
+      for (let count = 1; count > 0; ) {
+        count = readSome(descriptor, buffer, length);
+        length += count;
+        if (length > limit) tooLarge(limit);
+        if (length < buffer.length) continue;
+        const size = fs.fstatSync(descriptor).size;
+        if (size > limit) tooLarge(limit);
+        // With room for the file to grow, as a savefile does.
+        const larger = new Uint8Array(Math.min(Math.max(size + (size >> 3) + 1, 2 * length), limit + 1));
+        larger.set(buffer);
+        buffer = larger;
+      }
+    } finally {
+      onRead(descriptor);
     }
+    return use(buffer.subarray(0, length));
   } finally {
-    if (descriptor !== file) fs.closeSync(descriptor);
+    fileBuffer.takeBack(buffer);
   }
+}
+
+/** A descriptor stays open. */
+export function readLimited(file: string | number, limits?: Limits): Uint8Array {
+  const copy = (content: Uint8Array): Uint8Array => Buffer.from(content);
+  if (typeof file === "number") return lendContent(file, limits, copy, () => {});
+  return lendContent(fs.openSync(file, "r"), limits, copy);
 }
 
 /** Waits for input even where another program has made the descriptor non-blocking. */

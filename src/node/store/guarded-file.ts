@@ -1,9 +1,9 @@
 // One savefile of a store: what the store last saw of it, and how that decides what a save may destroy.
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import type { Limits } from "../../issues/limits.js";
 import { preserve, preserveUnderFreeName } from "../atomic.js";
-import { errorCode, readLimited } from "../read-file.js";
+import { errorCode, lendContent, readLimited } from "../read-file.js";
+import { fingerprintOf } from "./fingerprint.js";
 import type { StoredForm } from "./stored-form.js";
 
 export interface KeptAside {
@@ -16,20 +16,16 @@ export interface KeptAside {
 
 export type DialectTest = (stored: Uint8Array, wasRestored: boolean) => boolean;
 
-const ABSENT = "absent";
-
-// By content, since an edit can keep both the size and, within one tick of the clock, the time.
-function fingerprintOf(bytes: Uint8Array | undefined): string {
-  return bytes ? createHash("sha256").update(bytes).digest("base64") : ABSENT;
-}
-
-export function readIfPresent(file: string, limits: Limits | undefined): Uint8Array | undefined {
+/** Lends the file's content to `use`, or undefined if there is no such file. */
+export function readIfPresent<T>(file: string, limits: Limits | undefined, use: (stored?: Uint8Array) => T): T {
+  let descriptor: number;
   try {
-    return readLimited(file, limits);
+    descriptor = fs.openSync(file, "r");
   } catch (error) {
-    if (errorCode(error) === "ENOENT") return undefined;
+    if (errorCode(error) === "ENOENT") return use(undefined);
     throw error;
   }
+  return lendContent(descriptor, limits, use);
 }
 
 export class GuardedFile {
@@ -49,13 +45,14 @@ export class GuardedFile {
   /** Runs a restore on the file's content. Unless it succeeds, the file counts as one to keep. */
   restoreWith<T>(restore: (stored: Uint8Array) => T): T | undefined {
     this.failedToRestore = true;
-    const stored = readIfPresent(this.path, this.limits);
-    const result = stored && restore(stored);
-    // A restore of what the store wrote leaves it the store's own.
-    const { fingerprint } = this;
-    this.saw(stored);
-    this.isOwn &&= fingerprint === this.fingerprint;
-    return result;
+    return readIfPresent(this.path, this.limits, (stored) => {
+      const result = stored && restore(stored);
+      // A restore of what the store wrote leaves it the store's own.
+      const { fingerprint } = this;
+      this.saw(stored);
+      this.isOwn &&= fingerprint === this.fingerprint;
+      return result;
+    });
   }
 
   /** Undefined for a removal. */
@@ -81,10 +78,10 @@ export class GuardedFile {
   /** To be called just before the file is replaced or removed. */
   protect(backups: number, isOtherDialect?: DialectTest): KeptAside | undefined {
     const file = this.path;
-    if (!fs.existsSync(file)) return undefined;
     const reason = this.reasonToKeep(isOtherDialect);
+    if ((!reason && backups === 0) || !fs.existsSync(file)) return undefined;
     if (!reason) {
-      if (backups > 0) this.rotateBackups(backups);
+      this.rotateBackups(backups);
       return undefined;
     }
     const time = new Date().toISOString().replace(/[-:]|\.\d+/g, "");
@@ -98,12 +95,16 @@ export class GuardedFile {
   private reasonToKeep(isOtherDialect?: DialectTest): KeptAside["reason"] | undefined {
     if (this.failedToRestore) return "failed-restore";
     if (this.fingerprint === undefined && !isOtherDialect) return undefined;
-    const stored = this.peek();
-    // What cannot be read cannot be known to be ours.
-    if (this.fingerprint !== undefined && (!stored || fingerprintOf(stored) !== this.fingerprint)) return "changed";
-    return stored && !this.isOwn && isOtherDialect?.(stored, this.fingerprint !== undefined)
-      ? "other-dialect"
-      : undefined;
+    const wasSeen = this.fingerprint !== undefined;
+    try {
+      return readIfPresent(this.path, this.limits, (stored) => {
+        if (wasSeen && fingerprintOf(stored) !== this.fingerprint) return "changed";
+        return stored && !this.isOwn && isOtherDialect?.(stored, wasSeen) ? "other-dialect" : undefined;
+      });
+    } catch {
+      // What cannot be read cannot be known to be ours.
+      return wasSeen ? "changed" : undefined;
+    }
   }
 
   private rotateBackups(count: number): void {

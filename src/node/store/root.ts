@@ -73,11 +73,16 @@ export class StoreRoot {
   }
 
   private confine(file: string, name: string): string {
+    const real = this.realPathOf(file, name);
+    return isWithin(this.path, real) ? real : this.refuse(name, "it leads outside the store's root by a symbolic link");
+  }
+
+  private realPathOf(file: string, name: string): string {
+    if (fs.existsSync(file)) return fs.realpathSync.native(file);
     let existing = file;
     while (!isThere(existing)) existing = path.dirname(existing);
     if (!fs.existsSync(existing)) this.refuse(name, "it leads through a symbolic link that points nowhere");
-    const real = path.join(fs.realpathSync.native(existing), file.slice(existing.length));
-    return isWithin(this.path, real) ? real : this.refuse(name, "it leads outside the store's root by a symbolic link");
+    return path.join(fs.realpathSync.native(existing), file.slice(existing.length));
   }
 
   private refuse(name: string, reason: string): never {

@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { dialectNamed } from "../../dialects/table.js";
-import { copyBytes } from "../../dialects/write.js";
 import { fail, type Issue, SavefileError } from "../../issues/error.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
 import { type RestoreOptions, restoreObject } from "../../persist/restore/restore.js";
@@ -68,9 +67,9 @@ export class Store {
   /** Takes its snapshot now, and resolves once that, or a later save of the name, is durable. */
   save<S extends object>(name: string, program: Program<S>, state: NoInfer<S>): Promise<Saved> {
     const saving = (async () => {
-      const [file, write] = this.#prepare(name, program, state);
-      await this.#queue.add(file, write);
-      return this.#resultOf(file);
+      const file = this.#fileOf(name);
+      await this.#queue.add(file.path, this.#snapshot(file, program, state));
+      return this.#resultOf(file.path);
     })();
     // An autosave that nobody awaits must not end the process. `flush` reports its failure.
     const call = ++this.#calls;
@@ -82,10 +81,13 @@ export class Store {
   }
 
   saveSync<S extends object>(name: string, program: Program<S>, state: NoInfer<S>): Saved {
-    const [file, write] = this.#prepare(name, program, state);
-    this.#queue.overtake(file, write);
+    const file = this.#fileOf(name);
+    const writeNow = (write: Write): void => this.#queue.overtake(file.path, write);
+    // A listener may throw to stop the save, and it is only told once the bytes are no longer lent.
+    if (this.#options.onWarning) writeNow(this.#snapshot(file, program, state));
+    else this.#lend(file, program, state, (bytes, form) => writeNow((turn) => this.#write(file, bytes, form, turn)));
     this.#settle(name, ++this.#calls);
-    return this.#resultOf(file);
+    return this.#resultOf(file.path);
   }
 
   /** The report, or undefined if there is no such file. It sees every save that was called before it. */
@@ -122,10 +124,9 @@ export class Store {
     }
     if (!Number.isSafeInteger(options.backup) || options.backup < 1) fail("bad-option", "backups are numbered from 1");
     const backup = file.backup(options.backup);
-    return guarded("read the backup", backup, () => {
-      const stored = readIfPresent(backup, limits);
-      return stored && restore(stored);
-    });
+    return guarded("read the backup", backup, () =>
+      readIfPresent(backup, limits, (stored) => stored && restore(stored)),
+    );
   }
 
   async exists(name: string): Promise<boolean> {
@@ -201,13 +202,24 @@ export class Store {
     return this.#results.get(file) ?? { file };
   }
 
-  #prepare(name: string, program: Program<object>, state: object): [string, Write] {
-    const file = this.#fileOf(name);
+  #snapshot(file: GuardedFile, program: Program<object>, state: object): Write {
+    return this.#lend(file, program, state, (bytes, form): Write => {
+      const snapshot = form ? bytes : bytes.slice();
+      return (turn) => this.#write(file, snapshot, form, turn);
+    });
+  }
+
+  /** The bytes are only lent, unless a form has encoded them. */
+  #lend<T>(
+    file: GuardedFile,
+    program: Program<object>,
+    state: object,
+    use: (bytes: Uint8Array, form?: StoredForm) => T,
+  ): T {
     const options = this.#options;
     return guarded("save", file.path, () => {
       const form = options.keepForm ? this.#formOf(file) : undefined;
-      const snapshot = saveObjectBytes(program, state, options, form?.encode ?? copyBytes, form?.target);
-      return [file.path, (turn) => this.#write(file, snapshot, form, turn)];
+      return saveObjectBytes(program, state, options, (bytes) => use(form?.encode(bytes) ?? bytes, form), form?.target);
     });
   }
 
@@ -229,7 +241,7 @@ export class Store {
       const isCompressed = form?.isCompressed ?? (this.#options.gzip || file.path.endsWith(".gz"));
       const stored = isCompressed ? gzip(snapshot) : snapshot;
       const isForeign: DialectTest = (old, wasRestored) => isOtherDialect(old, snapshot, this.#options, wasRestored);
-      this.#root.makeDirectory(path.dirname(file.path));
+      const onNew = (): void => this.#root.makeDirectory(path.dirname(file.path));
       const commit = (rename: () => void): void => {
         if (!isWanted()) return;
         this.#protect(
@@ -242,7 +254,7 @@ export class Store {
           form ? undefined : isForeign,
         );
       };
-      yield* replaceFile(file.path, stored, { sync: this.#options.sync === true, commit });
+      yield* replaceFile(file.path, stored, { sync: this.#options.sync === true, commit, onNew });
     } catch (error) {
       throw ioError("write the savefile", file.path, error);
     }

@@ -1,7 +1,7 @@
 // The numbers and strings of the driver form, written as bytes.
 import { tooLarge } from "../../issues/limits.js";
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
-import { borrowBuffer, returnBuffer } from "../source/buffer.js";
+import { textBuffer } from "../source/buffer.js";
 import { type Codec, encodeLosslessly, hasLoneSurrogate, UTF8 } from "../source/codec.js";
 import { BACKSLASH, DIGIT_0, DOT, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
 import { GIVE_UP } from "./give-up.js";
@@ -39,7 +39,7 @@ export const C_ESCAPES = escapeTable(
 
 export class Output {
   length = 0;
-  buffer = borrowBuffer();
+  buffer = textBuffer.borrow();
   private words = new DataView(this.buffer.buffer);
 
   constructor(private readonly sizeLimit: number) {}
@@ -50,7 +50,7 @@ export class Output {
   }
 
   release(): void {
-    returnBuffer(this.buffer);
+    textBuffer.takeBack(this.buffer);
   }
 
   reserve(count: number): Uint8Array {
