@@ -16,7 +16,7 @@ import type { LpcStruct, Named } from "../values/value.js";
 import type { Target } from "./form.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, OPEN, OPEN_CURLY, OPEN_SQUARE, SEMICOLON, SPACE } = Code;
-const { BIG_INT, FLOAT, INT, MAPPING, STRING, kindOf, scalarKind } = Kind;
+const { BIG_INT, FLOAT, INT, MAPPING, STRING, ZERO, kindOf, scalarKind } = Kind;
 
 export interface TypedLine extends Named {
   type?: LpcType;
@@ -46,7 +46,7 @@ export abstract class Writer {
   protected abstract string(text: string): void;
   protected abstract float(value: number): void;
   /** Writes a reference and gives true, if the container has been written before. */
-  protected abstract isRepeat(container: object, type: LpcType): boolean;
+  protected abstract isRepeat(container: object, type: LpcType, shape?: StructShape): boolean;
   /** Writes the opening of a struct, and gives the character that closes it before the `)`. */
   protected abstract openStruct(shape: StructShape, type: LpcType): number;
   /** Bytes, or an inert value. */
@@ -90,28 +90,44 @@ export abstract class Writer {
     this.out.release();
   }
 
+  /** The commonest cases, kept small so that the engine can inline them. */
   protected value(value: unknown, type: LpcType): void {
+    if (typeof value === "number" && (value | 0) === value && type.passes & (value === 0 ? ZERO : INT))
+      this.out.int(value);
+    else if (typeof value === "string" && type.direct & STRING) this.string(value);
+    else this.largerValue(value, type);
+  }
+
+  private largerValue(value: unknown, type: LpcType): void {
     if (type.direct === 0) this.value(this.convert(value, type), type.spec.conversion?.stored as LpcType);
     else if (typeof value === "number") {
       const kind = scalarKind(value);
       if (type.passes & kind && kind !== FLOAT) this.out.int(value);
       else if (type.direct & kind || (kind === INT && type.wantsFloat)) this.float(value);
       else throw GIVE_UP;
-    } else if (typeof value === "string" && type.direct & STRING) this.string(value);
-    else if (Array.isArray(value)) this.array(value, type.soleArray);
+    } else if (Array.isArray(value)) this.array(value, type.soleArray);
     else {
-      const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
-      const kind = shape ? Kind.STRUCT : kindOf(value);
-      if (kind === Kind.LITERAL) this.literal(value as LpcStruct, type);
-      else if (!(type.direct & kind)) throw GIVE_UP;
-      else if (shape)
-        this.struct(value as LpcStruct, shape, type, this.scope && this.memberTypes(value as object, shape, type));
-      else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
-      else if (kind === FLOAT) this.float(Number(value));
-      else if (kind === BIG_INT) this.out.text(String(value));
-      else if (this.scope) throw GIVE_UP;
-      else this.other(value as object);
+      const declared = typeof value === "object" && value !== null ? type.struct?.shape : undefined;
+      const values = declared?.accessors?.plainValuesOf(value as object);
+      if (declared && values) this.struct(value as LpcStruct, declared, type, declared.types, values);
+      else if (value instanceof Map) this.mapping(value, type.soleMapping);
+      else this.rarerValue(value, type);
     }
+  }
+
+  private rarerValue(value: unknown, type: LpcType): void {
+    const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
+    const kind = shape ? Kind.STRUCT : kindOf(value);
+    if (kind === Kind.LITERAL) this.literal(value as LpcStruct, type);
+    else if (!(type.direct & kind)) throw GIVE_UP;
+    else if (shape) {
+      const types = this.scope && this.memberTypes(value as object, shape, type);
+      this.struct(value as LpcStruct, shape, type, types, shape.valuesOf(value as LpcStruct));
+    } else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
+    else if (kind === FLOAT) this.float(Number(value));
+    else if (kind === BIG_INT) this.out.text(String(value));
+    else if (this.scope) throw GIVE_UP;
+    else this.other(value as object);
   }
 
   /** Only where a string or a number is stored, since that can have no part in sharing. */
@@ -134,7 +150,7 @@ export abstract class Writer {
     const keys = Object.keys(literal);
     const isWhole = keys.length === shape?.types.length && keys.every((key) => shape.declaration.hasMember(key));
     if (!isWhole || keptOf(literal) || this.scope?.isObject(literal)) throw GIVE_UP;
-    this.struct(literal, shape, type, shape.types);
+    this.struct(literal, shape, type, shape.types, shape.valuesOf(literal));
   }
 
   protected enter(): void {
@@ -160,10 +176,15 @@ export abstract class Writer {
     this.depthLeft++;
   }
 
-  private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
-    if (this.isRepeat(struct, type)) return;
+  private struct(
+    struct: LpcStruct,
+    shape: StructShape,
+    type: LpcType,
+    types: readonly LpcType[] | undefined,
+    values: readonly unknown[],
+  ): void {
+    if (this.isRepeat(struct, type, shape)) return;
     const closer = this.openStruct(shape, type);
-    const values = shape.valuesOf(struct);
     this.enter();
     for (let index = 0; index < values.length; index++) {
       this.value(values[index], types?.[index] ?? MIXED);
@@ -197,13 +218,20 @@ export abstract class Writer {
       // Any other key may turn out to equal another.
       if (scope && typeof key !== "string" && !Number.isSafeInteger(key)) throw GIVE_UP;
       this.value(key, keyType);
-      for (let column = 0; column < width; column++) {
-        out.byte(column === 0 ? COLON : SEMICOLON);
-        this.value(width === 1 ? entry : (entry as unknown[])[column], element);
-      }
+      if (width === 1) {
+        out.byte(COLON);
+        this.value(entry, element);
+      } else this.row(entry as unknown[], width, element);
       out.byte(COMMA);
     }
     out.pair(CLOSE_SQUARE, CLOSE);
     this.depthLeft++;
+  }
+
+  private row(row: readonly unknown[], width: number, type: LpcType): void {
+    for (let column = 0; column < width; column++) {
+      this.out.byte(column === 0 ? COLON : SEMICOLON);
+      this.value(row[column], type);
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { KEPT } from "../values/kept.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import type { StructType } from "./struct-type.js";
@@ -6,27 +7,19 @@ import type { LpcType } from "./type.js";
 interface Accessors {
   make(values: readonly unknown[], from: number): LpcStruct;
   valuesOf(struct: LpcStruct): unknown[];
-}
-
-/** Lends a declared struct's instances two private fields, by which a writer finds their repeats without a table. */
-export class Marked {
-  #pass = 0;
-  #offset = 0;
-
-  /** Where this pass first met the struct, which is `offset` if that is now. Undefined if it cannot be marked. */
-  static firstOffset(struct: object, pass: number, offset: number): number | undefined {
-    if (!(#pass in struct)) return undefined;
-    if (struct.#pass !== pass) {
-      struct.#pass = pass;
-      struct.#offset = offset;
-    }
-    return struct.#offset;
-  }
+  /** Undefined unless `make` made the value, and a restore has kept nothing on it. */
+  plainValuesOf(value: object): unknown[] | undefined;
+  /**
+   * Where this pass of a writer first met the struct, which is `offset` if that is now. Private fields remember it,
+   * and so repeats are found without a table. Undefined unless `make` made the struct.
+   */
+  firstOffset(struct: object, pass: number, offset: number): number | undefined;
 }
 
 /** A shape with code of its own, which the engine runs several times as fast as a loop. */
 class CompiledShape extends StructShape {
-  private readonly accessors: Accessors | undefined;
+  /** Undefined where code generation is forbidden. */
+  readonly accessors: Accessors | undefined;
 
   constructor({ name, program, members }: StructType) {
     super(
@@ -71,23 +64,36 @@ export class DeclaredShape extends CompiledShape {
   }
 }
 
-/** Only declared names reach this code, as string literals. Undefined where code generation is forbidden. */
+/** Only declared names reach this code, as string literals. */
 function generateAccessors(members: readonly string[], prototype: object): Accessors | undefined {
   const properties = members.map((member) => `[${JSON.stringify(member)}]`);
+  const values = `[${properties.map((property) => `struct${property}`).join()}]`;
   const source = `"use strict";
-    class Struct extends Marked {
+    let accessors;
+    class Struct {
+      #pass = 0;
+      #offset = 0;
       constructor(values, from) {
-        super();
         ${properties.map((property, index) => `this${property} = values[from + ${index}];`).join("\n")}
+      }
+      static {
+        accessors = {
+          make: (values, from) => new Struct(values, from),
+          valuesOf: (struct) => ${values},
+          plainValuesOf: (struct) => (#pass in struct && struct[KEPT] === undefined ? ${values} : undefined),
+          firstOffset(struct, pass, offset) {
+            if (!(#pass in struct)) return undefined;
+            if (struct.#pass === pass) return struct.#offset;
+            struct.#pass = pass;
+            return (struct.#offset = offset);
+          },
+        };
       }
     }
     delete Object.setPrototypeOf(Struct.prototype, prototype).constructor;
-    return {
-      make: (values, from) => new Struct(values, from),
-      valuesOf: (struct) => [${properties.map((property) => `struct${property}`).join()}],
-    };`;
+    return accessors;`;
   try {
-    return new Function("Marked", "prototype", source)(Marked, prototype);
+    return new Function("KEPT", "prototype", source)(KEPT, prototype);
   } catch (error) {
     if (error instanceof RangeError) throw error;
     return undefined;

@@ -3,7 +3,7 @@ export type Kept = readonly (readonly [name: string, value: unknown])[];
 
 // On the object itself and not enumerable, so that it lives exactly as long, and shows nowhere.
 // Registered, so that another copy of this package finds them too.
-const KEPT = Symbol.for("lpc-save kept values");
+export const KEPT = Symbol.for("lpc-save kept values");
 
 export function keptOf(owner: object): Kept | undefined {
   return (owner as { [KEPT]?: Kept })[KEPT];

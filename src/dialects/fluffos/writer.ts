@@ -1,9 +1,8 @@
 import { type LpcType, sameType } from "../../schema/type.js";
 import { OPEN, SLASH } from "../../text/spelling/ascii.js";
-import { formatSixDecimals } from "../../text/spelling/floats.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { escapeTable, VALID_UTF8 } from "../../text/spelling/output.js";
-import { type StructShape, shapeOf } from "../../values/struct.js";
+import type { StructShape } from "../../values/struct.js";
 import { Writer } from "../writer.js";
 import { DEEPEST, isTooLongAName, vanishes } from "./capacity.js";
 
@@ -27,12 +26,12 @@ export class FluffosWriter extends Writer {
 
   protected float(value: number): void {
     if (vanishes(value)) throw GIVE_UP;
-    this.out.text(formatSixDecimals(value));
+    this.out.sixDecimals(value);
   }
 
   /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
-  protected isRepeat(container: object, type: LpcType): boolean {
-    if (!this.seen || shapeOf(container)) return false;
+  protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
+    if (!this.seen || shape) return false;
     if (!sameType(this.seen.get(container) ?? type, type)) throw GIVE_UP;
     this.seen.set(container, type);
     return false;

@@ -55,8 +55,8 @@ export class LdmudWriter extends Writer {
     else this.out.text(this.keptFloats?.next(value) ?? formatOldFloat(value));
   }
 
-  protected isRepeat(container: object, type: LpcType): boolean {
-    return this.ids.isRepeat(container, type);
+  protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
+    return this.ids.isRepeat(container, type, shape);
   }
 
   protected openStruct(shape: StructShape): number {

@@ -26,7 +26,10 @@ export class StoreRoot {
   /** The real path of a name's savefile. Like a driver that compresses, it prefers an `.o.gz` that exists. */
   fileOf(name: string): string {
     const plain = `${this.join(this.stemOf(name), name, false)}.o`;
-    return this.confine(isThere(`${plain}.gz`) ? `${plain}.gz` : plain, name);
+    const packed = `${plain}.gz`;
+    // The second test is the slower, and only adds a link that points nowhere.
+    const isPacked = fs.existsSync(packed) || (!fs.existsSync(plain) && isThere(packed));
+    return this.confine(isPacked ? packed : plain, name);
   }
 
   /** The names of the savefiles in and below a directory. */
@@ -78,7 +81,11 @@ export class StoreRoot {
   }
 
   private realPathOf(file: string, name: string): string {
-    if (fs.existsSync(file)) return fs.realpathSync.native(file);
+    try {
+      return fs.realpathSync.native(file);
+    } catch {
+      // It is new, or the cause shows below.
+    }
     let existing = file;
     while (!isThere(existing)) existing = path.dirname(existing);
     if (!fs.existsSync(existing)) this.refuse(name, "it leads through a symbolic link that points nowhere");

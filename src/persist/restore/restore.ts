@@ -38,7 +38,7 @@ function bindFile(
   lifted?: Lift,
 ): Binding {
   const lines = variables.map(({ name, value }, position): Line => ({ name, value, position }));
-  searchNamesakes(lines, program, dialect);
+  if (!lifted) searchNamesakes(lines, program, dialect);
   const input: BindInput = {
     lines,
     variables: dialect.savedVariables(program),

@@ -4,6 +4,7 @@ import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../../issues/quote.js";
 import { textBuffer } from "../source/buffer.js";
 import { type Codec, encodeLosslessly, hasLoneSurrogate, UTF8 } from "../source/codec.js";
 import { BACKSLASH, DIGIT_0, DOT, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
+import { formatSixDecimals } from "./floats.js";
 import { GIVE_UP } from "./give-up.js";
 
 /** For each byte: 0 if it stands for itself, or else one or two bytes to write, the first in the low half. */
@@ -19,6 +20,7 @@ const LONGEST_NUMBER = 32;
 const LONGEST_ESCAPE = 6;
 const SHORT_STRING = 48;
 const PIECE = 8192;
+const HIGH_BITS = 0x80808080 | 0;
 
 const encoder = new TextEncoder();
 const piece = new Uint8Array(3 * PIECE + 8);
@@ -97,7 +99,8 @@ export class Output {
     if (value < 0) buffer[this.length++] = MINUS;
     let rest = Math.abs(value) | 0;
     let at = this.length + 1;
-    for (let power = 10; power <= rest; power *= 10) at++;
+    for (let power = 10; power <= rest && power < 1e9; power = (power * 10) | 0) at++;
+    if (rest >= 1e9) at++;
     this.length = at;
     do {
       const tens = (rest / 10) | 0;
@@ -138,8 +141,44 @@ export class Output {
     }
   }
 
+  /** C's `%f`. */
+  sixDecimals(value: number): void {
+    const magnitude = Math.abs(value);
+    const whole = Math.floor(magnitude);
+    const millionths = (magnitude - whole) * 1e6;
+    const rounded = Math.round(millionths);
+    // Near a tie, only exact arithmetic can tell which way it goes.
+    if (!(magnitude > 0 && magnitude < 1e9 && rounded < 1e6 && Math.abs(millionths - rounded) < 0.499)) {
+      this.text(formatSixDecimals(value));
+      return;
+    }
+    if (value < 0) this.byte(MINUS);
+    this.int(whole);
+    // The leading 1 keeps the zeros behind it, and then becomes the point.
+    const point = this.length;
+    this.int(1e6 + rounded);
+    this.buffer[point] = DOT;
+  }
+
   /** Without a codec, what is not ASCII becomes `\u` escapes. With one, the text is escaped byte by byte. */
   string(text: string, escapes: EscapeTable, codec: Codec | undefined): void {
+    const { length } = text;
+    const buffer = this.reserve(SHORT_STRING + 2);
+    let at = this.length;
+    buffer[at++] = QUOTE;
+    let index = 0;
+    for (const end = length > SHORT_STRING ? 0 : length; index < end; index++) {
+      const code = text.charCodeAt(index);
+      if (code >= 0x80 || escapes[code] !== 0) break;
+      buffer[at++] = code;
+    }
+    if (index === length) {
+      buffer[at] = QUOTE;
+      this.length = at + 1;
+    } else this.otherString(text, escapes, codec);
+  }
+
+  private otherString(text: string, escapes: EscapeTable, codec: Codec | undefined): void {
     this.byte(QUOTE);
     if (text.length > SHORT_STRING || !this.characters(text, escapes, codec)) this.longString(text, escapes, codec);
     this.byte(QUOTE);
@@ -155,12 +194,8 @@ export class Output {
       else if (codec) return false;
       else {
         const codePoint = text.codePointAt(index) as number;
-        const isAstral = codePoint > 0xffff;
-        if (isAstral) index++;
-        buffer[at++] = BACKSLASH;
-        buffer[at++] = (isAstral ? "U" : "u").charCodeAt(0);
-        for (let shift = isAstral ? 28 : 12; shift >= 0; shift -= 4)
-          buffer[at++] = HEX[(codePoint >> shift) & 15] as number;
+        if (codePoint > 0xffff) index++;
+        at = putUnicode(buffer, at, codePoint);
       }
     }
     this.length = at;
@@ -174,7 +209,7 @@ export class Output {
       const bytes = encodeLosslessly(text, codec);
       for (let start = 0; start < bytes.length; start += PIECE) {
         piece.set(bytes.subarray(start, start + PIECE));
-        this.escapePiece(Math.min(PIECE, bytes.length - start), escapes);
+        this.escapePiece(Math.min(PIECE, bytes.length - start), escapes, false);
       }
       return;
     }
@@ -183,29 +218,54 @@ export class Output {
       if ((text.codePointAt(end - 1) as number) > 0xffff) end++;
       const part = text.slice(start, end);
       const { written } = encoder.encodeInto(part, piece);
-      if (codec || written === part.length) this.escapePiece(written, escapes);
+      // Going by way of UTF-8 pays for text that is mostly ASCII, but it loses half a surrogate pair.
+      const isByBytes = codec || written === part.length || (written < 1.1 * part.length && !hasLoneSurrogate(part));
+      if (isByBytes) this.escapePiece(written, escapes, !codec);
       else this.characters(part, escapes, undefined);
     }
   }
 
-  /** Four bytes at a time are tested for a control, a quote or a backslash. */
-  private escapePiece(length: number, escapes: EscapeTable): void {
-    const buffer = this.reserve(2 * length);
+  /** Four bytes at a time are tested for a control, a quote or a backslash, and if need be for UTF-8. */
+  private escapePiece(length: number, escapes: EscapeTable, escapesUnicode: boolean): void {
+    const buffer = this.reserve(3 * length + 4);
     const { words } = this;
+    const highBits = escapesUnicode ? HIGH_BITS : 0;
     let at = this.length;
     for (let index = 0; index < length; ) {
-      for (; index + 4 <= length; index += 4, at += 4) {
-        const word = pieceWords.getInt32(index, true);
-        const suspects = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
-        if (suspects & ~word & 0x80808080) break;
-        words.setInt32(at, word, true);
+      const word = pieceWords.getInt32(index, true);
+      const low =
+        (word - 0x20202020) | 0 | (((word ^ 0x22222222) - 0x01010101) | 0) | (((word ^ 0x5c5c5c5c) - 0x01010101) | 0);
+      const suspects = (low & ~word & HIGH_BITS) | (word & highBits);
+      words.setInt32(at, word, true);
+      if (suspects === 0 && index + 4 <= length) {
+        index += 4;
+        at += 4;
+        continue;
       }
-      for (const end = Math.min(index + 4, length); index < end; index++) {
-        at = put(buffer, at, piece[index] as number, escapes);
+      const plain = Math.min(suspects === 0 ? 4 : (31 - Math.clz32(suspects & -suspects)) >> 3, length - index);
+      index += plain;
+      at += plain;
+      if (index === length) break;
+      let code = piece[index++] as number;
+      if (code < 0x80 || !escapesUnicode) at = put(buffer, at, code, escapes);
+      else {
+        const more = code < 0xe0 ? 1 : code < 0xf0 ? 2 : 3;
+        code &= 0x3f >> more;
+        for (const end = index + more; index < end; index++) code = (code << 6) | ((piece[index] as number) & 0x3f);
+        at = putUnicode(buffer, at, code);
       }
     }
     this.length = at;
   }
+}
+
+function putUnicode(buffer: Uint8Array, start: number, codePoint: number): number {
+  const isAstral = codePoint > 0xffff;
+  let at = start;
+  buffer[at++] = BACKSLASH;
+  buffer[at++] = (isAstral ? "U" : "u").charCodeAt(0);
+  for (let shift = isAstral ? 28 : 12; shift >= 0; shift -= 4) buffer[at++] = HEX[(codePoint >> shift) & 15] as number;
+  return at;
 }
 
 function put(buffer: Uint8Array, at: number, code: number, escapes: EscapeTable): number {

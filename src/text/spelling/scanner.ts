@@ -26,9 +26,9 @@ export class Scanner {
   /** Whether the last number was a float. */
   protected wasFloat = false;
   /** The text of the bytes from `windowStart` to `windowEnd`, if they are all ASCII. */
-  private window: string | undefined;
-  private windowStart = 0;
-  private windowEnd: number;
+  protected window: string | undefined;
+  protected windowStart = 0;
+  protected windowEnd: number;
   /** Most strings are also JSON strings, and nothing undoes escapes faster than `JSON.parse`. */
   private likeJson: boolean;
 
@@ -71,17 +71,23 @@ export class Scanner {
     return this.window?.slice(start - this.windowStart, end - this.windowStart);
   }
 
-  private moveWindow(start: number, end: number): void {
+  protected moveWindow(start: number, end: number): void {
     this.windowStart = start;
     this.windowEnd = Math.min(Math.max(end, start + this.windowSize), this.bytes.length);
-    const text = decodeStrictly(this.bytes.subarray(start, this.windowEnd));
-    this.window = text?.length === this.windowEnd - start ? text : undefined;
+    this.window = this.decodeWindow(this.bytes.subarray(start, this.windowEnd));
+  }
+
+  protected decodeWindow(bytes: Uint8Array): string | undefined {
+    const text = decodeStrictly(bytes);
+    return text?.length === bytes.length ? text : undefined;
   }
 
   /** As the grammar would see these bytes. */
   protected textAt(start: number, end: number): string {
-    const ascii = this.asciiAt(start, end);
-    if (ascii !== undefined) return ascii;
+    return this.asciiAt(start, end) ?? this.decodedAt(start, end);
+  }
+
+  protected decodedAt(start: number, end: number): string {
     const bytes = this.bytes.subarray(start, end);
     const text = this.spelling.codec ? fromCodes(bytes) : decodeStrictly(bytes);
     if (text === undefined) throw GIVE_UP;
@@ -102,8 +108,11 @@ export class Scanner {
     return this.longString(start);
   }
 
-  private longString(start: number): string {
-    const quoted = this.textAt(start - 1, this.closingQuote(start) + 1);
+  protected longString(start: number): string {
+    return this.unquote(this.textAt(start - 1, this.closingQuote(start) + 1));
+  }
+
+  protected unquote(quoted: string): string {
     if (this.likeJson) {
       try {
         return JSON.parse(quoted);
