@@ -129,7 +129,7 @@ export abstract class Reader extends Scanner {
     const end = this.top;
     this.top = base;
     for (let at = base; into && at < end; at++) into.push(stack[at]);
-    return into ?? stack.slice(base, end);
+    return into ?? sliceOf(stack, base, end);
   }
 
   /** `types` are those of a declared struct's members. */
@@ -192,6 +192,22 @@ export abstract class Reader extends Scanner {
   /** Carries on in a mapping whose first row turned out not to have one value. */
   protected wideMapping(_mapping: Mapping, _firstKey: unknown, _firstRow: unknown[]): unknown {
     throw GIVE_UP;
+  }
+}
+
+/** A literal is made several times as fast as a slice. */
+function sliceOf(stack: readonly unknown[], start: number, end: number): unknown[] {
+  switch (end - start) {
+    case 0:
+      return [];
+    case 1:
+      return [stack[start]];
+    case 2:
+      return [stack[start], stack[start + 1]];
+    case 3:
+      return [stack[start], stack[start + 1], stack[start + 2]];
+    default:
+      return stack.slice(start, end);
   }
 }
 

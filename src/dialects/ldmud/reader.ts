@@ -16,6 +16,7 @@ import type { LpcValue } from "../../values/value.js";
 import { NO_ID, Reader } from "../reader.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, EQUALS, GREATER, LESS, LF, OPEN, QUOTE, SEMICOLON } = Code;
+const PROGRAM_NUMBER = / #\d+/;
 const PART = /(\d{1,15})(?:\.\.(-1|\d{1,15}))?\)/y;
 
 export class LdmudReader extends Reader {
@@ -63,7 +64,7 @@ export class LdmudReader extends Reader {
 
   private header(): StructShape {
     const id = this.bytes[this.at] === LESS ? this.id() : NO_ID;
-    const shape = id > 0 ? this.shared[id] : this.declaredShape(this.shapes.forHeader(this.quoted()));
+    const shape = id > 0 ? this.shared[id] : this.shapeFor(this.quoted());
     if (!(shape instanceof StructShape)) throw GIVE_UP;
     if (id < 0) this.shared[-id] = shape;
     this.expect(COMMA);
@@ -71,7 +72,10 @@ export class LdmudReader extends Reader {
   }
 
   /** Under a program, a header must say just what the declaration does. */
-  private declaredShape(shape: StructShape | undefined): StructShape | undefined {
+  private shapeFor(header: string): StructShape | undefined {
+    const likely = this.scope?.program?.findStruct(header.slice(0, header.indexOf(" ")))?.shape;
+    if (likely?.header === header.replace(PROGRAM_NUMBER, " #0")) return likely;
+    const shape = this.shapes.forHeader(header);
     if (!this.scope || !shape || shape.isAnonymous) return shape;
     const declared = this.scope.program?.shapeLike(shape);
     const mayBeAnothers = declared?.program !== shape.program && this.scope.host?.findStruct;

@@ -10,6 +10,14 @@ function isThere(file: string): boolean {
   return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
 }
 
+function realPathIfThere(file: string): string | undefined {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return undefined;
+  }
+}
+
 export class StoreRoot {
   readonly path: string;
 
@@ -27,9 +35,9 @@ export class StoreRoot {
   fileOf(name: string): string {
     const plain = `${this.join(this.stemOf(name), name, false)}.o`;
     const packed = `${plain}.gz`;
-    // The second test is the slower, and only adds a link that points nowhere.
-    const isPacked = fs.existsSync(packed) || (!fs.existsSync(plain) && isThere(packed));
-    return this.confine(isPacked ? packed : plain, name);
+    const file = fs.existsSync(packed) ? packed : plain;
+    const real = realPathIfThere(file);
+    return real ? this.within(real, name) : this.confine(isThere(packed) ? packed : plain, name);
   }
 
   /** The names of the savefiles in and below a directory. */
@@ -76,20 +84,15 @@ export class StoreRoot {
   }
 
   private confine(file: string, name: string): string {
-    const real = this.realPathOf(file, name);
-    return isWithin(this.path, real) ? real : this.refuse(name, "it leads outside the store's root by a symbolic link");
-  }
-
-  private realPathOf(file: string, name: string): string {
-    try {
-      return fs.realpathSync.native(file);
-    } catch {
-      // It is new, or the cause shows below.
-    }
     let existing = file;
     while (!isThere(existing)) existing = path.dirname(existing);
     if (!fs.existsSync(existing)) this.refuse(name, "it leads through a symbolic link that points nowhere");
-    return path.join(fs.realpathSync.native(existing), file.slice(existing.length));
+    return this.within(path.join(fs.realpathSync.native(existing), file.slice(existing.length)), name);
+  }
+
+  private within(real: string, name: string): string {
+    if (real.startsWith(this.path + path.sep) || isWithin(this.path, real)) return real;
+    return this.refuse(name, "it leads outside the store's root by a symbolic link");
   }
 
   private refuse(name: string, reason: string): never {

@@ -101,7 +101,9 @@ export class Scanner {
       const code = bytes[at] as number;
       if (code === QUOTE) {
         this.at = at + 1;
-        return detach(this.textAt(start, at));
+        const { window, windowStart } = this;
+        const isInWindow = window !== undefined && at <= this.windowEnd && start >= windowStart;
+        return detach(isInWindow ? window.slice(start - windowStart, at - windowStart) : this.textAt(start, at));
       }
       if (code === BACKSLASH || !(code > CR && code < 0x80)) break;
     }
