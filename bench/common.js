@@ -48,6 +48,7 @@ export function table(title, head, rows) {
   console.log(`\n## ${title}\n\n${[head, head.map(() => "---"), ...rows].map(line).join("\n")}`);
 }
 
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const ms = (time) => (time === undefined ? "-" : `${Number(time.toPrecision(3))} ms`);
 export const ratio = (a, b) => (a === undefined ? "-" : (a / b).toFixed(2));
 

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { openStore } from "lpc-save/node";
 import { DRIVERS } from "../test/support/drivers.ts";
-import { inScratch, ms, ratio, table, WORKLOADS, workload } from "./common.js";
+import { inScratch, median, ms, ratio, table, WORKLOADS, workload } from "./common.js";
 
 const RUNS = 3;
 const ROUNDS = 12;
@@ -50,8 +50,6 @@ function timed(calls, call) {
   for (let count = 0; count < calls; count++) call();
   return (performance.now() - start) / calls;
 }
-
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function ourTimes(dialect, name, directory) {
   const { program, text } = workload(name, dialect);

@@ -35,7 +35,7 @@ export function speed() {
     const plain = JSON.parse(json);
     const readableText = Buffer.from(saveObject(program, state, { style: "readable" })).toString();
 
-    const t = rounds(7, () => ({
+    const t = rounds(5, () => ({
       ...measure({
         restore: () => restoreObject(program, program.create(), text),
         save: () => flatten(saveObject(program, state)),
@@ -67,10 +67,6 @@ export function speed() {
     );
     if (t.readable) readable.push([name, ms(t.restore), ms(t.readable), ratio(t.readable, t.restore)]);
   }
-  table(
-    "Restore and save",
-    ["Workload", "Call", "lpc-save", "LDMud", "Times as fast", "JSON", "Share of JSON's time"],
-    rows,
-  );
+  table("Strings", ["Workload", "Call", "lpc-save", "LDMud", "Times as fast", "JSON", "Share of JSON's time"], rows);
   table("Restoring the readable form", ["Workload", "Driver form", "Readable form", "Times as long"], readable);
 }

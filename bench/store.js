@@ -2,7 +2,8 @@ import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";
 import { restoreObject } from "lpc-save";
 import { openStore } from "lpc-save/node";
-import { inScratch, ms, table, workload } from "./common.js";
+import { inScratch, median, ms, table, workload } from "./common.js";
+import { driverTimes } from "./files.js";
 
 const PLAYERS = 1000;
 
@@ -24,15 +25,31 @@ async function saveAll(directory, sync) {
   const total = performance.now() - start;
   await setTimeout(5);
   delay.disable();
-  return [sync ? "on" : "off", Math.round((1000 * PLAYERS) / total), ms(calling), ms(delay.max / 1e6)];
+  return { total, calling, afterwards: delay.max / 1e6 };
 }
 
 export async function store() {
   const rows = [];
-  for (const sync of [true, false]) rows.push(await inScratch((directory) => saveAll(directory, sync)));
+  for (const sync of [true, false]) {
+    const runs = [];
+    for (let run = 0; run < 3; run++) {
+      const ours = await inScratch((directory) => saveAll(directory, sync));
+      runs.push({ ...ours, theirs: PLAYERS * driverTimes("ldmud", "player").save });
+    }
+    const [total, calling, afterwards, theirs] = ["total", "calling", "afterwards", "theirs"].map((name) =>
+      median(runs.map((run) => run[name])),
+    );
+    rows.push([
+      sync ? "on" : "off",
+      Math.round((1000 * PLAYERS) / total),
+      ms(calling),
+      ms(theirs || undefined),
+      ms(afterwards),
+    ]);
+  }
   table(
     "The store, with 1,000 players saving at once",
-    ["Syncing", "Saves per second", "Stall for the 1,000 calls", "Longest stall afterwards"],
+    ["Syncing", "Saves per second", "Stall for the 1,000 calls", "LDMud's 1,000 saves", "Longest stall afterwards"],
     rows,
   );
 }

@@ -90,26 +90,19 @@ export abstract class Writer {
     this.out.release();
   }
 
-  /** The commonest cases, kept small so that the engine can inline them. */
   protected value(value: unknown, type: LpcType): void {
-    if (typeof value === "number" && (value | 0) === value && type.passes & (value === 0 ? ZERO : INT))
-      this.out.int(value);
-    else if (typeof value === "string" && type.direct & STRING) this.string(value);
-    else this.largerValue(value, type);
-  }
-
-  private largerValue(value: unknown, type: LpcType): void {
     if (type.direct === 0) this.value(this.convert(value, type), type.spec.conversion?.stored as LpcType);
     else if (typeof value === "number") {
       const kind = scalarKind(value);
       if (type.passes & kind && kind !== FLOAT) this.out.int(value);
       else if (type.direct & kind || (kind === INT && type.wantsFloat)) this.float(value);
       else throw GIVE_UP;
-    } else if (Array.isArray(value)) this.array(value, type.soleArray);
+    } else if (typeof value === "string" && type.direct & STRING) this.string(value);
+    else if (Array.isArray(value)) this.array(value, type.soleArray);
     else {
       const declared = typeof value === "object" && value !== null ? type.struct?.shape : undefined;
-      const values = declared?.accessors?.plainValuesOf(value as object);
-      if (declared && values) this.struct(value as LpcStruct, declared, type, declared.types, values);
+      if (declared?.accessors?.isPlain(value as object))
+        this.struct(value as LpcStruct, declared, type, declared.types);
       else if (value instanceof Map) this.mapping(value, type.soleMapping);
       else this.rarerValue(value, type);
     }
@@ -122,7 +115,7 @@ export abstract class Writer {
     else if (!(type.direct & kind)) throw GIVE_UP;
     else if (shape) {
       const types = this.scope && this.memberTypes(value as object, shape, type);
-      this.struct(value as LpcStruct, shape, type, types, shape.valuesOf(value as LpcStruct));
+      this.struct(value as LpcStruct, shape, type, types);
     } else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
     else if (kind === FLOAT) this.float(Number(value));
     else if (kind === BIG_INT) this.out.text(String(value));
@@ -150,7 +143,7 @@ export abstract class Writer {
     const keys = Object.keys(literal);
     const isWhole = keys.length === shape?.types.length && keys.every((key) => shape.declaration.hasMember(key));
     if (!isWhole || keptOf(literal) || this.scope?.isObject(literal)) throw GIVE_UP;
-    this.struct(literal, shape, type, shape.types, shape.valuesOf(literal));
+    this.struct(literal, shape, type, shape.types);
   }
 
   protected enter(): void {
@@ -167,28 +160,29 @@ export abstract class Writer {
     this.out.pair(CLOSE_CURLY, CLOSE);
   }
 
+  /** A value in a container, with its comma. @internal */
+  item(value: unknown, type: LpcType): void {
+    if (typeof value === "number" && (value | 0) === value && type.passes & (value === 0 ? ZERO : INT))
+      this.out.int(value);
+    else this.value(value, type);
+    this.out.byte(COMMA);
+  }
+
   protected elements(values: readonly unknown[], type: LpcType): void {
     this.enter();
-    for (let index = 0; index < values.length; index++) {
-      this.value(values[index], type);
-      this.out.byte(COMMA);
-    }
+    for (let index = 0; index < values.length; index++) this.item(values[index], type);
     this.depthLeft++;
   }
 
-  private struct(
-    struct: LpcStruct,
-    shape: StructShape,
-    type: LpcType,
-    types: readonly LpcType[] | undefined,
-    values: readonly unknown[],
-  ): void {
+  private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
     if (this.isRepeat(struct, type, shape)) return;
     const closer = this.openStruct(shape, type);
+    const accessors = types && (shape as DeclaredShape).accessors;
     this.enter();
-    for (let index = 0; index < values.length; index++) {
-      this.value(values[index], types?.[index] ?? MIXED);
-      this.out.byte(COMMA);
+    if (accessors) accessors.feed(struct, types, this);
+    else {
+      const values = shape.valuesOf(struct);
+      for (let index = 0; index < values.length; index++) this.item(values[index], types?.[index] ?? MIXED);
     }
     this.depthLeft++;
     this.out.pair(closer, CLOSE);
@@ -216,13 +210,13 @@ export abstract class Writer {
     if (mapping.size === 0 && width !== 1) out.text(`:${width}`);
     for (const [key, entry] of mapping) {
       // Any other key may turn out to equal another.
-      if (scope && typeof key !== "string" && !Number.isSafeInteger(key)) throw GIVE_UP;
-      this.value(key, keyType);
+      if (typeof key === "string" && keyType.direct & STRING) this.string(key);
+      else if (scope && !Number.isSafeInteger(key)) throw GIVE_UP;
+      else this.value(key, keyType);
       if (width === 1) {
         out.byte(COLON);
-        this.value(entry, element);
+        this.item(entry, element);
       } else this.row(entry as unknown[], width, element);
-      out.byte(COMMA);
     }
     out.pair(CLOSE_SQUARE, CLOSE);
     this.depthLeft++;
@@ -233,5 +227,6 @@ export abstract class Writer {
       this.out.byte(column === 0 ? COLON : SEMICOLON);
       this.value(row[column], type);
     }
+    this.out.byte(COMMA);
   }
 }

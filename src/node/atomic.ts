@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { errorCode } from "./read-file.js";
 
-type Call = [name: "open" | "fchmod" | "fchown" | "write" | "fsync" | "close", ...args: unknown[]];
+type Call = [name: keyof typeof BLOCKING, ...args: unknown[]];
 export type Steps = Generator<Call, void, number>;
 
 export interface Replacement {
@@ -16,15 +16,26 @@ export interface Replacement {
   onNew?(): void;
 }
 
+const BLOCKING = {
+  open: "openSync",
+  fchmod: "fchmodSync",
+  fchown: "fchownSync",
+  write: "writeSync",
+  fsync: "fsyncSync",
+  close: "closeSync",
+} as const;
 const NEW_FILE_MODE = 0o640;
 const TEMPORARY = /^\.lpcsave-(\d+)-\w+\.tmp$/;
 
+/** Tells this module from a copy in another thread, and from a dead process that had the same id. */
+const TAG = `${Math.random().toString(36).slice(2)}_`;
+let temporaries = 0;
+
 export function runBlocking(steps: Steps): void {
   for (let step = steps.next(); !step.done; ) {
-    const [name, ...args] = step.value;
     let result: number;
     try {
-      result = (fs[`${name}Sync`] as (...args: unknown[]) => number)(...args);
+      result = (fs[BLOCKING[step.value[0]]] as (...args: unknown[]) => number)(...step.value.slice(1));
     } catch (error) {
       step = steps.throw(error);
       continue;
@@ -76,7 +87,7 @@ export function* syncDirectory(directory: string): Steps {
 /** `file` must be a real path: a symbolic link would itself be replaced. */
 export function* replaceFile(file: string, bytes: Uint8Array, { sync, commit, onNew }: Replacement): Steps {
   const directory = path.dirname(file);
-  const temporary = path.join(directory, `.lpcsave-${process.pid}-${Math.random().toString(36).slice(2)}0.tmp`);
+  const temporary = `${directory}${path.sep}.lpcsave-${process.pid}-${TAG}${++temporaries}.tmp`;
   const old = fs.statSync(file, { throwIfNoEntry: false });
   if (!old) onNew?.();
   let isRenamed = false;

@@ -7,8 +7,9 @@ import type { LpcType } from "./type.js";
 interface Accessors {
   make(values: readonly unknown[], from: number): LpcStruct;
   valuesOf(struct: LpcStruct): unknown[];
-  /** Undefined unless `make` made the value, and a restore has kept nothing on it. */
-  plainValuesOf(value: object): unknown[] | undefined;
+  /** Whether `make` made the value, and a restore has kept nothing on it. */
+  isPlain(value: object): boolean;
+  feed(struct: LpcStruct, types: readonly LpcType[], sink: { item(value: unknown, type: LpcType): void }): void;
   /**
    * Where this pass of a writer first met the struct, which is `offset` if that is now. Private fields remember it,
    * and so repeats are found without a table. Undefined unless `make` made the struct.
@@ -67,7 +68,6 @@ export class DeclaredShape extends CompiledShape {
 /** Only declared names reach this code, as string literals. */
 function generateAccessors(members: readonly string[], prototype: object): Accessors | undefined {
   const properties = members.map((member) => `[${JSON.stringify(member)}]`);
-  const values = `[${properties.map((property) => `struct${property}`).join()}]`;
   const source = `"use strict";
     let accessors;
     class Struct {
@@ -79,8 +79,11 @@ function generateAccessors(members: readonly string[], prototype: object): Acces
       static {
         accessors = {
           make: (values, from) => new Struct(values, from),
-          valuesOf: (struct) => ${values},
-          plainValuesOf: (struct) => (#pass in struct && struct[KEPT] === undefined ? ${values} : undefined),
+          valuesOf: (struct) => [${properties.map((property) => `struct${property}`).join()}],
+          isPlain: (struct) => #pass in struct && struct[KEPT] === undefined,
+          feed(struct, types, sink) {
+            ${properties.map((property, index) => `sink.item(struct${property}, types[${index}]);`).join("\n")}
+          },
           firstOffset(struct, pass, offset) {
             if (!(#pass in struct)) return undefined;
             if (struct.#pass === pass) return struct.#offset;

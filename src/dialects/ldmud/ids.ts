@@ -11,16 +11,23 @@ import { Ledger } from "./ledger.js";
 
 interface Definition {
   offset: number;
-  /** 0 until the end. */
+  /** 0 until it is used. Until the end, its place in the order of first uses, which is mostly right. */
   id: number;
-  isUsed: boolean;
   /** The slots in which it occurred again, if it has no type of its own. */
   types: Set<LpcType> | undefined;
 }
 
-function definitionAt(offset: number): Definition {
-  return { offset, id: 0, isUsed: false, types: undefined };
+interface Table {
+  seen: Set<object>;
+  firsts: Ledger<LpcType>;
 }
+
+function definitionAt(offset: number): Definition {
+  return { offset, id: 0, types: undefined };
+}
+
+const TABLES = 8;
+const LISTED_HEADERS = 8;
 
 // Each pass leaves its number on the structs that it meets. One that starts inside another must leave those alone.
 let passes = 0;
@@ -28,9 +35,13 @@ let isMarking = false;
 
 export class Ids {
   private readonly pass = isMarking ? undefined : ++passes;
-  /** What has no mark of its own. Its offsets and types lie in the same order, which is cheaper than a Map. */
-  private readonly seen = new Set<object>();
-  private readonly firsts = new Ledger<LpcType>();
+  /**
+   * What has no mark of its own, spread by length so that each table stays small enough for the young generation.
+   * The offsets and types of each lie in the same order, which is cheaper than a Map.
+   */
+  private readonly tables: (Table | undefined)[] = [];
+  private readonly firstShapes: object[] = [];
+  private readonly firstHeaders: Definition[] = [];
   private readonly headers = new Map<object, Definition>();
   private readonly repeated = new Map<object, Definition>();
   /** Where each use has its digit, and what it stands for. */
@@ -47,13 +58,17 @@ export class Ids {
 
   /** Writes `<1>` and gives true, unless this is the container's first occurrence. */
   isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
-    const { pass, seen } = this;
+    const { pass } = this;
     const here = this.out.length;
     const marks = pass === undefined ? undefined : (shape as DeclaredShape | undefined)?.accessors;
     const offset = marks?.firstOffset(container, pass as number, here);
     if (offset === here) return false;
-    if (offset !== undefined || seen.size === seen.add(container).size) return this.useAgain(container, type, offset);
-    this.firsts.add(here, type);
+    if (offset !== undefined) return this.useAgain(container, type, offset);
+    const index = Array.isArray(container) ? container.length % TABLES : TABLES;
+    this.tables[index] ??= { seen: new Set(), firsts: new Ledger() };
+    const { seen, firsts } = this.tables[index];
+    if (seen.size === seen.add(container).size) return this.useAgain(container, type, undefined);
+    firsts.add(here, type);
     return false;
   }
 
@@ -65,6 +80,16 @@ export class Ids {
   }
 
   isRepeatedHeader(shape: object): boolean {
+    // Most files have few, and those are found sooner in a list than in a table.
+    const { firstShapes, firstHeaders } = this;
+    for (let index = 0; index < firstShapes.length; index++) {
+      if (firstShapes[index] === shape) return this.use(firstHeaders[index] as Definition);
+    }
+    if (firstShapes.length < LISTED_HEADERS) {
+      firstShapes.push(shape);
+      firstHeaders.push(definitionAt(this.out.length));
+      return false;
+    }
     const definition = this.headers.get(shape);
     if (!definition) this.headers.set(shape, definitionAt(this.out.length));
     return definition !== undefined && this.use(definition);
@@ -72,11 +97,11 @@ export class Ids {
 
   private use(definition: Definition): true {
     const { out } = this;
-    if (!definition.isUsed) this.definitions.push(definition);
-    definition.isUsed = true;
+    definition.id ||= this.definitions.push(definition);
     const buffer = out.reserve(3);
     const at = out.length;
     buffer[at] = LESS;
+    buffer[at + 1] = DIGIT_0 + definition.id;
     buffer[at + 2] = GREATER;
     out.length = at + 3;
     this.uses.add(at + 1, definition);
@@ -86,9 +111,12 @@ export class Ids {
   /** Numbers the definitions in the order of the file, and moves the text behind each to make room. */
   finish(): void {
     const { out, uses, definitions } = this;
-    if (definitions.some(({ types }) => types)) this.findFirstOccurrences();
+    if (definitions.some(({ types }) => types))
+      for (const table of this.tables) if (table) this.findFirstOccurrences(table);
     let shift = 0;
+    let areUsesRight = definitions.length <= 9;
     for (const [index, definition] of definitions.sort((a, b) => a.offset - b.offset).entries()) {
+      areUsesRight &&= definition.id === index + 1;
       definition.id = index + 1;
       shift += `<${definition.id}>=`.length;
     }
@@ -103,7 +131,7 @@ export class Ids {
       for (let index = 0; index < text.length; index++) buffer[at + shift + index] = text.charCodeAt(index);
       end = at;
     };
-    let use = uses.length - 1;
+    let use = areUsesRight ? -1 : uses.length - 1;
     for (const { offset, id } of definitions.reverse()) {
       for (; use >= 0 && uses.offsetAt(use) > offset; use--) {
         const used = uses.itemAt(use).id;
@@ -114,13 +142,13 @@ export class Ids {
     }
   }
 
-  private findFirstOccurrences(): void {
+  private findFirstOccurrences({ seen, firsts }: Table): void {
     let index = 0;
-    for (const container of this.seen) {
+    for (const container of seen) {
       const definition = this.repeated.get(container);
-      if (definition) definition.offset = this.firsts.offsetAt(index);
+      if (definition) definition.offset = firsts.offsetAt(index);
       // Its contents were only tested against the type of its first slot.
-      const first = this.firsts.itemAt(index++);
+      const first = firsts.itemAt(index++);
       for (const type of definition?.types ?? []) {
         const isPlain = !type.element && !type.struct && first.way === PLAIN;
         if (!isPlain && (type.struct ? type.struct !== first.struct : !sameType(type, first))) throw GIVE_UP;

@@ -6,6 +6,8 @@ import { abbreviate, quote } from "../../issues/quote.js";
 import { removeIfAbandoned, runBlocking, syncDirectory } from "../atomic.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed } from "../walk.js";
 
+const PLAIN_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
+
 function isThere(file: string): boolean {
   return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
 }
@@ -76,6 +78,7 @@ export class StoreRoot {
   }
 
   private join(relative: string, name: string, isDirectory: boolean): string {
+    if (PLAIN_NAME.test(name) && relative === name && path.sep === "/") return `${this.path}/${name}`;
     const parts = relative.split("/");
     if (parts.includes("..")) this.refuse(name, "it may not contain ..");
     if (/[\0-\x1f\\]/.test(name)) this.refuse(name, "it may not contain a control character or a backslash");

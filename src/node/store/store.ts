@@ -46,6 +46,7 @@ export interface Saved {
 export class Store {
   readonly #root: StoreRoot;
   readonly #options: StoreOptions & RestoreOptions;
+  readonly #reading: RestoreOptions;
   readonly #queue = new WriteQueue();
   readonly #files = new Map<string, GuardedFile>();
   /** What became of the saves of each file that share one write. */
@@ -60,6 +61,8 @@ export class Store {
     const { sync = true, backups = 0, encoding } = options;
     if (!Number.isSafeInteger(backups) || backups < 0) fail("bad-option", "backups must be a whole number");
     this.#options = { ...options, sync, backups, codec: encoding === undefined ? undefined : getCodec(encoding) };
+    // A store that changes its dialect still has files of the other, and their headers say so.
+    this.#reading = { ...this.#options, headerDecides: true };
     const { droppedEndings } = dialectNamed(options.dialect);
     this.#root = guarded("open the store", directory, () => new StoreRoot(directory, sync, droppedEndings));
   }
@@ -104,16 +107,15 @@ export class Store {
     name: string,
     program: Program<S>,
     state: NoInfer<Partial<S>>,
-    options: StoreRestoreOptions = {},
+    options?: StoreRestoreOptions,
   ): RestoreReport | undefined {
     const file = this.#fileOf(name);
     const { limits } = this.#options;
-    // A store that changes its dialect still has files of the other, and their headers say so.
-    const reading = { ...this.#options, ...options, headerDecides: true };
+    const reading = options ? { ...this.#reading, ...options } : this.#reading;
     const restore = (stored: Uint8Array): RestoreReport =>
       restoreObject(program, state, unpack(stored, limits), reading);
     this.#queue.finishNow(file.path);
-    if (options.backup === undefined) {
+    if (options?.backup === undefined) {
       file.form = undefined;
       return guarded("read the savefile", file.path, () =>
         file.restoreWith((stored) => {

@@ -60,6 +60,17 @@ function policyOf(program: Program<object> | undefined, options: BindOptions): U
   return fail("bad-option", `unknown must be "ignore", "refuse" or "keep", not ${policy}`);
 }
 
+/** For the host values of a typed read. Undefined if there is more to do than to assign each line. */
+export function bindPlainly(program: Program<object>, input: BindInput, lift: Lift): Binding | undefined {
+  const { lines, variables } = input;
+  const values = new Map<Variable, unknown>();
+  for (const { name, value } of lines) values.set(variables.byName.get(name)?.[0] as Variable, value);
+  if (values.size < lines.length || program.versionings.length > 0) return undefined;
+  if (values.size < variables.list.length) bindMissing(input, values, lift);
+  lift.finish();
+  return { values, kept: [], lift };
+}
+
 export function bind(program: Program<object>, input: BindInput, options: BindOptions, lift: Lift): Binding {
   const { trail, errors, warnings, reporter } = lift;
   const policy = policyOf(program, options);

@@ -13,7 +13,7 @@ import { forgetLastMatch } from "../../text/spelling/strings.js";
 import type { LpcValue } from "../../values/value.js";
 import { checkArguments } from "../arguments.js";
 import { assign } from "./assign.js";
-import { type BindInput, type Binding, type BindOptions, bind, createLift } from "./bind.js";
+import { type BindInput, type Binding, type BindOptions, bind, bindPlainly, createLift } from "./bind.js";
 import type { Lift } from "./lift.js";
 import { type Line, searchNamesakes } from "./lines.js";
 import type { RestoreReport } from "./report.js";
@@ -47,7 +47,8 @@ function bindFile(
     omitterOfZeros: dialect.omitsZeros ? dialect.title : undefined,
     clearsMissing: dialect.omitsZeros && !options.keepMissing,
   };
-  return bind(program, input, options, lifted ?? createLift(program, options));
+  const plain = lifted && bindPlainly(program, input, lifted);
+  return plain ?? bind(program, input, options, lifted ?? createLift(program, options));
 }
 
 /** A text that has been read, and can say where in it a finding lies. */

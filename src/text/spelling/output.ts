@@ -22,6 +22,13 @@ const SHORT_STRING = 48;
 const PIECE = 8192;
 const HIGH_BITS = 0x80808080 | 0;
 
+/** The digits of 0000 to 9999, the first in the lowest byte. */
+const FOUR_DIGITS = new Int32Array(10_000);
+FOUR_DIGITS[0] = 0x30303030;
+for (let value = 1; value < 10_000; value++) {
+  FOUR_DIGITS[value] = ((FOUR_DIGITS[(value / 10) | 0] as number) >> 8) | ((DIGIT_0 + (value % 10)) << 24);
+}
+
 const encoder = new TextEncoder();
 const piece = new Uint8Array(3 * PIECE + 8);
 const pieceWords = new DataView(piece.buffer);
@@ -90,23 +97,31 @@ export class Output {
     }
   }
 
+  /** For a safe integer. */
   int(value: number): void {
-    if ((value | 0) !== value || value === -0x80000000) {
-      this.text(String(value));
+    if (!(value >= 0 && value < 10_000)) {
+      this.longerInt(value);
       return;
     }
-    const buffer = this.reserve(LONGEST_NUMBER);
-    if (value < 0) buffer[this.length++] = MINUS;
-    let rest = Math.abs(value) | 0;
-    let at = this.length + 1;
-    for (let power = 10; power <= rest && power < 1e9; power = (power * 10) | 0) at++;
-    if (rest >= 1e9) at++;
-    this.length = at;
-    do {
-      const tens = (rest / 10) | 0;
-      buffer[--at] = DIGIT_0 + rest - 10 * tens;
-      rest = tens;
-    } while (rest > 0);
+    // Its four digits are written at once, less the zeros in front.
+    const zeros = value < 100 ? (value < 10 ? 3 : 2) : value < 1000 ? 1 : 0;
+    this.reserve(4);
+    this.words.setInt32(this.length, (FOUR_DIGITS[value] as number) >> (8 * zeros), true);
+    this.length += 4 - zeros;
+  }
+
+  private longerInt(value: number): void {
+    if (value < 0) this.byte(MINUS);
+    const magnitude = Math.abs(value);
+    const high = magnitude < 2 ** 31 ? (magnitude / 10_000) | 0 : (magnitude - (magnitude % 10_000)) / 10_000;
+    if (high === 0) {
+      this.int(magnitude);
+      return;
+    }
+    this.int(high);
+    this.reserve(4);
+    this.words.setInt32(this.length, FOUR_DIGITS[magnitude - 10_000 * high] as number, true);
+    this.length += 4;
   }
 
   /** C's `%a`. */
