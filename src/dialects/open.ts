@@ -80,7 +80,7 @@ function headerOf(text: string, options: DialectChoice): Header {
   }
 }
 
-export function syntaxOf({ dialect: name, format, style }: Header, options: DialectChoice): Syntax {
+function syntaxOf({ dialect: name, format, style }: Header, options: DialectChoice): Syntax {
   const dialect = DIALECTS[name];
   const own = dialect.syntaxOf(format, options.dialect !== undefined);
   return {

@@ -12,7 +12,7 @@ import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
 import type { Dialect } from "./dialect.js";
 import { readHeader } from "./header.js";
-import { checkInput, type ReadOptions, type Source, syntaxOf } from "./open.js";
+import { checkInput, type ReadOptions, type Source } from "./open.js";
 import type { Declarations } from "./reader.js";
 import { DIALECTS } from "./table.js";
 
@@ -45,7 +45,7 @@ function attempt<T>(
     if (error === GIVE_UP || error instanceof Fault) return undefined;
     throw error;
   } finally {
-    if (buffer) textBuffer.takeBack(buffer);
+    if (buffer) textBuffer.takeBack(buffer, input.length);
   }
 }
 
@@ -65,7 +65,8 @@ export function readTyped(
     const header = readHeader(line, options);
     if (header.style !== "driver" || header.isOverruled) throw GIVE_UP;
     const dialect = DIALECTS[header.dialect];
-    const source = { bytes, ascii, header, syntax: syntaxOf(header, options), stringCodec: undefined, limits };
+    const syntax = dialect.syntaxOf(header.format, options.dialect !== undefined);
+    const source = { bytes, ascii, header, syntax, stringCodec: undefined, limits };
     return {
       variables: new dialect.Reader(source, declarations).read(false, dialect.savedVariables(program)),
       dialect,

@@ -163,7 +163,7 @@ export abstract class Reader extends Scanner {
     for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
       // The path of what a key holds is not known before the key is.
       if (trail && (bytes[this.at] === OPEN || bytes[this.at] === Code.LESS)) throw GIVE_UP;
-      const key = this.value(keyType, NO_ID);
+      const key = bytes[this.at] === QUOTE && keyType.direct & STRING ? this.string() : this.value(keyType, NO_ID);
       const hasValue = bytes[this.at] === COLON;
       let value: unknown;
       if (hasValue) {

@@ -152,15 +152,18 @@ export abstract class Writer {
     tooDeep(this.limits.depth);
   }
 
-  private array(array: readonly unknown[], type: LpcType | undefined): void {
+  protected array(array: readonly unknown[], type: LpcType | undefined): void {
     if (!type) throw GIVE_UP;
     if ((array.length > 0 || this.sharesEmptyArrays) && this.isRepeat(array, type)) return;
     this.open(OPEN_CURLY, array.length);
-    this.elements(array, type.element ?? MIXED);
+    // Not by `elements`: a thousand levels must fit on the stack.
+    this.enter();
+    for (let index = 0; index < array.length; index++) this.item(array[index], type.element ?? MIXED);
+    this.depthLeft++;
     this.out.pair(CLOSE_CURLY, CLOSE);
   }
 
-  /** A value in a container, with its comma. @internal */
+  /** A value in a container, with its comma. The commonest case comes first, so that the engine can inline it. */
   item(value: unknown, type: LpcType): void {
     if (typeof value === "number" && (value | 0) === value && type.passes & (value === 0 ? ZERO : INT))
       this.out.int(value);

@@ -66,7 +66,7 @@ export function lendContent<T>(
     }
     return use(buffer.subarray(0, length));
   } finally {
-    fileBuffer.takeBack(buffer);
+    fileBuffer.takeBack(buffer, length);
   }
 }
 

@@ -80,7 +80,8 @@ export class LdmudWriter extends Writer {
       case "symbol":
       case "quoted array":
         out.text(`#${value.quotes}:`);
-        this.value(value.kind === "symbol" ? value.name : value.array, MIXED);
+        if (value.kind === "symbol") this.string(value.name);
+        else this.array(value.array, MIXED);
         break;
       case "closure":
         if (value.context.length === 0) out.text(`#${CLOSURE_LETTERS[value.target]}:${value.name}`, this.target.codec);

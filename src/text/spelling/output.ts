@@ -59,7 +59,7 @@ export class Output {
   }
 
   release(): void {
-    textBuffer.takeBack(this.buffer);
+    textBuffer.takeBack(this.buffer, this.length);
   }
 
   reserve(count: number): Uint8Array {
