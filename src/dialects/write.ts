@@ -37,14 +37,16 @@ export function writeTyped<T>(
   select?: Selection,
 ): { result: T } | undefined {
   const dialect = DIALECTS[target.dialect];
-  if (target.style !== "driver" || (options.onWarning && !dialect.capacityOf(target).isExact)) return undefined;
+  const mayLose = options.onWarning !== undefined && !dialect.capacityOf(target).isExact;
+  if (target.style !== "driver") return undefined;
   let isWritten = false;
   const finish = (bytes: Uint8Array): { result: T } => {
     isWritten = true;
     return { result: use(bytes) };
   };
   try {
-    return new dialect.Writer(target, resolveLimits(options.limits), scope).write(lines, finish, select);
+    const writer = new dialect.Writer(target, resolveLimits(options.limits), scope);
+    return writer.write(lines, finish, select, mayLose);
   } catch (error) {
     if (isWritten) throw error;
     return undefined;

@@ -52,10 +52,16 @@ export abstract class Writer {
   /** Bytes, or an inert value. */
   protected abstract other(value: object): void;
 
+  /** From now on it gives up at whatever `narrow` would warn of. A writer that cannot tell gives up at once. */
+  protected watchForLosses(): void {
+    throw GIVE_UP;
+  }
+
   /** The bytes are lent to `use`. A writer writes once. */
-  write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T, select?: Selection): T {
+  write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T, select?: Selection, isWatched = false): T {
     const { out, target } = this;
     try {
+      if (isWatched) this.watchForLosses();
       if (target.header !== undefined) out.text(`${target.header}\n`, target.codec);
       const converted = lines.map((line) => this.converted(line));
       for (const { name, value, type = MIXED } of select?.(converted) ?? converted) this.line(name, value, type);

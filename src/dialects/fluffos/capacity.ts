@@ -23,6 +23,12 @@ export function vanishes(float: number): boolean {
   return float !== 0 && Math.abs(float) < 1e-6 && Number(formatSixDecimals(float)) === 0;
 }
 
+/** Whether six decimals turn it into another float. */
+export function isRounded(float: number): boolean {
+  const isPlainlyExact = Math.abs(float) < 1e9 && Math.round(float * 1e6) / 1e6 === float;
+  return !isPlainlyExact && Number(formatSixDecimals(float)) !== float;
+}
+
 const rounds = (count: number): string =>
   `FluffOS keeps six decimals of a float, which rounds ${counted(count, "float")}`;
 
@@ -75,7 +81,7 @@ function narrowFloat(float: number, losses: Losses): LpcFloat | undefined {
     losses.cannotKeep(`holds ${floatLiteral(float)}, a float that six decimals turn into zero`);
     return new LpcFloat(float * 0);
   }
-  if (Number(formatSixDecimals(float)) !== float) losses.count(rounds);
+  if (isRounded(float)) losses.count(rounds);
   return undefined;
 }
 

@@ -4,12 +4,24 @@ import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { escapeTable, VALID_UTF8 } from "../../text/spelling/output.js";
 import type { StructShape } from "../../values/struct.js";
 import { Writer } from "../writer.js";
-import { DEEPEST, isTooLongAName, vanishes } from "./capacity.js";
+import { DEEPEST, isRounded, isTooLongAName, LONGEST_ARRAY, vanishes } from "./capacity.js";
 
 const ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\\r", "\n": "\r", "\0": "" });
 
 export class FluffosWriter extends Writer {
   private readonly seen = this.scope?.program?.hasFloatCollections ? new Map<object, LpcType>() : undefined;
+
+  /** Every container so far, if losses are watched for. */
+  private met: Set<object> | undefined;
+
+  protected override watchForLosses(): void {
+    this.met = new Set();
+  }
+
+  protected override open(bracket: number, count: number): void {
+    if (this.met && count > LONGEST_ARRAY) throw GIVE_UP;
+    super.open(bracket, count);
+  }
 
   /** A value that stands alone has no line end, as `save_variable` gives it. */
   protected override line(name: string, value: unknown, type: LpcType): void {
@@ -25,12 +37,13 @@ export class FluffosWriter extends Writer {
   }
 
   protected float(value: number): void {
-    if (vanishes(value)) throw GIVE_UP;
+    if (vanishes(value) || (this.met && isRounded(value))) throw GIVE_UP;
     this.out.sixDecimals(value);
   }
 
   /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
   protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
+    if (this.met && this.met.size === this.met.add(container).size) throw GIVE_UP;
     if (!this.seen || shape) return false;
     if (!sameType(this.seen.get(container) ?? type, type)) throw GIVE_UP;
     this.seen.set(container, type);

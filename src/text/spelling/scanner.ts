@@ -4,10 +4,13 @@ import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import { fromCodes } from "../source/codec.js";
 import { decodeStrictly } from "../source/decode.js";
 import type { SourceBytes } from "../source/source.js";
-import { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } from "./ascii.js";
+import * as Code from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
 import { GIVE_UP } from "./give-up.js";
 import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling, spellingOf } from "./strings.js";
+
+// The engine folds a constant of this module into a loop, but not an imported one.
+const { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } = Code;
 
 // Strings are cut from a decoded window, since one string of the whole file would cost more than the rest of a read.
 const WINDOW = 32_768;

@@ -96,3 +96,14 @@ test("a large buffer is let go once it has long served small files", () => {
   for (let count = 0; count < 200; count++) use(100);
   expect(use(100).length).toBeLessThan(2 ** 16);
 });
+
+test("a save for FluffOS that is listened to still tells of every loss", () => {
+  const codesFor = (value) => {
+    const codes = [];
+    saveValue(value, { dialect: "fluffos", onWarning: ({ code }) => codes.push(code) });
+    return codes;
+  };
+  const shared = [1];
+  const values = [[0.5, 1234.567891], [1 / 3], [shared, shared], Array(15_001).fill(1)];
+  expect(values.map(codesFor)).toEqual([[], ["loss"], ["loss"], ["limit"]]);
+});
