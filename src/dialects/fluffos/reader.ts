@@ -22,6 +22,7 @@ export class FluffosReader extends Reader {
   protected override longString(start: number): string {
     const { bytes } = this;
     const end = this.closingQuote(start);
+    if (this.spelling.codec) return this.unquote(this.decodedAt(start - 1, end + 1));
     if (end > this.windowEnd || start < this.windowStart) this.moveWindow(start, end);
     const [window, offset] = [this.window as string, this.windowStart];
     let text = "";
@@ -31,7 +32,7 @@ export class FluffosReader extends Reader {
       if (mark >= end) return detach(text + window.slice(at - offset, end - offset));
       const [first, second] = [bytes[mark] as number, bytes[mark + 1] as number];
       const isEscape = first === BACKSLASH && second < 0x80 && second !== LF;
-      const isTwoBytes = first >= 0xc2 && first < 0xe0 && second >> 6 === 2 && !this.spelling.codec;
+      const isTwoBytes = first >= 0xc2 && first < 0xe0 && second >> 6 === 2;
       if (!isEscape && !isTwoBytes) return this.unquote(this.decodedAt(start - 1, end + 1));
       text += window.slice(at - offset, mark - offset);
       text += String.fromCharCode(isEscape ? second : ((first & 0x1f) << 6) | (second & 0x3f));

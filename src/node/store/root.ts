@@ -36,10 +36,9 @@ export class StoreRoot {
   /** The real path of a name's savefile. Like a driver that compresses, it prefers an `.o.gz` that exists. */
   fileOf(name: string): string {
     const plain = `${this.join(this.stemOf(name), name, false)}.o`;
-    const packed = `${plain}.gz`;
-    const file = fs.existsSync(packed) ? packed : plain;
+    const file = isThere(`${plain}.gz`) ? `${plain}.gz` : plain;
     const real = realPathIfThere(file);
-    return real ? this.within(real, name) : this.confine(isThere(packed) ? packed : plain, name);
+    return real ? this.within(real, name) : this.confine(file, name);
   }
 
   /** The names of the savefiles in and below a directory. */

@@ -51,3 +51,9 @@ describe("an autosave over a wizard's edit", () => {
     expect(keptAside).toHaveLength(1);
   });
 });
+
+test("a stale .o does not stand in for an .o.gz whose link points nowhere", () => {
+  const { at, levelOf } = setUpStore({ "aria.o": savefile(1) });
+  fs.symlinkSync(at("unmounted/aria.o.gz"), at("aria.o.gz"));
+  expect(() => levelOf("aria")).toThrow(/points nowhere/);
+});

@@ -107,3 +107,11 @@ test("a save for FluffOS that is listened to still tells of every loss", () => {
   const values = [[0.5, 1234.567891], [1 / 3], [shared, shared], Array(15_001).fill(1)];
   expect(values.map(codesFor)).toEqual([[], ["loss"], ["loss"], ["limit"]]);
 });
+
+test("a FluffOS string with a newline goes through a codec of seven bits", () => {
+  const codec = {
+    decode: (bytes) => text(bytes).replace("{", "ä"),
+    encode: (string) => Buffer.from(string.replace("ä", "{")),
+  };
+  expect(readSavefile(Buffer.from('#/p.c\nv "b{r\rz"\n'), { codec }).variables[0].value).toBe("bär\nz");
+});
