@@ -30,7 +30,7 @@ for (let value = 1; value < 10_000; value++) {
 }
 
 const encoder = new TextEncoder();
-const piece = new Uint8Array(3 * PIECE + 8);
+const piece = new Uint8Array(3 * PIECE + 16);
 const pieceWords = new DataView(piece.buffer);
 
 /** Only controls, the quote and the backslash may be listed. An empty spelling means that there is none. */
@@ -246,20 +246,20 @@ export class Output {
     const { words } = this;
     const highBits = escapesUnicode ? HIGH_BITS : 0;
     let at = this.length;
-    for (let index = 0; index < length; ) {
-      const word = pieceWords.getInt32(index, true);
-      const low =
-        (word - 0x20202020) | 0 | (((word ^ 0x22222222) - 0x01010101) | 0) | (((word ^ 0x5c5c5c5c) - 0x01010101) | 0);
-      const suspects = (low & ~word & HIGH_BITS) | (word & highBits);
-      words.setInt32(at, word, true);
-      if (suspects === 0 && index + 4 <= length) {
-        index += 4;
-        at += 4;
-        continue;
+    // A control after the end stops the inner loop, which so needs no other test.
+    piece[length] = 0;
+    for (let index = 0; ; ) {
+      let suspects = 0;
+      for (; suspects === 0; index += 4, at += 4) {
+        const word = pieceWords.getInt32(index, true);
+        words.setInt32(at, word, true);
+        const low =
+          (word - 0x20202020) | 0 | (((word ^ 0x22222222) - 0x01010101) | 0) | (((word ^ 0x5c5c5c5c) - 0x01010101) | 0);
+        suspects = ((low & ~word) | (word & highBits)) & HIGH_BITS;
       }
-      const plain = Math.min(suspects === 0 ? 4 : (31 - Math.clz32(suspects & -suspects)) >> 3, length - index);
-      index += plain;
-      at += plain;
+      const overshoot = 4 - ((31 - Math.clz32(suspects & -suspects)) >> 3);
+      index -= overshoot;
+      at -= overshoot;
       if (index === length) break;
       let code = piece[index++] as number;
       if (code < 0x80 || !escapesUnicode) at = put(buffer, at, code, escapes);
