@@ -162,7 +162,6 @@ export abstract class Writer {
     if (!type) throw GIVE_UP;
     if ((array.length > 0 || this.sharesEmptyArrays) && this.isRepeat(array, type)) return;
     this.open(OPEN_CURLY, array.length);
-    // Not by `elements`: a thousand levels must fit on the stack.
     this.enter();
     for (let index = 0; index < array.length; index++) this.item(array[index], type.element ?? MIXED);
     this.depthLeft++;
@@ -175,12 +174,6 @@ export abstract class Writer {
       this.out.int(value);
     else this.value(value, type);
     this.out.byte(COMMA);
-  }
-
-  protected elements(values: readonly unknown[], type: LpcType): void {
-    this.enter();
-    for (let index = 0; index < values.length; index++) this.item(values[index], type);
-    this.depthLeft++;
   }
 
   private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {

@@ -173,7 +173,9 @@ export class LdmudReader extends Reader {
     this.expect(COLON);
     const code = this.bytes[this.at];
     if (code === QUOTE) return new Inert.LpcSymbol(this.string(), quotes);
-    const array = id === NO_ID && (code === OPEN || code === LESS) && this.value(MIXED, NO_ID);
+    if (id !== NO_ID) throw GIVE_UP;
+    // Not by `value`: a thousand levels must fit on the stack.
+    const array = code === OPEN ? this.container(MIXED, NO_ID) : code === LESS && this.value(MIXED, NO_ID);
     if (!Array.isArray(array)) throw GIVE_UP;
     return new Inert.LpcQuotedArray(array, quotes);
   }

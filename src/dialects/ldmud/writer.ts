@@ -105,7 +105,9 @@ export class LdmudWriter extends Writer {
 
   private enclose(opener: string, values: readonly unknown[], closer: string): void {
     this.out.text(opener, this.target.codec);
-    this.elements(values, MIXED);
+    this.enter();
+    for (let index = 0; index < values.length; index++) this.item(values[index], MIXED);
+    this.depthLeft++;
     this.out.text(closer);
   }
 
