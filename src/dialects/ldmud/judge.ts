@@ -1,4 +1,4 @@
-import { SavefileError } from "../../issues/error.js";
+import { leniently } from "../../issues/error.js";
 import { abbreviate } from "../../issues/quote.js";
 import type { Program } from "../../schema/program.js";
 import { isAscii } from "../../text/source/codec.js";
@@ -253,11 +253,9 @@ export class LdmudJudge extends Judge {
 }
 
 function declares(program: Program<object>, { name, program: owner }: StructShape): boolean {
-  try {
-    return program.findStruct(name, owner)?.name === name || program.findElsewhere?.(name, owner)?.name === name;
-  } catch (error) {
-    // Then only the driver can tell.
-    if (error instanceof SavefileError) return true;
-    throw error;
-  }
+  const isFound = leniently(
+    () => program.findStruct(name, owner)?.name === name || program.findElsewhere?.(name, owner)?.name === name,
+  );
+  // If the struct's own program does not load, only the driver can tell.
+  return isFound ?? true;
 }

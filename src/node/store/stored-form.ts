@@ -4,7 +4,7 @@ import { openSource, type ReadOptions, type Source } from "../../dialects/open.j
 import { read } from "../../dialects/read.js";
 import { DEFAULT_DIALECT } from "../../dialects/table.js";
 import type { UseBytes } from "../../dialects/write.js";
-import { SavefileError } from "../../issues/error.js";
+import { leniently } from "../../issues/error.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import { inEncodingOf, type Savefile, savefileOf } from "../../persist/savefile.js";
 import { isGzip } from "../../text/source/decode.js";
@@ -30,9 +30,9 @@ function isUnlikeItsDialect({ dialect, text }: Source): boolean {
 
 /** Undefined if it is no savefile. `isSettled`: it is known to read in the dialect that the options name. */
 function describe(stored: Uint8Array, options: ReadOptions, isSettled = false): Description | undefined {
-  const attempt = (choice: ReadOptions): Description | undefined => {
-    try {
-      return withinEngineLimits(() => {
+  const attempt = (choice: ReadOptions): Description | undefined =>
+    leniently(() =>
+      withinEngineLimits(() => {
         const source = openSource(unpack(stored, options.limits), { ...choice, headerDecides: true });
         const { bodyStart, format } = source.header;
         // Without a header, only the text can show that it is a savefile.
@@ -43,12 +43,8 @@ function describe(stored: Uint8Array, options: ReadOptions, isSettled = false): 
           file: savefileOf(source, { variables: [], format, warnings: [] }, options.codec),
           isDoubtful: isGuessed || (bodyStart === 0 && isUnlikeItsDialect(source)),
         };
-      });
-    } catch (error) {
-      if (error instanceof SavefileError) return undefined;
-      throw error;
-    }
-  };
+      }),
+    );
   return attempt(options) ?? (options.dialect && attempt({ ...options, dialect: undefined }));
 }
 

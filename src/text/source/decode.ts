@@ -8,7 +8,7 @@ export interface Decoded {
   byteOrderMark: boolean;
 }
 
-export const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 const BYTE_ORDER_MARK = "\ufeff";
 
 function startsWith(bytes: Uint8Array, ...prefix: number[]): boolean {

@@ -1,7 +1,7 @@
 // Brings one file up to today's declarations, and changes only what it must.
 import { openSource, type Source } from "../../dialects/open.js";
 import { asIssue, isForDriver, mismatchOf, verdictOn, withObjections } from "../../dialects/verdict.js";
-import { type Issue, SavefileError } from "../../issues/error.js";
+import { type Issue, leniently, SavefileError } from "../../issues/error.js";
 import { droppedNames } from "../../persist/restore/dry-run.js";
 import type { Lift } from "../../persist/restore/lift.js";
 import type { Change, RestoreReport } from "../../persist/restore/report.js";
@@ -143,16 +143,14 @@ function isMadeOfBackup(name: string, input: Migratable, program: Program<object
     return { ...file, variables: file.variables.filter((variable) => variable.name === name) };
   };
   const isAsNow = (bytes: Uint8Array): boolean => diffSavefiles(only(bytes), only(input.bytes), options).length === 0;
-  try {
+  // A backup that does not migrate is not where the file came from.
+  const isMade = leniently(() => {
     const backup = options.backup?.();
     const redone = backup && migrateSource(backup, program, { ...options, backup: undefined, strict: false });
     if (!backup || !redone?.isChanged) return false;
     return sameBytes(redone.bytes, input.bytes) || (isAsNow(redone.bytes) && !isAsNow(backup.bytes));
-  } catch (error) {
-    // A backup that does not migrate is not where the file came from.
-    if (error instanceof SavefileError) return false;
-    throw error;
-  }
+  });
+  return isMade ?? false;
 }
 
 /** Throws what a restore would throw, and gives what it would say. */
