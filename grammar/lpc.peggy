@@ -101,6 +101,29 @@ ElementType
 Stars
   = stars:"* "* { return stars.length; }
 
+// ---- The type in an `@exactType` comment
+
+ExactType
+  = @ExactUnion !.
+  / "" { fault("this is no type", 0); }
+
+ExactUnion
+  = choices:ExactChoice|1.., "| "| { return choices.length > 1 ? { kind: "union", choices } : choices[0]; }
+
+ExactChoice
+  = "nonzero " type:ExactArray { return { kind: "nonzero", type }; }
+  / ExactArray
+
+ExactArray
+  = type:ExactElement stars:Stars { return { ...type, stars }; }
+
+ExactElement
+  = "<" " "? type:ExactUnion ">" " "? { return { kind: "group", type }; }
+  / "( [ " key:ExactUnion ": " element:ExactUnion "] ) " { return { kind: "typed mapping", key, element }; }
+  / StructKeyword name:Name { return { kind: "struct", name: { text: name.text } }; }
+  / kind:$("int53" / "quoted_array" / "object" / "lwobject") " " { return { kind }; }
+  / !"<" @ElementType
+
 // ---- Constant expressions. Whatever else an initialiser holds is skipped.
 
 Expression

@@ -9,7 +9,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const COMMAND = "dist/lpcsave.cjs";
 const PARSERS = [
   { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path"] },
-  { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition"] },
+  { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition", "ExactType"] },
 ];
 
 function run(command, args, options) {

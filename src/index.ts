@@ -7,6 +7,7 @@ export { type Edited, getValue, setValue, unsetValue } from "./edit/paths.js";
 export { type Issue, type IssueCode, SavefileError } from "./issues/error.js";
 export type { Limits } from "./issues/limits.js";
 export type { Evolution, Refine } from "./lpc/evolution.js";
+export { formatProgram } from "./lpc/format/program.js";
 export { type ParseProgramOptions, parseProgram, type SourceOptions } from "./lpc/mudlib.js";
 export { reloadObject } from "./persist/reload.js";
 export type { BindOptions } from "./persist/restore/bind.js";

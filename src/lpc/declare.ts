@@ -1,20 +1,27 @@
 // From the syntax of one program to its declarations.
 
 import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
+import { leniently } from "../issues/error.js";
 import { createLift } from "../persist/restore/bind.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";
 import { arrayOf, LpcType, MIXED, type TypeKind, unionOf } from "../schema/type.js";
 import { deepCopy } from "../values/clone.js";
-import { scalarKind } from "../values/kind.js";
+import { BIG_INT, scalarKind, ZERO } from "../values/kind.js";
+import { type Annotation, attachNotes, hasProgramTag } from "./annotations.js";
 import { constantOf } from "./constants.js";
-import { type Annotation, attachNotes, type Evolution, own, refine } from "./evolution.js";
-import type { ParsedProgram } from "./parse.js";
+import { type Evolution, own, refine } from "./evolution.js";
+import { type AnnotatedVariable, unflatten } from "./flattened.js";
+import { plainType } from "./format/types.js";
+import { type ParsedProgram, parseCondition, parseExactType, tokensOf } from "./parse.js";
 import type { Declarator, Item, Name, TypeSyntax } from "./syntax.js";
 import { failAt, type Note, type Place } from "./token.js";
 
-type Declarations = Pick<ProgramSpec<State>, "name" | "inherits" | "variables" | "structs">;
+type Declarations = Pick<
+  ProgramSpec<State>,
+  "name" | "inherits" | "variables" | "structs" | "migrations" | "unknown" | "isFromSource"
+>;
 
 const SYNONYMS: Record<string, TypeKind> = { status: "int", buffer: "bytes", function: "closure" };
 const MOST_STARS = 100;
@@ -30,7 +37,7 @@ export class Declarer {
   constructor(
     private readonly name: string,
     private readonly parsed: ParsedProgram,
-    notes: readonly Note[],
+    private readonly notes: readonly Note[],
     private readonly evolution: Evolution,
     private readonly rules: SourceRules,
   ) {
@@ -38,11 +45,16 @@ export class Declarer {
     this.annotations = attachNotes(
       notes,
       names.map(({ at }) => parsed.placeAt(at)),
+      (literal) => JSON.parse(tokensOf(literal, rules)[0]?.text as string),
     );
   }
 
-  /** `auto` is inherited first, without being named. */
-  declare(loadBase: (path: string, place: Place) => Program, auto: Program | undefined): Declarations {
+  /** `auto` is inherited first, without being named. `behaviour` wins over what comments say. */
+  declare(
+    loadBase: (path: string, place: Place) => Program,
+    auto: Program | undefined,
+    behaviour: Evolution,
+  ): Declarations {
     const { items, placeAt } = this.parsed;
     if (auto) this.inherit(auto, ["virtual"]);
     for (const item of items) {
@@ -55,7 +67,7 @@ export class Declarer {
 
     let section: readonly string[] = [];
     let defaultVisibility: Visibility = "protected";
-    const variables: Declarations["variables"][number][] = [];
+    const variables: AnnotatedVariable[] = [];
     for (const item of items) {
       if (item.kind === "defaults")
         defaultVisibility = visibilityOf(wordsForVariables(item.words)) ?? defaultVisibility;
@@ -63,10 +75,29 @@ export class Declarer {
       if (item.kind !== "variables") continue;
       const modifiers = [...section, ...item.modifiers];
       const visibility = visibilityOf(modifiers) ?? defaultVisibility;
-      for (const declarator of item.variables)
-        variables.push({ ...this.variable(declarator, this.isNosave(modifiers)), visibility });
+      for (const declarator of item.variables) {
+        const { base, isShadowed, lastMigration } = this.annotationOf(declarator.name) ?? {};
+        const hasSteps = declarator.name.text === behaviour.migrations?.variable;
+        variables.push({
+          ...this.variable(declarator, this.isNosave(modifiers)),
+          visibility,
+          base,
+          isShadowed,
+          lastMigration: hasSteps ? undefined : lastMigration,
+          place: placeAt(declarator.name.at),
+        });
+      }
     }
-    return { name: this.name, inherits: this.inherits, variables, structs: [...this.structs.values()] };
+    const unflattened = unflatten(variables);
+    return {
+      name: this.name,
+      inherits: [...this.inherits, ...unflattened.inherits],
+      variables: unflattened.variables,
+      structs: [...this.structs.values()],
+      migrations: behaviour.migrations ?? unflattened.migrations,
+      unknown: behaviour.unknown ?? (hasProgramTag(this.notes, "refusesUnknown") ? "refuse" : undefined),
+      isFromSource: !hasProgramTag(this.notes, "fromBuilder"),
+    };
   }
 
   private inherit(program: Program, words: readonly string[]): void {
@@ -96,18 +127,31 @@ export class Declarer {
     const base = baseName
       ? (this.findStruct(baseName.text) ?? this.failAt(baseName, `struct ${baseName.text} is not declared`))
       : undefined;
-    const rules = own(this.evolution.structs, name.text);
+    const annotation = this.annotationOf(name);
+    const header = annotation?.header ?? { name: name.text, program: this.name };
+    if (!header.program) this.failAt(name, `the header of struct ${name.text} needs a name, a space and a program`);
+    const rules = own(this.evolution.structs, header.name);
     const ownMembers = (): Member[] => {
       const taken = new Set(base?.members.map((member) => member.name));
       return members.map((member) => {
         const { text } = member.name;
         if (taken.has(text)) this.failAt(member.name, `struct ${name.text} has two members named ${text}`);
         taken.add(text);
-        return { name: text, type: refine(this.typeOf(member), `${name.text}.${text}`, own(rules?.members, text)) };
+        const type = refine(this.typeOf(member), `${name.text}.${text}`, own(rules?.members, text));
+        return { name: text, type: this.withMemberDefault(type, member.name) };
       });
     };
-    const formerNames = [...(rules?.formerly ?? []), ...(this.annotationOf(name)?.formerNames ?? [])];
-    this.structs.set(name.text, new StructType({ name: name.text, program: this.name, base, formerNames, ownMembers }));
+    const formerNames = [...(rules?.formerly ?? []), ...(annotation?.formerNames ?? [])];
+    this.structs.set(name.text, new StructType({ ...header, base, formerNames, ownMembers }));
+  }
+
+  private withMemberDefault(type: LpcType, name: Name): LpcType {
+    const note = this.annotationOf(name)?.initialiser;
+    if (!note || type.spec.makeDefault) return type;
+    const expression = leniently(() => parseCondition(tokensOf(note, this.rules), note.place));
+    const constant = expression && constantOf(expression);
+    if (constant === undefined) this.failAt(name, `the default of ${name.text} must be a constant without structs`);
+    return this.withDefault(type, name.text, constant);
   }
 
   private variable(declarator: Declarator, nosave: boolean): Member & { computed: boolean } {
@@ -116,26 +160,25 @@ export class Declarer {
     const rules = own(this.evolution.variables, `${this.name}::${name}`) ?? own(this.evolution.variables, name);
     const type = refine(this.typeOf(declarator).with({ nosave }), name, rules);
     if (!initialiser || type.spec.makeDefault) return { name, type, computed: false };
-    const findStruct = (struct: string): StructType | undefined => this.findStruct(struct);
     const constant = constantOf(initialiser, (struct) => {
-      this.impliedMembers += findStruct(struct)?.members.length ?? 0;
-      if (this.impliedMembers <= MOST_IMPLIED) return findStruct(struct);
+      this.impliedMembers += this.findStruct(struct)?.members.length ?? 0;
+      if (this.impliedMembers <= MOST_IMPLIED) return this.findStruct(struct);
       const message = `the initialisers' structs have more members than the limit of ${MOST_IMPLIED}`;
       return failAt(this.parsed.placeAt(declarator.name.at), message, "limit");
     });
     if (constant === undefined) return { name, type, computed: true };
+    return { name, type: this.withDefault(type, name, constant), computed: false };
+  }
 
+  private withDefault(type: LpcType, name: string, constant: unknown): LpcType {
+    const findStruct = (struct: string): StructType | undefined => this.findStruct(struct);
     // An initialiser is a stored value like any other, so a restore gives it its declared form.
     const restored = (): unknown => {
       const lift = createLift(undefined, { checkTypes: false, host: { findStruct } });
       lift.trail.start(name);
       return lift.variable(name, deepCopy(constant), type);
     };
-    return {
-      name,
-      type: type.with({ makeDefault: type.passes & scalarKind(constant) ? () => constant : restored }),
-      computed: false,
-    };
+    return type.with({ makeDefault: type.passes & scalarKind(constant) ? () => constant : restored });
   }
 
   /** In `int *a, b` the star belongs to `a`, so a later name starts from the element type. */
@@ -143,7 +186,15 @@ export class Declarer {
     const syntax: TypeSyntax = type ?? { kind: "mixed" };
     const resolved = this.resolve(stars === undefined ? syntax : { ...syntax, stars }, name);
     const annotation = this.annotationOf(name);
-    return annotation ? resolved.with(annotation) : resolved;
+    if (!annotation) return resolved;
+    const { exactType, formerNames, required, holds } = annotation;
+    return (exactType ? this.narrow(resolved, exactType, name) : resolved).with({ formerNames, required, holds });
+  }
+
+  private narrow(declared: LpcType, note: Note, name: Name): LpcType {
+    const exact = this.resolve(parseExactType(tokensOf(note, this.rules), note.place), name);
+    if (plainType(exact) === plainType(declared)) return exact;
+    return this.failAt(name, `${name.text} is declared ${declared}, but its @exactType is ${exact}`);
   }
 
   private resolve(syntax: TypeSyntax, name: Name): LpcType {
@@ -161,12 +212,24 @@ export class Declarer {
         return unionOf(syntax.choices.map((choice) => this.resolve(choice, name)));
       case "group":
         return this.resolve(syntax.type, name);
+      case "nonzero": {
+        const type = this.resolve(syntax.type, name);
+        return type.with({ excluded: (type.spec.excluded ?? 0) | ZERO });
+      }
+      case "typed mapping":
+        return new LpcType({
+          kind: "mapping",
+          key: this.resolve(syntax.key, name),
+          element: this.resolve(syntax.element, name),
+        });
+      case "int53":
+        return new LpcType({ kind: "int", excluded: BIG_INT });
       case "struct": {
-        const { text } = syntax.name;
+        const { text, at = name.at } = syntax.name;
         const struct =
           text === "mixed"
             ? undefined
-            : (this.findStruct(text) ?? this.failAt(syntax.name, `struct ${text} is not declared`));
+            : (this.findStruct(text) ?? this.failAt({ text, at }, `struct ${text} is not declared`));
         return new LpcType({ kind: "struct", struct });
       }
       case "mixed":

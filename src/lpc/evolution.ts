@@ -5,7 +5,6 @@ import { guardUnlessOurs } from "../issues/guard.js";
 import type { Behaviour, Program, State } from "../schema/program.js";
 import { type AnySlot, Slot, typeOf } from "../schema/slot.js";
 import type { LpcType } from "../schema/type.js";
-import type { Note, Place } from "./token.js";
 
 /** Gets the slot that the LPC declares, and gives it back with rules added, or another of the same LPC type. */
 export type Refine = (slot: Slot) => AnySlot;
@@ -49,39 +48,4 @@ export function checkNames({ variables = {}, structs = {} }: Evolution, program:
       if (!ownMembers.some((candidate) => candidate.name === member)) undeclared(`${name}.${member}`);
     }
   }
-}
-
-export interface Annotation {
-  formerNames?: string[];
-  required?: boolean;
-  holds?: string[];
-}
-
-function namesAfter(tag: string, comment: string): string[] | undefined {
-  return new RegExp(`${tag}:?[ \\t]+(\\w+(?:[ \\t]*,[ \\t]*\\w+)*)`).exec(comment)?.[1]?.split(/[ \t,]+/);
-}
-
-/** A comment after a name on its line is about that name. One that stands alone is about the next line's first. */
-export function attachNotes(notes: readonly Note[], names: readonly Place[]): Map<Place, Annotation> {
-  const annotations = new Map<Place, Annotation>();
-  const byLine = new Map<string, Place[]>();
-  for (const name of names) {
-    const key = `${name.line} ${name.file}`;
-    (byLine.get(key) ?? byLine.set(key, []).get(key))?.push(name);
-  }
-  for (const { text, place, isTrailing } of notes) {
-    const onLine = (line: number): Place[] => byLine.get(`${line} ${place.file}`) ?? [];
-    const owner = isTrailing
-      ? onLine(place.line).findLast((name) => name.column < place.column)
-      : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);
-    if (!owner) continue;
-    const annotation = annotations.get(owner) ?? {};
-    const formerNames = namesAfter("@formerly", text);
-    if (formerNames) annotation.formerNames = formerNames;
-    const holds = namesAfter("@holds", text.replace(/\b(?:class|struct)[ \t]+(?=\w)/g, ""));
-    if (holds) annotation.holds = holds;
-    if (/@required\b/.test(text)) annotation.required = true;
-    annotations.set(owner, annotation);
-  }
-  return annotations;
 }

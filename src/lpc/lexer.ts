@@ -14,6 +14,8 @@ export interface SourceFile {
 
 const BLANK = /(?:[ \t\f\v\r\x1a]|\\[ \t]*\r?\n)+/y;
 const LINE_COMMENT = /\/\/(?:[^\n\\]+|\\(?:\r?\n)?)*/y;
+const TAG =
+  /@(?:formerly|required|holds|structHeader|fromBase|fromBuilder|isShadowed|lastMigration|exactType|memberDefault|refusesUnknown)\b/;
 const WORD = /[A-Za-z_$\x80-\uffff][\w$\x80-\uffff]*/y;
 const NUMBER = /0[xXbBoO][\da-fA-F_]+|\d[\d_]*(?:\.(?!\.)\d*)?(?:[eE][+-]?\d+)?/y;
 const CHARACTER = /'(\\.[\da-fA-F]{0,8}|[^\\\n])'/uy;
@@ -25,7 +27,7 @@ const DIRECTIVE = /#(?!')[ \t]*(\w*)/y;
 const CONDITIONAL = /\n[ \t]*#[ \t]*(?:if|el|endif)/g;
 const CONDITIONAL_OR_COMMENT = new RegExp(`${CONDITIONAL.source}|/\\*[^]*?(?:\\*/|$)|"(?:[^"\\\\\\n]|\\\\.)*"?`, "g");
 const ESCAPE =
-  /\\(?:\r?\n|x[\da-fA-F]{1,2}|u[\da-fA-F]{4}|U000[\da-fA-F]{5}|0o[0-7]{1,3}|0x[\da-fA-F]{1,2}|\d{1,3}|.)|\r(?=\n)/gs;
+  /\\(?:\r?\n|x[\da-fA-F]{1,2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|0o[0-7]{1,3}|0x[\da-fA-F]{1,2}|\d{1,3}|.)|\r(?=\n)/gs;
 
 export class Lexer {
   private at = 0;
@@ -188,7 +190,7 @@ export class Lexer {
         this.advanceTo(end < 0 ? failAt(this.place, "this comment is never closed") : end + 2);
       } else if (text[start] !== "/" || !this.take(LINE_COMMENT)) return;
       const comment = text.slice(start, this.at);
-      if (/@(?:formerly|required|holds)\b/.test(comment)) {
+      if (TAG.test(comment)) {
         this.notes.push({ text: comment, place: this.place, isTrailing: !this.isLineBlank });
       }
     }

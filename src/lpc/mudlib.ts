@@ -150,6 +150,7 @@ export class Mudlib {
       const declarations = declarer.declare(
         (path, place) => this.base(path, file.name, place),
         this.autoFor(file.name),
+        behaviour,
       );
       const skippedNames = skipped.length > 0 ? this.skippedIn(file) : undefined;
       return new Program({
@@ -157,7 +158,6 @@ export class Mudlib {
         ...declarations,
         skippedNames,
         findElsewhere: this.findStruct,
-        isFromSource: true,
       });
     } finally {
       this.loading.pop();

@@ -5,8 +5,9 @@ import { DEFAULT_LIMITS } from "../issues/limits.js";
 import { abbreviate, showInvisible } from "../issues/quote.js";
 import { indexOfSpan } from "../text/source/lines.js";
 import { parse } from "./generated/lpc.js";
-import type { Expression, Item } from "./syntax.js";
-import { failAt, type Place, type Token } from "./token.js";
+import { Lexer } from "./lexer.js";
+import type { Expression, Item, TypeSyntax } from "./syntax.js";
+import { failAt, type Note, type Place, type Token } from "./token.js";
 
 export interface ParsedProgram {
   items: Item[];
@@ -68,6 +69,16 @@ function run(
 export function parseDeclarations(tokens: readonly Token[], file: string, rules: SourceRules): ParsedProgram {
   const [items, places] = run(tokens, "Program", { file, line: 1, column: 1 }, rules.labelsInherits);
   return { items: items as Item[], ...places };
+}
+
+/** The LPC that follows a tag in a comment. */
+export function tokensOf({ text, place }: Note, rules: SourceRules): Token[] {
+  const lexer = new Lexer({ name: place.file, text, codec: undefined }, [], rules);
+  return lexer.tokensOfLine().map((token) => ({ ...token, place }));
+}
+
+export function parseExactType(tokens: readonly Token[], place: Place): TypeSyntax {
+  return run(tokens, "ExactType", place)[0] as TypeSyntax;
 }
 
 export function parseCondition(tokens: readonly Token[], place: Place): Expression {

@@ -9,7 +9,12 @@ export type TypeSyntax = { stars?: number } & (
   | { kind: "union"; choices: TypeSyntax[] }
   /** `<…>`, or the word `array`, which unlike a star holds for every name of a list. */
   | { kind: "group"; type: TypeSyntax }
-  | { kind: "struct"; name: Name }
+  /** A name in a comment has no offset. */
+  | { kind: "struct"; name: Pick<Name, "text"> & Partial<Name> }
+  // These three stand only in `@exactType`.
+  | { kind: "nonzero"; type: TypeSyntax }
+  | { kind: "typed mapping"; key: TypeSyntax; element: TypeSyntax }
+  | { kind: "int53" | "quoted_array" }
   | { kind: "int" | "status" | "float" | "string" | "bytes" | "buffer" | "mapping" | "mixed" | "void" }
   | { kind: "closure" | "function" | "symbol" | "coroutine" | "lpctype" | "object" | "lwobject" }
 );

@@ -22,7 +22,7 @@ export interface Expansion {
   depth: number;
 }
 
-/** A comment with `@formerly`, `@required` or `@holds` in it. */
+/** A comment with a tag of annotations.ts in it, such as `@formerly`. */
 export interface Note {
   text: string;
   /** Where it ends. */

@@ -18,10 +18,12 @@ export function checkFile(
 ): Omit<Verdict, "renamed"> {
   const { renamed, ...verdict } = checkSource(source, program, options);
   if (!isForDriver(source, options)) return verdict;
-  const trial = { program, hasEncoding: options.codec !== undefined };
+  // A builder's program runs on this library, which knows its former names.
+  const isDrivers = program?.isFromSource;
+  const trial = { program: isDrivers ? program : undefined, hasEncoding: options.codec !== undefined };
   const refused = new Set(verdict.errors.map(({ line, column }) => `${line}:${column}`));
   const objections = verdictOn(source, trial).filter(({ line, column }) => !refused.has(`${line}:${column}`));
-  const dropped = renamed.map(({ message, ...place }): Issue => {
+  const dropped = (isDrivers ? renamed : []).map(({ message, ...place }): Issue => {
     return { ...place, ...mismatchOf(source, `would drop ${message}`, "`lpcsave migrate FILE --write` mends it") };
   });
   return { ...verdict, warnings: verdict.warnings.concat(objections.map(asIssue), dropped) };
