@@ -49,6 +49,14 @@ describe("the command", () => {
     expect(migrated(source, file("version 2", "hp 5")).after).toBe(file("version 2"));
   });
 
+  test("leaves an absent member to its default", () => {
+    const item = t.struct("item", { name: t.string.nonZero("axe"), mass: t.int.formerly("weight") });
+    const later = program({ held: item, spare: item });
+    const { after } = migrated(formatProgram(later), `${OLD}spare (<"item p.c #0 colour",1,>)\n`);
+    expect(after).not.toMatch(/weight|colour/);
+    expect(restore(later, after).state).toEqual({ held: { name: "axe", mass: 1 }, spare: { name: "axe", mass: 0 } });
+  });
+
   test("leaves a value to its upgrade", () => {
     const source = formatProgram(program({ share: t.float.upgrade(t.int, (percent) => percent / 100) }));
     expect(migrated(source, file("share 50"))).toMatchObject({ status: 0, after: file("share 50") });

@@ -17,6 +17,8 @@ interface Plan extends MemberMatch {
   isNameless: boolean;
   /** Whether an instance is out of date, whatever it holds. */
   isStale: boolean;
+  /** The members that the file lacks stay out of it. */
+  omitsAbsent?: boolean;
   shape: StructShape;
 }
 
@@ -86,6 +88,7 @@ export class Reshaper {
     let isStale = plan.isStale;
     for (const [index, { type }] of struct.members.entries()) {
       const position = plan.sources[index] as number;
+      if (position < 0 && plan.omitsAbsent) continue;
       const value = position < 0 ? 0 : this.value(before[position], type);
       const was = plan.isNameless ? before[index] : before[position];
       isStale ||= !Object.is(value, was ?? 0);
@@ -120,6 +123,16 @@ export class Reshaper {
     const isAsItWas = (position: number, index: number): boolean =>
       (position < 0 || names[position] === struct.members[index]?.name) && (!this.byPosition || position === index);
     const isStale = isRenamed || vanished.length > 0 || !sources.every(isAsItWas);
-    return { ...match, isNameless, isStale, shape: struct.shape.stored };
+    if (this.byPosition || this.scope.program?.isFromSource !== false)
+      return { ...match, isNameless, isStale, shape: struct.shape.stored };
+    // To a builder's program an absent member has its default, which a 0 would replace.
+    const present = struct.members.flatMap(({ name }, index) => ((sources[index] as number) < 0 ? [] : name));
+    return {
+      ...match,
+      isNameless,
+      isStale,
+      omitsAbsent: true,
+      shape: new StructShape(struct.name, struct.program, present),
+    };
   }
 }
