@@ -38,8 +38,9 @@ export {
   t,
 } from "./schema/builder.js";
 export type { Host } from "./schema/host.js";
+export type { ClassOptions, ClassSlot } from "./schema/javascript-slots.js";
 export type { Behaviour, Migrations, Program, State, UnknownPolicy, Variable } from "./schema/program.js";
-export type { AnySlot, Converter, Infer, Slot } from "./schema/slot.js";
+export type { AnySlot, Converter, Infer, OptionalSlot, Slot } from "./schema/slot.js";
 export type { Member, StructType } from "./schema/struct-type.js";
 export type { LpcType, TypeKind } from "./schema/type.js";
 export type { Codec } from "./text/source/codec.js";
@@ -61,5 +62,6 @@ export {
 } from "./values/inert.js";
 export { WideMapping } from "./values/mapping.js";
 export { LpcFloat } from "./values/number.js";
+export type { JsonValue } from "./values/record.js";
 export { type StructInfo, structInfo } from "./values/struct.js";
 export type { LpcStruct, LpcValue, SavedVariable } from "./values/value.js";

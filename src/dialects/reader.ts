@@ -13,7 +13,8 @@ import { checkKeys, Scanner } from "../text/spelling/scanner.js";
 import * as Kind from "../values/kind.js";
 import { createMapping, type Mapping } from "../values/mapping.js";
 import { floatValue } from "../values/number.js";
-import type { StructShape } from "../values/struct.js";
+import type { PlainRecord } from "../values/record.js";
+import { type StructShape, writeProperty } from "../values/struct.js";
 import type { LpcValue, SavedVariable } from "../values/value.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, MINUS, OPEN, OPEN_CURLY, OPEN_SQUARE, QUOTE, SPACE } = Code;
@@ -80,19 +81,30 @@ export abstract class Reader extends Scanner {
   protected value(type: LpcType, id: number): unknown {
     const code = this.bytes[this.at] as number;
     if (code === QUOTE && type.direct & STRING) return this.string();
-    if (type.direct === 0) return this.converted(type);
+    if (type.direct === 0 || code === QUOTE) return this.indirect(type);
     if (code === OPEN) return this.container(type, id);
     if (!(code >= MINUS && code < COLON)) return this.otherValue(code, type, id);
     const number = this.number();
     const kind = this.wasFloat ? FLOAT : number === 0 ? ZERO : typeof number === "number" ? INT : BIG_INT;
-    if (!(type.direct & kind)) throw GIVE_UP;
-    return kind === FLOAT && !type.unboxes ? floatValue(number as number) : number;
+    if (type.direct & kind) return kind === FLOAT && !type.unboxes ? floatValue(number as number) : number;
+    if (kind === ZERO && type.constants?.hasZero) return type.constants.zero;
+    throw GIVE_UP;
   }
 
-  private converted(type: LpcType): unknown {
+  /** A word of an enum, a constant, or what a pure converter takes. */
+  private indirect(type: LpcType): unknown {
     const [{ conversion }, converter] = [type.spec, this.declarations?.converter];
-    if (!converter || !conversion?.isPure || conversion.stored.direct === 0) throw GIVE_UP;
-    return converter.variable(this.slot, this.value(conversion.stored, NO_ID), type);
+    const code = this.bytes[this.at];
+    if (code === Code.HASH && type.constants) return this.otherValue(code, type, NO_ID);
+    if (conversion) {
+      if (!converter || !conversion.isPure || conversion.stored.direct === 0) throw GIVE_UP;
+      return converter.variable(this.slot, this.value(conversion.stored, NO_ID), type);
+    }
+    const word = code === QUOTE ? this.string() : undefined;
+    if (word !== undefined && type.words?.has(word)) return word;
+    if (code === Code.DIGIT_0 && type.constants?.hasZero && this.number() === 0 && !this.wasFloat)
+      return type.constants.zero;
+    throw GIVE_UP;
   }
 
   protected container(type: LpcType, id: number): unknown {
@@ -103,7 +115,10 @@ export abstract class Reader extends Scanner {
     if (opener === OPEN_CURLY && type.soleArray) {
       const element = type.soleArray.element ?? MIXED;
       value = this.list(element, CLOSE_CURLY, id === NO_ID ? undefined : this.register(id, []));
-    } else if (opener === OPEN_SQUARE && type.soleMapping) value = this.mapping(type.soleMapping, id);
+    } else if (opener === OPEN_SQUARE && type.soleMapping)
+      value = type.soleMapping.isRecord
+        ? this.record(type.soleMapping.element as LpcType, id)
+        : this.mapping(type.soleMapping, id);
     else value = this.otherContainer(opener, type, id);
     this.expect(CLOSE);
     this.depthLeft++;
@@ -182,6 +197,21 @@ export abstract class Reader extends Scanner {
     }
     this.at++;
     return checkKeys(mapping, rows, hasObjectKeys);
+  }
+
+  private record(element: LpcType, id: number): PlainRecord {
+    const { bytes, trail } = this;
+    const record = this.register<PlainRecord>(id, {});
+    while (bytes[this.at] === QUOTE) {
+      const key = this.string();
+      if (Object.hasOwn(record, key) || bytes[this.at++] !== COLON) throw GIVE_UP;
+      trail?.entry(key);
+      writeProperty(record, key, this.value(element, NO_ID));
+      trail?.back();
+      if (bytes[this.at++] !== COMMA) throw GIVE_UP;
+    }
+    this.expect(CLOSE_SQUARE);
+    return record;
   }
 
   /** Reads the `:2` of an empty mapping, in a dialect that has such a thing. */

@@ -11,6 +11,8 @@ import { Output } from "../text/spelling/output.js";
 import { keptOf } from "../values/kept.js";
 import * as Kind from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
+import { isPlainObject } from "../values/realm.js";
+import type { PlainRecord } from "../values/record.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
 import type { Target } from "./form.js";
@@ -97,7 +99,7 @@ export abstract class Writer {
   }
 
   protected value(value: unknown, type: LpcType): void {
-    if (type.direct === 0) this.value(this.convert(value, type), type.spec.conversion?.stored as LpcType);
+    if (type.direct === 0) this.indirect(value, type);
     else if (typeof value === "number") {
       const kind = scalarKind(value);
       if (type.passes & kind && kind !== FLOAT) this.out.int(value);
@@ -110,35 +112,53 @@ export abstract class Writer {
       if (declared?.accessors?.isPlain(value as object))
         this.struct(value as LpcStruct, declared, type, declared.types);
       else if (value instanceof Map) this.mapping(value, type.soleMapping);
+      else if (typeof value !== "object" || value === null) this.indirect(value, type);
+      else if (type.soleMapping?.isRecord && !type.soleStruct && isPlainObject(value))
+        this.record(value as PlainRecord, type.soleMapping);
       else this.rarerValue(value, type);
     }
   }
 
-  private rarerValue(value: unknown, type: LpcType): void {
-    const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
+  /** A constant, a word of an enum, a `bigint`, or what a converter takes. */
+  private indirect(value: unknown, type: LpcType): void {
+    const token = type.constants?.tokenOf(value);
+    const { conversion, isJson } = type.spec;
+    if (token === 0) this.out.int(0);
+    else if (token) this.other(token);
+    else if (conversion) this.value(this.convert(value, type), conversion.stored);
+    else if (typeof value === "string" && type.words?.has(value)) this.string(value);
+    else if (typeof value === "bigint" && type.direct & kindOf(value) & BIG_INT && !isJson)
+      this.out.text(String(value));
+    else throw GIVE_UP;
+  }
+
+  private rarerValue(value: object, type: LpcType): void {
+    const shape = shapeOf(value) ?? this.scope?.classOf(value, type)?.shape;
     const kind = shape ? Kind.STRUCT : kindOf(value);
     if (kind === Kind.LITERAL) this.literal(value as LpcStruct, type);
     else if (!(type.direct & kind)) throw GIVE_UP;
     else if (shape) {
-      const types = this.scope && this.memberTypes(value as object, shape, type);
+      const types = this.scope && this.memberTypes(value, shape, type);
       this.struct(value as LpcStruct, shape, type, types);
     } else if (kind === MAPPING) this.mapping(value as Mapping, type.soleMapping);
     else if (kind === FLOAT) this.float(Number(value));
-    else if (kind === BIG_INT) this.out.text(String(value));
     else if (this.scope) throw GIVE_UP;
-    else this.other(value as object);
+    else this.other(value);
   }
 
   /** Only where a string or a number is stored, since that can have no part in sharing. */
   private convert(value: unknown, type: LpcType): unknown {
-    if (!type.spec.conversion || type.accepts >= Kind.ARRAY) throw GIVE_UP;
+    if (type.accepts >= Kind.ARRAY || type.spec.conversion?.stored.constants) throw GIVE_UP;
     const saved = this.scope?.calls.save(value, type);
-    if (saved === 0 && !(type.accepts & Kind.ZERO)) throw GIVE_UP;
+    if (saved === 0 && (!(type.accepts & Kind.ZERO) || type.constants?.hasZero)) throw GIVE_UP;
     return saved;
   }
 
+  /** The line as it is stored, if that is a string or a number. */
   private converted(line: TypedLine): TypedLine {
     const { name, value, type = MIXED } = line;
+    const token = type.constants?.tokenOf(value);
+    if (token !== undefined) return token === 0 ? { name, value: 0 } : line;
     const stored = type.spec.conversion?.stored;
     return stored ? this.converted({ name, value: this.convert(value, type), type: stored }) : line;
   }
@@ -177,7 +197,9 @@ export abstract class Writer {
   }
 
   private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
-    if (this.isRepeat(struct, type, shape)) return;
+    // A literal is whatever its slot says. An instance is the same in every slot.
+    if (this.isRepeat(struct, (shape as DeclaredShape).hostClass && !isPlainObject(struct) ? MIXED : type, shape))
+      return;
     const closer = this.openStruct(shape, type);
     const accessors = types && (shape as DeclaredShape).accessors;
     this.enter();
@@ -204,7 +226,7 @@ export abstract class Writer {
   private mapping(mapping: Mapping, type: LpcType | undefined): void {
     const { out, scope } = this;
     const width = widthOf(mapping);
-    if (!type || (scope && width !== 1) || type.key?.direct === 0) throw GIVE_UP;
+    if (!type || type.isRecord || (scope && width !== 1) || type.key?.direct === 0) throw GIVE_UP;
     if (this.isRepeat(mapping, type)) return;
     const { key: keyType = MIXED, element = MIXED } = type;
     this.enter();
@@ -221,6 +243,21 @@ export abstract class Writer {
       } else this.row(entry as unknown[], width, element);
     }
     out.pair(CLOSE_SQUARE, CLOSE);
+    this.depthLeft++;
+  }
+
+  private record(record: PlainRecord, type: LpcType): void {
+    if (this.scope?.isObject(record)) throw GIVE_UP;
+    if (this.isRepeat(record, type)) return;
+    const keys = Object.keys(record);
+    this.enter();
+    this.open(OPEN_SQUARE, keys.length);
+    for (const key of keys) {
+      this.string(key);
+      this.out.byte(COLON);
+      this.item(record[key], type.element as LpcType);
+    }
+    this.out.pair(CLOSE_SQUARE, CLOSE);
     this.depthLeft++;
   }
 

@@ -6,13 +6,15 @@ import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { isEngineLimit, type Limits, resolveLimits } from "../issues/limits.js";
 import { Trail } from "../issues/trail.js";
-import { type Collection, Fit, mismatch, type Problem } from "../schema/fit.js";
+import { Fit, takesRecords } from "../schema/fit.js";
 import { type HostCalls, isHostFailure } from "../schema/host-calls.js";
+import { mismatch, type Problem } from "../schema/problems.js";
 import type { Scope } from "../schema/scope.js";
 import { StructType } from "../schema/struct-type.js";
 import { type LpcType, sameType } from "../schema/type.js";
 import * as Kind from "../values/kind.js";
 import { cellsOf, createMapping, type Mapping, repeatedKey, setCells, widthOf } from "../values/mapping.js";
+import type { Collection, PlainRecord } from "../values/record.js";
 
 const { scalarKind } = Kind;
 
@@ -27,6 +29,8 @@ export class Visit {
   result: unknown;
   isOpen = false;
   isListed = false;
+  /** The result is an instance that has none of its members yet. */
+  isBlank = false;
   /** A collection's types so far, or a struct's members. */
   types: readonly LpcType[] = NONE;
   fields: readonly Field[] | undefined;
@@ -213,11 +217,16 @@ export abstract class Walk {
 
   // ---- Contents. These spend few stack frames on a level, since a thousand levels must fit.
 
+  /** Whether a plain object is stored as a mapping here. */
+  protected isRecord(literal: unknown, type: LpcType): boolean {
+    return takesRecords(type) && !this.scope.isObject(literal) && !this.leniently.structFor(literal as object, type);
+  }
+
   protected emptyLike(collection: Collection, _type: LpcType): Collection {
     return Array.isArray(collection) ? [] : createMapping(widthOf(collection));
   }
 
-  protected cellsOf(mapping: Mapping, _type: LpcType): unknown[] {
+  protected cellsOf(mapping: Mapping | PlainRecord, _type: LpcType): unknown[] {
     return cellsOf(mapping);
   }
 
@@ -292,7 +301,10 @@ export abstract class Walk {
     for (; visit.done < fields.length; visit.done++) {
       const field = fields[visit.done] as Field;
       const value = values[visit.done];
-      if (!field.type || field.type.passes & scalarKind(value)) continue;
+      if (!field.type || field.type.passes & scalarKind(value)) {
+        if (visit.isBlank) result[field.name] = value;
+        continue;
+      }
       this.slot = field.slot ?? slot;
       trail.member(field.label, field.position);
       result[field.name] = this.value(value, field.type);

@@ -3,14 +3,27 @@ import { BIG_INT } from "../values/kind.js";
 import type { LpcFloat } from "../values/number.js";
 import { isDate, isSet } from "../values/realm.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
+import { classSlot, enumSlot, json, record } from "./javascript-slots.js";
 import { type Behaviour, checkProgram, Program } from "./program.js";
-import { type AnySlot, type Converter, type Infer, Slot, slotOf, typeOf } from "./slot.js";
+import {
+  type AnySlot,
+  type Converter,
+  type Infer,
+  membersOf,
+  type OptionalKeys,
+  Slot,
+  type Slots,
+  slotOf,
+  typeOf,
+} from "./slot.js";
 import { checkStruct, type Member, StructType } from "./struct-type.js";
-import { arrayOf, LpcType, MIXED, unionOf } from "./type.js";
+import { arrayOf, type Conversion, LpcType, MIXED, unionOf } from "./type.js";
 
-export type Slots = Record<string, AnySlot>;
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 type Values<S extends Slots> = { -readonly [K in keyof S]: Infer<S[K]> };
+type Members<S extends Slots> = [OptionalKeys<S>] extends [never]
+  ? Values<S>
+  : Omit<Values<S>, OptionalKeys<S>> & Partial<Pick<Values<S>, OptionalKeys<S>>>;
 
 /** Outside a slot declared `float`, a float that looks like an int is boxed. */
 type Boxed<S> = S extends FloatSlot ? number | LpcFloat : Infer<S>;
@@ -32,17 +45,13 @@ export interface StructOptions<Base> {
   program?: string;
 }
 
-function membersOf(slots: Slots): Member[] {
-  return Object.entries(slots).map(([name, slot]) => ({ name, type: typeOf(slot) }));
-}
-
 /** `members` may be a function, for a struct that refers to itself or to a later one. */
 function struct<M extends Slots, Base = unknown>(
   name: string,
   members: M | (() => M),
   { base, formerly, program }: StructOptions<Base> = {},
-): StructSlot<Flat<Base & Values<M>>> {
-  const ownMembers = (): Member[] => membersOf(typeof members === "function" ? members() : members);
+): StructSlot<Flat<Base & Members<M>>> {
+  const ownMembers = (): Member[] => membersOf(members);
   const type = new StructType({ name, program, base: base && typeOf(base).struct, formerNames: formerly, ownMembers });
   return new StructSlot(new LpcType({ kind: "struct", struct: type }));
 }
@@ -64,7 +73,10 @@ function union<Choices extends [AnySlot, ...AnySlot[]]>(...choices: Choices): Sl
 
 const int = slotOf<number>({ kind: "int", excluded: BIG_INT });
 
-function pure<Host>(slot: Slot<number>, converter: Converter<number, Host>): Slot<Host> {
+function pure<Host>(
+  slot: Slot<number>,
+  converter: Converter<number, Host> & Pick<Conversion, "leavesZeroEmpty">,
+): Slot<Host> {
   return new Slot(slot.type.with({ conversion: { ...converter, stored: slot.type, isPure: true } }));
 }
 
@@ -86,7 +98,7 @@ function expect<T>(value: T, isRight: boolean, what: string): T {
   return value;
 }
 
-/** The types of the builder. As in LPC, each also takes 0 until `nonZero()` rules that out. */
+/** The types of the builder. As in LPC, most also take 0 until `nonZero()`, `nullable()` or `optional()` rules that out. */
 export const t = {
   /** An int that is safe as a `number`. A larger one is a type error. */
   int,
@@ -116,6 +128,7 @@ export const t = {
   }),
   /** Stored as whole seconds since 1970, like `time()`. 0 stays 0. */
   date: pure<Date | 0>(int, {
+    leavesZeroEmpty: true,
     restore: (seconds) => {
       const date = new Date(seconds * 1000);
       return seconds === 0 ? 0 : expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");
@@ -124,6 +137,14 @@ export const t = {
   }),
   /** Stored as an array. */
   set,
+  /** A plain object with string keys, stored as a mapping. It is never 0. */
+  record,
+  /** One of these strings, and by default the first. It is never 0. */
+  enum: enumSlot,
+  /** Any JSON value, and by default `null`. */
+  json,
+  /** An instance of your own class, stored as a struct and made without its constructor. It is never 0. */
+  class: classSlot,
 };
 
 export type Inherit = Program<object> | { program: Program<object>; virtual?: boolean; nosave?: boolean };

@@ -1,18 +1,19 @@
 import { KEPT } from "../values/kept.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
+import type { HostClass } from "./host-class.js";
 import type { StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
 interface Accessors {
   make(values: readonly unknown[], from: number): LpcStruct;
   valuesOf(struct: LpcStruct): unknown[];
-  /** Whether `make` made the value, and a restore has kept nothing on it. */
+  /** Whether the value is an instance of just this shape, and a restore has kept nothing on it. */
   isPlain(value: object): boolean;
   feed(struct: LpcStruct, types: readonly LpcType[], sink: { item(value: unknown, type: LpcType): void }): void;
   /**
    * Where this pass of a writer first met the struct, which is `offset` if that is now. Private fields remember it,
-   * and so repeats are found without a table. Undefined unless `make` made the struct.
+   * and so repeats are found without a table. Undefined unless `make` made the struct, and for a class.
    */
   firstOffset(struct: object, pass: number, offset: number): number | undefined;
 }
@@ -22,21 +23,33 @@ class CompiledShape extends StructShape {
   /** Undefined where code generation is forbidden. */
   readonly accessors: Accessors | undefined;
 
-  constructor({ name, program, members }: StructType) {
+  constructor(
+    { name, program, members }: StructType,
+    readonly hostClass?: HostClass,
+  ) {
     super(
       name,
       program,
       members.map((member) => member.name),
     );
-    this.accessors = generateAccessors(this.members ?? [], this.prototype);
+    // Setters must not see a blank instance's values, nor run before the `nosave` members are there.
+    if (!hostClass?.hasSetters)
+      this.accessors = generateAccessors(this.members ?? [], this.prototype, hostClass !== undefined);
+  }
+
+  protected override get prototype(): object {
+    return this.hostClass?.prototype ?? super.prototype;
   }
 
   override blank(): LpcStruct {
-    return this.accessors ? this.accessors.make([], 0) : super.blank();
+    if (this.accessors) return this.make([]);
+    return this.hostClass?.equip(super.blank()) ?? super.blank();
   }
 
   override make(values: readonly unknown[], from = 0, to = values.length): LpcStruct {
-    return this.accessors ? this.accessors.make(values, from) : super.make(values, from, to);
+    if (!this.accessors) return super.make(values, from, to);
+    const struct = this.accessors.make(values, from);
+    return this.hostClass ? this.hostClass.equip(struct) : struct;
   }
 
   override valuesOf(struct: LpcStruct): unknown[] {
@@ -53,7 +66,7 @@ export class DeclaredShape extends CompiledShape {
   private madeStored: StructShape | undefined;
 
   constructor(override readonly declaration: StructType) {
-    super(declaration);
+    super(declaration, declaration.hostClass);
     this.types = declaration.members.map((member) => member.type);
     this.slots = declaration.members.map(({ name }) => `${declaration.name}.${name}`);
   }
@@ -66,24 +79,31 @@ export class DeclaredShape extends CompiledShape {
 }
 
 /** Only declared names reach this code, as string literals. */
-function generateAccessors(members: readonly string[], prototype: object): Accessors | undefined {
+function generateAccessors(members: readonly string[], prototype: object, isHostClass: boolean): Accessors | undefined {
   const properties = members.map((member) => `[${JSON.stringify(member)}]`);
-  const source = `"use strict";
+  const assignments = properties.map((property, index) => `this${property} = values[from + ${index}];`).join("\n");
+  const common = `
+    make: (values, from) => new Struct(values, from),
+    valuesOf: (struct) => [${properties.map((property) => `struct${property}`).join()}],
+    feed(struct, types, sink) {
+      ${properties.map((property, index) => `sink.item(struct${property}, types[${index}]);`).join("\n")}
+    },`;
+  const ofHostClass = `
+    function Struct(values, from) { ${assignments} }
+    Struct.prototype = prototype;
+    return { ${common}
+      isPlain: (struct) => Object.getPrototypeOf(struct) === prototype && struct[KEPT] === undefined,
+      firstOffset: () => undefined,
+    };`;
+  const ofStruct = `
     let accessors;
     class Struct {
       #pass = 0;
       #offset = 0;
-      constructor(values, from) {
-        ${properties.map((property, index) => `this${property} = values[from + ${index}];`).join("\n")}
-      }
+      constructor(values, from) { ${assignments} }
       static {
-        accessors = {
-          make: (values, from) => new Struct(values, from),
-          valuesOf: (struct) => [${properties.map((property) => `struct${property}`).join()}],
+        accessors = { ${common}
           isPlain: (struct) => #pass in struct && struct[KEPT] === undefined,
-          feed(struct, types, sink) {
-            ${properties.map((property, index) => `sink.item(struct${property}, types[${index}]);`).join("\n")}
-          },
           firstOffset(struct, pass, offset) {
             if (!(#pass in struct)) return undefined;
             if (struct.#pass === pass) return struct.#offset;
@@ -95,6 +115,7 @@ function generateAccessors(members: readonly string[], prototype: object): Acces
     }
     delete Object.setPrototypeOf(Struct.prototype, prototype).constructor;
     return accessors;`;
+  const source = `"use strict"; ${isHostClass ? ofHostClass : ofStruct}`;
   try {
     return new Function("KEPT", "prototype", source)(KEPT, prototype);
   } catch (error) {

@@ -1,16 +1,15 @@
 // Does a value fit a type? A save and a restore both ask here, so they cannot disagree.
-import type { Issue } from "../issues/error.js";
 import { LpcNil, LpcReference } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 import { LpcFloat } from "../values/number.js";
-import { isFromOtherCopy, OTHER_COPY } from "../values/realm.js";
+import { isMap } from "../values/realm.js";
+import { type Collection, entriesOf, sizeOf } from "../values/record.js";
 import { Range } from "../values/reference.js";
-import { type StructShape, shapeOf } from "../values/struct.js";
+import { readProperty, type StructShape, shapeOf } from "../values/struct.js";
 import type { Scope } from "./scope.js";
+import type { Member, StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
-
-export type Collection = unknown[] | Mapping;
 
 /**
  * "exactly": as it stands. "leniently": also once its ints have become floats, or an upgrade has run.
@@ -23,6 +22,8 @@ export class Fit {
   /** For a collection under a type: how many of its first n cells do not fit, for each n. */
   private readonly misfits = new Map<LpcType, Map<object, Uint32Array>>();
 
+  private readonly knownJson = new Set<Collection>();
+
   constructor(
     private readonly manner: Manner,
     private readonly scope: Scope,
@@ -30,8 +31,10 @@ export class Fit {
 
   fits(value: unknown, type: LpcType): boolean {
     const { conversion, upgrades, role } = type.spec;
+    if (type.constants?.takes(value)) return true;
     if (conversion && role === "host")
       return this.scope.calls.tries(() => this.fits(this.scope.calls.save(value, type), conversion.stored));
+    if (conversion && type.allConstants.some((constants) => constants.takes(value))) return true;
     if (value instanceof LpcNil && type.kind !== "mixed") return this.fits(0, type);
     if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
     if (
@@ -49,25 +52,49 @@ export class Fit {
     const kind = Kind.kindOf(this.manner === "unboxed" && value instanceof LpcFloat ? value.value : value);
     if (kind & (Kind.LITERAL | Kind.FOREIGN)) return this.foreignFits(value, kind, type);
     if (kind === Kind.STRUCT) return this.takesStruct(type, shapeOf(value as object) as StructShape);
-    if (kind !== Kind.ARRAY && kind !== Kind.MAPPING) return (type.accepts & kind) !== 0;
+    if (kind !== Kind.ARRAY && kind !== Kind.MAPPING)
+      return type.takesScalar(value, kind) || isEmptyRecord(value, type);
     return choicesFor(value as Collection, type).some((choice) => this.holds(value as Collection, choice));
   }
 
+  /** The struct that a plain object stands for. Beside other choices, it must have just the members of one. */
+  structFor(literal: object, type: LpcType): StructType | undefined {
+    if (type.kind !== "union" || (type.soleStruct && !takesRecords(type))) return type.soleStruct;
+    const isThere = ({ name, type }: Member): boolean =>
+      Object.hasOwn(literal, name) || Boolean(type.spec.nones?.includes(undefined));
+    const alike = [...new Set(type.alternatives.flatMap(({ struct }) => struct ?? []))].filter(
+      (struct) => struct.members.every(isThere) && struct.strayName(literal) === undefined,
+    );
+    if (alike.length < 2 && !takesRecords(type)) return alike[0];
+    // Containers are not looked into, since they may lead back here.
+    const suits = ({ name, type }: Member): boolean => {
+      const value = readProperty(literal, name);
+      return Object(value) === value || this.fits(value, type.asHost);
+    };
+    const [first, second] = alike.filter((struct) => struct.members.every(suits));
+    return second ? undefined : first;
+  }
+
   takesStruct(type: LpcType, shape: StructShape): boolean {
-    return (type.accepts & Kind.STRUCT) !== 0 && (shape.isClass || type.takesStruct(this.scope.resolve(shape, type)));
+    if (!shape.isClass) return (type.accepts & Kind.STRUCT) !== 0 && type.takesStruct(this.scope.resolve(shape, type));
+    // Values without a name can stay as they are, but not where the host counts on one of its classes.
+    return type.alternatives.some(
+      ({ accepts, struct }) => accepts & Kind.STRUCT && (type.soleStruct || !struct?.hostClass),
+    );
   }
 
   /** Whether the contents fit one choice of a type. */
   holds(collection: Collection, choice: LpcType, from = 0, end?: number): boolean {
     const { key, element } = choice;
     if (!element) return true;
+    if (choice.spec.isJson) return this.isJson(collection, choice);
     const known = this.misfits.get(choice) ?? new Map<object, Uint32Array>();
     this.misfits.set(choice, known);
     let counts = known.get(collection);
     if (!counts) {
-      counts = new Uint32Array(1 + (Array.isArray(collection) ? collection.length : collection.size));
+      counts = new Uint32Array(1 + sizeOf(collection));
       let at = 0;
-      for (const [index, value] of collection.entries()) {
+      for (const [index, value] of entriesOf(collection)) {
         const fits = (!key || this.fits(index, key)) && this.fits(value, element);
         counts[at + 1] = (counts[at++] as number) + Number(!fits);
       }
@@ -76,9 +103,32 @@ export class Fit {
     return counts[end ?? counts.length - 1] === counts[from];
   }
 
+  /** Its type has no end, so the value's cycles must be minded. */
+  private isJson(root: Collection, choice: LpcType): boolean {
+    const json = choice.element as LpcType;
+    const reached = new Set([root]);
+    for (const collection of reached) {
+      if (this.knownJson.has(collection)) continue;
+      if (choicesFor(collection, json).length === 0) return false;
+      for (const [key, value] of entriesOf(collection)) {
+        if (isMap(collection) && typeof key !== "string") return false;
+        if (Kind.kindOf(value) & (Kind.ARRAY | Kind.MAPPING | Kind.LITERAL)) reached.add(value as Collection);
+        else if (!this.fits(value, json)) return false;
+      }
+    }
+    for (const collection of reached) this.knownJson.add(collection);
+    return true;
+  }
+
   private foreignFits(value: unknown, kind: number, type: LpcType): boolean {
+    const declared = this.scope.classOf(value, type);
+    if (declared) return type.takesStruct(declared);
     if (this.scope.isObject(value)) return (type.accepts & Kind.OBJECT) !== 0;
-    if (kind === Kind.LITERAL && type.soleStruct) return type.soleStruct.strayName(value as object) === undefined;
+    const struct = kind === Kind.LITERAL ? this.structFor(value as object, type) : undefined;
+    if (struct) return struct.strayName(value as object) === undefined;
+    if (kind === Kind.LITERAL && takesRecords(type)) {
+      return choicesFor(value as Collection, type).some((choice) => this.holds(value as Collection, choice));
+    }
     return type.spec.role === "host" && (type.accepts & Kind.HOST_KINDS) !== 0 && Object(value) === value;
   }
 }
@@ -86,10 +136,20 @@ export class Fit {
 /** The choices of a type that take a collection of this kind and width. */
 export function choicesFor(collection: Collection, type: LpcType): readonly LpcType[] {
   const kind = Array.isArray(collection) ? Kind.ARRAY : Kind.MAPPING;
+  if (kind === Kind.MAPPING && !isMap(collection)) return type.alternatives.filter(({ isRecord }) => isRecord);
   if (type.kind !== "union" && type.accepts & kind && !type.key) return type.alternatives;
   return type.alternatives.filter(
     ({ accepts, key }) => accepts & kind && (!key || widthOf(collection as Mapping) === 1),
   );
+}
+
+export function takesRecords(type: LpcType): boolean {
+  return type.alternatives.some(({ isRecord }) => isRecord);
+}
+
+/** LPC leaves a mapping at 0 until it has an entry. */
+export function isEmptyRecord(stored: unknown, type: LpcType): boolean {
+  return stored === 0 && type.isRecord && type.spec.role !== "host";
 }
 
 function isWidened(value: unknown, type: LpcType): boolean {
@@ -100,23 +160,4 @@ function isWidened(value: unknown, type: LpcType): boolean {
 export function floatFor(int: unknown): number | undefined {
   if (!(Kind.kindOf(int) & (Kind.INT | Kind.BIG_INT))) return undefined;
   return typeof int !== "bigint" || BigInt(Number(int)) === int ? Number(int) : undefined;
-}
-
-export type Problem = [problem: string, details: Partial<Issue>];
-
-export function mismatch(value: unknown, type: LpcType): Problem {
-  const kind = Kind.kindOf(value);
-  const details = { expected: `${type}`, found: Kind.typeNameOf(value) };
-  if (kind === Kind.FOREIGN && isFromOtherCopy(value)) return [`holds a value that ${OTHER_COPY}`, details];
-  let declared = `${type}`;
-  if (kind === Kind.ZERO) declared += ", with 0 ruled out";
-  else if (kind === Kind.BIG_INT && type.accepts & Kind.INT) declared = "t.int; t.int64 takes ints past 2^53";
-  else if (kind === Kind.BIG_INT && type.wantsFloat) declared += ", and no float equals it";
-  else if (kind === Kind.MAPPING && type.key) declared += " with one value per key";
-  return [`holds ${Kind.describeValue(value)}, but is declared ${declared}`, details];
-}
-
-export function unknownStruct(shape: StructShape, type: LpcType, scope: Scope): Problem {
-  const declarer = scope.program ? `${scope.program.name} does not declare` : "no program was given to declare";
-  return [`holds a ${shape.typeName}, which ${declarer}`, { expected: `${type}`, found: shape.typeName }];
 }

@@ -30,7 +30,7 @@ export class HostCalls {
 
   /** What a slot's converter stores for a host value. */
   save(value: unknown, type: LpcType): unknown {
-    const { save } = type.spec.conversion as Conversion;
+    const { save, stored } = type.spec.conversion as Conversion;
     const isNone = value === null || value === undefined;
     if ((isNone || value === 0) && !type.convertsZero) return 0;
     if (!isNone) return this.once(save, value);
@@ -38,7 +38,9 @@ export class HostCalls {
     let saved: unknown;
     const hasMeaning = this.tries(() => {
       saved = this.once(save, value);
-      return (kindOf(saved) & type.accepts) !== 0 || Number.isFinite(saved);
+      return (
+        (kindOf(saved) & type.accepts) !== 0 || Number.isFinite(saved) || stored.constants?.tokenOf(saved) !== undefined
+      );
     });
     return hasMeaning ? saved : 0;
   }

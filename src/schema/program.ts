@@ -8,7 +8,6 @@ import type { Host } from "./host.js";
 import { type Declared, type Layout, layOut, type Visibility } from "./inheritance.js";
 import { checkName, type StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
-import { PLAIN } from "./way.js";
 
 /** The state of a program whose variables TypeScript does not know. */
 export type State = Record<string, unknown>;
@@ -97,6 +96,8 @@ export class Program<S extends object = State> {
   readonly converters: "none" | "pure" | "any";
   /** Whether any of them is an array or a mapping of floats. @internal */
   readonly hasFloatCollections: boolean;
+  /** The structs that stand for the host's classes, by prototype. @internal */
+  readonly classes = new Map<object, readonly StructType[]>();
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   /** It was read from LPC source, which a driver compiles too. @internal */
@@ -142,8 +143,13 @@ export class Program<S extends object = State> {
     this.#structsByName = groupByNames(this.structs, (struct) => struct.formerNames);
     const types = [...new Set([saved, ...this.structs.map((struct) => struct.members)].flat())].map(({ type }) => type);
     this.hasFloatCollections = types.some((type) => type.holdsFloats);
-    const converting = types.filter(({ way }) => way !== PLAIN);
-    this.converters = converting.length === 0 ? "none" : converting.some((type) => type.callsHost) ? "any" : "pure";
+    const callsHost =
+      types.some((type) => type.callsHost) || this.structs.some(({ hostClass }) => hostClass?.hasSetters);
+    this.converters = callsHost ? "any" : types.some((type) => type.converts) ? "pure" : "none";
+    for (const struct of this.structs) {
+      const prototype = struct.hostClass?.prototype;
+      if (prototype) this.classes.set(prototype, [...(this.classes.get(prototype) ?? []), struct]);
+    }
 
     const inherited = this.inherits.map((base) => base.behaviour);
     const { migrations, beforeSave, afterRestore } = spec;

@@ -35,6 +35,16 @@ export class Scope {
     return theirs && theirs.program === shape.program ? theirs : own;
   }
 
+  /** The struct that stands for just this value's class. Unless the slot asks for that, a live object is not saved. */
+  classOf(value: unknown, slot: LpcType): StructType | undefined {
+    if (typeof value !== "object" || value === null) return undefined;
+    const prototype = Object.getPrototypeOf(value);
+    for (const { struct } of slot.alternatives) if (struct?.hostClass?.prototype === prototype) return struct;
+    const declared = this.program?.classes.get(prototype);
+    const derived = declared?.find((own) => slot.alternatives.some(({ struct }) => struct && own.isA(struct)));
+    return derived ?? (declared && !this.isObject(value) ? declared[0] : undefined);
+  }
+
   isObject(value: unknown): boolean {
     const { host } = this;
     return host?.isObject !== undefined && Boolean(guard("the host's isObject failed", () => host.isObject?.(value)));

@@ -3,7 +3,8 @@ import { deepCopy } from "../values/clone.js";
 import { typeNameOf, ZERO } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
 import { isDate, isSet, OTHER_COPY } from "../values/realm.js";
-import { LpcType, type TypeSpec } from "./type.js";
+import type { Member } from "./struct-type.js";
+import { LpcType, type TypeSpec, withNones } from "./type.js";
 
 /** The type of the values in a slot, or of a program's state. */
 export type Infer<X> = X extends AnySlot<infer T> ? T : X extends { create(): infer S } ? S : never;
@@ -18,6 +19,7 @@ type Converted<Stored, T> = number extends Stored ? T : T | Extract<Stored, 0>;
 type Present<Stored> = number extends Stored ? Stored : Exclude<Stored, 0>;
 
 declare const VALUE: unique symbol;
+declare const OPTIONAL: unique symbol;
 
 /** What slots of every type have in common. */
 export interface AnySlot<T = unknown> {
@@ -38,14 +40,27 @@ export class Slot<T = unknown> {
 
   /** What a new object holds, and what a file that lacks the member gives. A value is copied for each use. */
   default(value: T | (() => T)): Slot<T> {
-    return this.#with({ makeDefault: toFactory(value) });
+    return this.#with({ makeDefault: toFactory(value), isDefaultImplied: false });
   }
 
   /** Rules out 0. The default becomes the given one, or else the type's empty value. */
   nonZero(value?: Exclude<T, 0> | (() => Exclude<T, 0>)): Slot<Exclude<T, 0>> {
     const { type } = this;
-    const makeDefault = value === undefined ? (type.spec.makeDefault ?? emptyValueOf(type)) : toFactory(value);
-    return this.#with({ makeDefault, excluded: (type.spec.excluded ?? 0) | ZERO });
+    const implied = type.spec.makeDefault
+      ? {}
+      : { makeDefault: value === undefined ? emptyValueOf(type) : undefined, isDefaultImplied: true };
+    const slot = this.#with<Exclude<T, 0>>({ ...implied, excluded: (type.spec.excluded ?? 0) | ZERO });
+    return value === undefined ? slot : slot.default(value);
+  }
+
+  /** Takes `null` in the place of 0, and starts as `null` unless it has a default. */
+  nullable(): Slot<Exclude<T, 0> | null> {
+    return new Slot(withNones(this.type, [null]));
+  }
+
+  /** Likewise `undefined`. A struct's member may then be left out. */
+  optional(): OptionalSlot<Exclude<T, 0> | undefined> {
+    return new Slot(withNones(this.type, [undefined])) as OptionalSlot<Exclude<T, 0> | undefined>;
   }
 
   /** A file that lacks it is refused. */
@@ -74,6 +89,7 @@ export class Slot<T = unknown> {
       conversion: { stored: this.type, restore, save },
       makeDefault: undefined,
       upgrades: undefined,
+      nones: undefined,
     });
   }
 
@@ -82,9 +98,28 @@ export class Slot<T = unknown> {
   }
 }
 
+/** A slot that a literal need not fill. */
+export interface OptionalSlot<T> extends Slot<T> {
+  readonly [OPTIONAL]: true;
+  nullable(): OptionalSlot<Exclude<T, 0> | null>;
+  required(): OptionalSlot<T>;
+  nosave(): OptionalSlot<T>;
+  formerly(...names: string[]): OptionalSlot<T>;
+  upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): OptionalSlot<T>;
+}
+
+export type OptionalKeys<S> = { [K in keyof S]: S[K] extends { readonly [OPTIONAL]: true } ? K : never }[keyof S];
+
 export function typeOf(slot: AnySlot): LpcType {
   if (slot?.type instanceof LpcType) return slot.type;
   return fail("declaration", slot?.type ? `a slot ${OTHER_COPY}` : `${typeNameOf(slot)} is no slot; t makes those`);
+}
+
+export type Slots = Record<string, AnySlot>;
+
+export function membersOf(slots: Slots | (() => Slots)): Member[] {
+  const entries = Object.entries(typeof slots === "function" ? slots() : slots);
+  return entries.map(([name, slot]) => ({ name, type: typeOf(slot) }));
 }
 
 export function slotOf<T>(spec: TypeSpec): Slot<T> {

@@ -5,6 +5,7 @@ import { OTHER_COPY } from "../values/realm.js";
 import { readProperty } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import { DeclaredShape } from "./declared-shape.js";
+import type { HostClass } from "./host-class.js";
 import type { LpcType } from "./type.js";
 
 export interface Member {
@@ -17,6 +18,7 @@ export interface StructSpec {
   program?: string;
   base?: StructType;
   formerNames?: readonly string[];
+  hostClass?: HostClass;
   /** Called on first use, so that structs can refer to each other. */
   ownMembers(): readonly Member[];
 }
@@ -44,6 +46,8 @@ function isEmpty(value: unknown): boolean {
 /** A declared struct. */
 export class StructType {
   readonly name: string;
+  /** If its instances are those of a class of the host's. @internal */
+  readonly hostClass: HostClass | undefined;
   readonly #spec: StructSpec;
   #members: readonly Member[] | undefined;
   #shape: DeclaredShape | undefined;
@@ -53,6 +57,7 @@ export class StructType {
   constructor(spec: StructSpec) {
     checkName(spec.name, "a struct");
     this.name = spec.name;
+    this.hostClass = spec.hostClass;
     this.#spec = spec;
   }
 
@@ -68,7 +73,12 @@ export class StructType {
   /** Those of the base struct first. */
   get members(): readonly Member[] {
     if (this.#members) return this.#members;
-    const members = [...(this.base?.members ?? []), ...this.#spec.ownMembers()];
+    const { base, hostClass } = this;
+    const members = [
+      ...(base?.members ?? []),
+      ...((hostClass && base?.hostClass?.transients) ?? []),
+      ...this.#spec.ownMembers(),
+    ];
     const names = this.#names;
     names.clear();
     for (const { name } of members) {
@@ -76,16 +86,17 @@ export class StructType {
       if (names.has(name)) fail("declaration", `struct ${this.name} has two members named ${name}`);
       names.add(name);
     }
-    this.#members = members;
-    return members;
+    this.#members = hostClass?.admit(members) ?? members;
+    for (const { name } of hostClass?.transients ?? []) names.delete(name);
+    return this.#members;
   }
 
   /** A new instance. Members that are not given get their defaults. */
   create(values: object = {}): LpcStruct {
     const stray = this.strayName(values);
     if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
-    const instance = this.shape.make(
-      guard(`struct ${this.name} could not get its defaults`, () => this.valuesFrom(values)),
+    const instance = guard(`struct ${this.name} could not get its defaults`, () =>
+      this.shape.make(this.valuesFrom(values)),
     );
     creations?.set(
       instance,

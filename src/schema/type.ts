@@ -1,5 +1,6 @@
 import { fail } from "../issues/error.js";
 import * as Kind from "../values/kind.js";
+import { Constants, type None } from "./constants.js";
 import type { StructType } from "./struct-type.js";
 import { wayOf } from "./way.js";
 
@@ -32,6 +33,8 @@ export interface Conversion {
   blank?(): unknown;
   /** One of our own, of a value that is no container. A one-pass read may run it, since running it again does no harm. */
   isPure?: boolean;
+  /** Though it stores a number, 0 is the mark of an empty slot. */
+  leavesZeroEmpty?: boolean;
 }
 
 export interface Upgrade {
@@ -50,6 +53,18 @@ export interface TypeSpec {
   conversion?: Conversion;
   upgrades?: readonly Upgrade[];
   makeDefault?: () => unknown;
+  /** The default is only the type's empty value, and nobody asked for it. */
+  isDefaultImplied?: boolean;
+  /** The only strings that it takes. */
+  words?: ReadonlySet<string>;
+  /** From `nullable` and `optional`. */
+  nones?: readonly None[];
+  /** A mapping that is a plain object in the state. */
+  isRecord?: boolean;
+  /** `t.json`, a union with it, or its array or record. The elements of those two are tied to it afterwards. */
+  isJson?: boolean;
+  /** The value is as a file has it, though it stands in the state. */
+  isStored?: boolean;
   formerNames?: readonly string[];
   required?: boolean;
   nosave?: boolean;
@@ -97,6 +112,12 @@ export class LpcType {
   readonly soleMapping: LpcType | undefined;
   /** The struct that a value with no type of its own, a plain object or a class, stands for here. @internal */
   readonly soleStruct: StructType | undefined;
+  /** The only strings that any of its choices takes. @internal */
+  readonly words: ReadonlySet<string> | undefined;
+  /** Those that are stored with no converter in between. @internal */
+  readonly constants: Constants | undefined;
+  /** @internal */
+  readonly isRecord: boolean;
   #variants: Partial<Record<Variant, LpcType>> | undefined;
 
   /** @internal */
@@ -109,11 +130,20 @@ export class LpcType {
     this.alternatives = alternatives ?? [this];
     this.spec = spec;
     const kinds = alternatives?.reduce((mask, choice) => mask | choice.accepts, 0) ?? KINDS[kind] | Kind.ZERO;
-    this.accepts = kinds & ~(spec.excluded ?? 0);
-    this.direct = conversion ? 0 : this.accepts;
+    const isZeroFree = !(kinds & Kind.NUMBER) || conversion?.leavesZeroEmpty === true;
+    const isJson = kind === "union" && spec.isJson === true && !conversion;
+    this.constants =
+      spec.nones || isJson
+        ? new Constants(spec.nones ?? [], isJson, isZeroFree && !conversion?.stored.allConstants.length)
+        : undefined;
+    const noneKind = this.allConstants.some(({ hasZero }) => hasZero) ? Kind.ZERO : 0;
+    this.words = alternatives ? wordsOf(alternatives) : spec.words;
+    this.isRecord = spec.isRecord ?? false;
+    this.accepts = (kinds & ~(spec.excluded ?? 0)) | noneKind;
+    this.direct = conversion ? 0 : this.accepts & ~noneKind & ~(this.words ? Kind.STRING : 0);
     this.passes = this.direct & ~(kind === "float" ? Kind.ZERO : 0);
     this.wantsFloat = (this.accepts & (Kind.FLOAT | Kind.INT)) === Kind.FLOAT;
-    this.unboxes = kind === "float" && !spec.staysBoxed;
+    this.unboxes = (kind === "float" || isJson) && !spec.staysBoxed;
     this.way = wayOf(spec, "way");
     this.upgradingWay = wayOf(spec, "upgradingWay");
     this.soleArray = only(this.alternatives.filter((choice) => this.direct & choice.accepts & Kind.ARRAY));
@@ -128,7 +158,23 @@ export class LpcType {
 
   /** @internal */
   parts(): LpcType[] {
-    return this.spec.alternatives?.slice() ?? [this.key, this.element].filter((part) => part !== undefined);
+    const { alternatives, key, element } = this.spec;
+    return alternatives?.slice() ?? [key, element].filter((part) => part !== undefined);
+  }
+
+  /** Its own, and those that its converter is given. @internal */
+  get allConstants(): Constants[] {
+    return [this.constants ?? [], this.spec.conversion?.stored.allConstants ?? []].flat();
+  }
+
+  /** Whether it takes a string, a number or an inert value of this kind. @internal */
+  takesScalar(value: unknown, kind: number): boolean {
+    return (this.accepts & kind) !== 0 && (kind !== Kind.STRING || (this.words?.has(value as string) ?? true));
+  }
+
+  /** Closes the circle of `t.json`, whose arrays and records hold `t.json`. @internal */
+  tie(element: LpcType): void {
+    Object.assign(this, { element });
   }
 
   /** The type of whatever lies inside a value here, and has no declaration of its own. @internal */
@@ -144,7 +190,7 @@ export class LpcType {
 
   /** For a value as a file has it, on which no converter is to run. @internal */
   get asStored(): LpcType {
-    return this.#variant("asStored", { conversion: undefined, staysBoxed: true });
+    return this.#variant("asStored", { conversion: undefined, staysBoxed: true, isRecord: false, isStored: true });
   }
 
   /** @internal */
@@ -155,7 +201,8 @@ export class LpcType {
   #variant(name: Variant, changes: Partial<TypeSpec>): LpcType {
     const { element, key, alternatives, conversion } = this.spec;
     this.#variants ??= {};
-    this.#variants[name] ??= this.with({
+    if (this.#variants[name]) return this.#variants[name];
+    const variant = this.with({
       element: element?.[name],
       key: key?.[name],
       alternatives: alternatives?.map((choice) => choice[name]),
@@ -163,12 +210,19 @@ export class LpcType {
       conversion: conversion && name === "asHost" ? { ...conversion, stored: conversion.stored.asHost } : conversion,
       ...changes,
     });
-    return this.#variants[name];
+    this.#variants[name] = variant;
+    if (this.element && !element) variant.tie(this.element[name]);
+    return variant;
   }
 
   /** Whether the elements or the keys of a collection here, at any depth, are floats. @internal */
   get holdsFloats(): boolean {
     return this.parts().some((part) => part.holdsFloats || (this.kind !== "union" && part.wantsFloat));
+  }
+
+  /** Whether a converter applies to it or to its elements. @internal */
+  get converts(): boolean {
+    return this.spec.conversion !== undefined || this.parts().some((part) => part.converts);
   }
 
   /** Whether a converter that is not pure applies to it or to its elements. @internal */
@@ -187,7 +241,7 @@ export class LpcType {
 
   /** Whether 0 is a value for the converter to see, and not the mark of an empty slot. @internal */
   get convertsZero(): boolean {
-    return (this.accepts & (Kind.INT | Kind.FLOAT)) !== 0;
+    return (this.accepts & (Kind.INT | Kind.FLOAT)) !== 0 || this.spec.conversion?.stored.constants !== undefined;
   }
 
   /** A fresh value for a slot that was given none. @internal */
@@ -199,17 +253,27 @@ export class LpcType {
   }
 
   toString(): string {
-    switch (this.kind) {
-      case "array":
-        return this.element?.kind === "union" ? `<${this.element}>*` : `${this.element}*`;
-      case "struct":
-        return `struct ${this.struct?.name ?? "mixed"}`;
-      case "union":
-        return this.alternatives.join("|");
-      default:
-        return this.kind;
-    }
+    return this.#spellings().join("|");
   }
+
+  /** One for each choice, as LPC sees them. */
+  #spellings(): string[] {
+    if (this.kind === "union" && this.spec.isJson) return ["mixed"];
+    const hasSymbols = !(this.accepts & Kind.SYMBOL) && this.allConstants.some((constants) => constants.hasSymbols);
+    const spellings = this.alternatives.map(({ kind, element, struct }) => {
+      if (kind === "struct") return `struct ${struct?.name ?? "mixed"}`;
+      if (kind !== "array" || !element) return kind;
+      const inner = element.#spellings();
+      return inner.length > 1 ? `<${inner.join("|")}>*` : `${inner}*`;
+    });
+    return hasSymbols ? [...spellings, "symbol"] : spellings;
+  }
+}
+
+function wordsOf(choices: readonly LpcType[]): Set<string> | undefined {
+  const strings = choices.filter(({ accepts }) => accepts & Kind.STRING);
+  const isLimited = strings.length > 0 && strings.every(({ words }) => words);
+  return isLimited ? new Set(strings.flatMap(({ words = [] }) => [...words])) : undefined;
 }
 
 function only<T>(list: readonly T[]): T | undefined {
@@ -228,9 +292,22 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
     fail("declaration", "a choice in a union cannot have a converter or an upgrade; put it on the union");
   }
   const alternatives = choices.flatMap((choice) => choice.alternatives);
-  if (alternatives.some((choice) => choice.kind === "mixed")) return MIXED;
+  const nones = choices.flatMap(({ spec }) => spec.nones ?? []);
+  if (alternatives.some((choice) => choice.kind === "mixed")) return withNones(MIXED, nones);
   if (alternatives.length === 1) return alternatives[0] as LpcType;
-  return new LpcType({ kind: "union", alternatives, excluded: choices.every(rulesOutZero) ? Kind.ZERO : 0 });
+  const [first] = choices;
+  const isJson = choices.some(({ spec }) => spec.isJson);
+  const union = new LpcType({ kind: "union", alternatives, isJson });
+  if (!first || !choices.every(rulesOutZero)) return withNones(union, nones);
+  return union.with({ excluded: Kind.ZERO, makeDefault: () => first.createDefault(), isDefaultImplied: true });
+}
+
+/** The last of them becomes its default, unless it was given one. */
+export function withNones(type: LpcType, added: readonly None[]): LpcType {
+  if (added.length === 0) return type;
+  const { nones = [], makeDefault, isDefaultImplied } = type.spec;
+  const implied = !makeDefault || isDefaultImplied ? { makeDefault: () => added.at(-1), isDefaultImplied: true } : {};
+  return type.with({ nones: [...new Set([...nones, ...added])], ...implied });
 }
 
 function rulesOutZero(type: LpcType): boolean {
@@ -241,7 +318,7 @@ function rulesOutZero(type: LpcType): boolean {
 export function sameType(a: LpcType | undefined, b: LpcType | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.accepts !== b.accepts || a.struct !== b.struct) return false;
-  if (a.upgradingWay !== b.upgradingWay || a.unboxes !== b.unboxes) return false;
+  if (a.upgradingWay !== b.upgradingWay || a.unboxes !== b.unboxes || a.spec.words !== b.spec.words) return false;
   const [ours, theirs] = [a.parts(), b.parts()];
   return ours.length === theirs.length && ours.every((part, index) => sameType(part, theirs[index]));
 }

@@ -3,7 +3,7 @@
 // since they answer to the struct's own declaration wherever it stands.
 import type { LpcType, TypeSpec } from "./type.js";
 
-/** The way of every type that has no converter. */
+/** The way of every type whose containers are in the state as they are in the file. */
 export const PLAIN = "";
 
 const numbers = new WeakMap<object, number>();
@@ -22,7 +22,12 @@ export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
   if (conversion) {
     return `${upgrading}c${numberOf(conversion.restore)}.${numberOf(conversion.save)}(${of(conversion.stored)})`;
   }
-  if (!alternatives) return upgrading + (of(key) || of(element) ? `[${of(key)}:${of(element)}]` : PLAIN);
+  if (!alternatives) {
+    // None is no container, so it only tells in the way of the one that holds it.
+    const [keys, cells] = [key, element].map((part) => of(part) + (part?.constants?.way ?? PLAIN));
+    const form = (spec.isRecord ? "record" : PLAIN) + (spec.isJson ? "json" : PLAIN);
+    return upgrading + (form || keys || cells ? `${form}[${keys}:${cells}]` : PLAIN);
+  }
   const choices = alternatives.filter(({ kind }) => kind === "array" || kind === "mapping");
   const isChoice = choices.length > 1 && choices.some(of);
   return upgrading + (isChoice ? choices.map((choice) => choice + of(choice)).join("|") : of(choices[0]));

@@ -1,5 +1,5 @@
-import { abbreviate, quote } from "../issues/quote.js";
-import { type InertValue, isInert } from "./inert.js";
+import { abbreviate, isIdentifier, quote } from "../issues/quote.js";
+import { type InertValue, isInert, LpcSymbol } from "./inert.js";
 import { fitsInt64, floatLiteral, LpcFloat } from "./number.js";
 import { isBytes, isMap, isPlainObject } from "./realm.js";
 import { type StructShape, shapeOf } from "./struct.js";
@@ -109,5 +109,7 @@ export function describeValue(value: unknown): string {
   if (kind === INT || kind === BIG_INT) return `the int ${value}`;
   if (kind === FLOAT) return `the float ${floatLiteral(Number(value))}`;
   if (typeof value === "string") return `the string ${quote(abbreviate(value))}`;
+  if (value instanceof LpcSymbol && value.quotes === 1 && isIdentifier(value.name))
+    return `the symbol '${abbreviate(value.name)}`;
   return withArticle(typeNameOf(value));
 }

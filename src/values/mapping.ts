@@ -1,7 +1,8 @@
 import { fail } from "../issues/error.js";
 import { LpcNil, LpcSymbol, NIL } from "./inert.js";
 import { floatValue, intValue, LpcFloat } from "./number.js";
-import { isBytes } from "./realm.js";
+import { isBytes, isMap } from "./realm.js";
+import { entriesOf, type PlainRecord } from "./record.js";
 import type { LpcValue } from "./value.js";
 
 /** A mapping with no value, or several, per key. Each of its values is an array of `width` elements. */
@@ -32,9 +33,10 @@ const WIDE = Symbol.for("lpc-save wide mapping");
 Object.defineProperty(WideMapping.prototype, WIDE, { value: true });
 
 /** Also of a WideMapping from another copy of this package, whose first release is only known by its name. */
-export function widthOf(mapping: Mapping): number {
+export function widthOf(mapping: Mapping | PlainRecord): number {
   const { width } = mapping as Partial<WideMapping>;
-  return width !== undefined && (WIDE in mapping || mapping.constructor.name === "WideMapping") ? width : 1;
+  if (width === undefined || !isMap(mapping)) return 1;
+  return WIDE in mapping || mapping.constructor.name === "WideMapping" ? width : 1;
 }
 
 /** The values of one entry, whatever the mapping's width. */
@@ -47,10 +49,10 @@ export function setRow(mapping: Mapping, key: unknown, row: unknown[]): void {
 }
 
 /** Each key followed by its values, so that one loop can walk a mapping of any width. */
-export function cellsOf(mapping: Mapping): unknown[] {
+export function cellsOf(mapping: Mapping | PlainRecord): unknown[] {
   const cells: unknown[] = [];
   const width = widthOf(mapping);
-  for (const [key, entry] of mapping) {
+  for (const [key, entry] of entriesOf(mapping)) {
     cells.push(key);
     if (width === 1) cells.push(entry);
     else for (let column = 0; column < width; column++) cells.push((entry as unknown[])[column]);

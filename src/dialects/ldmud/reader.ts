@@ -1,4 +1,5 @@
 import { DeclaredShape } from "../../schema/declared-shape.js";
+import type { Scope } from "../../schema/scope.js";
 import { type LpcType, MIXED, sameType } from "../../schema/type.js";
 import { PLAIN } from "../../schema/way.js";
 import { Shapes } from "../../text/grammar/shapes.js";
@@ -10,6 +11,7 @@ import { decodeBytes, decodeName, decodeString } from "../../text/spelling/strin
 import * as Inert from "../../values/inert.js";
 import { ANY_KIND, BYTES, STRING, STRUCT } from "../../values/kind.js";
 import { type Mapping, widen } from "../../values/mapping.js";
+import { isPlainObject } from "../../values/realm.js";
 import { References } from "../../values/reference.js";
 import { StructShape, shapeOf } from "../../values/struct.js";
 import type { LpcValue } from "../../values/value.js";
@@ -58,7 +60,7 @@ export class LdmudReader extends Reader {
   private use(id: number, type: LpcType): unknown {
     const value = this.shared[id];
     if (value === undefined || value instanceof StructShape) throw GIVE_UP;
-    if (this.scope && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type)) throw GIVE_UP;
+    if (this.scope && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type, this.scope)) throw GIVE_UP;
     return value;
   }
 
@@ -143,6 +145,11 @@ export class LdmudReader extends Reader {
       this.sharedTypes[-own] = type;
       return this.value(type, -own);
     }
+    if (type.constants && this.skip("#1:")) {
+      const [name, { byName }] = [this.quoted(), type.constants];
+      if (!byName.has(name) || id !== NO_ID) throw GIVE_UP;
+      return byName.get(name);
+    }
     const isBytes = type.direct & BYTES && this.skip('b"');
     if (!isBytes) this.checkInert(type);
     if (isBytes) {
@@ -225,10 +232,12 @@ function takes(type: LpcType, shape: StructShape): boolean {
 }
 
 /** An array's or a mapping's contents were only tested against the type of its first slot. */
-function fitsAgain(value: object, first: LpcType, type: LpcType): boolean {
-  const shape = shapeOf(value);
+function fitsAgain(value: object, first: LpcType, type: LpcType, scope: Scope): boolean {
+  const isInstance = !Array.isArray(value) && !(value instanceof Map);
+  const shape = shapeOf(value) ?? (isInstance ? scope.classOf(value, first)?.shape : undefined);
   if (shape) return takes(type, shape);
   if (Inert.isInert(value)) return type.direct === ANY_KIND;
+  if (isInstance && !isPlainObject(value)) return false;
   const [before, now] = Array.isArray(value)
     ? [first.soleArray, type.soleArray]
     : [first.soleMapping, type.soleMapping];

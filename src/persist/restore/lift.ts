@@ -2,8 +2,9 @@
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
-import { type Collection, choicesFor, Fit, floatFor, unknownStruct } from "../../schema/fit.js";
+import { choicesFor, Fit, floatFor, isEmptyRecord } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
+import { unknownStruct } from "../../schema/problems.js";
 import type { UnknownPolicy } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
 import { type Creations, StructType } from "../../schema/struct-type.js";
@@ -14,7 +15,9 @@ import { setKept } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
 import { cellsOf, type Mapping } from "../../values/mapping.js";
 import { floatLiteral, floatValue, intValue, LpcFloat } from "../../values/number.js";
-import { type StructShape, shapeOf } from "../../values/struct.js";
+import { isMap } from "../../values/realm.js";
+import type { Collection, PlainRecord } from "../../values/record.js";
+import { type StructShape, shapeOf, writeProperty } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
 import { type Field, fieldsOf, Visit, Walk, type WalkOptions } from "../walk.js";
 import { Matches } from "./matches.js";
@@ -68,12 +71,13 @@ export class Lift extends Walk {
 
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
     const { conversion, upgrades, role } = type.spec;
+    if (type.constants?.takes(value)) return type.constants.constantFor(value);
     if (value instanceof LpcNil && !(conversion && role === "host")) {
       // Only an untyped slot tells nil from 0. In any other it is the empty slot.
       return type.kind === "mixed" && !conversion ? NIL : this.value(0, type, lender);
     }
-    if (type.upgradingWay !== PLAIN && value instanceof LpcReference && role !== "host") {
-      if (type.way !== PLAIN || !this.exactly.fits(value, type))
+    if (value instanceof LpcReference && (type.upgradingWay !== PLAIN || needsHostForm(type)) && role !== "host") {
+      if (type.way !== PLAIN || needsHostForm(type) || !this.exactly.fits(value, type))
         return this.value(this.dereference(value), type, lender);
     }
     const upgrade = upgrades && this.upgrades.for(value, type);
@@ -85,10 +89,10 @@ export class Lift extends Walk {
     const known = role === "host" ? this.handedBack(value) : role && this.liveForm(value);
     if (known === value || known instanceof LiveValue) return known;
     if (known) return this.value(known, type, lender);
-    if (kind >= Kind.STRUCT) {
+    if (kind >= Kind.STRUCT && !(kind === Kind.LITERAL && this.isRecord(value, type))) {
       const made =
         kind === Kind.STRUCT
-          ? this.struct(value as object, type, lender)
+          ? this.struct(value as object, shapeOf(value as object) as StructShape, type, lender)
           : kind & (Kind.LITERAL | Kind.FOREIGN)
             ? this.foreign(value, kind, type, lender)
             : this.inert(value as InertValue, type, lender);
@@ -119,7 +123,8 @@ export class Lift extends Walk {
   }
 
   private scalar(value: unknown, kind: number, type: LpcType): unknown {
-    if (type.accepts & kind) {
+    if (isEmptyRecord(value, type)) return {};
+    if (type.takesScalar(value, kind)) {
       if (value instanceof LpcFloat) return type.unboxes ? value.value : value;
       return typeof value === "bigint" ? intValue(value) : (value ?? 0);
     }
@@ -136,7 +141,13 @@ export class Lift extends Walk {
 
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(collection, type);
-    if (choices.length === 1) return choices[0] as LpcType;
+    // Unchecked, a key that is no string must still not be lost.
+    const isKept =
+      this.checksTypes ||
+      !choices[0]?.isRecord ||
+      !isMap(collection) ||
+      [...collection.keys()].every((key) => typeof key === "string");
+    if (choices.length === 1) return isKept ? (choices[0] as LpcType) : type.untyped;
     const first = (fit: Fit): LpcType | undefined => choices.find((choice) => fit.holds(collection, choice));
     const chosen = first(this.exactly) ?? first(this.leniently);
     if (!chosen) this.mismatch(collection, type);
@@ -147,12 +158,17 @@ export class Lift extends Walk {
   }
 
   protected override emptyLike(collection: Collection, type: LpcType): Collection {
+    if (type.isRecord) return staysItself(collection, type) && !isMap(collection) ? collection : {};
     return staysItself(collection, type) ? collection : super.emptyLike(collection, type);
   }
 
-  protected override fillMapping(mapping: Mapping, cells: readonly unknown[], width: number): void {
-    forgetDemand(mapping);
-    super.fillMapping(mapping, cells, width);
+  protected override fillMapping(mapping: Mapping | PlainRecord, cells: readonly unknown[], width: number): void {
+    if (isMap(mapping)) {
+      forgetDemand(mapping);
+      super.fillMapping(mapping, cells, width);
+    } else
+      for (let at = 0; at < cells.length; at += 2)
+        if (typeof cells[at] === "string") writeProperty(mapping, cells[at] as string, cells[at + 1]);
   }
 
   protected collidingKeys(): [IssueCode, string] {
@@ -161,8 +177,7 @@ export class Lift extends Walk {
 
   // ---- Structs
 
-  private struct(given: object, type: LpcType, lender: string | undefined): unknown {
-    const asMade = shapeOf(given) as StructShape;
+  private struct(given: object, asMade: StructShape, type: LpcType, lender: string | undefined): unknown {
     const struct = type === UNDECLARED ? undefined : this.scope.resolve(asMade, type);
     if (!struct && !asMade.isAnonymous && !asMade.isClass && type !== UNDECLARED) {
       this.refuse("unknown-struct", ...unknownStruct(asMade, type, this.scope));
@@ -207,7 +222,9 @@ export class Lift extends Walk {
     const matched = isInOrder
       ? values
       : sources.map((position, index) => (position < 0 ? this.absent(struct, index) : values[position]));
-    const result = itself ?? struct.shape.make(matched);
+    // A setter must only see finished values.
+    visit.isBlank = struct.hostClass?.hasSetters ?? false;
+    const result = itself ?? (visit.isBlank ? struct.shape.blank() : struct.shape.make(matched));
     if (kept.length > 0) {
       const entries = kept.map(([name, position]): [string, unknown] => [name, values[position]]);
       setKept(result, entries);
@@ -262,8 +279,10 @@ export class Lift extends Walk {
 
   /** No file holds such a value. It comes from a migration, an upgrade or a live object. */
   private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
+    const declared = this.scope.classOf(value, type);
+    if (declared) return this.struct(value as object, declared.shape, type, lender);
     const isObject = this.scope.isObject(value);
-    const struct = kind === Kind.LITERAL && !isObject ? type.soleStruct : undefined;
+    const struct = kind === Kind.LITERAL && !isObject ? this.leniently.structFor(value as object, type) : undefined;
     if (struct) {
       const visit = this.visitAs(value as object, struct, type, lender);
       if (visit.result !== undefined) return visit.result;
@@ -353,6 +372,11 @@ export class Lift extends Walk {
 /** What the host's code made stays the value that it is, and is only checked and completed. */
 function staysItself(container: object, type: LpcType): boolean {
   return type.spec.role === "host" && !Object.isFrozen(container);
+}
+
+/** Whether the host counts on finding there what no reference can stand for. */
+function needsHostForm({ constants, words, alternatives }: LpcType): boolean {
+  return constants !== undefined || words !== undefined || alternatives.some(({ struct }) => struct?.hostClass);
 }
 
 function contentsOf(collection: Collection): unknown[] {

@@ -3,6 +3,7 @@
 import type { LpcType } from "../../schema/type.js";
 import { scalarKind } from "../../values/kind.js";
 import type { Mapping } from "../../values/mapping.js";
+import { writeProperty } from "../../values/struct.js";
 import type { Visit } from "../walk.js";
 
 const MAP_READERS = ["size", "get", "has", "forEach", "keys", "values", "entries", Symbol.iterator];
@@ -38,28 +39,44 @@ export class Unfinished {
 }
 
 function finishOnDemand(visit: Visit, lift: LiftCell): void {
-  const { given, fields, done } = visit;
+  const {
+    given,
+    cells = [],
+    done,
+    types: [own],
+  } = visit;
   const result = visit.result as object;
   if (result instanceof Map) {
     for (const key of MAP_READERS) Object.defineProperty(result, key, { configurable: true, get: refuseMapping });
     return;
   }
-  const [arrayType] = visit.types;
+  // A record is only filled at its end.
+  for (let at = 1; own?.isRecord && at < done; at += 2) {
+    if (typeof cells[at - 1] === "string") writeProperty(result, cells[at - 1] as string, cells[at]);
+  }
   for (let index = done; index < given.length; index++) {
-    const [key, type] = fields
-      ? [fields[index]?.name, fields[index]?.type]
-      : [index, arrayType?.element ?? arrayType?.untyped];
-    if (key === undefined || !type) continue;
+    const [key, type] = cellAt(visit, index);
+    if (key === undefined || !(type || visit.isBlank)) continue;
     const settle = (value: unknown): void => {
-      Object.defineProperty(result, key, { value, writable: true, enumerable: true, configurable: true });
+      // A class's own setter must get the value, and must not stay hidden.
+      if (visit.isBlank && Reflect.deleteProperty(result, key)) Reflect.set(result, key, value);
+      else Object.defineProperty(result, key, { value, writable: true, enumerable: true, configurable: true });
     };
     // What needs no work is never assigned again.
-    if (type.passes & scalarKind(given[index])) settle(given[index]);
+    if (!type || type.passes & scalarKind(given[index])) settle(given[index]);
     else {
       const get = (): unknown => lift(given[index], type);
       Object.defineProperty(result, key, { configurable: true, enumerable: true, get, set: settle });
     }
   }
+}
+
+/** The property that a given value goes to, and its type. A record's keys go to none. */
+function cellAt({ given, fields, types: [type] }: Visit, index: number): [key?: string | number, type?: LpcType] {
+  if (fields) return [fields[index]?.name, fields[index]?.type];
+  if (!type?.isRecord) return [index, type?.element ?? type?.untyped];
+  const key = given[index - 1];
+  return index % 2 === 1 && typeof key === "string" ? [key, type.element] : [];
 }
 
 export function forgetDemand(mapping: Mapping): void {

@@ -1,8 +1,9 @@
-import { type Collection, choicesFor, type Fit } from "../../schema/fit.js";
+import { choicesFor, type Fit } from "../../schema/fit.js";
 import type { LpcType, Upgrade } from "../../schema/type.js";
 import { numberOf, PLAIN } from "../../schema/way.js";
 import { cellsOf } from "../../values/mapping.js";
 import { isMap } from "../../values/realm.js";
+import type { Collection } from "../../values/record.js";
 
 /** Which upgrades run on a value. Only those make a way of storing it, and not all that its type has. */
 export class Upgrades {

@@ -5,8 +5,9 @@ import { PathBudget } from "../../issues/findings.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
 import { declarationOf } from "../../schema/declared-shape.js";
-import { type Collection, choicesFor, floatFor, unknownStruct } from "../../schema/fit.js";
+import { choicesFor, floatFor } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
+import { unknownStruct, unsavable } from "../../schema/problems.js";
 import type { Scope } from "../../schema/scope.js";
 import { StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, sameType, UNDECLARED } from "../../schema/type.js";
@@ -17,7 +18,8 @@ import { keptOf } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
 import { type Mapping, repeatedKey, widthOf } from "../../values/mapping.js";
 import { floatValue, intValue, LpcFloat } from "../../values/number.js";
-import { isFromOtherCopy, OTHER_COPY } from "../../values/realm.js";
+import { isMap } from "../../values/realm.js";
+import { type Collection, entriesOf, type PlainRecord, sizeOf } from "../../values/record.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import { Visit, Walk, type WalkOptions } from "../walk.js";
 import { type Arranged, Arranger } from "./arrange.js";
@@ -35,6 +37,8 @@ export interface LowerOptions extends WalkOptions {
 
 /** A nil that the state does not hold as such. */
 export const EMPTY_SLOT = new LpcNil();
+
+const NO_ENTRIES: Mapping = new Map();
 
 export class Lower extends Walk {
   hasKeptMembers = false;
@@ -73,11 +77,13 @@ export class Lower extends Walk {
   }
 
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
+    const constant = type.constants && this.constant(value, type);
+    if (constant !== undefined) return constant;
     if (type.spec.conversion) return this.convert(value, type, lender);
     const kind = Kind.kindOf(value);
     if (kind === Kind.NIL && type.kind !== "mixed") return this.scalar(0, Kind.ZERO, type);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
-    if (kind >= Kind.STRUCT) {
+    if (kind >= Kind.STRUCT && !(kind === Kind.LITERAL && this.isRecord(value, type))) {
       const made =
         kind === Kind.STRUCT
           ? this.struct(value as object, type, lender)
@@ -95,11 +101,23 @@ export class Lower extends Walk {
     return [];
   }
 
+  /** Undefined for a value that the slot's constants have no say in. */
+  private constant(value: unknown, type: LpcType): unknown {
+    const { constants, spec } = type;
+    const token = constants?.tokenOf(value) ?? (spec.isStored && constants?.isToken(value) ? value : undefined);
+    if (token === 0) return this.emptySlot();
+    this.arePlain &&= token === undefined;
+    if (token !== undefined || spec.conversion) return token;
+    const isLookalike = value !== 0 && constants?.isToken(value);
+    const isNoJson = spec.isJson && !spec.isStored && (value === undefined || typeof value === "bigint");
+    return isLookalike || isNoJson ? this.refuse("unsavable", ...unsavable(value, type, this.scope)) : undefined;
+  }
+
   private scalar(value: unknown, kind: number, type: LpcType): unknown {
     const isZeroFloat = kind === Kind.ZERO && type.kind === "float" && type.accepts & kind;
     const float = isZeroFloat ? Number(value ?? 0) : type.wantsFloat ? floatFor(value) : undefined;
     if (float !== undefined) return floatValue(float);
-    if (!(type.accepts & kind)) this.mismatch(value, type);
+    if (!type.takesScalar(value, kind)) this.mismatch(value, type);
     if (kind === Kind.ZERO && !(type.accepts & Kind.NUMBER)) return this.emptySlot();
     if (kind === Kind.BYTES) return new Uint8Array(value as Uint8Array);
     return value instanceof LpcFloat
@@ -119,8 +137,9 @@ export class Lower extends Walk {
 
   /** A restore takes the first choice that the stored values fit, so that must be the one that a save takes. */
   private choose(collection: Collection, type: LpcType): LpcType {
-    const choices = choicesFor(collection, type);
-    const chosen = choices.length < 2 ? choices[0] : this.chooseAmong(collection, choices);
+    const choices = choicesFor(isMap(collection) || Array.isArray(collection) ? collection : NO_ENTRIES, type);
+    const own = Array.isArray(collection) ? choices : choices.filter(({ isRecord }) => isRecord !== isMap(collection));
+    const chosen = own.length < 2 ? own[0] : this.chooseAmong(collection, own);
     if (!chosen) this.mismatch(collection, type);
     if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices, type);
     return chosen ?? type.untyped;
@@ -139,7 +158,7 @@ export class Lower extends Walk {
       (choice) => choice.way !== PLAIN && this.leniently.holds(collection, choice.asHost),
     );
     const rival = converting.find(({ way }) => way !== converting[0]?.way);
-    if (rival && [...collection.values()].some((value) => value !== 0)) {
+    if (rival && [...entriesOf(collection)].some(([, value]) => value !== 0)) {
       this.refuse(
         "unsavable",
         `fits two choices with converters, ${converting[0]} and ${rival}, and could be either`,
@@ -154,7 +173,8 @@ export class Lower extends Walk {
     const earlier = choices.slice(0, choices.indexOf(chosen));
     const isNameless = this.options.byPosition !== undefined && holdsStructs(chosen);
     const rivals = earlier.filter((other) => other.way !== chosen.way || (isNameless && holdsStructs(other)));
-    if (rivals.length === 0 || isEmpty(collection)) return;
+    // An empty one comes back the same from any choice, unless that turns a Map into a plain object, or the reverse.
+    if (rivals.length === 0 || (sizeOf(collection) === 0 && earlier[0]?.isRecord === chosen.isRecord)) return;
     const unions = this.checkedUnions.get(collection) ?? new Set();
     if (unions.has(union)) return;
     this.checkedUnions.set(collection, unions.add(union));
@@ -170,10 +190,10 @@ export class Lower extends Walk {
     });
   }
 
-  protected override cellsOf(mapping: Mapping, type: LpcType): unknown[] {
+  protected override cellsOf(mapping: Mapping | PlainRecord, type: LpcType): unknown[] {
     const cells: unknown[] = [];
     const width = widthOf(mapping);
-    for (const [key, entry] of mapping) {
+    for (const [key, entry] of entriesOf(mapping)) {
       const isPlain = Kind.scalarKind(key) !== 0 && !type.key?.spec.conversion;
       this.arePlain &&= isPlain;
       if (!isPlain && this.isLeftOut(key, type.key ?? type.untyped)) continue;
@@ -191,7 +211,11 @@ export class Lower extends Walk {
   /** A live object is saved as 0, and as a key it takes its entry along. */
   private isLeftOut(key: unknown, type: LpcType): boolean {
     if (this.options.carriesHostValues || !(type.direct & Kind.OBJECT) || !isForeign(key)) return false;
-    return this.scope.isObject(key) && this.calls.tries(() => this.standInFor(key) === undefined);
+    return (
+      !this.scope.classOf(key, type) &&
+      this.scope.isObject(key) &&
+      this.calls.tries(() => this.standInFor(key) === undefined)
+    );
   }
 
   /** An empty slot is 0 here, since nil would take its pair along. */
@@ -236,8 +260,16 @@ export class Lower extends Walk {
     const dropsMembers = declared !== undefined && declared.members.length < struct.members.length;
     const fate = declared ? `a struct ${declared.name}` : "values by position";
     const problem = `holds a struct ${struct.name}, and since ${byPosition} stores no names, it will come back as ${fate}`;
-    if (dropsMembers && !acceptLoss) this.refuse("loss", problem, {});
+    if ((dropsMembers || struct.hostClass) && !acceptLoss) this.refuse("loss", problem, {});
     else if (this.unnamed.size < this.unnamed.add(struct).size) this.warnings.add(this.trail, "loss", problem);
+  }
+
+  private instance(given: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {
+    if (type.takesStruct(struct)) this.checkNameless(struct, type);
+    else if (this.checksTypes) this.refuse("type-mismatch", ...unsavable(given, type, this.scope));
+    const visit = this.visitAs(given, struct, type, lender);
+    if (visit.result !== undefined) return visit.result;
+    return this.record(visit, given, this.arranger.instance(given, struct.shape, struct, type.untyped));
   }
 
   private literal(literal: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {
@@ -295,10 +327,13 @@ export class Lower extends Walk {
 
   private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
     if (value instanceof LiveValue) return this.value(value.value, value.type);
+    const declared = this.scope.classOf(value, type);
+    if (declared) return this.instance(value as object, declared, type, lender);
     const isObject = this.scope.isObject(value);
     if (kind === Kind.LITERAL && !isObject) {
       const hint = this.hints?.get(value as object);
-      const struct = type.soleStruct ?? (hint instanceof StructType && type.takesStruct(hint) ? hint : undefined);
+      const hinted = hint instanceof StructType && type.takesStruct(hint) ? hint : undefined;
+      const struct = this.leniently.structFor(value as object, type) ?? hinted;
       if (struct) this.checkNameless(struct, type);
       if (struct) return this.literal(value as object, struct, type, lender);
     }
@@ -311,13 +346,7 @@ export class Lower extends Walk {
       if (!(type.accepts & Kind.OBJECT && type.accepts & Kind.ZERO)) this.mismatch(value, type);
       return this.emptySlot();
     }
-    const found = Kind.typeNameOf(value);
-    const details = { expected: `${type}`, found };
-    if (isFromOtherCopy(value)) return this.refuse("unsavable", `holds a value that ${OTHER_COPY}`, details);
-    let advice =
-      typeof value === "number" || typeof value === "bigint" ? "" : "; a converter or a host hook can take it";
-    if (kind === Kind.LITERAL) advice = "; use a Map, or make a struct with its create()";
-    return this.refuse("unsavable", `holds ${Kind.withArticle(found)}, which a savefile cannot hold${advice}`, details);
+    return this.refuse("unsavable", ...unsavable(value, type, this.scope));
   }
 
   private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
@@ -334,16 +363,19 @@ export class Lower extends Walk {
     if (visit) visit.isOpen = true;
     const result = this.value(saved, stored, heldAs);
     if (visit) visit.isOpen = false;
+    if (
+      value !== 0 &&
+      this.errors.list.length === errors &&
+      type.constants?.isToken(result === EMPTY_SLOT ? 0 : result)
+    ) {
+      this.refuse("unsavable", `is stored as ${Kind.describeValue(result)}, which its slot would restore as none`, {});
+    }
     return result;
   }
 }
 
 function isForeign(value: unknown): boolean {
   return (Kind.kindOf(value) & (Kind.LITERAL | Kind.FOREIGN)) !== 0;
-}
-
-function isEmpty(collection: Collection): boolean {
-  return (Array.isArray(collection) ? collection.length : collection.size) === 0;
 }
 
 function holdsStructs(type: LpcType): boolean {

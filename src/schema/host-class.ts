@@ -1,0 +1,75 @@
+// One of the host's own classes, as the body of a struct. Its instances are made without its constructor.
+import { fail, messageOf } from "../issues/error.js";
+import { guard } from "../issues/guard.js";
+import type { Member } from "./struct-type.js";
+
+/** Their instances keep their contents where only a constructor can put them. */
+const BUILT_INS = new Set(
+  "Array ArrayBuffer Boolean DataView Date Function Map Number Promise RegExp Set String TypedArray WeakMap WeakRef WeakSet".split(
+    " ",
+  ),
+);
+
+export class HostClass {
+  readonly prototype: object;
+  readonly name: string;
+  /** The members that are `nosave`. No file has them, and each new instance gets their defaults. */
+  transients: readonly Member[] = [];
+  /** Whether a member is an accessor, so that making an instance runs the host's code. */
+  hasSetters = false;
+
+  constructor(maker: unknown) {
+    if (typeof maker !== "function" || typeof maker.prototype !== "object" || maker === Object) {
+      fail("declaration", "t.class takes a class, and then its members");
+    }
+    this.prototype = maker.prototype;
+    this.name = maker.name;
+    const builtIn = this.lineage().find(
+      ({ constructor: base }) => BUILT_INS.has(base?.name) && `${base}`.includes("[native code]"),
+    );
+    if (builtIn) {
+      const problem = `class ${this.name} is a ${builtIn.constructor.name}, which only its constructor can make`;
+      fail("declaration", `${problem}; declare what it holds, and give that slot a convert()`);
+    }
+  }
+
+  /** Takes note of all its members, and gives those that are saved. */
+  admit(members: readonly Member[]): Member[] {
+    for (const { name } of members) this.checkProperty(name);
+    this.transients = members.filter(({ type }) => type.spec.nosave);
+    return members.filter(({ type }) => !type.spec.nosave);
+  }
+
+  /** Gives a new instance what no file holds. */
+  equip<T extends object>(instance: T): T {
+    for (const { name, type } of this.transients) {
+      guard(`${this.name}.${name} could not get its default`, () => {
+        (instance as Record<string, unknown>)[name] = type.createDefault();
+      });
+    }
+    return instance;
+  }
+
+  private lineage(): object[] {
+    const lineage: object[] = [];
+    for (let owner = this.prototype; owner; owner = Object.getPrototypeOf(owner)) lineage.push(owner);
+    return lineage;
+  }
+
+  /** What saves must restore, so a member that no restore could set is refused now. */
+  private checkProperty(name: string): void {
+    const refuse = (problem: string): never => fail("declaration", `${this.name}.${name} ${problem}`);
+    if (name === "__proto__") refuse("cannot be a member, since it is the class itself");
+    const owner = this.lineage().find((prototype) => Object.hasOwn(prototype, name));
+    const property = owner && Object.getOwnPropertyDescriptor(owner, name);
+    if (!property || property.writable) return;
+    if (!property.get || !property.set) refuse("cannot be both read and set; declare the field behind it");
+    this.hasSetters = true;
+    try {
+      property.get?.call(Object.create(this.prototype));
+    } catch (error) {
+      if (!/private/i.test(messageOf(error))) return;
+      refuse("uses a #private field, which only the constructor can make; declare a struct, and give it a convert()");
+    }
+  }
+}

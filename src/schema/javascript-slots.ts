@@ -1,0 +1,122 @@
+// The slots for what JavaScript has and LPC has not: plain objects, enums, JSON and classes.
+import { fail } from "../issues/error.js";
+import { isIdentifier, quote } from "../issues/quote.js";
+import { BIG_INT, ZERO } from "../values/kind.js";
+import type { JsonValue } from "../values/record.js";
+import type { LpcStruct } from "../values/value.js";
+import { HostClass } from "./host-class.js";
+import { type AnySlot, type Infer, membersOf, Slot, type Slots, slotOf, typeOf } from "./slot.js";
+import { StructType } from "./struct-type.js";
+import { LpcType, type TypeSpec } from "./type.js";
+
+const KEY = new LpcType({ kind: "string", excluded: ZERO });
+
+function neverZero(makeDefault: () => unknown): Partial<TypeSpec> {
+  return { excluded: ZERO, makeDefault, isDefaultImplied: true };
+}
+
+export function record<V extends AnySlot>(value: V): Slot<Record<string, Infer<V>>> {
+  return slotOf({ kind: "mapping", isRecord: true, key: KEY, element: typeOf(value), ...neverZero(() => ({})) });
+}
+
+export function enumSlot<const Word extends string>(words: readonly Word[]): Slot<Word> {
+  if (!Array.isArray(words) || words.length === 0 || !words.every((word) => typeof word === "string")) {
+    fail("declaration", "t.enum takes an array of one or more strings");
+  }
+  const [first] = words;
+  return slotOf({ kind: "string", words: new Set(words), ...neverZero(() => first) });
+}
+
+function createJson(): Slot<JsonValue> {
+  const scalars: TypeSpec[] = [{ kind: "int", excluded: BIG_INT }, { kind: "float" }, { kind: "string" }];
+  const containers = [
+    new LpcType({ kind: "array", isJson: true }),
+    new LpcType({ kind: "mapping", isJson: true, isRecord: true, key: KEY }),
+  ];
+  const alternatives = [...scalars.map((spec) => new LpcType(spec)), ...containers];
+  const type = new LpcType({
+    kind: "union",
+    isJson: true,
+    alternatives,
+    makeDefault: () => null,
+    isDefaultImplied: true,
+  });
+  for (const container of containers) container.tie(type);
+  return new Slot(type);
+}
+
+export const json = createJson();
+
+/** A class's declaration, which is also the slot that holds an instance. */
+export class ClassSlot<T> extends Slot<T> {
+  /** An instance as a restore makes it: without the constructor, and with the defaults of the members that are not given. */
+  create(values: Partial<T> = {}): T {
+    return (this.type.struct as StructType).create(values) as T;
+  }
+}
+
+export interface ClassOptions {
+  /** The struct's name in the file. By default the class's, which a minifier may change. */
+  name?: string;
+  /** Names under which older files know it. */
+  formerly?: readonly string[];
+  /** The declaration of a class that it extends. It has that one's members, and fits its slots. */
+  base?: AnySlot;
+  /** The program that headers name. By default the first that uses it. */
+  program?: string;
+}
+
+type Primitive = string | number | bigint | boolean | null | undefined;
+
+/** Where a slot and its field disagree, a sentence stands in the slot's place, so that the compiler prints it. */
+type Agreeing<Instance, M> = {
+  [K in keyof M]: string extends K
+    ? unknown
+    : K extends keyof Instance
+      ? [Infer<M[K]>] extends [Instance[K]]
+        ? [Extract<Instance[K], Primitive>] extends [Infer<M[K]> | (0 extends 1 & Instance[K] ? unknown : never)]
+          ? unknown
+          : "the field may hold what this slot cannot save; for null or undefined, add .nullable() or .optional()"
+        : "this slot may restore what the field cannot hold; for 0, add .nonZero(), .nullable() or .optional()"
+      : "the class has no such public field; t.class<Class>(…) turns this check off";
+};
+
+/** `members` may be a function, for a class that refers to itself or to a later one. */
+export function classSlot<Instance extends object, M extends Slots = Slots>(
+  maker: { readonly prototype: Instance; readonly name: string } & (abstract new (...args: never) => Instance),
+  members: (M & NoInfer<Agreeing<Instance, M>>) | (() => M & NoInfer<Agreeing<Instance, M>>),
+  { name, formerly, base, program }: ClassOptions = {},
+): ClassSlot<Instance> {
+  const hostClass = new HostClass(maker);
+  if (name === undefined && !isIdentifier(hostClass.name)) {
+    fail("declaration", `a class named ${quote(String(hostClass.name))} needs the option name`);
+  }
+  const baseStruct = base && typeOf(base).struct;
+  const basePrototype = baseStruct?.hostClass?.prototype;
+  if (base && !(basePrototype && Object.prototype.isPrototypeOf.call(basePrototype, hostClass.prototype))) {
+    fail("declaration", `the base of class ${hostClass.name} must be the t.class of a class that it extends`);
+  }
+  const struct = new StructType({
+    name: name ?? hostClass.name,
+    program,
+    base: baseStruct,
+    formerNames: formerly,
+    hostClass,
+    ownMembers: () => membersOf(members),
+  });
+  return new ClassSlot(new LpcType({ kind: "struct", struct, ...neverZero(emptyInstances(struct)) }));
+}
+
+/** Where a member leads back to the class and cannot be none, it leads to the instance that is being made. */
+function emptyInstances(struct: StructType): () => LpcStruct {
+  let underWay: LpcStruct | undefined;
+  return () => {
+    if (underWay) return underWay;
+    underWay = struct.shape.blank();
+    try {
+      return struct.shape.fill(underWay, struct.valuesFrom({}));
+    } finally {
+      underWay = undefined;
+    }
+  };
+}
