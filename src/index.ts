@@ -36,11 +36,11 @@ export {
   type StructOptions,
   type StructSlot,
   t,
-} from "./schema/builder.js";
+} from "./schema/builder/builder.js";
+export type { ClassOptions, ClassSlot } from "./schema/builder/javascript-slots.js";
+export type { AnySlot, Converter, Infer, OptionalSlot, Slot } from "./schema/builder/slot.js";
 export type { Host } from "./schema/host.js";
-export type { ClassOptions, ClassSlot } from "./schema/javascript-slots.js";
 export type { Behaviour, Migrations, Program, State, UnknownPolicy, Variable } from "./schema/program.js";
-export type { AnySlot, Converter, Infer, OptionalSlot, Slot } from "./schema/slot.js";
 export type { Member, StructType } from "./schema/struct-type.js";
 export type { LpcType, TypeKind } from "./schema/type.js";
 export type { Codec } from "./text/source/codec.js";

@@ -2,8 +2,8 @@
 
 import { fail } from "../issues/error.js";
 import { guardUnlessOurs } from "../issues/guard.js";
+import { type AnySlot, Slot, typeOf } from "../schema/builder/slot.js";
 import type { Behaviour, Program, State } from "../schema/program.js";
-import { type AnySlot, Slot, typeOf } from "../schema/slot.js";
 import type { LpcType } from "../schema/type.js";
 
 /** Gets the slot that the LPC declares, and gives it back with rules added, or another of the same LPC type. */

@@ -1,13 +1,13 @@
 // The slots for what JavaScript has and LPC has not: plain objects, enums, JSON and classes.
-import { fail } from "../issues/error.js";
-import { isIdentifier, quote } from "../issues/quote.js";
-import { BIG_INT, ZERO } from "../values/kind.js";
-import type { JsonValue } from "../values/record.js";
-import type { LpcStruct } from "../values/value.js";
-import { HostClass } from "./host-class.js";
+import { fail } from "../../issues/error.js";
+import { isIdentifier, quote } from "../../issues/quote.js";
+import { BIG_INT, ZERO } from "../../values/kind.js";
+import type { JsonValue } from "../../values/record.js";
+import type { LpcStruct } from "../../values/value.js";
+import { HostClass } from "../host-class.js";
+import { StructType } from "../struct-type.js";
+import { LpcType, type TypeSpec } from "../type.js";
 import { type AnySlot, type Infer, membersOf, Slot, type Slots, slotOf, typeOf } from "./slot.js";
-import { StructType } from "./struct-type.js";
-import { LpcType, type TypeSpec } from "./type.js";
 
 const KEY = new LpcType({ kind: "string", excluded: ZERO });
 

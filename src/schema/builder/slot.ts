@@ -1,10 +1,10 @@
-import { fail } from "../issues/error.js";
-import { deepCopy } from "../values/clone.js";
-import { typeNameOf, ZERO } from "../values/kind.js";
-import { LpcFloat } from "../values/number.js";
-import { isDate, isSet, OTHER_COPY } from "../values/realm.js";
-import type { Member } from "./struct-type.js";
-import { LpcType, type TypeSpec, withNones } from "./type.js";
+import { fail } from "../../issues/error.js";
+import { deepCopy } from "../../values/clone.js";
+import { typeNameOf, ZERO } from "../../values/kind.js";
+import { LpcFloat } from "../../values/number.js";
+import { isDate, isSet, OTHER_COPY } from "../../values/realm.js";
+import type { Member } from "../struct-type.js";
+import { LpcType, type TypeSpec, withNones } from "../type.js";
 
 /** The type of the values in a slot, or of a program's state. */
 export type Infer<X> = X extends AnySlot<infer T> ? T : X extends { create(): infer S } ? S : never;

@@ -1,10 +1,12 @@
-import type { LpcClosure, LpcLightweightObject, LpcQuotedArray, LpcSymbol, LpcTypeValue } from "../values/inert.js";
-import { BIG_INT } from "../values/kind.js";
-import type { LpcFloat } from "../values/number.js";
-import { isDate, isSet } from "../values/realm.js";
-import type { LpcStruct, LpcValue } from "../values/value.js";
+import type { LpcClosure, LpcLightweightObject, LpcQuotedArray, LpcSymbol, LpcTypeValue } from "../../values/inert.js";
+import { BIG_INT } from "../../values/kind.js";
+import type { LpcFloat } from "../../values/number.js";
+import { isDate, isSet } from "../../values/realm.js";
+import type { LpcStruct, LpcValue } from "../../values/value.js";
+import { type Behaviour, checkProgram, Program } from "../program.js";
+import { checkStruct, type Member, StructType } from "../struct-type.js";
+import { arrayOf, type Conversion, LpcType, MIXED, unionOf } from "../type.js";
 import { classSlot, enumSlot, json, record } from "./javascript-slots.js";
-import { type Behaviour, checkProgram, Program } from "./program.js";
 import {
   type AnySlot,
   type Converter,
@@ -16,8 +18,6 @@ import {
   slotOf,
   typeOf,
 } from "./slot.js";
-import { checkStruct, type Member, StructType } from "./struct-type.js";
-import { arrayOf, type Conversion, LpcType, MIXED, unionOf } from "./type.js";
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 type Values<S extends Slots> = { -readonly [K in keyof S]: Infer<S[K]> };
