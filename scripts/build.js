@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const COMMAND = "dist/lpcsave.cjs";
+const LICENCES = "dist/lpcsave.licenses.txt";
 const PARSERS = [
   { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path"] },
   { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition", "ExactType"] },
@@ -36,21 +37,35 @@ async function generateParsers() {
   }
 }
 
+function licencesOf(bundledFiles) {
+  const folders = new Set(bundledFiles.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8"));
+    const licence = fs.readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    if (!licence) throw new Error(`${name} is bundled into the command, but has no licence file`);
+    return `${name} ${version}\n\n${fs.readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
+  });
+  return ["lpcsave.cjs includes these packages.\n", ...notices].join("\n----\n\n");
+}
+
 // One file, because loading each module by itself would double the command's start-up time.
+// What only the command needs is a development dependency and goes into it, so an embedder does not install that.
 async function bundleCommand() {
   const { build } = await import("esbuild");
-  const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
-  await build({
+  const { version, dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+  const { metafile } = await build({
     entryPoints: ["src/cli/main.ts"],
     outfile: COMMAND,
     bundle: true,
     minify: true,
-    packages: "external",
+    external: Object.keys(dependencies),
+    metafile: true,
     platform: "node",
     target: "node20",
-    define: { "import.meta.url": "__filename", VERSION: JSON.stringify(version) },
+    define: { VERSION: JSON.stringify(version) },
     banner: { js: "#!/usr/bin/env node" },
   });
+  fs.writeFileSync(LICENCES, licencesOf(Object.keys(metafile.inputs)));
   fs.chmodSync(COMMAND, 0o755);
 }
 
@@ -62,5 +77,6 @@ if (isStale()) {
   fs.rmSync("dist", { recursive: true, force: true });
   await generateParsers();
   run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  fs.copyFileSync("src/node/load-iconv.cjs", "dist/node/load-iconv.cjs");
   await bundleCommand();
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import { counted, fail, type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { PROJECT_FILE } from "../node/mudlib/project.js";
-import { ioError } from "../node/read-file.js";
+import { ioError } from "../node/system-errors.js";
 import { filesBelow, SAVEFILE_ENDING, slashed } from "../node/walk.js";
 import { printJson } from "../text/json/encode.js";
 import type { Input } from "./input.js";

@@ -3,7 +3,8 @@ import fs from "node:fs";
 import util from "node:util";
 import { showInvisible } from "../issues/quote.js";
 import { onDemand } from "../node/on-demand.js";
-import { errorCode, pause, readSome } from "../node/read-file.js";
+import { pause, readSome } from "../node/read-file.js";
+import { errorCode } from "../node/system-errors.js";
 import { decodeText } from "../text/source/decode.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];

@@ -27,6 +27,7 @@ export type IssueCode =
   | "int-to-float"
   | "member-count"
   | "driver-mismatch"
+  | "save-failed"
   | "loss"
   // The surroundings.
   | "declaration"

@@ -2,7 +2,7 @@ import { fail } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import type { Savefile } from "../persist/savefile.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
-import { onDemand } from "./on-demand.js";
+import { loadIconv } from "./load-iconv.cjs";
 
 const SYNTAX = Array.from({ length: 127 }, (_, code) => String.fromCharCode(code)).join("");
 
@@ -11,7 +11,7 @@ export function getCodec(encoding: string): Codec {
   const name = encoding.toLowerCase();
   if (/^utf-?8$/.test(name)) return UTF8;
   if (/^(?:latin-?1|iso-?8859-?1)$/.test(name)) return LATIN1;
-  const iconv = onDemand("iconv-lite");
+  const iconv = loadIconv();
   if (!/^[\w.:-]+$/.test(name) || !iconv.encodingExists(encoding))
     fail("bad-option", `there is no encoding named ${quote(name)}`);
   const codec: Codec = {

@@ -1,44 +1,16 @@
 import fs from "node:fs";
-import { type Issue, messageOf, SavefileError } from "../issues/error.js";
+import { messageOf, SavefileError } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import { SpareBuffer } from "../text/source/buffer.js";
 import { isGzip } from "../text/source/decode.js";
+import { onDisk } from "./file-names.js";
 import { onDemand } from "./on-demand.js";
-
-const REASONS: Record<string, string> = {
-  ENOENT: "there is no such file",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EISDIR: "it is a directory",
-  ENOTDIR: "a part of its path is not a directory",
-  ENOSPC: "the disk is full",
-  EDQUOT: "the disk quota is used up",
-  EROFS: "the file system is read-only",
-};
-
-export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
-
-/** The system's error as ours, with the original as its `cause`. */
-export function ioError(action: string, file: string, cause: unknown): SavefileError {
-  if (cause instanceof SavefileError) return inFile(file, cause);
-  const code = errorCode(cause) ?? "";
-  const reason = REASONS[code] ? `${REASONS[code]} (${code})` : messageOf(cause);
-  return new SavefileError([{ code: "io", message: `cannot ${action}: ${reason}`, file }], { cause });
-}
-
-export function inFile(file: string, error: SavefileError): SavefileError {
-  return new SavefileError(
-    error.issues.map((issue): Issue => ({ file, ...issue })),
-    { cause: error.cause },
-  );
-}
+import { errorCode } from "./system-errors.js";
 
 const fileBuffer = new SpareBuffer();
 
 /** Closes the descriptor before `use`, unless `onRead` replaces that. It stops at the size limit even on a pipe or a device. */
-export function lendContent<T>(
+function lendContent<T>(
   descriptor: number,
   limits: Limits | undefined,
   use: (content: Uint8Array) => T,
@@ -74,7 +46,19 @@ export function lendContent<T>(
 export function readLimited(file: string | number, limits?: Limits): Uint8Array {
   const copy = (content: Uint8Array): Uint8Array => Buffer.from(content);
   if (typeof file === "number") return lendContent(file, limits, copy, () => {});
-  return lendContent(fs.openSync(file, "r"), limits, copy);
+  return lendContent(fs.openSync(onDisk(file), "r"), limits, copy);
+}
+
+/** Lends the file's content to `use`, or undefined if there is no such file. */
+export function readIfPresent<T>(file: string, limits: Limits | undefined, use: (stored?: Uint8Array) => T): T {
+  let descriptor: number;
+  try {
+    descriptor = fs.openSync(onDisk(file), "r");
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return use(undefined);
+    throw error;
+  }
+  return lendContent(descriptor, limits, use);
 }
 
 /** Waits for input even where another program has made the descriptor non-blocking. */
@@ -89,8 +73,8 @@ export function readSome(descriptor: number, buffer: Uint8Array, offset: number)
   }
 }
 
-export function pause(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+export function pause(milliseconds = 5): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** The text of a savefile that may be gzip, which is recognised by its content. */

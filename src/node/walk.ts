@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "./read-file.js";
+import { onDisk, spell } from "./file-names.js";
+import { errorCode } from "./system-errors.js";
 
 // Entries are sorted in batches, so that a directory of any size takes the same memory.
 const BATCH = 4096;
@@ -17,11 +18,12 @@ export function* filesBelow(directory: string, rules: WalkRules): Generator<stri
   const subdirectories: string[] = [];
   let handle: fs.Dir | undefined;
   try {
-    handle = fs.opendirSync(directory, { bufferSize: 256 });
+    handle = fs.opendirSync(onDisk(directory), { bufferSize: 256, encoding: "buffer" as BufferEncoding });
     let batch: string[] = [];
     for (let entry = handle.readSync(); entry; entry = handle.readSync()) {
-      if (entry.isDirectory()) subdirectories.push(entry.name);
-      else if (entry.isFile() || entry.isSymbolicLink()) batch.push(prefix + entry.name);
+      const name = spell(entry.name as unknown as Buffer);
+      if (entry.isDirectory()) subdirectories.push(name);
+      else if (entry.isFile() || entry.isSymbolicLink()) batch.push(prefix + name);
       if (batch.length < BATCH) continue;
       yield* batch.sort();
       batch = [];

@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { lpcsave } from "../support/processes.ts";
 import { inProject, readText, root } from "../support/repository.ts";
-import { compile, scratchPackage } from "../support/scratch.ts";
+import { compile, scratch, scratchPackage } from "../support/scratch.ts";
 
 const filesIn = (folder, ending) =>
   fs.readdirSync(inProject(folder), { recursive: true }).filter((name) => name.endsWith(ending));
@@ -32,6 +33,63 @@ test("lpc-save imports nothing from Node, no dependency and no command", async (
     metafile: true,
   });
   expect(Object.keys(metafile.inputs).filter((file) => !/^dist\/(?!node|cli)/.test(file))).toEqual([]);
+});
+
+const SERVER = `import { defineProgram, t } from "lpc-save";
+  import { openStore } from "lpc-save/node";
+  const [program, state] = [defineProgram("p.c", { name: t.string }), {}];
+  const store = openStore("save", { gzip: true, encoding: "gbk", dialect: "fluffos" });
+  store.saveSync("a", program, { name: "张" });
+  store.restoreSync("a", program, state);
+  console.log(state.name);`;
+// What lets any ES module bundle hold a CommonJS package.
+const BANNER = 'import { createRequire as _r } from "node:module"; const require = _r(import.meta.url);';
+
+test.each([
+  ["cjs", "server.cjs", ""],
+  ["esm", "server.mjs", BANNER],
+])("a server bundled as %s has gzip and encodings, with nothing installed", async (format, name, js) => {
+  const target = scratch();
+  const { warnings, metafile } = await build({
+    entryPoints: [scratchPackage({ "server.js": SERVER }).at("server.js")],
+    outfile: target.at(name),
+    bundle: true,
+    platform: "node",
+    format,
+    banner: { js },
+    metafile: true,
+  });
+  const { stdout, stderr } = spawnSync(process.execPath, [name], { cwd: target.directory, encoding: "utf8" });
+  expect([warnings, stderr, stdout]).toEqual([[], "", "张\n"]);
+  expect(gunzipSync(fs.readFileSync(target.at("save/a.o"))).toString("latin1")).toContain('"\xd5\xc5"');
+  const packages = Object.keys(metafile.inputs).flatMap((file) => /.*node_modules\/([^/]+)/.exec(file)?.[1] ?? []);
+  expect([...new Set(packages)].sort()).toEqual(["iconv-lite", "safer-buffer"]);
+});
+
+test("require() gives what import does, and loads no encodings", () => {
+  const script = `const { openStore } = require("lpc-save/node"), { t } = require("lpc-save");
+    Promise.all([import("lpc-save/node"), import("lpc-save")]).then(([node, core]) =>
+      console.log(node.openStore === openStore, core.t === t, /iconv-lite/.test(Object.keys(require.cache))));`;
+  const { directory } = scratchPackage({ "server.cjs": script });
+  const { stdout } = spawnSync(process.execPath, ["server.cjs"], { cwd: directory, encoding: "utf8" });
+  expect(stdout).toBe("true true false\n");
+});
+
+test("the command holds the packages that only it needs, and their licences come with it", () => {
+  const { directory } = scratch({
+    "lpcsave.cjs": readText("dist/lpcsave.cjs"),
+    "lpcsave.json": '{ "ignore": ["bad*"] }',
+    "good.o": "#3:2\nlevel 1\n",
+    "bad.o": "#3:2\nlevel ({",
+  });
+  const { status, stderr } = spawnSync(process.execPath, ["lpcsave.cjs", "check", "."], {
+    cwd: directory,
+    encoding: "utf8",
+  });
+  expect(status, stderr).toBe(0);
+  expect(Object.keys(JSON.parse(readText("package.json")).dependencies)).toEqual(["iconv-lite"]);
+  for (const name of ["commander", "picomatch"])
+    expect(readText("dist/lpcsave.licenses.txt")).toContain(readText("node_modules", name, "LICENSE").trim());
 });
 
 test("the declarations hold no any", () => {

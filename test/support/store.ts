@@ -13,6 +13,29 @@ export const player = defineProgram("player.c", { level: t.int });
 
 export const savefile = (level) => `#3:2\nlevel ${level}\n`;
 
+export const systemError = (code) => Object.assign(new Error(code), { code });
+
+/** Makes a file look as if it was last written an hour ago. */
+export function age(file) {
+  const then = new Date(Date.now() - 3_600_000);
+  fs.utimesSync(file, then, then);
+}
+
+/** Makes a system call of either kind fail whenever `when` holds of its arguments. */
+export function refuse(name, code, when = () => true) {
+  const [blocking, background] = [fs[`${name}Sync`], fs[name]];
+  vi.spyOn(fs, `${name}Sync`).mockImplementation((...args) => {
+    if (when(...args)) throw systemError(code);
+    return blocking(...args);
+  });
+  vi.spyOn(fs, name).mockImplementation((...args) =>
+    when(...args) ? setImmediate(args.at(-1), systemError(code)) : background(...args),
+  );
+}
+
+/** Holds the first `count` times. */
+export const times = (count) => () => count-- > 0;
+
 export function setUpStore(files, options) {
   const folder = scratch(files);
   const keptAside = [];
@@ -21,11 +44,19 @@ export function setUpStore(files, options) {
     const state = player.create();
     return store.restoreSync(name, player, state, restoreOptions) && state.level;
   };
-  return { ...folder, store, keptAside, levelOf, save: (level, name = "aria") => store.save(name, player, { level }) };
+  const contents = () => Object.fromEntries(folder.list().map((file) => [file, folder.read(file)]));
+  return {
+    ...folder,
+    contents,
+    store,
+    keptAside,
+    levelOf,
+    save: (level, name = "aria") => store.save(name, player, { level }),
+  };
 }
 
 async function killAgainAndAgain(delays) {
-  const { directory, list } = scratch();
+  const { directory, list, at } = scratch();
   for (const delay of delays) {
     const writer = spawn(process.execPath, ["--import", "tsx", "test/support/endless-writer.ts", directory], {
       cwd: root,
@@ -38,6 +69,7 @@ async function killAgainAndAgain(delays) {
     });
     const [, signal] = await once(writer, "close");
     const state = {};
+    for (const name of list()) if (name.endsWith(".tmp")) age(at(name));
     openStore(directory).restoreSync("aria", player, state);
     expect(signal).toBe("SIGKILL");
     expect(state.level).toBeGreaterThanOrEqual(Number(confirmed.trim().split("\n").at(-1)));

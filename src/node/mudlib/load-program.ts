@@ -4,7 +4,8 @@ import { fail } from "../../issues/error.js";
 import { Mudlib, type ParseProgramOptions, parseProgram, type SourceOptions } from "../../lpc/mudlib.js";
 import type { Program, State } from "../../schema/program.js";
 import { getCodec } from "../codecs.js";
-import { ioError, readLimited } from "../read-file.js";
+import { readLimited } from "../read-file.js";
+import { ioError } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
 
 export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {

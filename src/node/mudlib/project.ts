@@ -2,13 +2,13 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import picomatch from "picomatch";
 import { DIALECT_NAMES, type DialectName, isDialectName } from "../../dialects/table.js";
 import { fail } from "../../issues/error.js";
 import { didYouMean } from "../../issues/nearest.js";
 import { quote } from "../../issues/quote.js";
 import { parseJson } from "../../text/json/parse.js";
-import { onDemand } from "../on-demand.js";
-import { ioError } from "../read-file.js";
+import { ioError } from "../system-errors.js";
 
 export const PROJECT_FILE = "lpcsave.json";
 /** In the place of a program: the one that a file's header names. */
@@ -82,7 +82,7 @@ function readSettings(file: string): ProjectSettings {
 }
 
 function matcher(pattern: string): (file: string) => boolean {
-  return onDemand("picomatch")(pattern.replace(/^\/+|\/+$/g, "") || "**", { dot: true });
+  return picomatch(pattern.replace(/^\/+|\/+$/g, "") || "**", { dot: true });
 }
 
 export function readProject(root: string): Project | undefined {

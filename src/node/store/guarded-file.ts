@@ -1,120 +1,147 @@
 // One savefile of a store: what the store last saw of it, and how that decides what a save may destroy.
 import fs from "node:fs";
-import type { Limits } from "../../issues/limits.js";
-import { preserve, preserveUnderFreeName } from "../atomic.js";
-import { errorCode, lendContent, readLimited } from "../read-file.js";
+import { entryAt, isThere, onDisk } from "../file-names.js";
+import { readIfPresent } from "../read-file.js";
+import { errorCode, isShortage } from "../system-errors.js";
+import { createFile } from "../write/atomic.js";
+import { freeName, preserveBeside } from "../write/preserve.js";
+import { runBlocking } from "../write/steps.js";
+import { removeQuietly } from "../write/temporary.js";
+import { keptAsideEnding, rotateBackups } from "./backups.js";
 import { fingerprintOf } from "./fingerprint.js";
-import type { StoredForm } from "./stored-form.js";
-
-export interface KeptAside {
-  /** The savefile that was about to be replaced or removed. */
-  file: string;
-  /** Where its content is now. */
-  keptAs: string;
-  reason: "failed-restore" | "changed" | "other-dialect";
-}
+import type { KeptAside, Settings } from "./options.js";
+import { type StoredForm, storedFormOf } from "./stored-form.js";
 
 export type DialectTest = (stored: Uint8Array, wasRestored: boolean) => boolean;
 
-/** Lends the file's content to `use`, or undefined if there is no such file. */
-export function readIfPresent<T>(file: string, limits: Limits | undefined, use: (stored?: Uint8Array) => T): T {
-  let descriptor: number;
-  try {
-    descriptor = fs.openSync(file, "r");
-  } catch (error) {
-    if (errorCode(error) === "ENOENT") return use(undefined);
-    throw error;
-  }
-  return lendContent(descriptor, limits, use);
+interface Seen {
+  /** Undefined until the store has read or written the file. */
+  fingerprint?: string;
+  failedToRestore?: boolean;
+  /** The store itself put this content there. */
+  isOwn?: boolean;
+  /** A save made its backup and then failed. Another would push out an older one. */
+  isBackedUp?: boolean;
+}
+
+/** The file may be as it should be, and only out of reach for now. */
+function isPassing(error: unknown): boolean {
+  return isShortage(error) || errorCode(error) === "EBUSY";
 }
 
 export class GuardedFile {
-  /** Undefined until the store has read or written the file. */
-  private fingerprint: string | undefined;
-  private failedToRestore = false;
-  /** The store itself put the content there that it last saw. */
-  private isOwn = false;
+  private seen: Seen = {};
   /** For `keepForm`. Null if there is none to keep, and undefined until the store has looked. */
-  form: StoredForm | null | undefined;
+  private form: StoredForm | null | undefined;
+  /** What the last write kept aside. The saves that share that write all report it. */
+  keptAside: KeptAside | undefined;
 
   constructor(
     readonly path: string,
-    private readonly limits: Limits | undefined,
+    private readonly settings: Settings,
   ) {}
 
   /** Runs a restore on the file's content. Unless it succeeds, the file counts as one to keep. */
   restoreWith<T>(restore: (stored: Uint8Array) => T): T | undefined {
-    this.failedToRestore = true;
-    return readIfPresent(this.path, this.limits, (stored) => {
-      const result = stored && restore(stored);
-      // A restore of what the store wrote leaves it the store's own.
-      const { fingerprint } = this;
-      this.saw(stored);
-      this.isOwn &&= fingerprint === this.fingerprint;
-      return result;
+    this.seen.failedToRestore = true;
+    return readIfPresent(this.path, this.settings.limits, (stored) => {
+      // All this comes first, since a hook may save.
+      const fingerprint = fingerprintOf(stored);
+      if (fingerprint !== this.seen.fingerprint) this.seen = { fingerprint };
+      const { seen } = this;
+      seen.failedToRestore = false;
+      if (this.settings.keepForm) this.form = stored && (storedFormOf(stored, this.settings) ?? null);
+      if (!stored) return undefined;
+      try {
+        return restore(stored);
+      } catch (error) {
+        seen.failedToRestore = true;
+        if (seen !== this.seen && this.seen.isOwn && !this.keptAside) this.keepOverwritten(stored);
+        throw error;
+      }
     });
   }
 
-  /** Undefined for a removal. */
-  wrote(stored: Uint8Array | undefined): void {
-    this.saw(stored);
-    this.isOwn = true;
-  }
-
-  /** Undefined if it is absent or cannot be read. */
-  peek(): Uint8Array | undefined {
-    try {
-      return readLimited(this.path, this.limits);
-    } catch {
-      return undefined;
+  formToKeep(): StoredForm | undefined {
+    if (this.form === undefined) {
+      try {
+        const { settings } = this;
+        this.form = readIfPresent(this.path, settings.limits, (old) => old && storedFormOf(old, settings)) ?? null;
+      } catch (error) {
+        if (isPassing(error)) throw error;
+        this.form = null;
+      }
     }
+    return this.form ?? undefined;
   }
 
-  private saw(stored: Uint8Array | undefined): void {
-    this.fingerprint = fingerprintOf(stored);
-    this.failedToRestore = false;
+  replace(stored: Uint8Array, rename: () => void, isOtherDialect?: DialectTest): void {
+    this.destroy(rename, this.settings.backups, isOtherDialect);
+    this.seen = { fingerprint: fingerprintOf(stored), isOwn: true };
   }
 
-  /** To be called just before the file is replaced or removed. */
-  protect(backups: number, isOtherDialect?: DialectTest): KeptAside | undefined {
+  remove(keepsBackup: boolean): void {
+    const unlink = (): void => {
+      if (isThere(this.path)) fs.unlinkSync(onDisk(this.path));
+    };
+    this.destroy(unlink, keepsBackup ? this.settings.backups : 0);
+    this.noteAbsence();
+  }
+
+  /** The other file has been renamed to this one. */
+  takeOver(other: GuardedFile): void {
+    this.seen = other.seen;
+    this.form = other.form;
+    other.noteAbsence();
+  }
+
+  private noteAbsence(): void {
+    this.seen = { fingerprint: fingerprintOf(undefined), isOwn: true };
+    this.form = undefined;
+  }
+
+  /** First keeps what must not be lost. */
+  private destroy(action: () => void, backups: number, isOtherDialect?: DialectTest): void {
     const file = this.path;
     const reason = this.reasonToKeep(isOtherDialect);
-    if ((!reason && backups === 0) || !fs.existsSync(file)) return undefined;
-    if (!reason) {
-      this.rotateBackups(backups);
-      return undefined;
+    let keptAside: KeptAside | undefined;
+    if (reason && isThere(file)) keptAside = { file, reason, keptAs: preserveBeside(file, keptAsideEnding(reason)) };
+    else if (backups > 0 && !this.seen.isBackedUp && isThere(file)) {
+      rotateBackups(file, backups);
+      this.seen.isBackedUp = true;
     }
-    const time = new Date().toISOString().replace(/[-:]|\.\d+/g, "");
-    return { file, reason, keptAs: preserveUnderFreeName(file, `${file}.${reason}-${time}`) };
+    try {
+      action();
+    } catch (error) {
+      if (keptAside) removeQuietly(keptAside.keptAs);
+      throw error;
+    }
+    this.keptAside = keptAside;
+    if (keptAside) this.settings.onKeptAside?.(keptAside);
   }
 
-  backup(number: number): string {
-    return `${this.path}.${number}`;
+  /** A hook saved over the file, and its restore failed afterwards. */
+  private keepOverwritten(stored: Uint8Array): void {
+    const reason = "failed-restore";
+    const keptAs = freeName(this.path, keptAsideEnding(reason));
+    runBlocking(createFile(keptAs, [stored], { sync: this.settings.sync, like: entryAt(this.path) }));
+    this.settings.onKeptAside?.({ file: this.path, reason, keptAs });
   }
 
   private reasonToKeep(isOtherDialect?: DialectTest): KeptAside["reason"] | undefined {
-    if (this.failedToRestore) return "failed-restore";
-    if (this.fingerprint === undefined && !isOtherDialect) return undefined;
-    const wasSeen = this.fingerprint !== undefined;
+    const { fingerprint, failedToRestore, isOwn } = this.seen;
+    if (failedToRestore) return "failed-restore";
+    const wasSeen = fingerprint !== undefined;
+    if (!wasSeen && !isOtherDialect) return undefined;
     try {
-      return readIfPresent(this.path, this.limits, (stored) => {
-        if (wasSeen && fingerprintOf(stored) !== this.fingerprint) return "changed";
-        return stored && !this.isOwn && isOtherDialect?.(stored, wasSeen) ? "other-dialect" : undefined;
+      return readIfPresent(this.path, this.settings.limits, (stored) => {
+        if (wasSeen && fingerprintOf(stored) !== fingerprint) return "changed";
+        return stored && !isOwn && isOtherDialect?.(stored, wasSeen) ? "other-dialect" : undefined;
       });
-    } catch {
+    } catch (error) {
+      if (isPassing(error)) throw error;
       // What cannot be read cannot be known to be ours.
       return wasSeen ? "changed" : undefined;
     }
-  }
-
-  private rotateBackups(count: number): void {
-    const newest = fs.lstatSync(this.backup(1), { throwIfNoEntry: false, bigint: true });
-    // A save that failed at its rename has already made this backup. Another would push out an older one.
-    if (newest?.ino === fs.statSync(this.path, { bigint: true }).ino) return;
-    let last = 1;
-    while (last < count && fs.existsSync(this.backup(last))) last++;
-    for (let number = last; number > 1; number--) fs.renameSync(this.backup(number - 1), this.backup(number));
-    fs.rmSync(this.backup(1), { force: true });
-    preserve(this.path, this.backup(1));
   }
 }

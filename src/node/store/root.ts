@@ -1,23 +1,43 @@
 // From LPC names to files that are certain to lie under the store's root.
 import fs from "node:fs";
 import path from "node:path";
-import { fail } from "../../issues/error.js";
+import { fail, leniently } from "../../issues/error.js";
 import { abbreviate, quote } from "../../issues/quote.js";
-import { removeIfAbandoned, runBlocking, syncDirectory } from "../atomic.js";
+import { entryAt, isThere, onDisk, realPath, spell } from "../file-names.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed } from "../walk.js";
+import { syncDirectory } from "../write/atomic.js";
+import { runBlocking } from "../write/steps.js";
+import { removeIfAbandoned } from "../write/temporary.js";
 
 const PLAIN_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
+// In GBK, Big5 and Shift JIS the second byte of a character may be that of a backslash.
+const FORBIDDEN = path.sep === "/" ? /[\0-\x1f]|(?<![\x80-\uffff])\\/ : /[\0-\x1f\\]/;
 
-function isThere(file: string): boolean {
-  return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+/** Where a name's `.o` and `.o.gz` stand or would stand, in a real directory. Either may be a symbolic link. */
+export interface Entries {
+  plain: string;
+  packed: string;
+}
+
+/** Like a driver that compresses, the store prefers an `.o.gz` that exists. */
+export function entryInUse({ plain, packed }: Entries): string {
+  return isThere(packed) ? packed : plain;
+}
+
+function twinsOf(stem: string): Entries {
+  return { plain: `${stem}.o`, packed: `${stem}.o.gz` };
 }
 
 function realPathIfThere(file: string): string | undefined {
   try {
-    return fs.realpathSync.native(file);
+    return realPath(file);
   } catch {
     return undefined;
   }
+}
+
+function nearestExisting(file: string): string {
+  return isThere(file) || file === path.dirname(file) ? file : nearestExisting(path.dirname(file));
 }
 
 export class StoreRoot {
@@ -29,16 +49,29 @@ export class StoreRoot {
     private readonly droppedEndings: readonly string[],
   ) {
     this.makeDirectory(path.resolve(directory));
-    this.path = fs.realpathSync(directory);
+    this.path = realPath(directory);
     for (const file of filesBelow(this.path, { onError() {} })) if (file.endsWith(".tmp")) removeIfAbandoned(file);
   }
 
-  /** The real path of a name's savefile. Like a driver that compresses, it prefers an `.o.gz` that exists. */
+  /** The real path of a name's savefile. */
   fileOf(name: string): string {
-    const plain = `${this.join(this.stemOf(name), name, false)}.o`;
-    const file = isThere(`${plain}.gz`) ? `${plain}.gz` : plain;
+    const file = entryInUse(twinsOf(this.join(this.stemOf(name), name, false)));
     const real = realPathIfThere(file);
     return real ? this.within(real, name) : this.confine(file, name);
+  }
+
+  /** For work on the name itself, which does not follow a last symbolic link. */
+  entriesOf(name: string): Entries {
+    const stem = this.join(this.stemOf(name), name, false);
+    const entries = twinsOf(path.join(this.confine(path.dirname(stem), name), path.basename(stem)));
+    const entry = entryInUse(entries);
+    if (entryAt(entry)?.isSymbolicLink()) {
+      // A link whose target was removed can still be removed itself.
+      const target =
+        realPathIfThere(entry) ?? path.resolve(path.dirname(entry), spell(fs.readlinkSync(onDisk(entry), "buffer")));
+      this.within(target, name);
+    }
+    return entries;
   }
 
   /** The names of the savefiles in and below a directory. */
@@ -62,9 +95,9 @@ export class StoreRoot {
 
   /** A new directory only survives a power cut once its parent is synced. */
   makeDirectory(directory: string): void {
-    const first = fs.mkdirSync(directory, { recursive: true });
-    if (first === undefined || !this.sync) return;
-    for (let made = directory; made.length >= first.length; made = path.dirname(made))
+    const existing = nearestExisting(directory);
+    fs.mkdirSync(onDisk(directory), { recursive: true });
+    for (let made = directory; this.sync && made !== existing; made = path.dirname(made))
       runBlocking(syncDirectory(path.dirname(made)));
   }
 
@@ -78,18 +111,19 @@ export class StoreRoot {
 
   private join(relative: string, name: string, isDirectory: boolean): string {
     if (PLAIN_NAME.test(name) && relative === name && path.sep === "/") return `${this.path}/${name}`;
-    const parts = relative.split("/");
+    // Stray bytes that make a character together are that character: one file has one spelling.
+    const bytes = leniently(() => onDisk(relative)) ?? this.refuse(name, "it holds half of a surrogate pair");
+    const parts = (typeof bytes === "string" ? bytes : spell(bytes)).split("/");
     if (parts.includes("..")) this.refuse(name, "it may not contain ..");
-    if (/[\0-\x1f\\]/.test(name)) this.refuse(name, "it may not contain a control character or a backslash");
+    if (FORBIDDEN.test(name)) this.refuse(name, "it may not contain a control character or a backslash");
     if (!isDirectory && /^\.?$/.test(parts.at(-1) as string)) this.refuse(name, "it names no file");
     return path.join(this.path, ...parts);
   }
 
   private confine(file: string, name: string): string {
-    let existing = file;
-    while (!isThere(existing)) existing = path.dirname(existing);
-    if (!fs.existsSync(existing)) this.refuse(name, "it leads through a symbolic link that points nowhere");
-    return this.within(path.join(fs.realpathSync.native(existing), file.slice(existing.length)), name);
+    const existing = nearestExisting(file);
+    if (!fs.existsSync(onDisk(existing))) this.refuse(name, "it leads through a symbolic link that points nowhere");
+    return this.within(path.join(realPath(existing), file.slice(existing.length)), name);
   }
 
   private within(real: string, name: string): string {

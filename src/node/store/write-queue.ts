@@ -1,8 +1,13 @@
 // The order of writes. Those of one file land in call order, and queued ones collapse into the newest.
-import { runBlocking, runInBackground, type Steps } from "../atomic.js";
+import { runBlocking, runInBackground, type Steps } from "../write/steps.js";
 
-/** The steps of one write. They must rename only while `isWanted()`, and call `landed()` once they have. */
-export type Write = (turn: { isWanted(): boolean; landed(): void }) => Steps;
+/** A write must rename only while `isWanted()`, and call `landed()` once it has. */
+export interface Turn {
+  isWanted(): boolean;
+  landed(): void;
+}
+
+export type Write = (turn: Turn) => Steps;
 
 interface Job {
   write: Write;
@@ -77,6 +82,12 @@ export class WriteQueue {
     const waiting = Array.from(this.waiting.values(), (job) => job.promise);
     await Promise.allSettled(waiting);
     await Promise.all(Array.from(this.running.values(), ({ finished }) => finished));
+  }
+
+  /** Resolves when the writes of these files that were overtaken have cleared their temporary files away. */
+  async cleared(files: readonly string[]): Promise<void> {
+    const running = files.map((file) => this.running.get(file));
+    await Promise.all(running.map((write) => write?.job.isOvertaken && write.finished));
   }
 
   private newest(file: string): Job | undefined {

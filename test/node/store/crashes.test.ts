@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { expectToSurviveKills, player, savefile, setUpStore } from "../../support/store.ts";
-
-const systemError = (code) => Object.assign(new Error(code), { code });
+import { openStore } from "../../../src/node/index.ts";
+import { scratch } from "../../support/scratch.ts";
+import { age, expectToSurviveKills, player, savefile, setUpStore, systemError } from "../../support/store.ts";
 
 test("a save writes, syncs, renames, and syncs the directory, unless syncing is off", () => {
   const calls = [];
@@ -63,7 +63,19 @@ describe.each(["", "Sync"])("with save%s", (suffix) => {
 test("a writer killed at 4 random moments leaves a file no older than its last confirmed save", () =>
   expectToSurviveKills(4));
 
-test("the temporary file of a writer that still runs is left alone", () => {
-  const name = `.lpcsave-${process.ppid}-abc.tmp`;
-  expect(setUpStore({ [name]: "" }).list()).toEqual([name]);
+const NO_SUCH_PROCESS = 2 ** 30;
+
+test.each([
+  ["that still runs", process.ppid, true, true],
+  ["that may be in another container", NO_SUCH_PROCESS, false, true],
+  ["that may be in another container under our id", process.pid, false, true],
+  ["that is long gone", NO_SUCH_PROCESS, true, false],
+  ["that once had our id", process.pid, true, false],
+])("the temporary file of a writer %s", (_, pid, isOld, stays) => {
+  const name = `.lpcsave-${pid}-abc.tmp`;
+  const { directory, at, list } = scratch({ [name]: "" });
+  if (isOld) age(at(name));
+  else fs.utimesSync(at(name), new Date(Date.now() - 20_000), new Date(Date.now() - 20_000));
+  openStore(directory);
+  expect(list()).toEqual(stays ? [name] : []);
 });

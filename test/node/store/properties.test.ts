@@ -5,7 +5,19 @@ import { player, savefile, setUpStore } from "../../support/store.ts";
 
 test("interleaved calls agree with a simple model", async () => {
   const call = fc.tuple(
-    fc.constantFrom("save", "save", "saveSync", "restore", "remove", "exists", "list", "tick", "flush"),
+    fc.constantFrom(
+      "save",
+      "save",
+      "saveSync",
+      "restore",
+      "remove",
+      "rename",
+      "peek",
+      "exists",
+      "list",
+      "tick",
+      "flush",
+    ),
     fc.constantFrom("a", "d/b"),
   );
   const property = fc.asyncProperty(fc.array(call, { maxLength: 40, size: "max" }), async (calls) => {
@@ -16,13 +28,24 @@ test("interleaved calls agree with a simple model", async () => {
       const state = {};
       const expectResult = (promise, expected) => checks.push(expect(promise).resolves.toEqual(expected));
       if (method.startsWith("save")) checks.push(store[method](name, player, { level }), model.set(name, level));
-      else if (method === "restore")
+      else if (method === "restore" || method === "peek")
         expectResult(
-          store.restore(name, player, state).then(() => state.level),
+          store[method](name, player, state).then(() => state.level),
           model.get(name),
         );
       else if (method === "remove") expectResult(store.remove(name), model.delete(name));
-      else if (method === "exists") expectResult(store.exists(name), model.has(name));
+      else if (method === "rename") {
+        const other = name === "a" ? "d/b" : "a";
+        const works = model.has(name) && !model.has(other);
+        expectResult(
+          store.rename(name, other).then(
+            () => true,
+            () => false,
+          ),
+          works,
+        );
+        if (works) model.set(other, model.get(name)).delete(name);
+      } else if (method === "exists") expectResult(store.exists(name), model.has(name));
       else if (method === "list") expectResult(store.list(), [...model.keys()].sort());
       else await (method === "tick" ? new Promise(setImmediate) : store.flush());
     }

@@ -1,0 +1,130 @@
+// What went wrong with nobody waiting for it, until the host has been told.
+import { type Issue, SavefileError } from "../../issues/error.js";
+import { guard, isPromise } from "../../issues/guard.js";
+import type { StoreOptions } from "./options.js";
+
+/** One call of a save. */
+export interface Attempt {
+  readonly name: string;
+  /** Later calls have higher numbers. */
+  readonly number: number;
+  /** Its file, or the name if that leads to none. */
+  key: string;
+}
+
+interface Failure {
+  number: number;
+  error: SavefileError;
+}
+
+/** Both failures are the newest of their kind, and no later save has made them good. */
+interface Outcome {
+  /** The number of the newest save that the file holds. */
+  landed: number;
+  failure?: Failure;
+  /** What the next flush is to throw. */
+  unflushed?: Failure;
+}
+
+function unlessOlder(failure: Failure | undefined, number: number): Failure | undefined {
+  return failure && failure.number >= number ? failure : undefined;
+}
+
+type Listeners = Pick<StoreOptions, "onError" | "onKeptAside" | "onWarning">;
+
+export class Failures {
+  private readonly outcomes = new Map<string, Outcome>();
+  /** The first failure of each listener since the last flush. */
+  private readonly ofListeners = new Map<keyof Listeners, SavefileError>();
+  private calls = 0;
+  private isTelling = false;
+
+  constructor(private readonly host: Listeners) {}
+
+  /** The host's listeners, made safe to call in the middle of the store's work. */
+  get listeners(): Listeners {
+    const { host } = this;
+    return {
+      // Later, so that the host's code cannot run in the middle of a write.
+      onKeptAside: (event) => queueMicrotask(() => this.tell("onKeptAside", () => host.onKeptAside?.(event))),
+      // This one may throw, to stop a save.
+      onWarning: host.onWarning && ((warning) => this.watch("onWarning", host.onWarning?.(warning))),
+    };
+  }
+
+  begin(name: string): Attempt {
+    return { name, number: ++this.calls, key: name };
+  }
+
+  succeed({ key, number }: Attempt): void {
+    const outcome = this.outcomeOf(key);
+    outcome.landed = Math.max(outcome.landed, number);
+    outcome.failure = unlessOlder(outcome.failure, number);
+    outcome.unflushed = unlessOlder(outcome.unflushed, number);
+  }
+
+  /** `isThrown`: the caller cannot miss the error, so a flush need not repeat it. */
+  fail({ key, name, number }: Attempt, error: SavefileError, isThrown = false): void {
+    const outcome = this.outcomeOf(key);
+    if (number >= outcome.landed) {
+      outcome.failure = unlessOlder(outcome.failure, number) ?? { number, error };
+      if (!isThrown) outcome.unflushed = unlessOlder(outcome.unflushed, number) ?? { number, error };
+    }
+    // A listener whose own save fails would be called without end.
+    if (this.isTelling) return;
+    this.isTelling = true;
+    this.tell("onError", () => this.host.onError?.(error, name));
+    this.isTelling = false;
+  }
+
+  warningFor(file: string): Issue | undefined {
+    const error = this.outcomes.get(file)?.failure?.error;
+    if (!error) return undefined;
+    const message = `the newest save failed, so the file may be out of date: ${error.issues[0]?.message}`;
+    return { code: "save-failed", message, file };
+  }
+
+  /** The file is gone, or has another name, to which its warning then belongs. */
+  move(from: string, to?: string): void {
+    const outcome = this.outcomeOf(from);
+    if (to !== undefined) this.outcomeOf(to).failure = outcome.failure;
+    outcome.failure = undefined;
+  }
+
+  /** Throws what no later save has made good, once. */
+  flush(): void {
+    const errors: SavefileError[] = [];
+    for (const outcome of this.outcomes.values()) {
+      if (outcome.unflushed) errors.push(outcome.unflushed.error);
+      outcome.unflushed = undefined;
+    }
+    errors.push(...this.ofListeners.values());
+    this.ofListeners.clear();
+    const issues = errors.flatMap((error) => error.issues);
+    if (errors.length > 0) throw new SavefileError(issues, { cause: errors[0]?.cause });
+  }
+
+  private outcomeOf(key: string): Outcome {
+    const outcome = this.outcomes.get(key) ?? { landed: 0 };
+    this.outcomes.set(key, outcome);
+    return outcome;
+  }
+
+  private tell(listener: keyof Listeners, call: () => unknown): void {
+    try {
+      this.watch(listener, guard(`${listener} failed`, call));
+    } catch (error) {
+      if (!this.ofListeners.has(listener)) this.ofListeners.set(listener, error as SavefileError);
+    }
+  }
+
+  /** A rejection that nobody handles would end the process. */
+  private watch(listener: keyof Listeners, result: unknown): void {
+    if (!isPromise(result)) return;
+    result.catch((cause) =>
+      this.tell(listener, () => {
+        throw cause;
+      }),
+    );
+  }
+}
