@@ -1,5 +1,6 @@
 // npm run bench -- [PART...]. docs/performance.md explains the method.
 import os from "node:os";
+import { classes } from "./classes.js";
 import { startup, tree } from "./command.js";
 import { files } from "./files.js";
 import { growth } from "./growth.js";
@@ -7,7 +8,7 @@ import { scaling } from "./scaling.js";
 import { speed } from "./speed.js";
 import { store } from "./store.js";
 
-const PARTS = { files, speed, store, startup, tree, scaling, growth };
+const PARTS = { files, speed, classes, store, startup, tree, scaling, growth };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
   console.error(`The parts are: ${Object.keys(PARTS).join(", ")}`);

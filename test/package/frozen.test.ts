@@ -73,3 +73,31 @@ test.each([
   });
   expect(state.inventory[0]).toBe(state.wielded);
 });
+
+test("what the slots for JavaScript's values stored opens whole", () => {
+  const { t } = lpc;
+  class Bag {}
+  const bag = t.class(Bag, () => ({ holder: bag.nullable(), contents: t.array(bag).nonZero() }));
+  const declared = lpc.defineProgram("player.c", {
+    bag,
+    guild: t.enum(["warrior", "mage"]),
+    stats: t.record(t.float),
+    extra: t.json,
+    age: t.int.nullable(),
+    ghost: t.boolean.optional(),
+    title: t.string.nullable().optional(),
+  });
+  const outer = Object.assign(new Bag(), { holder: null, contents: [] });
+  outer.contents.push(Object.assign(new Bag(), { holder: outer, contents: [] }));
+  const extra = { on: true, list: [false, null, 0, 1.5] };
+  const expected = {
+    bag: outer,
+    guild: "mage",
+    stats: { str: 12 },
+    extra,
+    age: null,
+    ghost: undefined,
+    title: undefined,
+  };
+  expect(restore(declared, readText("savefiles/builder/player.o")).state).toStrictEqual(expected);
+});

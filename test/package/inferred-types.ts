@@ -1,7 +1,9 @@
 // Compiled, never run: package.test.ts fails if a line marked as an error compiles, or another does not.
 import {
+  type ClassSlot,
   defineProgram,
   type Infer,
+  type JsonValue,
   type LpcFloat,
   parseProgram,
   restoreObject,
@@ -69,3 +71,71 @@ saveObject(player, living.create());
 t.int.default("one");
 // @ts-expect-error: an upgrade must give the new type
 item.upgrade(t.string, (name) => name);
+
+// ---- What JavaScript has and LPC has not
+
+class Bag {
+  contents: (Bag | Sword)[] = [];
+  label?: string;
+}
+class Sword {
+  holder: Bag | null = null;
+  kind: "short" | "long" = "short";
+  props: Record<string, unknown> = {};
+  private wear = 0;
+  constructor(readonly name: string) {}
+  swing(): number {
+    return this.wear++;
+  }
+}
+const bag: ClassSlot<Bag> = t.class(Bag, () => ({
+  contents: t.array(t.union(bag, sword)).nonZero(),
+  label: t.string.optional(),
+}));
+const sword: ClassSlot<Sword> = t.class(Sword, () => ({
+  name: t.string.nonZero(),
+  holder: bag.nullable(),
+  kind: t.enum(["short", "long"]),
+  props: t.record(t.json),
+}));
+const note = t.struct("note", { text: t.string.nonZero(), by: t.string.optional().formerly("author") });
+const hero = defineProgram("hero.c", {
+  held: t.union(bag, sword),
+  wielded: sword.nullable(),
+  guild: t.enum(["warrior", "mage"]),
+  stats: t.record(t.float),
+  extra: t.json,
+  age: t.int.nullable(),
+  seen: t.date.optional(),
+  note: note.nonZero(),
+});
+
+type Hero = Infer<typeof hero>;
+assertSame<Hero["held"], Bag | Sword>(true);
+assertSame<Hero["wielded"], Sword | null>(true);
+assertSame<Hero["guild"], "warrior" | "mage">(true);
+assertSame<Hero["stats"], Record<string, number>>(true);
+assertSame<Hero["extra"], JsonValue>(true);
+assertSame<Hero["age"], number | null>(true);
+assertSame<Hero["seen"], Date | undefined>(true);
+assertSame<Hero["note"], { text: string; by?: string | undefined }>(true);
+hero.create().wielded?.swing();
+t.class<Sword>(Sword, { wear: t.int });
+
+// @ts-expect-error: a restore could put 0 into the string
+t.class(Sword, { name: t.string });
+// @ts-expect-error: a save could meet null
+t.class(Sword, { holder: bag });
+// @ts-expect-error: a save could meet "long"
+t.class(Sword, () => ({ kind: t.enum(["short"]) }));
+// @ts-expect-error: likewise in a function
+t.class(Sword, () => ({ name: t.string }));
+// @ts-expect-error: a misspelt field
+t.class(Sword, { nmae: t.string.nonZero() });
+// @ts-expect-error: no word of the enum
+hero.create().guild = "bard";
+// @ts-expect-error: no JSON
+hero.create().extra = { born: new Date() };
+
+// A field that is narrower than its slot compiled in the first release, so it still does, as a deprecated call.
+restoreObject(living, { id: "aria", hp: 1 } as { id: string; hp: number }, "");

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { lpcsave } from "../support/processes.ts";
 import { inProject, readText, root } from "../support/repository.ts";
@@ -21,6 +22,38 @@ test("the inferred types, the example MUD and the output of `lpcsave types` comp
   });
   fs.cpSync(inProject("examples/mud"), folder.at("mud"), { recursive: true });
   expect(compile(folder, ["--noEmit", "inferred.ts", "generated.ts", "mud/server.ts"])).toBe("");
+});
+
+test("a restore into a field that is narrower than its slot is deprecated, and no other", { timeout: 120_000 }, () => {
+  const source = `import { defineProgram, restoreObject, t } from "lpc-save";
+    import { openStore } from "lpc-save/node";
+    const npc = defineProgram("npc.c", { name: t.string, hp: t.int });
+    const store = openStore("save");
+    const [narrow, wide] = [{ name: "", hp: 1 }, { name: "" as string | 0, mood: 1 }];
+    restoreObject(npc, narrow, ""); // deprecated
+    await store.restore("a", npc, narrow); // deprecated
+    store.restoreSync("a", npc, narrow); // deprecated
+    restoreObject(npc, wide, "");
+    restoreObject(npc, npc.create(), "");
+    restoreObject(npc, {}, "");
+    await store.restore("a", npc, wide);
+    store.restoreSync("a", npc, npc.create());`;
+  const name = scratchPackage({ "use.ts": source }).at("use.ts");
+  const service = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => true,
+    getCompilationSettings: () => ({ strict: true, module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022 }),
+    getScriptFileNames: () => [name],
+    getScriptVersion: () => "1",
+    getScriptSnapshot: (file) => ts.ScriptSnapshot.fromString(ts.sys.readFile(file) ?? ""),
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+  });
+  const struck = service.getSuggestionDiagnostics(name).filter(({ reportsDeprecated }) => reportsDeprecated);
+  const lines = source.split("\n");
+  expect(struck.map(({ start }) => lines[source.slice(0, start).split("\n").length - 1])).toEqual(
+    lines.filter((line) => line.endsWith("// deprecated")),
+  );
+  expect(service.getSemanticDiagnostics(name)).toEqual([]);
 });
 
 test("lpc-save imports nothing from Node, no dependency and no command", async () => {

@@ -36,6 +36,14 @@ describe("after a step", () => {
     expect(issuesOf(() => reloadObject(newer, state, earlier, options))).toMatchObject([{ code }]);
   });
 
+  test("a restore warns if its save will make a step run again", () => {
+    const codesWith = (options) => restore(older, MIGRATED, options).report.warnings.map(({ code }) => code);
+    expect([codesWith({ allowNewer: true }), codesWith({ allowNewer: true, ...KEEP })]).toEqual([
+      ["newer-version"],
+      [],
+    ]);
+  });
+
   test("a copy of the state loses a version that was only kept", () => {
     expect(saveObject(unversioned, { ...restore(unversioned, MIGRATED, KEEP).state })).toBe(file("money 500"));
   });

@@ -43,6 +43,7 @@ export class FluffosReader extends Reader {
   protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
     if (opener !== SLASH || !(type.direct & STRUCT)) throw GIVE_UP;
     const declared = type.soleStruct?.shape;
+    if (!declared && type.alternatives.some(({ struct }) => struct?.hostClass)) throw GIVE_UP;
     return this.struct(declared ?? CLASS_SHAPE, declared?.types, SLASH, id);
   }
 

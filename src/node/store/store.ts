@@ -3,6 +3,7 @@ import path from "node:path";
 import { dialectNamed } from "../../dialects/table.js";
 import { fail, type SavefileError } from "../../issues/error.js";
 import { tellWarnings } from "../../issues/guard.js";
+import type { Receiver } from "../../persist/arguments.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
 import { type RestoreOptions, restoreObject } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
@@ -24,7 +25,17 @@ import { WriteQueue } from "./write-queue.js";
 
 /** A peek leaves what the store knows of the file as it is. */
 type Look = "restore" | "peek";
-type Restoring<S extends object> = [program: Program<S>, state: NoInfer<Partial<S>>, options?: StoreRestoreOptions];
+type Restoring<S extends object = object> = [
+  program: Program<S>,
+  state: NoInfer<Partial<S>>,
+  options?: StoreRestoreOptions,
+];
+type RestoringInto<S extends object, Into> = [
+  program: Program<S>,
+  state: Receiver<S, Into>,
+  options?: StoreRestoreOptions,
+];
+type Found = RestoreReport | undefined;
 
 /** Savefiles under one directory, by LPC name. One process should have one store for a directory. */
 export class Store {
@@ -84,21 +95,39 @@ export class Store {
   }
 
   /** The report, or undefined if there is no such file. It sees every save that was called before it. */
-  restore<S extends object>(name: string, ...restoring: Restoring<S>): Promise<RestoreReport | undefined> {
+  restore<S extends object, Into extends Partial<S> = Partial<S>>(
+    name: string,
+    ...restoring: RestoringInto<S, Into>
+  ): Promise<Found>;
+  /** @deprecated A field of this state cannot hold all that its slot restores. For 0, give the slot `nonZero()` or `nullable()`. */
+  restore<S extends object>(name: string, ...restoring: Restoring<S>): Promise<Found>;
+  restore(name: string, ...restoring: Restoring): Promise<Found> {
     return this.#readInTurn("restore", name, restoring);
   }
 
-  restoreSync<S extends object>(name: string, ...restoring: Restoring<S>): RestoreReport | undefined {
+  restoreSync<S extends object, Into extends Partial<S> = Partial<S>>(
+    name: string,
+    ...restoring: RestoringInto<S, Into>
+  ): Found;
+  /** @deprecated A field of this state cannot hold all that its slot restores. For 0, give the slot `nonZero()` or `nullable()`. */
+  restoreSync<S extends object>(name: string, ...restoring: Restoring<S>): Found;
+  restoreSync(name: string, ...restoring: Restoring): Found {
     return this.#readNow("restore", name, restoring);
   }
 
   /** Restores without counting as having seen the file, so an edit made to it stays protected from the next save. */
-  peek<S extends object>(name: string, ...restoring: Restoring<S>): Promise<RestoreReport | undefined> {
-    return this.#readInTurn("peek", name, restoring);
+  peek<S extends object, Into extends Partial<S> = Partial<S>>(
+    name: string,
+    ...restoring: RestoringInto<S, Into>
+  ): Promise<Found> {
+    return this.#readInTurn<S>("peek", name, restoring);
   }
 
-  peekSync<S extends object>(name: string, ...restoring: Restoring<S>): RestoreReport | undefined {
-    return this.#readNow("peek", name, restoring);
+  peekSync<S extends object, Into extends Partial<S> = Partial<S>>(
+    name: string,
+    ...restoring: RestoringInto<S, Into>
+  ): Found {
+    return this.#readNow<S>("peek", name, restoring);
   }
 
   async exists(name: string): Promise<boolean> {
@@ -202,17 +231,13 @@ export class Store {
     }
   }
 
-  #readNow<S extends object>(look: Look, name: string, restoring: Restoring<S>): RestoreReport | undefined {
+  #readNow<S extends object>(look: Look, name: string, restoring: Restoring<S>): Found {
     const file = this.#pathOf(name);
     this.#queue.finishNow(file);
     return this.#read(look, file, restoring);
   }
 
-  async #readInTurn<S extends object>(
-    look: Look,
-    name: string,
-    restoring: Restoring<S>,
-  ): Promise<RestoreReport | undefined> {
+  async #readInTurn<S extends object>(look: Look, name: string, restoring: Restoring<S>): Promise<Found> {
     const file = this.#pathOf(name);
     try {
       this.#queue.finishNow(file);
@@ -224,14 +249,10 @@ export class Store {
     return this.#read(look, file, restoring);
   }
 
-  #read<S extends object>(
-    look: Look,
-    file: string,
-    [program, state, options]: Restoring<S>,
-  ): RestoreReport | undefined {
+  #read<S extends object>(look: Look, file: string, [program, state, options]: Restoring<S>): Found {
     const { limits } = this.#settings;
     const reading = options ? { ...this.#reading, ...options } : this.#reading;
-    const restore = (stored?: Uint8Array): RestoreReport | undefined =>
+    const restore = (stored?: Uint8Array): Found =>
       stored && restoreObject(program, state, unpack(stored, limits), reading);
     if (options?.backup !== undefined) {
       if (!Number.isSafeInteger(options.backup) || options.backup < 1)

@@ -82,6 +82,11 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     const { declared, current } = versioning;
     const version = versionIn(lineOf.get(declared), versioning);
     if (version > current && !options.allowNewer) refuseNewer(version, versioning);
+    if (version > current && policy !== "keep") {
+      trail.start(declared.name, lineOf.get(declared)?.position);
+      const problem = `is ${version}, but a save will write ${current}, and newer code will then run its steps again`;
+      warnings.add(trail, "newer-version", `${problem}; unknown: "keep" prevents that`);
+    }
     if (version < current) {
       recordCreations(lift.madeBySteps, () => {
         lines = runMigrations(lines, lineOf, versioning, reporter.report);

@@ -11,7 +11,7 @@ import { placeFindings } from "../../text/grammar/locate.js";
 import { parseSource } from "../../text/grammar/parse.js";
 import { forgetLastMatch } from "../../text/spelling/strings.js";
 import type { LpcValue } from "../../values/value.js";
-import { checkArguments } from "../arguments.js";
+import { checkArguments, type Receiver } from "../arguments.js";
 import { assign } from "./assign.js";
 import { type BindInput, type Binding, type BindOptions, bind, bindPlainly, createLift } from "./bind.js";
 import type { Lift } from "./lift.js";
@@ -116,9 +116,22 @@ function reading<T>(work: () => T): T {
 }
 
 /** Restores the variables of `state` from a savefile. If it throws, `state` is as it was. */
+export function restoreObject<S extends object, Into extends Partial<S> = Partial<S>>(
+  program: Program<S>,
+  state: Receiver<S, Into>,
+  input: string | Uint8Array,
+  options?: RestoreOptions,
+): RestoreReport;
+/** @deprecated A field of this state cannot hold all that its slot restores. For 0, give the slot `nonZero()` or `nullable()`. */
 export function restoreObject<S extends object>(
   program: Program<S>,
   state: NoInfer<Partial<S>>,
+  input: string | Uint8Array,
+  options?: RestoreOptions,
+): RestoreReport;
+export function restoreObject(
+  program: Program<object>,
+  state: object,
   input: string | Uint8Array,
   options: RestoreOptions = {},
 ): RestoreReport {

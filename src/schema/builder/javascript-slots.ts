@@ -84,7 +84,7 @@ type Agreeing<Instance, M> = {
 /** `members` may be a function, for a class that refers to itself or to a later one. */
 export function classSlot<Instance extends object, M extends Slots = Slots>(
   maker: { readonly prototype: Instance; readonly name: string } & (abstract new (...args: never) => Instance),
-  members: (M & NoInfer<Agreeing<Instance, M>>) | (() => M & NoInfer<Agreeing<Instance, M>>),
+  members: (M | (() => M)) & NoInfer<Agreeing<Instance, M> | (() => Agreeing<Instance, M>)>,
   { name, formerly, base, program }: ClassOptions = {},
 ): ClassSlot<Instance> {
   const hostClass = new HostClass(maker);
