@@ -8,31 +8,52 @@ import { obey } from "./world.js";
 
 const { PORT = "4000", SAVE_DIR = "examples/mud/save", AUTOSAVE_SECONDS = "30" } = process.env;
 
+const report = (error: unknown): void => console.error(error instanceof Error ? error.message : error);
+
 const store = openStore(SAVE_DIR, {
   backups: 2,
+  onError: report,
   onKeptAside: ({ file, keptAs, reason }) => console.warn(`${file} (${reason}) was kept as ${keptAs}`),
 });
 const online = new Map<string, Player>();
 let isStopping = false;
 
-const report = (error: unknown): void => console.error(error instanceof Error ? error.message : error);
+const isName = (name: string): boolean => /^[a-z]{2,16}$/.test(name);
 
 function save(state: Player): void {
-  store.save(`players/${state.name}`, player, state).catch(report);
+  store.save(`players/${state.name}`, player, state);
+}
+
+/** Reads a savefile for someone who may not be its owner, so it does not count as a restore. */
+function peek(name: string): Player | undefined {
+  const state = player.create();
+  return store.peekSync(`players/${name}`, player, state) && state;
 }
 
 /** The player, or the reason for turning them away. */
 function logIn(name: string, password: string): Player | string {
-  if (!/^[a-z]{2,16}$/.test(name)) return "A name has 2 to 16 letters.";
+  if (!isName(name)) return "A name has 2 to 16 letters.";
   if (online.has(name)) return "You are playing already.";
   const state = player.create();
   try {
+    const known = peek(name);
+    if (known && !isPassword(password, known.password)) return "Wrong password.";
     if (!store.restoreSync(`players/${name}`, player, state)) state.password = hashPassword(password);
   } catch (error) {
     report(error);
     return "Your savefile needs a wizard. It has not been touched.";
   }
-  return isPassword(password, state.password) ? { ...state, name, lastLogin: new Date() } : "Wrong password.";
+  return { ...state, name, lastLogin: new Date() };
+}
+
+function finger(name: string): string {
+  try {
+    const state = isName(name) ? (online.get(name) ?? peek(name)) : undefined;
+    return state ? `${name} last logged in: ${state.lastLogin?.toUTCString() ?? "never"}.` : "Nobody has that name.";
+  } catch (error) {
+    report(error);
+    return "That savefile needs a wizard.";
+  }
 }
 
 function serve(socket: net.Socket): void {
@@ -43,6 +64,7 @@ function serve(socket: net.Socket): void {
   function hear(line: string): void {
     if (isStopping || !socket.writable) return;
     if (state && line === "quit") socket.end("Goodbye.\r\n");
+    else if (state && /^finger\b/.test(line)) send(finger(line.slice("finger".length).trim().toLowerCase()));
     else if (state) send(obey(state, line));
     else if (name === undefined) {
       name = line.toLowerCase();

@@ -10,21 +10,26 @@ import { scratchPackage } from "../support/scratch.ts";
 const linesOf = (input) => readline.createInterface({ input })[Symbol.asyncIterator]();
 
 async function start({ at }) {
-  const env = { ...process.env, PORT: "0", SAVE_DIR: at("save") };
+  const env = { ...process.env, NODE_NO_WARNINGS: "1", PORT: "0", SAVE_DIR: at("save") };
   const server = spawn(process.execPath, ["--import", "tsx", at("mud/server.ts")], {
     cwd: root,
     env,
-    stdio: ["ignore", "pipe", "inherit"],
+    stdio: ["ignore", "pipe", "pipe"],
   });
   onTestFinished(() => server.kill("SIGKILL"));
   const port = Number(/\d+$/.exec((await linesOf(server.stdout).next()).value)[0]);
-  const socket = net.connect(port, "127.0.0.1");
-  const answers = linesOf(socket);
-  await answers.next();
   return {
-    async say(line) {
-      socket.write(`${line}\r\n`);
-      return (await answers.next()).value;
+    errors: linesOf(server.stderr),
+    async logIn(name, password) {
+      const socket = net.connect(port, "127.0.0.1");
+      const answers = linesOf(socket);
+      const say = async (line) => {
+        socket.write(`${line}\r\n`);
+        return (await answers.next()).value;
+      };
+      await answers.next();
+      await say(name);
+      return { say, greeting: await say(password) };
     },
     async stop(signal) {
       server.kill(signal);
@@ -33,25 +38,80 @@ async function start({ at }) {
   };
 }
 
-test("the example MUD keeps an item over a restart with a changed struct", { timeout: 60_000 }, async () => {
-  const folder = scratchPackage();
+function mudFolder(files = {}) {
+  const folder = scratchPackage(files);
   fs.cpSync(inProject("examples/mud"), folder.at("mud"), { recursive: true });
+  return folder;
+}
 
+// As the example MUD of 0.1.0 saved it. The password is "secret".
+const RELEASED = `#3:2
+name "aria"
+password "917f89f136de99d211d2960312bc2247:a859e06e8dce52b934b4f4cfc52404580516a1fc3cb863b9f93cdf43e19bb365"
+room "forge"
+inventory ({(<<1>="item player.c #0 name,weight","lamp",1,>),(<<1>,"sword",5,>),})
+lastLogin 1798051686
+`;
+
+test("the example MUD keeps its items over a restart with a changed class", async () => {
+  const folder = mudFolder();
   const first = await start(folder);
-  await first.say("aria");
-  expect(await first.say("secret")).toMatch(/inn.*lamp/);
-  expect(await first.say("take lamp")).toBe("Taken.");
-  expect(await first.say("east")).toMatch(/square/);
+  const before = await first.logIn("aria", "secret");
+  expect(before.greeting).toMatch(/inn.*lamp/);
+  for (const line of ["take lamp", "east", "take sack", "put lamp in sack", "north"]) await before.say(line);
+  expect(await before.say("take sword")).toBe("Taken.");
+  expect(await before.say("put sack in sack")).toBe("It does not fit.");
   expect(await first.stop("SIGTERM")).toBe(0);
 
-  folder.write(
-    "mud/player.ts",
-    folder.read("mud/player.ts").replace('"item", {', '"item", { value: t.int.default(7),'),
-  );
+  const change = (file, from, to) => folder.write(file, folder.read(file).replace(from, to));
+  change("mud/player.ts", "name: t.string", "value: t.int.default(7), $&");
+  change("mud/items.ts", "class Item {", "$& value = 0;");
+  change("mud/items.ts", "(weight ", `(value \${this.value}, weight `);
   const second = await start(folder);
-  await second.say("aria");
-  expect(await second.say("secret")).toMatch(/square/);
-  expect(await second.say("inventory")).toBe("You carry lamp (value 7, weight 1).");
+  const { say, greeting } = await second.logIn("aria", "secret");
+  expect(greeting).toMatch(/forge/);
+  expect(await say("inventory")).toBe(
+    "You carry sack (value 7, weight 1) holding [lamp (value 7, weight 1, lit)], sharp sword (value 7, weight 5).",
+  );
+  // An item leaves a bag by way of its holder.
+  expect(await say("drop lamp")).toBe("Dropped.");
+  expect(await say("inventory")).toContain("holding [nothing]");
   expect(await second.stop("SIGINT")).toBe(0);
   expect(folder.read("save/players/aria.o")).toContain("value,name,weight");
+});
+
+test("the example MUD opens what its first release saved", async () => {
+  const folder = mudFolder({ "save/players/aria.o": RELEASED });
+  const first = await start(folder);
+  const { say, greeting } = await first.logIn("aria", "secret");
+  expect(greeting).toMatch(/forge/);
+  expect(await say("inventory")).toBe("You carry lamp (weight 1), sword (weight 5).");
+  await say("drop lamp");
+  expect(await first.stop("SIGTERM")).toBe(0);
+
+  const again = await (await start(folder)).logIn("aria", "secret");
+  expect(await again.say("inventory")).toBe("You carry sword (weight 5).");
+});
+
+test("the example MUD checks passwords, and fingers players who are away", async () => {
+  const folder = mudFolder({ "save/players/aria.o": RELEASED, "save/players/cato.o": "" });
+  const mud = await start(folder);
+  expect((await mud.logIn("aria", "guess")).greeting).toBe("Wrong password.");
+  const { say } = await mud.logIn("bran", "secret");
+  expect(await say("finger Aria")).toBe("aria last logged in: Wed, 23 Dec 2026 18:48:06 GMT.");
+  expect(await say("finger bran")).toMatch(/^bran last logged in: .* GMT/);
+  expect(await say("finger dora")).toBe("Nobody has that name.");
+  expect(await say("finger cato")).toBe("That savefile needs a wizard.");
+  expect(await mud.stop("SIGTERM")).toBe(0);
+  expect(folder.read("save/players/aria.o")).toBe(RELEASED);
+});
+
+test("the example MUD tells of a failed save at once", async () => {
+  const folder = mudFolder();
+  const mud = await start(folder);
+  const { say } = await mud.logIn("aria", "secret");
+  folder.write("save/players", "a file in the directory's place");
+  await say("quit");
+  expect((await mud.errors.next()).value).toMatch(/players\/aria.*ENOTDIR/);
+  expect(await mud.stop("SIGTERM")).toBe(1);
 });
