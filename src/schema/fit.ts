@@ -60,10 +60,13 @@ export class Fit {
   /** The struct that a plain object stands for. Beside other choices, it must have just the members of one. */
   structFor(literal: object, type: LpcType): StructType | undefined {
     if (type.kind !== "union" || (type.soleStruct && !takesRecords(type))) return type.soleStruct;
+    // A record gives these back as they are, and a class or a struct that lacks every member would not.
+    const isRecordFirst = (struct: StructType): boolean =>
+      takesRecords(type) && (struct.hostClass !== undefined || Object.keys(literal).length === 0);
     const isThere = ({ name, type }: Member): boolean =>
       Object.hasOwn(literal, name) || Boolean(type.spec.nones?.includes(undefined));
     const alike = [...new Set(type.alternatives.flatMap(({ struct }) => struct ?? []))].filter(
-      (struct) => struct.members.every(isThere) && struct.strayName(literal) === undefined,
+      (struct) => !isRecordFirst(struct) && struct.members.every(isThere) && struct.strayName(literal) === undefined,
     );
     if (alike.length < 2 && !takesRecords(type)) return alike[0];
     // Containers are not looked into, since they may lead back here.

@@ -30,5 +30,7 @@ export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
   }
   const choices = alternatives.filter(({ kind }) => kind === "array" || kind === "mapping");
   const isChoice = choices.length > 1 && choices.some(of);
-  return upgrading + (isChoice ? choices.map((choice) => choice + of(choice)).join("|") : of(choices[0]));
+  // JSON's array is spelt otherwise once it is tied to its elements.
+  const named = (choice: LpcType): string => (choice.spec.isJson ? PLAIN : choice) + of(choice);
+  return upgrading + (isChoice ? choices.map(named).join("|") : of(choices[0]));
 }

@@ -78,6 +78,20 @@ test("a shared array is refused where a union would restore it as another choice
   expect(issuesOf(() => lpc.saveObject(player, { a: dates, b: dates }))).toMatchObject([{ path: "b" }]);
 });
 
+test("JSON is shared whatever rules its slots have", () => {
+  const list = [{ lit: true }];
+  const { a, b } = again(program({ a: t.json, b: t.json.default(1).formerly("c") }), { a: list, b: list });
+  expect(b).toBe(a);
+  const lists = again(program({ a: t.array(t.json), b: t.array(t.json.default(1)) }), { a: list, b: list });
+  expect(lists.b).toBe(lists.a);
+});
+
+test("a record is not taken for a class beside it, nor an empty one for a struct", () => {
+  const members = { n: t.int.optional() };
+  const [a, b] = [t.class(class Lamp {}, members), t.struct("box", members)].map((it) => t.union(it, t.record(t.int)));
+  expect(again(program({ a, b }), { a: { n: 1 }, b: {} })).toStrictEqual({ a: { n: 1 }, b: {} });
+});
+
 test("zeros fit any choice of a union", () => {
   expect(again(program({ a: t.union(t.array(t.date), t.array(t.set(t.string))) }), { a: [0] }).a).toEqual([0]);
 });
