@@ -1,7 +1,8 @@
 // Turns the declarations of a world into a program.
 import { defineProgram, t } from "../../../src/index.ts";
+import { defineClasses, nosaveOf } from "./classes.ts";
 import { KINDS } from "./model/kinds.ts";
-import { mapParts, wayOf } from "./model/types.ts";
+import { isNeverZero, mapParts, wayOf } from "./model/types.ts";
 import { createHostBuilder } from "./oracle.ts";
 
 function mustNotRun() {
@@ -20,10 +21,11 @@ function stepOf({ from, to }) {
 export function compile(world) {
   function slotOf(type) {
     let slot = KINDS[type.kind].slot({ ...mapParts(type, slotOf), struct: structSlots[type.struct] });
-    if (type.nonZero) slot = slot.nonZero();
+    if (type.nonZero && !isNeverZero(world, type)) slot = slot.nonZero();
+    for (const none of type.nones ?? []) slot = none === "null" ? slot.nullable() : slot.optional();
     if (type.idleUpgrade) slot = slot.upgrade(t.mixed, mustNotRun);
     if (type.default === undefined) return slot;
-    const make = () => createHostBuilder(world, structSlots)(type.default, type);
+    const make = () => createHostBuilder({ world, structSlots, classes })(type.default, type);
     // The builder cannot copy an instance of a class.
     return slot.default(type.defaultIsFunction || wayOf(type) ? make : make());
   }
@@ -45,8 +47,15 @@ export function compile(world) {
   }
 
   const structSlots = [];
-  for (const { name, members, base, formerly } of world.structs) {
-    structSlots.push(t.struct(name, () => slotsOf(members), { base: structSlots[base], formerly }));
+  const classes = defineClasses(world);
+  for (const [id, struct] of world.structs.entries()) {
+    const nosave = nosaveOf(struct, id);
+    const members = () => ({
+      ...(nosave && { [nosave]: t.array(t.int).default([id]).nosave() }),
+      ...slotsOf(struct.members),
+    });
+    const options = { base: structSlots[struct.base], formerly: struct.formerly };
+    structSlots.push(struct.isClass ? t.class(classes[id], members, options) : t.struct(struct.name, members, options));
   }
   const program = define(world.programs.at(-1), {
     inherits: world.programs.slice(0, -1).map((base) => ({ program: define(base), virtual: base.virtual })),
@@ -60,5 +69,5 @@ export function compile(world) {
       keys.set(id, program.variables.find((each) => each.program === owner.name && each.name === name).key);
     }
   }
-  return { world, program, structSlots, keys };
+  return { world, program, structSlots, classes, keys };
 }

@@ -1,5 +1,5 @@
 // Adds to a world two variables that hold one container, and store it in different ways.
-import { MIXED } from "./model/kinds.ts";
+import { JSON_VALUE, MIXED, RECORD_KEY } from "./model/kinds.ts";
 import { array, mapping, struct } from "./model/stored.ts";
 import { variablesOf } from "./model/types.ts";
 import { copyOf } from "./world.ts";
@@ -40,13 +40,15 @@ function drawNumbers(random) {
   return { shape, numbers, type, plain: type.kind !== "set" && random.chance(0.4) ? MIXED : type };
 }
 
-/** One container in the state is two in the file: as it is, and in cents. */
+/** One container in the state is two in the file: as it is, and in cents or with room for none. */
 export function plantSaveConflict(world, { random }) {
   const { shape, numbers, plain } = drawNumbers(random);
   const value = shape.value(numbers);
-  const inCents = shape.value(numbers.map((number) => number * 100));
+  const isInCents = random.chance(0.7);
+  const other = shape.value(numbers.map((number) => (isInCents ? number * 100 : number)));
+  const type = shape.type(isInCents ? { kind: "cents" } : { ...INT, nones: ["null"] });
   plant(world, random, "plain", plain, value);
-  plant(world, random, "converted", shape.type({ kind: "cents" }), { ...inCents, sameInputAs: [value, plain] });
+  plant(world, random, "converted", type, { ...other, sameInputAs: [value, plain] });
 }
 
 function drawRestoreConflict(world, random) {
@@ -58,12 +60,14 @@ function drawRestoreConflict(world, random) {
     return { value, type, plain: random.pick([type, MIXED]), converted: { ...type, kind: "thing" } };
   }
   const { shape, numbers, type, plain } = drawNumbers(random);
-  const ways = [shape.type({ kind: "cents" }), shape.type({ kind: "date" })];
+  const ways = [shape.type({ kind: "cents" }), shape.type({ kind: "date" }), shape.type({ ...INT, nones: ["null"] })];
+  if (type.key !== INT) ways.push(JSON_VALUE);
+  if (type.key === STRING) ways.push({ ...type, kind: "record", key: RECORD_KEY, nonZero: true });
   if (type.kind === "array") ways.push({ ...type, kind: "set" }, { ...type, kind: "wrapper" });
   return { value: shape.value(numbers), type, plain, converted: random.pick(ways) };
 }
 
-/** One container in the file is two in the state. Gives the later world, in which one of its slots has a converter. */
+/** One container in the file is two in the state. Gives the later world, in which one of its slots has another way. */
 export function plantRestoreConflict(world, { random }) {
   const { value, type, plain, converted } = drawRestoreConflict(world, random);
   plant(world, random, "plain", plain, value);

@@ -22,6 +22,7 @@ export function describeWorld(world) {
     if (typeof stored === "string") return JSON.stringify(stored);
     if (stored instanceof Uint8Array) return `bytes(${stored})`;
     if (stored.is === "float") return `${Object.is(stored.value, -0) ? "-" : ""}${stored.value}f`;
+    if (stored.is === "symbol") return `'${stored.value}`;
     if (!isContainer(stored)) return `${stored}`;
     if (ids.has(stored)) return `<${ids.get(stored)}>`;
     if (!(counts.get(stored) > 1)) return contents(stored);
@@ -30,8 +31,12 @@ export function describeWorld(world) {
   }
 
   function type(of) {
-    const parts = of.struct === undefined ? partsOf(of).map(type).join(", ") : world.structs[of.struct].name;
+    const parts =
+      of.struct === undefined
+        ? (of.words?.map(value) ?? partsOf(of).map(type)).join(", ")
+        : world.structs[of.struct].name;
     const rules = ["nonZero", "idleUpgrade"].filter((rule) => of[rule]).map((rule) => `.${rule}`);
+    if (of.nones) rules.push(`.or(${of.nones})`);
     if (of.default !== undefined) rules.push(`.default(${value(of.default)})`);
     return `${of.kind}${parts && !of.untyped ? `(${parts})` : ""}${rules.join("")}`;
   }
@@ -43,7 +48,8 @@ export function describeWorld(world) {
   if (world.unknown) lines.push(`unknown: ${world.unknown}`);
   for (const struct of world.structs) {
     const base = struct.base === undefined ? "" : ` (${world.structs[struct.base].name})`;
-    lines.push(`struct ${struct.name}${base}${formerly(struct)}${struct.unlisted ? " unlisted" : ""}`);
+    const marks = ["unlisted", ...(struct.isClass ? ["hasAccessors", "hasNosave"] : [])].filter((mark) => struct[mark]);
+    lines.push([`${struct.isClass ? "class" : "struct"} ${struct.name}${base}${formerly(struct)}`, ...marks].join(" "));
     lines.push(...struct.members.map(slot));
   }
   for (const { name, virtual, steps, variables } of world.programs) {

@@ -24,4 +24,4 @@ export const FLUFFOS_FORMS = [
   { ...FLUFFOS, name: "FluffOS with a blank line", carry: EXACT_FORMS[2].carry },
 ];
 /** A class has no name, so only a slot that declares exactly one struct can tell what it is. */
-export const NOT_IN_FLUFFOS = ["fineFloats", "bytes", "cycles", "derived", "structInMixed", "structChoices"];
+export const NOT_IN_FLUFFOS = ["fineFloats", "bytes", "symbols", "cycles", "derived", "structInMixed", "structChoices"];

@@ -1,18 +1,20 @@
 // Compares and walks states as graphs. A deep equality would see neither sharing nor the type of a struct.
-import { LpcFloat, structInfo } from "../../../src/index.ts";
+import { LpcFloat, LpcSymbol, structInfo } from "../../../src/index.ts";
 import { Tag } from "./model/kinds.ts";
 
-const WITHOUT_IDENTITY = [LpcFloat, Uint8Array, Date, Tag];
+const WITHOUT_IDENTITY = [LpcFloat, LpcSymbol, Uint8Array, Date, Tag];
 const hasIdentity = (value) => Object(value) === value && !WITHOUT_IDENTITY.some((type) => value instanceof type);
 
 /** All about a value but what it contains. */
 function labelOf(value) {
   if (typeof value === "string") return JSON.stringify(value);
-  if (Object(value) !== value) return Object.is(value, -0) ? "-0" : `${value}${typeof value === "bigint" ? "n" : ""}`;
+  if (Object(value) !== value)
+    return Object.is(value, -0) ? "-0" : `${String(value)}${typeof value === "bigint" ? "n" : ""}`;
   if (value instanceof Uint8Array) return `bytes [${[...value]}]`;
   const info = structInfo(value);
-  const type = info ? `struct ${info.name} of ${info.program} (${info.members})` : value.constructor?.name;
-  if (!hasIdentity(value)) return `${type} ${labelOf(value.text ?? value.valueOf())}`;
+  const { name, serial = "" } = value.constructor ?? {};
+  const type = info ? `struct ${info.name} of ${info.program} (${info.members})` : `${name}${serial && `#${serial}`}`;
+  if (!hasIdentity(value)) return `${type} ${labelOf(value.text ?? value.name ?? value.valueOf())}`;
   const isCollection = Array.isArray(value) || value instanceof Map || value instanceof Set;
   return isCollection ? `${type} of ${value.length ?? value.size}` : `${type} {${Object.keys(value).sort()}}`;
 }

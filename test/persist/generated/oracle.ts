@@ -1,10 +1,16 @@
 // Builds the state that a world stands for, with no help from a save or a restore.
+import { nosaveOf } from "./classes.ts";
 import { boxed, KINDS } from "./model/kinds.ts";
+import { hostConstant, isConstant } from "./model/nones.ts";
 import { isContainer, isEmptyArray, storedKind } from "./model/stored.ts";
-import { defaultOf, membersOf, variablesOf, wayOf } from "./model/types.ts";
+import { defaultOf, lineageOf, membersOf, variablesOf, wayOf } from "./model/types.ts";
 import { viewOf, viewsOf } from "./views.ts";
 
+const mustNotBeSaved = Symbol("no file can hold this");
+
 function hostScalar(value, type) {
+  if (isConstant(value, type)) return hostConstant(value, type);
+  if (value === 0 && type.kind === "record") return {};
   const { stored, host } = KINDS[type.kind];
   if (!host) return value.is === "float" ? boxed(value) : KINDS[storedKind(value)].host(value);
   return value === 0 && stored !== "int" ? 0 : host(value);
@@ -14,18 +20,32 @@ function hostScalar(value, type) {
  * `asInput` gives what a program may hand to a save: literals, members left out, one empty array in two places.
  * `asTree` gives each place its own copy.
  */
-export function createHostBuilder(world, structSlots, { views = new Map(), asInput = false, asTree = false } = {}) {
+export function createHostBuilder(
+  { world, structSlots, classes },
+  { views = new Map(), asInput = false, asTree = false } = {},
+) {
   const results = new Map();
 
+  function blankInstance(id) {
+    const instance = Object.create(classes[id].prototype);
+    for (const each of lineageOf(world, id)) {
+      const nosave = nosaveOf(world.structs[each], each);
+      if (nosave) instance[nosave] = asInput ? mustNotBeSaved : [each];
+    }
+    return instance;
+  }
+
   function blank(node) {
-    const standsForItsStruct = (view) => view.struct === node.id;
+    if (classes[node.id]) return blankInstance(node.id);
+    // Beside a record, only its members tell a literal from one.
+    const standsForItsStruct = (view) => view.struct === node.id && !(view.isBesideRecord && node.omitted.size > 0);
     const isLiteral = asInput && node.wantsLiteral && views.get(node).every(standsForItsStruct);
     return isLiteral ? {} : structSlots[node.id].create();
   }
 
   function fill(target, node) {
     for (const { id, name, type } of membersOf(world, node.id)) {
-      if (!(asInput && node.omitted?.has(id)))
+      if (!(asInput && !classes[node.id] && node.omitted?.has(id)))
         target[name] = host(node.members.get(id) ?? defaultOf(world, type), type);
     }
     return target;
@@ -52,9 +72,10 @@ export function createHostBuilder(world, structSlots, { views = new Map(), asInp
 }
 
 /** With `fromFile`, the `nosave` variables have their defaults. */
-export function stateOf({ world, structSlots, keys }, { fromFile = false, ...options } = {}) {
+export function stateOf(compiled, { fromFile = false, ...options } = {}) {
+  const { world, keys } = compiled;
   const carried = variablesOf(world).filter(({ id, nosave }) => world.values.has(id) && !(fromFile && nosave));
-  const host = createHostBuilder(world, structSlots, { ...options, views: viewsOf(world, carried) });
+  const host = createHostBuilder(compiled, { ...options, views: viewsOf(world, carried) });
   const state = {};
   for (const variable of variablesOf(world)) {
     const { id, type } = variable;

@@ -1,19 +1,23 @@
 // The types under which the slots of a world see each of its containers.
-import { KINDS, MIXED } from "./model/kinds.ts";
+import { JSON_CONTAINERS, KINDS, MIXED } from "./model/kinds.ts";
+import { takesJson } from "./model/nones.ts";
 import { containsItself, isContainer, storedKind } from "./model/stored.ts";
 import { membersOf, signatureOf, variablesOf, wayOf } from "./model/types.ts";
 
 /** The type that a container is held to in a slot. It is `untyped` if the slot does not say what is inside. */
 export function viewOf(node, type) {
+  if (takesJson(type) && node.is !== "struct") return JSON_CONTAINERS[node.is];
   if (type.choices) {
     const choices = type.choices.filter(({ kind }) => KINDS[kind].stored === node.is);
-    if (choices.length === 1) return choices[0];
+    const isBesideRecord = takesJson(type) || type.choices.some(({ kind }) => kind === "record");
+    if (choices.length === 1)
+      return node.is === "struct" && isBesideRecord ? { ...choices[0], isBesideRecord } : choices[0];
     if (node.is === "array") return choices.find((c) => KINDS[c.element.kind].stored === storedKind(node.items[0]));
   } else if (type.kind !== "mixed") return type;
   return { kind: node.is, key: node.entries && MIXED, element: MIXED, untyped: true };
 }
 
-function typedContentsOf(world, node, { key, element }) {
+export function typedContentsOf(world, node, { key, element }) {
   if (node.items) return node.items.map((item) => [item, element]);
   if (node.entries)
     return node.entries.flatMap(([k, v]) => [
@@ -43,6 +47,7 @@ export function isConsistent(world) {
   const agree = (list, describe) => new Set(list.map(describe)).size <= 1;
   return [...viewsOf(world)].every(([node, views]) => {
     if (!agree(views, wayOf)) return false;
+    if (views[0].kind === "record" && node.entries.some(([key]) => typeof key !== "string")) return false;
     if (
       node.is !== "struct" &&
       !agree(

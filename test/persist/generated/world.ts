@@ -4,12 +4,13 @@ import { createValueDrawer } from "./model/draw-values.ts";
 import { DRAWN_KINDS, MIXED } from "./model/kinds.ts";
 import { createRandom, times } from "./model/random.ts";
 import { array } from "./model/stored.ts";
-import { variablesOf } from "./model/types.ts";
+import { settled, variablesOf } from "./model/types.ts";
 
 /** What a case can switch off. */
 export const FEATURES = [
   ...DRAWN_KINDS.filter((kind) => kind !== "int"),
   ...["fineFloats", "rivalArrays", "structChoices", "derived", "structInMixed", "literals"],
+  ...["classes", "accessors", "nones", "symbols"],
   ...["nonZero", "default", "idleUpgrade", "formerly", "inherits", "namesakes", "nosave", "keep", "migrations"],
   ...["sharing", "untypedSharing", "sharedEmptyArrays", "cycles", "crowd"],
 ];
@@ -23,7 +24,7 @@ function addCrowd(world, { random }, drawValue) {
   const saved = variablesOf(world).filter(({ nosave }) => !nosave);
   const ofStructs = world.structs.length > 0 && random.chance(0.7);
   const element = ofStructs
-    ? { kind: "struct", struct: random.between(0, world.structs.length - 1) }
+    ? settled(world, { kind: "struct", struct: random.between(0, world.structs.length - 1) })
     : { ...random.pick(saved).type, default: undefined };
   const count = random.between(1000, 1500);
   const isPadding = random.chance(0.25);

@@ -4,9 +4,21 @@
 import { isConsistent, viewsOf } from "../views.ts";
 import { copyOf } from "../world.ts";
 import { addVersion, createSlotDrawer } from "./draw-declarations.ts";
-import { KINDS, MIXED } from "./kinds.ts";
-import { array, holderCounts, reachable } from "./stored.ts";
-import { mapParts, partsOf, signatureOf, slotListsOf, variablesOf, wayOf } from "./types.ts";
+import { KINDS, MIXED, RECORD_KEY } from "./kinds.ts";
+import { array, contentsOf, holderCounts, reachable } from "./stored.ts";
+import {
+  isClass,
+  lineageOf,
+  mapParts,
+  needsStructFrom,
+  partsOf,
+  settled,
+  signatureOf,
+  slotListsOf,
+  somePart,
+  variablesOf,
+  wayOf,
+} from "./types.ts";
 
 /** Lines of one name go by their order, so a namesake cannot come or go alone. Nor is a slot changed twice. */
 const isFree = (slot) => !slot.isVersion && slot.name !== "twin" && !slot.isChanged;
@@ -30,12 +42,14 @@ function add(world, dice, list, prefix, owner) {
   list.splice(dice.random.between(0, list.length), 0, slot);
 }
 
-/** Gives one type another kind wherever it stands outside a union, so that slots which share go on agreeing. */
-function retype(kinds) {
+/**
+ * Changes one type wherever it stands outside a union, so that slots which share go on agreeing.
+ * `changed` gives what becomes of a type, if anything can.
+ */
+function retype(changed) {
   return (world, { random }) => {
     const within = (type) => (type.choices ? [] : [type, ...partsOf(type).flatMap(within)]);
-    // Looking for cycles through a converter takes too long in a crowd.
-    const isCandidate = ({ kind }) => kinds[kind] && !(world.isCrowded && KINDS[kinds[kind]].opaque);
+    const isCandidate = (type) => changed(type, world);
     const slots = slotListsOf(world)
       .flat()
       .filter(({ isVersion }) => !isVersion);
@@ -46,29 +60,85 @@ function retype(kinds) {
       if (!within(type).some(isChosen)) return type;
       // The default is of the old type, and the idle upgrade would now have a reason to run.
       const bare = { ...type, default: undefined, idleUpgrade: false };
-      return isChosen(type) ? { ...bare, kind: kinds[type.kind], nonZero: false } : mapParts(bare, change);
+      return isChosen(type) ? (changed(bare, world) ?? bare) : mapParts(bare, change);
+    }
+    for (const slot of slots) slot.type = change(slot.type);
+  };
+}
+
+function rekind(kinds) {
+  return retype((type, world) => {
+    const kind = kinds[type.kind];
+    // Looking for cycles through a converter takes too long in a crowd.
+    if (!kind || isClass(world, type) || (world.isCrowded && KINDS[kind].opaque)) return undefined;
+    return { ...type, kind, words: undefined, nonZero: false };
+  });
+}
+
+/** For a type that no longer takes the 0 that files may hold. */
+const withRoomForZero = (type) => (type.nonZero || type.nones ? type : { ...type, nones: ["null"] });
+
+function toEnum(world, dice) {
+  const roots = [...world.values.values()];
+  const strings = [...roots, ...[...reachable(roots)].flatMap(contentsOf)].filter((each) => typeof each === "string");
+  const words = [...new Set(["first", ...strings])];
+  const change = (type) => (type.kind === "string" ? { ...withRoomForZero(type), kind: "enum", words } : undefined);
+  return retype(change)(world, dice);
+}
+
+function addNone(world, dice) {
+  const none = dice.random.pick(["null", "undefined"]);
+  const isOpen = ({ kind, nones }) => kind !== "mixed" && kind !== "recordKey" && !nones?.includes(none);
+  return retype((type) => (isOpen(type) ? { ...type, nones: [...(type.nones ?? []), none] } : undefined))(world, dice);
+}
+
+/** A struct and all that derive from it become classes, or the reverse. */
+function setClass(isClass) {
+  return (world, { random }) => {
+    const root = random.pick(world.structs.filter((struct) => struct.base === undefined && struct.isClass !== isClass));
+    const isKin = ({ struct }) => struct !== undefined && world.structs[lineageOf(world, struct)[0]] === root;
+    const slots = slotListsOf(world).flat();
+    if (!root || slots.some(({ type }) => somePart(type, (part) => isKin(part) && part.kind === "thing"))) return false;
+    for (const [id, struct] of world.structs.entries()) if (isKin({ struct: id })) struct.isClass = isClass;
+    function change(type) {
+      if (!somePart(type, isKin)) return type;
+      const inside = (choice) => (isKin(choice) ? { ...choice, nonZero: false } : mapParts(choice, change));
+      const changed = { ...mapParts(type, type.choices ? inside : change), ...(type.choices && { nonZero: false }) };
+      const losesZero = isClass && !type.nonZero && settled(world, changed).nonZero;
+      return losesZero ? withRoomForZero(changed) : changed;
     }
     for (const slot of slots) slot.type = change(slot.type);
   };
 }
 
 function widened(type, random) {
-  const { kind, struct, key, element, untyped } = type;
+  const { kind, struct, key, element, untyped, words, nones } = type;
   const wider = [{ ...type, nonZero: false }];
   if (kind === "int") wider.push({ ...type, kind: "int64" });
   if (wayOf(type) === "") wider.push(MIXED);
   if (KINDS[kind].stored && !KINDS[kind].converts) {
     const other = { kind: kind === "string" ? "int" : "string" };
-    wider.push({ kind: "union", choices: [other, { kind, struct, key, element, untyped }] });
+    wider.push({ kind: "union", nones, choices: [other, { kind, struct, key, element, untyped, words }] });
   }
   return random.pick(wider);
 }
 
 /** At most one of these applies, and first: two in a row would need an upgrade from the first type to the last. */
 const TYPE_CHANGES = {
-  "int to float": retype({ int: "float" }),
-  "upgrade a type": retype({ int: "label", string: "list" }),
-  "add a converter": retype({ int: "cents", string: "tag", array: "wrapper", struct: "thing" }),
+  "int to float": rekind({ int: "float" }),
+  "upgrade a type": rekind({ int: "label", string: "list" }),
+  "add a converter": rekind({ int: "cents", string: "tag", array: "wrapper", struct: "thing" }),
+  "struct to class": setClass(true),
+  "class to struct": setClass(false),
+  "mapping to record": retype((type) =>
+    type.kind === "mapping" && type.key.kind === "string" ? { ...type, kind: "record", key: RECORD_KEY } : undefined,
+  ),
+  "record to mapping": retype((type) =>
+    type.kind === "record" ? { ...type, kind: "mapping", key: { kind: "string" }, nonZero: false } : undefined,
+  ),
+  "string to enum": toEnum,
+  "enum to string": rekind({ enum: "string" }),
+  "add a none": addNone,
   widen(world, { random }) {
     for (const slot of slotListsOf(world).flat()) {
       if (!slot.isVersion && random.chance(0.4)) slot.type = widened(slot.type, random);
@@ -94,7 +164,7 @@ const OTHER_CHANGES = {
   "move a member to the base"(world, { random }) {
     const struct = random.pick(world.structs.filter(({ base, members }) => base !== undefined && members.length > 1));
     // In the base, a struct that cannot be 0 might have to contain itself.
-    const member = struct?.members.find(({ type }) => !(type.nonZero && type.struct !== undefined));
+    const member = struct?.members.find(({ type }) => !needsStructFrom(type, 0));
     if (!member || remove(world, member) === false) return false;
     world.structs[struct.base].members.push(member);
   },
@@ -118,15 +188,19 @@ export const CHANGES = { ...TYPE_CHANGES, ...OTHER_CHANGES };
 export function drawChange(world, dice) {
   const { random, has } = dice;
   const names = random.shuffled(Object.keys(OTHER_CHANGES));
-  if (random.chance(0.8)) names.unshift(random.pick(Object.keys(TYPE_CHANGES)));
+  // Most find nothing to change in a given world, so a few get their turn.
+  if (random.chance(0.9)) names.unshift(...random.shuffled(Object.keys(TYPE_CHANGES)).slice(0, 4));
   const wanted = random.between(1, 4);
   let changed = { ...world, changes: [] };
   for (const name of names.filter(has)) {
     if (changed.changes.length === wanted) break;
+    if (name in TYPE_CHANGES && changed.changes.length > 0) continue;
     const attempt = copyOf(changed);
     attempt.changes.push(name);
+    if (CHANGES[name](attempt, dice) === false) continue;
+    for (const slot of slotListsOf(attempt).flat()) slot.type = settled(attempt, slot.type);
     // A type may be changed for only some of the slots that share a container. That is a conflict, tested apart.
-    if (CHANGES[name](attempt, dice) !== false && (name in OTHER_CHANGES || isConsistent(attempt))) changed = attempt;
+    if (name in OTHER_CHANGES || isConsistent(attempt)) changed = attempt;
   }
   return changed;
 }

@@ -1,11 +1,13 @@
 // Draws structs and programs.
 import { createValueDrawer } from "./draw-values.ts";
 import { DRAWN_KINDS, KINDS } from "./kinds.ts";
+import { isZeroFree } from "./nones.ts";
 import { times } from "./random.ts";
-import { holdsStruct, mapParts, signatureOf } from "./types.ts";
+import { holdsStruct, isClass, mapParts, needsStructFrom, settled, signatureOf } from "./types.ts";
 
 // Features meet in containers, so these come up more often.
-const FAVOURED = ["array", "array", "struct", "struct", "struct", "float", "mixed", "union"];
+const FAVOURED = ["array", "array", "struct", "struct", "struct", "float", "mixed", "union", "union", "record"];
+const NONES = [["null"], ["undefined"], ["null", "undefined"], ["undefined", "null"]];
 const arrayOf = (kind) => ({ kind: "array", element: { kind } });
 
 /** Draws slots for `world`, whose structs must already be there, if only empty. */
@@ -17,8 +19,10 @@ export function createSlotDrawer(world, dice) {
   const earlier = [];
 
   function ofKind(kind, depth) {
-    const draw = { struct, type: () => bareType(depth + 1), choices: () => choices(depth + 1) };
-    return { kind, ...KINDS[kind].parts?.(draw) };
+    const draw = { random, struct, type: () => bareType(depth + 1), choices: () => choices(depth + 1) };
+    const type = { kind, ...KINDS[kind].parts?.(draw) };
+    // That converter is written for a struct's members.
+    return isClass(world, type) ? { ...type, kind: "struct" } : type;
   }
 
   function bareType(depth) {
@@ -26,7 +30,7 @@ export function createSlotDrawer(world, dice) {
     if (depth < 2 && earlier.length > 0 && random.chance(0.3)) return random.pick(earlier);
     // Whole floats in an array are where the state and the file differ most.
     if (depth < 2 && has("array") && has("float") && random.chance(0.06)) return arrayOf("float");
-    const isLeaf = (kind) => !KINDS[kind].parts || KINDS[kind].stored === "struct";
+    const isLeaf = (kind) => !KINDS[kind].parts || ["struct", "string"].includes(KINDS[kind].stored);
     const type = ofKind(random.pick(depth < 2 ? kinds : kinds.filter(isLeaf)), depth);
     if (KINDS[type.kind].parts) earlier.push(type);
     return type;
@@ -47,9 +51,14 @@ export function createSlotDrawer(world, dice) {
 
   function choices(depth) {
     const some = (list) => list.filter((kind) => isOn(kind) && random.chance(0.35));
-    const list = some(["int64", "float", "string", "bytes", "mapping"]).map((kind) => ofKind(kind, depth));
-    if (has("rivalArrays") && random.chance(0.5)) list.push(...rivalArrays());
-    else list.push(...some(["array"]).map((kind) => ofKind(kind, depth)));
+    const ofKinds = (list) => list.map((kind) => ofKind(kind, depth));
+    const list = [];
+    if (isOn("json") && random.chance(0.12)) list.push(...ofKinds(["json", ...some(["bytes", "enum"])]));
+    else if (random.chance(0.2)) list.push(...ofKinds(["enum", "record"].filter(isOn)));
+    else {
+      list.push(...ofKinds(some(["int64", "float", "string", "enum", "bytes", random.pick(["mapping", "record"])])));
+      list.push(...(has("rivalArrays") && random.chance(0.5) ? rivalArrays() : ofKinds(some(["array"]))));
+    }
     if (has("struct") && has("structChoices") && random.chance(0.5)) {
       list.push(...times(random.between(1, 3), () => ofKind("struct", depth)));
     }
@@ -57,13 +66,20 @@ export function createSlotDrawer(world, dice) {
     return distinct.length > 1 ? random.shuffled(distinct) : [{ kind: "int" }, { kind: "string" }];
   }
 
-  /** A member of struct n must take 0 for struct n and later ones, or no instance could ever be finished. */
+  function drawNones(type) {
+    if (has("symbols")) return random.pick(NONES);
+    return isZeroFree(type) ? random.pick(NONES.slice(0, 2)) : undefined;
+  }
+
+  /** A member of struct n must take 0 or none for struct n and later ones, or no instance could ever be finished. */
   function withRules(bare, owner = Infinity) {
+    if (bare.kind === "recordKey") return bare;
     const inside = (type) => (type.untyped || type.isRival ? type : mapParts(type, (part) => withRules(part)));
-    const type = { ...(bare.choices ? mapParts(bare, inside) : inside(bare)) };
+    const type = settled(world, bare.choices ? mapParts(bare, inside) : inside(bare));
     const hasEmptyValue = ![undefined, "int", "float"].includes(KINDS[type.kind].stored);
     if (has("nonZero") && hasEmptyValue && !(type.struct >= owner) && random.chance(0.25)) type.nonZero = true;
     if (has("idleUpgrade") && random.chance(0.12)) type.idleUpgrade = true;
+    if (needsStructFrom(type, owner) || (has("nones") && random.chance(0.2))) type.nones = drawNones(type);
     return type;
   }
 
@@ -93,6 +109,12 @@ export function drawDeclarations(dice, size) {
     const base = id > 0 && has("derived") && random.chance(0.5) ? random.between(0, id - 1) : undefined;
     return { name: `s${id}`, base, formerly: has("formerly") && random.chance(0.15) ? [`old${id}`] : [], members: [] };
   });
+  for (const struct of structs) {
+    struct.isClass = struct.base === undefined ? has("classes") && random.chance(0.4) : structs[struct.base].isClass;
+    // These two only tell in a class.
+    struct.hasAccessors = has("accessors") && random.chance(0.3);
+    struct.hasNosave = has("nosave") && random.chance(0.3);
+  }
   const world = { structs, programs: [], values: new Map(), nextId: 0 };
   const drawSlot = createSlotDrawer(world, dice);
   for (const [id, struct] of structs.entries()) {

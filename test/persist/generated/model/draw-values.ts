@@ -1,8 +1,19 @@
 // Draws stored values for types, with sharing and cycles wherever a save must be able to keep them.
-import { KINDS, MIXED } from "./kinds.ts";
+import { drawFloat, JSON_CONTAINERS, KINDS, MIXED } from "./kinds.ts";
+import { storedNone } from "./nones.ts";
 import { times } from "./random.ts";
-import { array, contentsOf, isContainer, isEmptyArray, mapping, reachable, struct } from "./stored.ts";
-import { defaultOf, holdsStruct, lineageOf, membersOf, partsOf, signatureOf, wayOf } from "./types.ts";
+import { array, contentsOf, isContainer, isEmptyArray, mapping, reachable, struct, symbol } from "./stored.ts";
+import {
+  defaultOf,
+  holdsStruct,
+  lineageOf,
+  membersOf,
+  needsStructFrom,
+  partsOf,
+  settled,
+  signatureOf,
+  wayOf,
+} from "./types.ts";
 
 /** Whatever fits the parts of `home` has no 0 where `type` rules it out. */
 function isAsStrict(home, type) {
@@ -66,7 +77,7 @@ export function createValueDrawer(world, dice) {
     if (has("struct") && has("structInMixed")) kinds.push("struct");
     const kind = random.pick(["int", ...kinds]);
     const draw = { type: () => MIXED, struct: () => random.between(0, world.structs.length - 1) };
-    return { kind, ...KINDS[kind].parts?.(draw) };
+    return settled(world, { kind, ...KINDS[kind].parts?.(draw) });
   }
 
   function structFor(type) {
@@ -93,6 +104,8 @@ export function createValueDrawer(world, dice) {
       if (type.key) node.entries.push([first, value(type.element)]);
       else node.items.push(first);
     }
+    // A plain object puts keys that are numbers first, and so does its file.
+    if (type.key?.kind === "recordKey") node.entries = Object.entries(Object.fromEntries(node.entries));
   }
 
   /** 0 fits every choice of a union, and so tells none apart. */
@@ -112,11 +125,23 @@ export function createValueDrawer(world, dice) {
     return node;
   }
 
+  function json() {
+    if (random.chance(0.5)) return value(random.pick(Object.values(JSON_CONTAINERS)));
+    if (random.chance(0.5)) return symbol(random.pick(["true", "false", "null"]));
+    const fraction = drawFloat(dice);
+    // JSON has one kind of number, so a whole one is an int.
+    return Number.isSafeInteger(fraction.value) ? KINDS[random.pick(["int", "string"])].draw(dice) : fraction;
+  }
+
   function value(type) {
     const { stored, draw } = KINDS[type.kind];
+    const mustEnd =
+      budget <= 0 && (type.choices ?? [type]).some((choice) => needsStructFrom({ ...choice, nones: undefined }, 0));
+    if (type.nones && (mustEnd || random.chance(0.25))) return storedNone(type, random.pick(type.nones));
     const takesZero = !type.nonZero && stored !== "int" && stored !== "float";
-    if (takesZero && random.chance(0.06)) return 0;
-    if (draw) return draw(dice);
+    if (takesZero && (mustEnd || random.chance(0.06))) return 0;
+    if (draw) return draw(dice, type);
+    if (type.kind === "json") return json();
     if (type.choices) return value(random.pick(type.choices));
     return shared(type) ?? (type.kind === "mixed" ? value(anyType()) : budget <= 0 && takesZero ? 0 : container(type));
   }

@@ -7,9 +7,12 @@
 //   draw       draws a stored scalar; containers are drawn by what they store
 //   host       the value in the state; a container calls `keep` before it is filled, so that a cycle finds it
 //   converts   a converter or an upgrade that runs stands between the file and the state
+//   ownForm    with no converter, the state holds it in another form than an untyped slot would
+//   neverZero  it is `nonZero` without being told
+//   zeroIsEmpty  though it stores an int, 0 marks an empty slot
 //   opaque     the converter is the user's, so no cycle may pass through it
-//   onlyByChange  never drawn: a change of declarations brings it in
-import { LpcFloat, t } from "../../../../src/index.ts";
+//   undrawn    a change of declarations brings it in, or it is part of another kind
+import { LpcFloat, LpcSymbol, t } from "../../../../src/index.ts";
 import { times } from "./random.ts";
 import { float } from "./stored.ts";
 
@@ -41,7 +44,7 @@ const STRINGS = ["", "a", "axe", "7", "$id", "__proto__", 'a "b"', "\\", "a\nb",
 const drawInt = ({ random }) => (random.chance(0.5) ? random.pick(INTS) : random.between(-99, 99));
 const drawString = ({ random }) => random.pick(STRINGS) + (random.chance(0.3) ? random.pick(STRINGS) : "");
 
-function drawFloat({ random, has }) {
+export function drawFloat({ random, has }) {
   if (has("fineFloats") && random.chance(0.2)) return float(random.pick(FINE_FLOATS));
   // Eighths survive the decimals of every format.
   return float(random.chance(0.6) ? random.between(-3, 9) : random.between(-999, 999) / 8);
@@ -66,7 +69,21 @@ function hostMapping(node, { key, element }, { keep, host }) {
   return result;
 }
 
+function hostRecord(node, { element }, { keep, host }) {
+  const result = keep({});
+  const rules = { enumerable: true, writable: true, configurable: true };
+  for (const [key, value] of node.entries)
+    Object.defineProperty(result, key, { ...rules, value: host(value, element) });
+  return result;
+}
+
 export const MIXED = { kind: "mixed" };
+export const RECORD_KEY = { kind: "recordKey", nonZero: true };
+export const JSON_VALUE = { kind: "json" };
+export const JSON_CONTAINERS = {
+  array: { kind: "jsonArray", element: JSON_VALUE, nonZero: true },
+  mapping: { kind: "jsonRecord", key: RECORD_KEY, element: JSON_VALUE, nonZero: true },
+};
 
 export const KINDS = {
   int: { stored: "int", slot: () => t.int, draw: drawInt, host: itself },
@@ -90,7 +107,7 @@ export const KINDS = {
   array: { stored: "array", parts: withElement, slot: ({ element }) => t.array(element), host: hostArray },
   mapping: {
     stored: "mapping",
-    parts: (draw) => ({ key: draw.type(), element: draw.type() }),
+    parts: (draw) => ({ key: draw.random.chance(0.4) ? { kind: "string" } : draw.type(), element: draw.type() }),
     slot: ({ key, element }) => t.mapping(key, element),
     host: hostMapping,
   },
@@ -108,6 +125,28 @@ export const KINDS = {
     host: (node, _, { keep, blank, fill }) => fill(keep(blank(node)), node),
   },
 
+  record: {
+    stored: "mapping",
+    ownForm: true,
+    neverZero: true,
+    parts: (draw) => ({ key: RECORD_KEY, element: draw.type() }),
+    slot: ({ element }) => t.record(element),
+    host: hostRecord,
+  },
+  enum: {
+    stored: "string",
+    neverZero: true,
+    parts: (draw) => ({ words: times(draw.random.between(1, 3), () => drawString(draw)) }),
+    slot: ({ words }) => t.enum(words),
+    draw: ({ random }, { words }) => random.pick(words),
+    host: itself,
+  },
+  json: { needs: ["symbols"], ownForm: true, slot: () => t.json },
+  jsonArray: { stored: "array", ownForm: true, undrawn: true, host: hostArray },
+  jsonRecord: { stored: "mapping", ownForm: true, undrawn: true, host: hostRecord },
+  recordKey: { stored: "string", undrawn: true, slot: () => t.string, draw: drawString, host: itself },
+  symbol: { stored: "symbol", undrawn: true, host: ({ value }) => new LpcSymbol(value) },
+
   boolean: {
     stored: "int",
     converts: true,
@@ -118,6 +157,7 @@ export const KINDS = {
   date: {
     stored: "int",
     converts: true,
+    zeroIsEmpty: true,
     slot: () => t.date,
     draw: ({ random }) => random.pick([0, 1, 86400, -86400, random.between(1, 2 ** 32)]),
     host: (seconds) => seconds && new Date(seconds * 1000),
@@ -163,17 +203,18 @@ export const KINDS = {
   label: {
     stored: "int",
     converts: true,
-    onlyByChange: true,
+    undrawn: true,
+    zeroIsEmpty: true,
     slot: () => t.string.upgrade(t.int, toLabel),
     host: (number) => number && toLabel(number),
   },
   list: {
     stored: "string",
     converts: true,
-    onlyByChange: true,
+    undrawn: true,
     slot: () => t.array(t.string).upgrade(t.string, toList),
     host: toList,
   },
 };
 
-export const DRAWN_KINDS = Object.keys(KINDS).filter((kind) => !KINDS[kind].onlyByChange);
+export const DRAWN_KINDS = Object.keys(KINDS).filter((kind) => !KINDS[kind].undrawn);

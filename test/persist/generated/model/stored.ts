@@ -2,6 +2,7 @@
 // rest says what it `is`. Structs and their members go by id, so that a change of names or order leaves it as it is.
 
 export const float = (value) => ({ is: "float", value });
+export const symbol = (value) => ({ is: "symbol", value });
 export const array = (items = []) => ({ is: "array", items });
 export const mapping = (entries = []) => ({ is: "mapping", entries });
 export const struct = (id, members = new Map()) => ({ is: "struct", id, members });

@@ -1,6 +1,7 @@
 // Questions about types and declarations, which are plain data.
 import { KINDS } from "./kinds.ts";
-import { array, float, mapping, struct } from "./stored.ts";
+import { storedNone } from "./nones.ts";
+import { array, float, mapping, struct, symbol } from "./stored.ts";
 
 export const partsOf = (type) => type.choices ?? [type.key, type.element].filter(Boolean);
 export const somePart = (type, test) => test(type) || partsOf(type).some((part) => somePart(part, test));
@@ -11,15 +12,37 @@ export function mapParts(type, change) {
   return { ...type, key: type.key && change(type.key), element: type.element && change(type.element) };
 }
 
-/** The type without its rules. Slots of one signature may share a container. */
-export function signatureOf(type) {
-  return `${type.kind}${type.struct ?? ""}${type.hasRivalInts ? "!" : ""}(${partsOf(type).map(signatureOf)})`;
+export const isClass = (world, type) => type.struct !== undefined && world.structs[type.struct].isClass === true;
+
+export function isNeverZero(world, type) {
+  return (
+    type.choices?.every((choice) => isNeverZero(world, choice)) ?? KINDS[type.kind].neverZero ?? isClass(world, type)
+  );
 }
 
-/** Its converters and where they stand, or "" for none. A struct's members answer to their own declaration. */
+/** With `nonZero` wherever it goes without saying. */
+export function settled(world, type) {
+  const inner = mapParts(type, (part) => settled(world, part));
+  return isNeverZero(world, type) ? { ...inner, nonZero: true } : inner;
+}
+
+/** Whether no value of it can be finished without an instance of this struct, or of a later one. */
+export function needsStructFrom(type, id) {
+  return Boolean(type.nonZero) && !type.nones && (type.choices ?? [type]).some(({ struct }) => struct >= id);
+}
+
+const nonesOf = (type) => (type.nones ? `?${type.nones}` : "");
+
+/** The type without its rules, but for the nones of its parts. Slots of one signature may share a container. */
+export function signatureOf(type) {
+  const parts = partsOf(type).map((part) => signatureOf(part) + nonesOf(part));
+  return `${type.kind}${type.struct ?? type.words ?? ""}${type.hasRivalInts ? "!" : ""}(${parts})`;
+}
+
+/** What sets the state apart from the file, and where, or "". A struct's members answer to their own declaration. */
 export function wayOf(type) {
-  const inner = partsOf(type).map(wayOf);
-  const own = KINDS[type.kind].converts ? type.kind : "";
+  const inner = partsOf(type).map((part) => wayOf(part) + nonesOf(part));
+  const own = KINDS[type.kind].converts || KINDS[type.kind].ownForm ? type.kind : "";
   return own || inner.some(Boolean) ? `${own}(${inner})` : "";
 }
 
@@ -39,6 +62,10 @@ export function slotListsOf(world) {
 /** A fresh stored value for a slot that was given none. */
 export function defaultOf(world, type) {
   if (type.default !== undefined) return structuredClone(type.default);
+  if (type.nones) return storedNone(type, type.nones.at(-1));
+  if (type.kind === "json") return symbol("null");
+  if (type.words) return type.words[0];
+  if (type.choices && type.nonZero) return defaultOf(world, type.choices[0]);
   const { stored } = KINDS[type.kind];
   if (!type.nonZero) return stored === "float" ? float(0) : 0;
   if (stored !== "struct") return { string: "", bytes: new Uint8Array(), array: array(), mapping: mapping() }[stored];
