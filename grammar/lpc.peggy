@@ -108,10 +108,12 @@ ExactType
   / "" { fault("this is no type", 0); }
 
 ExactUnion
-  = choices:ExactChoice|1.., "| "| { return choices.length > 1 ? { kind: "union", choices } : choices[0]; }
+  = choices:ExactChoice|1.., "| "| nones:("| " @("null" / "undefined") " ")*
+    { return choices.length + nones.length > 1 ? { kind: "union", choices, nones } : choices[0]; }
 
 ExactChoice
   = "nonzero " type:ExactArray { return { kind: "nonzero", type }; }
+  / words:(@String !"* ")|1.., "| "| { return { kind: "enum", words }; }
   / ExactArray
 
 ExactArray
@@ -121,7 +123,8 @@ ExactElement
   = "<" " "? type:ExactUnion ">" " "? { return { kind: "group", type }; }
   / "( [ " key:ExactUnion ": " element:ExactUnion "] ) " { return { kind: "typed mapping", key, element }; }
   / StructKeyword name:Name { return { kind: "struct", name: { text: name.text } }; }
-  / kind:$("int53" / "quoted_array" / "object" / "lwobject") " " { return { kind }; }
+  / word:String { return { kind: "enum", words: [word] }; }
+  / kind:$("int53" / "json" / "quoted_array" / "object" / "lwobject") " " { return { kind }; }
   / !"<" @ElementType
 
 // ---- Constant expressions. Whatever else an initialiser holds is skipped.
@@ -144,6 +147,7 @@ Primary
   = text:$([0-9] [^ ]*) " " { return { kind: "number", text }; }
   / value:Strings { return { kind: "string", value }; }
   / pieces:("b" @String)+ { return { kind: "bytes", value: pieces.join("") }; }
+  / "' " name:Name { return { kind: "symbol", value: name.text }; }
   / "( { " items:Expression|.., ", "| ", "? "} ) " { return { kind: "array", items }; }
   / "( [ : " width:Expression "] ) " { return { kind: "mapping", width, rows: [] }; }
   / "( [ " rows:Row|.., ", "| ", "? "] ) " { return { kind: "mapping", rows }; }

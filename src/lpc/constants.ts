@@ -1,6 +1,7 @@
 // Works out constant expressions. No code of the program ever runs.
 import type { StructType } from "../schema/struct-type.js";
 import { LATIN1 } from "../text/source/codec.js";
+import { LpcSymbol } from "../values/inert.js";
 import { createMapping, type Mapping, setRow, widthOf } from "../values/mapping.js";
 import { floatValue, intValue } from "../values/number.js";
 import { StructShape } from "../values/struct.js";
@@ -56,6 +57,8 @@ function evaluate(expression: Expression, findStruct: FindStruct): unknown {
       return expression.value;
     case "bytes":
       return LATIN1.encode(expression.value);
+    case "symbol":
+      return new LpcSymbol(expression.value);
     case "array":
       return contents(expression.items, findStruct);
     case "mapping":
@@ -128,6 +131,7 @@ function operations({ first, rest }: Extract<Expression, { kind: "operations" }>
 const isNumber = (value: unknown): value is bigint | number => typeof value === "bigint" || typeof value === "number";
 
 function apply(operator: string, left: unknown, right: unknown): unknown {
+  if (left instanceof LpcSymbol) throw NOT_CONSTANT;
   const areComparable = (isNumber(left) && isNumber(right)) || (typeof left === "string" && typeof right === "string");
   if (/^(?:[=!<>]=|[<>])$/.test(operator)) {
     if (!areComparable && !/^[=!]/.test(operator)) throw NOT_CONSTANT;

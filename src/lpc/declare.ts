@@ -3,10 +3,11 @@
 import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
 import { leniently } from "../issues/error.js";
 import { createLift } from "../persist/restore/bind.js";
+import { json } from "../schema/builder/javascript-slots.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";
-import { arrayOf, LpcType, MIXED, type TypeKind, unionOf } from "../schema/type.js";
+import { arrayOf, LpcType, MIXED, type TypeKind, unionOf, withNones } from "../schema/type.js";
 import { deepCopy } from "../values/clone.js";
 import { BIG_INT, scalarKind, ZERO } from "../values/kind.js";
 import { type Annotation, attachNotes, hasProgramTag } from "./annotations.js";
@@ -147,7 +148,7 @@ export class Declarer {
 
   private withMemberDefault(type: LpcType, name: Name): LpcType {
     const note = this.annotationOf(name)?.initialiser;
-    if (!note || type.spec.makeDefault) return type;
+    if (!note || type.spec.makeDefault) return withNoneForZero(type);
     const expression = leniently(() => parseCondition(tokensOf(note, this.rules), note.place));
     const constant = expression && constantOf(expression);
     if (constant === undefined) this.failAt(name, `the default of ${name.text} must be a constant without structs`);
@@ -159,14 +160,14 @@ export class Declarer {
     const name = declarator.name.text;
     const rules = own(this.evolution.variables, `${this.name}::${name}`) ?? own(this.evolution.variables, name);
     const type = refine(this.typeOf(declarator).with({ nosave }), name, rules);
-    if (!initialiser || type.spec.makeDefault) return { name, type, computed: false };
+    if (!initialiser || type.spec.makeDefault) return { name, type: withNoneForZero(type), computed: false };
     const constant = constantOf(initialiser, (struct) => {
       this.impliedMembers += this.findStruct(struct)?.members.length ?? 0;
       if (this.impliedMembers <= MOST_IMPLIED) return this.findStruct(struct);
       const message = `the initialisers' structs have more members than the limit of ${MOST_IMPLIED}`;
       return failAt(this.parsed.placeAt(declarator.name.at), message, "limit");
     });
-    if (constant === undefined) return { name, type, computed: true };
+    if (constant === undefined) return { name, type: withNoneForZero(type), computed: true };
     return { name, type: this.withDefault(type, name, constant), computed: false };
   }
 
@@ -193,7 +194,7 @@ export class Declarer {
 
   private narrow(declared: LpcType, note: Note, name: Name): LpcType {
     const exact = this.resolve(parseExactType(tokensOf(note, this.rules), note.place), name);
-    if (plainType(exact) === plainType(declared)) return exact;
+    if (plainType(exact) === plainType(declared)) return exact.with({ makeDefault: undefined });
     return this.failAt(name, `${name.text} is declared ${declared}, but its @exactType is ${exact}`);
   }
 
@@ -208,8 +209,10 @@ export class Declarer {
 
   private resolveElement(syntax: TypeSyntax, name: Name): LpcType {
     switch (syntax.kind) {
-      case "union":
-        return unionOf(syntax.choices.map((choice) => this.resolve(choice, name)));
+      case "union": {
+        const nones = syntax.nones?.map((none) => (none === "null" ? null : undefined)) ?? [];
+        return withNones(unionOf(syntax.choices.map((choice) => this.resolve(choice, name))), nones);
+      }
       case "group":
         return this.resolve(syntax.type, name);
       case "nonzero": {
@@ -222,6 +225,10 @@ export class Declarer {
           key: this.resolve(syntax.key, name),
           element: this.resolve(syntax.element, name),
         });
+      case "enum":
+        return new LpcType({ kind: "string", words: new Set(syntax.words) });
+      case "json":
+        return json.type;
       case "int53":
         return new LpcType({ kind: "int", excluded: BIG_INT });
       case "struct": {
@@ -240,6 +247,12 @@ export class Declarer {
         return new LpcType({ kind: SYNONYMS[syntax.kind] ?? (syntax.kind as TypeKind) });
     }
   }
+}
+
+/** As in LPC, a slot that is given no default starts as a stored 0. */
+function withNoneForZero(type: LpcType): LpcType {
+  const { constants, spec } = type;
+  return constants?.hasZero && !spec.makeDefault ? type.with({ makeDefault: () => constants.zero }) : type;
 }
 
 function namesIn(item: Item): Name[] {

@@ -6,15 +6,16 @@ export interface Name {
 }
 
 export type TypeSyntax = { stars?: number } & (
-  | { kind: "union"; choices: TypeSyntax[] }
+  | { kind: "union"; choices: TypeSyntax[]; nones?: ("null" | "undefined")[] }
   /** `<…>`, or the word `array`, which unlike a star holds for every name of a list. */
   | { kind: "group"; type: TypeSyntax }
   /** A name in a comment has no offset. */
   | { kind: "struct"; name: Pick<Name, "text"> & Partial<Name> }
-  // These three stand only in `@exactType`.
+  // These four, and `nones`, stand only in `@exactType`.
   | { kind: "nonzero"; type: TypeSyntax }
   | { kind: "typed mapping"; key: TypeSyntax; element: TypeSyntax }
-  | { kind: "int53" | "quoted_array" }
+  | { kind: "enum"; words: string[] }
+  | { kind: "int53" | "json" | "quoted_array" }
   | { kind: "int" | "status" | "float" | "string" | "bytes" | "buffer" | "mapping" | "mixed" | "void" }
   | { kind: "closure" | "function" | "symbol" | "coroutine" | "lpctype" | "object" | "lwobject" }
 );
@@ -22,7 +23,7 @@ export type TypeSyntax = { stars?: number } & (
 export type Expression =
   | { kind: "computed" }
   | { kind: "number"; text: string }
-  | { kind: "string" | "bytes"; value: string }
+  | { kind: "string" | "bytes" | "symbol"; value: string }
   | { kind: "array"; items: Expression[] }
   | { kind: "mapping"; width?: Expression; rows: Expression[][] }
   | { kind: "struct"; name: Name; fields: { label?: string; value: Expression }[] }

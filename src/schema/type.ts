@@ -55,6 +55,8 @@ export interface TypeSpec {
   makeDefault?: () => unknown;
   /** The default is only the type's empty value, and nobody asked for it. */
   isDefaultImplied?: boolean;
+  /** The default is a function of the host's, which may give another value each time. */
+  isDefaultComputed?: boolean;
   /** The only strings that it takes. */
   words?: ReadonlySet<string>;
   /** From `nullable` and `optional`. */
@@ -244,6 +246,12 @@ export class LpcType {
     return (this.accepts & (Kind.INT | Kind.FLOAT)) !== 0 || this.spec.conversion?.stored.constants !== undefined;
   }
 
+  /** @internal */
+  get hasComputedDefault(): boolean {
+    const { makeDefault, isDefaultComputed = false, conversion } = this.spec;
+    return makeDefault || !conversion ? isDefaultComputed : conversion.stored.hasComputedDefault;
+  }
+
   /** A fresh value for a slot that was given none. @internal */
   createDefault(): unknown {
     const { makeDefault, conversion } = this.spec;
@@ -299,14 +307,22 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
   const isJson = choices.some(({ spec }) => spec.isJson);
   const union = new LpcType({ kind: "union", alternatives, isJson });
   if (!first || !choices.every(rulesOutZero)) return withNones(union, nones);
-  return union.with({ excluded: Kind.ZERO, makeDefault: () => first.createDefault(), isDefaultImplied: true });
+  return union.with({
+    excluded: Kind.ZERO,
+    makeDefault: () => first.createDefault(),
+    isDefaultImplied: true,
+    isDefaultComputed: first.hasComputedDefault,
+  });
 }
 
 /** The last of them becomes its default, unless it was given one. */
 export function withNones(type: LpcType, added: readonly None[]): LpcType {
   if (added.length === 0) return type;
   const { nones = [], makeDefault, isDefaultImplied } = type.spec;
-  const implied = !makeDefault || isDefaultImplied ? { makeDefault: () => added.at(-1), isDefaultImplied: true } : {};
+  const implied =
+    !makeDefault || isDefaultImplied
+      ? { makeDefault: () => added.at(-1), isDefaultImplied: true, isDefaultComputed: false }
+      : {};
   return type.with({ nones: [...new Set([...nones, ...added])], ...implied });
 }
 

@@ -84,6 +84,21 @@ test.each([
   [t.union(t.mapping(t.int, t.int), t.mapping(t.string, t.string)), '(["a":"b",])', '(["a":1,])'],
   [t.array(t.quotedArray), "({#1:({}),})", "({1,})"],
   [t.array(t.int.upgrade(t.string, Number)), '({"1",2,})', "({({}),})"],
+  [t.enum(["elf", "orc"]), '"orc"', '"imp"'],
+  [t.enum(["elf"]), '"elf"', "0"],
+  [t.array(t.enum(["elf"]).nullable()), '({"elf",0,})', '({"imp",})'],
+  [t.union(t.enum(["elf"]), t.array(t.enum(["orc"]))), '({"orc",})', '"orc"'],
+  [t.enum(["elf"]).upgrade(t.enum(["alf"]), () => "elf"), '"alf"', '"imp"'],
+  [t.record(t.int), "0", "([0:1,])"],
+  [t.union(t.record(t.int), t.enum(["elf"])), '(["a":1,])', "0"],
+  [t.json, '(["a":({#1:"true",#1:"null",0,}),])', '({#1:"undefined",})'],
+  [t.json.optional(), '#1:"undefined"', "([1:2,])"],
+  [t.union(t.json, t.bytes), '#1:"false"', '#1:"other"'],
+  [t.int.nullable(), '#1:"null"', '#1:"true"'],
+  [t.int.nonZero(1).optional(), '#1:"null"', "0"],
+  [t.date.nullable(), "0", '#2:"null"'],
+  [t.string.optional().nullable(), '#1:"null"', '#1:"other"'],
+  [t.class(class Sword {}, { mass: t.int }), '(<"Sword p.c #0 mass",1,>)', "0"],
   [t.string.upgrade(t.int, String).convert({ restore: String, save: String }), "5", "({})"],
 ])("slot %# takes and refuses what the builder's does", (v, good, bad) => {
   for (const declared of [program({ v }), printed(program({ v }))])
@@ -136,6 +151,24 @@ test("a user's text stays text", () => {
   expect(verdict(declared, file("other 1"))).toBe("fits");
 });
 
+test("an enum's words stay text", () => {
+  const words = ["null", 'a"|"b', "\\", "*/", "x\nint stray; // @required", "@formerly w", "\0\x1b1\u2028😀", ""];
+  const declared = printed(program({ v: t.enum(words), all: t.array(t.enum(words).optional()) }));
+  const [v, all] = declared.variables.map(({ type }) => type);
+  expect([[...v.words], [...all.element.words], keysOf(declared)]).toEqual([words, words, ["v", "all"]]);
+  expect([v.spec.required, v.spec.formerNames]).toEqual([undefined, undefined]);
+});
+
+test("lpcsave set and types know enums, JSON and none", () => {
+  const declared = program({ race: t.enum(["elf", "orc"]), bag: t.json, age: t.int.nullable() });
+  const { run, read } = setUp({ "p.c": formatProgram(declared), "a.o": saveObject(declared, declared.create()) });
+  const statusOf = (line) => run(`set a.o ${line} --program p.c`).status;
+  expect(['race "imp"', "race 0", "bag 'maybe", "age 'true"].map(statusOf)).toEqual([1, 1, 1, 1]);
+  expect(['race "orc"', `bag (["lit":'true])`, "age 5", "age 'null"].map(statusOf)).toEqual([0, 0, 0, 0]);
+  expect(restore(declared, read("a.o")).state).toEqual({ race: "orc", bag: { lit: true }, age: null });
+  expect(run("types p.c").stdout).toMatch(/race: "elf" \| "orc".*bag: lpc.JsonValue.*age: number.* \| null;/s);
+});
+
 test("structs of one name from two programs stay apart", () => {
   const [a, b] = [t.int, t.string].map((m, index) => t.struct("item", { m }, { program: `std/${index}.c` }));
   const declared = program({ a, b, item_2: t.struct("item_2", {}) });
@@ -179,6 +212,13 @@ describe("defaults", () => {
     born: t.date.default(new Date(5000)),
     data: t.bytes.default(new Uint8Array([0, 255])),
     words: t.set(t.string).default(new Set(['"\\\n\x1bface é€😀'])),
+    race: t.enum(["elf", "orc"]),
+    skills: t.record(t.int).default({ axe: 1 }),
+    bag: t.json.default({ lit: true, all: [null, 0.5] }),
+    age: t.int.nullable(),
+    count: t.int.nullable().default(0),
+    title: t.string.optional(),
+    mate: t.string.nullable().optional(),
     table: t.mixed.default(new Map([["a", [new LpcFloat(-2), [], new Map()]]])),
   };
   const declared = program({ ...slots, held: t.struct("item", slots) });
@@ -192,21 +232,26 @@ describe("defaults", () => {
   });
 
   test("any other counts as computed", () => {
-    let next = 0;
     const cycle = [];
     cycle.push(cycle);
     const others = {
-      id: t.int.default(() => ++next),
+      now: t.int.default(() => Date.now()),
+      converted: t.int.default(() => 1).convert({ restore: String, save: Number }),
+      choice: t.union(
+        t.string.nonZero(() => "a"),
+        t.enum(["b"]),
+      ),
       loop: t.mixed.default(cycle),
       held: t.struct("item", {}).nonZero(),
       broken: t.int.default(() => JSON.parse("")),
     };
-    expect(printed(program(others)).variables.map(({ computed }) => computed)).toEqual([true, true, true, true]);
+    expect(printed(program(others)).variables.filter(({ computed }) => !computed)).toEqual([]);
   });
 });
 
 test.each([
   ["int a; // @exactType string", /1:5: a is declared int, but its @exactType is string/],
+  ["int a; // @exactType null", /1:\d+: this is no type/],
   ["int a; // @exactType ([ int", /1:\d+: this is no type/],
   ["\nmixed a; // @exactType struct b", /2:7: struct b is not declared/],
   ["struct s { int a; // @memberDefault time()\n};", /1:16: the default of a must be a constant/],

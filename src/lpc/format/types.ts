@@ -1,38 +1,58 @@
 // A slot's type as LPC can declare it, and as `@exactType` can.
 
+import { quote } from "../../issues/quote.js";
+import { json } from "../../schema/builder/javascript-slots.js";
 import type { StructType } from "../../schema/struct-type.js";
 import type { LpcType } from "../../schema/type.js";
 import { BIG_INT, ZERO } from "../../values/kind.js";
 
 export type NameOf = (struct: StructType) => string;
 
-/** All that a file may hold in a slot: what a converter stores, and what upgrades start from. None is a union. */
-function choicesOf(type: LpcType): LpcType[] {
-  const { conversion, upgrades = [], alternatives } = type.spec;
-  const present = conversion ? choicesOf(conversion.stored) : (alternatives?.flatMap(choicesOf) ?? [type]);
-  return [...present, ...upgrades.flatMap(({ from }) => choicesOf(from))];
+/** The type, and the others that a file may hold in its slot: what a converter stores, and what upgrades start from. */
+function layersOf(type: LpcType): LpcType[] {
+  const { conversion, upgrades = [] } = type.spec;
+  return [type, ...(conversion ? layersOf(conversion.stored) : []), ...upgrades.flatMap(({ from }) => layersOf(from))];
+}
+
+/** None is a union, but for JSON. */
+function choicesOf(layers: readonly LpcType[]): LpcType[] {
+  return layers
+    .flatMap(({ spec, alternatives }) => (spec.conversion ? [] : alternatives))
+    .map((choice) => (json.type.alternatives.includes(choice) ? json.type : choice));
+}
+
+/** One none takes the symbols of both. JSON has its `null`, and takes `'undefined` only if told. */
+function nonesOf(layers: readonly LpcType[], hasJson: boolean): string[] {
+  if (!hasJson) return layers.flatMap(({ spec }) => spec.nones?.map(String) ?? []);
+  return layers.some(({ constants }) => constants?.byName.has("undefined")) ? ["undefined"] : [];
 }
 
 function takesZero(type: LpcType): boolean {
   const { conversion, upgrades = [] } = type.spec;
-  if (upgrades.some(({ from }) => takesZero(from))) return true;
+  if (type.isRecord || type.constants?.hasZero || upgrades.some(({ from }) => takesZero(from))) return true;
   return (type.accepts & ZERO) !== 0 && (!conversion || takesZero(conversion.stored));
 }
 
 /** A driver would read `<<` as a shift. */
 const group = (text: string): string => (text.startsWith("<") ? `< ${text}>` : `<${text}>`);
 
-function spellChoice(type: LpcType, nameOf: NameOf, isExact: boolean): string {
-  const { kind, key, element, struct } = type;
+function spellChoice(type: LpcType, nameOf: NameOf, isExact: boolean): string | string[] {
+  const { kind, key, element, struct, words } = type;
+  if (type === json.type) return isExact ? "json" : "mixed";
   if (struct) return `struct ${nameOf(struct)}`;
   if (kind === "array" && element) return `${spell(element, nameOf, isExact, true)}*`;
-  if (!isExact) return kind === "quoted_array" ? "mixed" : `${type}`;
+  if (kind === "struct") return "struct mixed";
+  if (!isExact) return kind === "quoted_array" ? "mixed" : kind;
+  if (words) return Array.from(words, (word) => quote(word));
   if (key && element) return `([ ${spell(key, nameOf, true)}: ${spell(element, nameOf, true)} ])`;
-  return kind === "int" && !(type.accepts & BIG_INT) ? "int53" : `${type}`;
+  return kind === "int" && !(type.accepts & BIG_INT) ? "int53" : kind;
 }
 
 function spell(type: LpcType, nameOf: NameOf, isExact: boolean, isElement = false): string {
-  const all = new Set(choicesOf(type).map((choice) => spellChoice(choice, nameOf, isExact)));
+  const layers = layersOf(type);
+  const present = choicesOf(layers);
+  const nones = nonesOf(layers, present.includes(json.type)).map((none) => (isExact ? none : "symbol"));
+  const all = new Set([...present.flatMap((choice) => spellChoice(choice, nameOf, isExact)), ...nones]);
   const choices = all.has("mixed") ? ["mixed"] : [...all];
   const isNonZero = isExact && !takesZero(type);
   const text = choices.length > 1 && (isNonZero || isElement) ? group(choices.join("|")) : choices.join("|");

@@ -40,7 +40,11 @@ export class Slot<T = unknown> {
 
   /** What a new object holds, and what a file that lacks the member gives. A value is copied for each use. */
   default(value: T | (() => T)): Slot<T> {
-    return this.#with({ makeDefault: toFactory(value), isDefaultImplied: false });
+    return this.#with({
+      makeDefault: toFactory(value),
+      isDefaultImplied: false,
+      isDefaultComputed: typeof value === "function",
+    });
   }
 
   /** Rules out 0. The default becomes the given one, or else the type's empty value. */
@@ -88,6 +92,7 @@ export class Slot<T = unknown> {
     return this.#with({
       conversion: { stored: this.type, restore, save },
       makeDefault: undefined,
+      isDefaultComputed: false,
       upgrades: undefined,
       nones: undefined,
     });
