@@ -1,7 +1,8 @@
 // The earlier versions of a savefile, and the names of what is kept aside.
 import fs from "node:fs";
 import path from "node:path";
-import { isThere, onDisk } from "../file-names.js";
+import { entryAt, isThere, onDisk } from "../file-names.js";
+import { SAVEFILE_ENDING } from "../walk.js";
 import { preserve, withEnding } from "../write/preserve.js";
 import { removeQuietly, temporaryIn } from "../write/temporary.js";
 import type { KeptAside } from "./options.js";
@@ -11,6 +12,14 @@ const LONGEST_GAP = 100;
 
 export function backupOf(file: string, number: number): string {
   return withEnding(file, `.${number}`);
+}
+
+/** A backup to read. Once an `.o.gz` is removed its name leads to the `.o`, so it may be that of the file's twin. */
+export function findBackup(file: string, number: number): string {
+  const newestOf = (entry: string): number => entryAt(backupOf(entry, 1))?.mtimeMs ?? -Infinity;
+  const twin = file.replace(SAVEFILE_ENDING, (ending) => (ending === ".o" ? ".o.gz" : ".o"));
+  const hasOwn = isThere(file) && isThere(backupOf(file, 1));
+  return backupOf(!hasOwn && newestOf(twin) > newestOf(file) ? twin : file, number);
 }
 
 /** The numbers of the backups that exist, whatever the store's option says today. */

@@ -10,6 +10,8 @@ export interface Attempt {
   readonly number: number;
   /** Its file, or the name if that leads to none. */
   key: string;
+  /** Made by `onError`, which would be called without end if it were told of these. */
+  readonly isRescue: boolean;
 }
 
 interface Failure {
@@ -53,7 +55,7 @@ export class Failures {
   }
 
   begin(name: string): Attempt {
-    return { name, number: ++this.calls, key: name };
+    return { name, number: ++this.calls, key: name, isRescue: this.isTelling };
   }
 
   succeed({ key, number }: Attempt): void {
@@ -64,14 +66,13 @@ export class Failures {
   }
 
   /** `isThrown`: the caller cannot miss the error, so a flush need not repeat it. */
-  fail({ key, name, number }: Attempt, error: SavefileError, isThrown = false): void {
+  fail({ key, name, number, isRescue }: Attempt, error: SavefileError, isThrown = false): void {
     const outcome = this.outcomeOf(key);
     if (number >= outcome.landed) {
       outcome.failure = unlessOlder(outcome.failure, number) ?? { number, error };
       if (!isThrown) outcome.unflushed = unlessOlder(outcome.unflushed, number) ?? { number, error };
     }
-    // A listener whose own save fails would be called without end.
-    if (this.isTelling) return;
+    if (isRescue) return;
     this.isTelling = true;
     this.tell("onError", () => this.host.onError?.(error, name));
     this.isTelling = false;
@@ -84,10 +85,14 @@ export class Failures {
     return { code: "save-failed", message, file };
   }
 
-  /** The file is gone, or has another name, to which its warning then belongs. */
+  /** The file is gone, or has another name, to which its failure then belongs. */
   move(from: string, to?: string): void {
     const outcome = this.outcomeOf(from);
-    if (to !== undefined) this.outcomeOf(to).failure = outcome.failure;
+    if (to !== undefined) {
+      const next = this.outcomeOf(to);
+      next.failure = outcome.failure;
+      if (!next.unflushed) [next.unflushed, outcome.unflushed] = [outcome.unflushed, undefined];
+    }
     outcome.failure = undefined;
   }
 

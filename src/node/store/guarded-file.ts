@@ -35,6 +35,8 @@ export class GuardedFile {
   private form: StoredForm | null | undefined;
   /** What the last write kept aside. The saves that share that write all report it. */
   keptAside: KeptAside | undefined;
+  /** How many restores failed before they came to read the file. */
+  missedRestores = 0;
 
   constructor(
     readonly path: string,
@@ -62,6 +64,11 @@ export class GuardedFile {
     });
   }
 
+  noteMissedRestore(): void {
+    this.seen.failedToRestore = true;
+    this.missedRestores++;
+  }
+
   formToKeep(): StoredForm | undefined {
     if (this.form === undefined) {
       try {
@@ -75,9 +82,14 @@ export class GuardedFile {
     return this.form ?? undefined;
   }
 
-  replace(stored: Uint8Array, rename: () => void, isOtherDialect?: DialectTest): void {
+  /** `missedRestores` as the save found it: one that was called before such a restore must be kept in its turn. */
+  replace(stored: Uint8Array, rename: () => void, missedRestores: number, isOtherDialect?: DialectTest): void {
     this.destroy(rename, this.settings.backups, isOtherDialect);
-    this.seen = { fingerprint: fingerprintOf(stored), isOwn: true };
+    this.seen = {
+      fingerprint: fingerprintOf(stored),
+      isOwn: true,
+      failedToRestore: missedRestores < this.missedRestores,
+    };
   }
 
   remove(keepsBackup: boolean): void {
@@ -93,6 +105,12 @@ export class GuardedFile {
     this.seen = other.seen;
     this.form = other.form;
     other.noteAbsence();
+  }
+
+  /** A name that led to the other file now leads to this one. */
+  inherit(other: GuardedFile): void {
+    this.seen.fingerprint ??= other.seen.fingerprint;
+    this.seen.failedToRestore ||= other.seen.failedToRestore;
   }
 
   private noteAbsence(): void {

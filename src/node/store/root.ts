@@ -53,6 +53,11 @@ export class StoreRoot {
     for (const file of filesBelow(this.path, { onError() {} })) if (file.endsWith(".tmp")) removeIfAbandoned(file);
   }
 
+  /** The path of a name's `.o` as it is written, with no link followed. */
+  spellingOf(name: string): string {
+    return twinsOf(this.join(this.stemOf(name), name, false)).plain;
+  }
+
   /** The real path of a name's savefile. */
   fileOf(name: string): string {
     const file = entryInUse(twinsOf(this.join(this.stemOf(name), name, false)));

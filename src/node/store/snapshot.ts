@@ -16,11 +16,16 @@ export interface Save {
   file: GuardedFile;
   program: Program<object>;
   state: object;
+  /** The file's count when the save was called. */
+  missedRestores: number;
   /** Called the moment that the file holds the state. */
   onLanded(): void;
 }
 
 export class Snapshots {
+  /** More than one if a hook or a listener saves. */
+  private readonly underWay: { file: GuardedFile; write?: Write }[] = [];
+
   constructor(
     private readonly root: StoreRoot,
     private readonly settings: Settings,
@@ -28,18 +33,26 @@ export class Snapshots {
 
   /** A write that can wait. */
   take(save: Save): Write {
-    const { file, onLanded } = save;
-    return this.serialize(save, (bytes, form): Write => {
-      const snapshot = form ? bytes : bytes.slice();
-      return (turn) => this.write(file, snapshot, form, turn, onLanded);
-    });
+    const taking: (typeof this.underWay)[number] = { file: save.file };
+    this.underWay.push(taking);
+    try {
+      this.serialize(save, (bytes, form) => {
+        const snapshot = form ? bytes : bytes.slice();
+        taking.write = (turn) => this.write(save, snapshot, form, turn);
+      });
+    } finally {
+      this.underWay.pop();
+    }
+    // A save whose `onWarning` made this one is the older, but comes to the queue later.
+    for (const outer of this.underWay) if (outer.file === save.file && outer.write) outer.write = taking.write;
+    return taking.write as Write;
   }
 
   /** A write that must be over when `use` returns. That saves a copy. */
   lend(save: Save, use: (write: Write) => void): void {
     // A listener may throw to stop the save, and it is only told once the bytes are no longer lent.
     if (this.settings.onWarning) use(this.take(save));
-    else this.serialize(save, (bytes, form) => use((turn) => this.write(save.file, bytes, form, turn, save.onLanded)));
+    else this.serialize(save, (bytes, form) => use((turn) => this.write(save, bytes, form, turn)));
   }
 
   /** The bytes are only lent, unless a form has encoded them. */
@@ -58,11 +71,10 @@ export class Snapshots {
   }
 
   private *write(
-    file: GuardedFile,
+    { file, missedRestores, onLanded }: Save,
     snapshot: Uint8Array,
     form: StoredForm | undefined,
     turn: Turn,
-    onLanded: () => void,
   ): Steps {
     const { settings } = this;
     try {
@@ -72,7 +84,7 @@ export class Snapshots {
       const onNew = (): void => this.root.makeDirectory(path.dirname(file.path));
       const commit = (rename: () => void): void => {
         if (!turn.isWanted()) return;
-        file.replace(stored, rename, form ? undefined : isForeign);
+        file.replace(stored, rename, missedRestores, form ? undefined : isForeign);
         turn.landed();
         onLanded();
       };

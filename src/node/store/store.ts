@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { dialectNamed } from "../../dialects/table.js";
-import { fail, type SavefileError } from "../../issues/error.js";
+import { fail, leniently, type SavefileError } from "../../issues/error.js";
 import { tellWarnings } from "../../issues/guard.js";
 import type { Receiver } from "../../persist/arguments.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
@@ -13,9 +13,10 @@ import { readIfPresent, unpack } from "../read-file.js";
 import { withIoErrors } from "../system-errors.js";
 import { isWithin } from "../walk.js";
 import { runBlocking } from "../write/steps.js";
-import { backupOf } from "./backups.js";
+import { findBackup } from "./backups.js";
 import { type Attempt, Failures } from "./failures.js";
-import { GuardedFile } from "./guarded-file.js";
+import type { GuardedFile } from "./guarded-file.js";
+import { KnownFiles } from "./known-files.js";
 import type { Saved, Settings, StoreOptions, StoreRestoreOptions } from "./options.js";
 import { removal } from "./remove.js";
 import { mayBeOneName, renaming } from "./rename.js";
@@ -45,7 +46,7 @@ export class Store {
   readonly #failures: Failures;
   readonly #snapshots: Snapshots;
   readonly #queue = new WriteQueue();
-  readonly #files = new Map<string, GuardedFile>();
+  readonly #files: KnownFiles;
   #isClosed = false;
 
   /** @internal */
@@ -59,6 +60,7 @@ export class Store {
     this.#reading = { ...this.#settings, headerDecides: true };
     const { droppedEndings } = dialectNamed(options.dialect);
     this.#root = withIoErrors("open the store", directory, () => new StoreRoot(directory, sync, droppedEndings));
+    this.#files = new KnownFiles(this.#settings, this.#failures);
     this.#snapshots = new Snapshots(this.#root, this.#settings);
   }
 
@@ -139,10 +141,12 @@ export class Store {
   async remove(name: string, options: { backups?: boolean } = {}): Promise<boolean> {
     const entries = this.#entriesOf(name);
     return this.#moveNow("remove the savefile", entries, [entries.plain, entries.packed], () => {
-      const file = this.#guard(entryInUse(entries));
+      const file = this.#files.at(this.#files.follow(this.#root.spellingOf(name), entryInUse(entries)));
       const wasPresent = this.#queue.has(file.path) || isThere(file.path);
       const how = { sync: this.#settings.sync, withBackups: options.backups === true };
       if (file.path === entries.packed) this.#queue.finishNow(entries.plain);
+      // The backup is to hold the last save. A full disk must not stop the removal, though.
+      if (this.#settings.backups > 0 && !how.withBackups) leniently(() => this.#queue.finishNow(file.path));
       this.#queue.overtake(file.path, (turn) => removal(entries, file, how, turn));
       this.#failures.move(file.path);
       return wasPresent;
@@ -156,16 +160,13 @@ export class Store {
     const pending = this.#queue.files.filter((file) => concerned.some((entry) => mayBeOneName(entry, file)));
     return this.#moveNow("rename the savefile", source, pending, () => {
       for (const file of pending) this.#queue.finishNow(file);
-      const old = entryInUse(source);
+      const old = this.#files.follow(this.#root.spellingOf(from), entryInUse(source));
       if (!isThere(old)) fail("io", "cannot rename the savefile: there is no such file");
       if (source.plain === target.plain) return;
       const next = old === source.packed ? target.packed : target.plain;
       this.#root.makeDirectory(path.dirname(next));
-      const onMoved = (): void => {
-        this.#guard(next).takeOver(this.#guard(old));
-        this.#failures.move(old, next);
-      };
-      runBlocking(renaming(source, target, this.#settings, onMoved));
+      const spelling = this.#root.spellingOf(to);
+      runBlocking(renaming(source, target, this.#settings, () => this.#files.rename(old, next, spelling)));
     });
   }
 
@@ -197,7 +198,12 @@ export class Store {
   }
 
   #pathOf(name: string): string {
-    return this.#find(name, () => this.#root.fileOf(name));
+    return this.#find(name, () => this.#files.follow(this.#root.spellingOf(name), this.#root.fileOf(name)));
+  }
+
+  /** Where a name last led, for when the disk does not tell. Undefined if it cannot name a file. */
+  #lastPathOf(name: string): string | undefined {
+    return leniently(() => this.#find(name, () => this.#files.lastPathOf(this.#root.spellingOf(name))));
   }
 
   #entriesOf(name: string): Entries {
@@ -211,15 +217,27 @@ export class Store {
     });
   }
 
-  #guard(real: string): GuardedFile {
-    const file = this.#files.get(real) ?? new GuardedFile(real, this.#settings);
-    this.#files.set(real, file);
-    return file;
+  #saveOf(attempt: Attempt, program: Program<object>, state: object): Save {
+    try {
+      attempt.key = this.#pathOf(attempt.name);
+    } catch (error) {
+      attempt.key = this.#lastPathOf(attempt.name) ?? attempt.key;
+      throw error;
+    }
+    const file = this.#files.at(attempt.key);
+    const { missedRestores } = file;
+    return { file, program, state, missedRestores, onLanded: () => this.#failures.succeed(attempt) };
   }
 
-  #saveOf(attempt: Attempt, program: Program<object>, state: object): Save {
-    attempt.key = this.#pathOf(attempt.name);
-    return { file: this.#guard(attempt.key), program, state, onLanded: () => this.#failures.succeed(attempt) };
+  /** A restore that fails on its way to the file leaves the player as blank as one that cannot read it. */
+  #approach<T>(look: Look, name: string, options: StoreRestoreOptions | undefined, step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      const file = look === "restore" && options?.backup === undefined && this.#lastPathOf(name);
+      if (file) this.#files.at(file).noteMissedRestore();
+      throw error;
+    }
   }
 
   /** The work is done at once, so that it keeps its place among the calls. */
@@ -232,13 +250,13 @@ export class Store {
   }
 
   #readNow<S extends object>(look: Look, name: string, restoring: Restoring<S>): Found {
-    const file = this.#pathOf(name);
-    this.#queue.finishNow(file);
+    const file = this.#approach(look, name, restoring[2], () => this.#pathOf(name));
+    this.#approach(look, name, restoring[2], () => this.#queue.finishNow(file));
     return this.#read(look, file, restoring);
   }
 
   async #readInTurn<S extends object>(look: Look, name: string, restoring: Restoring<S>): Promise<Found> {
-    const file = this.#pathOf(name);
+    const file = this.#approach(look, name, restoring[2], () => this.#pathOf(name));
     try {
       this.#queue.finishNow(file);
     } catch {
@@ -255,14 +273,14 @@ export class Store {
     const restore = (stored?: Uint8Array): Found =>
       stored && restoreObject(program, state, unpack(stored, limits), reading);
     if (options?.backup !== undefined) {
-      if (!Number.isSafeInteger(options.backup) || options.backup < 1)
-        fail("bad-option", "backups are numbered from 1");
-      const backup = backupOf(file, options.backup);
+      const number = options.backup;
+      if (!Number.isSafeInteger(number) || number < 1) fail("bad-option", "backups are numbered from 1");
+      const backup = withIoErrors("find the backup", file, () => findBackup(file, number));
       return withIoErrors("read the backup", backup, () => readIfPresent(backup, limits, restore));
     }
     const warning = this.#failures.warningFor(file);
     const report = withIoErrors("read the savefile", file, () =>
-      look === "peek" ? readIfPresent(file, limits, restore) : this.#guard(file).restoreWith(restore),
+      look === "peek" ? readIfPresent(file, limits, restore) : this.#files.at(file).restoreWith(restore),
     );
     if (warning && report) report.warnings.unshift(warning);
     else if (warning) tellWarnings([warning], this.#settings);
