@@ -17,7 +17,7 @@ const slots = {
   attributes: t.record(t.json),
   effects: t.array(t.json).nonZero(),
   quests: t.record(t.json),
-  inventory: t.record(t.json),
+  inventory: t.record(t.json).nullable(), // null once the last item is gone
   equipment: t.record(t.json).nullable(),
   metadata: t.record(t.json),
 };

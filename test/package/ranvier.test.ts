@@ -136,6 +136,17 @@ describe.skipIf(!fs.existsSync(`${example}/node_modules/ranvier`))("the data sou
     expect(aria.getMeta("pvp")).toBe(false);
   });
 
+  test("saves a player who has put the last item away", async () => {
+    const folder = gameFolder();
+    const { game, newPlayer, item } = boot(folder);
+    const [aria, sword] = [newPlayer("Aria"), item("sword")];
+    aria.addItem(sword);
+    aria.removeItem(sword);
+    expect(aria.serialize().inventory).toBe(null);
+    await game.PlayerManager.save(aria);
+    expect((await boot(folder).load("Aria")).inventory.size).toBe(0);
+  });
+
   test("knows which names are taken", async () => {
     const folder = gameFolder();
     const { game, newPlayer, load } = boot(folder);
