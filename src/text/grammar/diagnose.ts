@@ -152,8 +152,12 @@ function notAnAssignment(ahead: string): Diagnosis {
 
 function noValue({ bracket }: FaultContext, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
-  if (/^(?:true|false)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 1 for true and 0 for false`];
-  if (/^(?:null|none|undefined)\b/i.test(ahead)) return ["syntax", `LPC has no ${found}; write 0`];
+  if (/^(?:true|false)\b/i.test(ahead)) {
+    return ["syntax", `LPC has no ${found}; write 1 for true and 0 for false, or in JSON the symbol 'true or 'false`];
+  }
+  if (/^(?:null|none|undefined)\b/i.test(ahead)) {
+    return ["syntax", `LPC has no ${found}; write 0, or in JSON and in a nullable number the symbol 'null`];
+  }
   const nonFinite = /^[+-]?(?:(inf(?:inity)?)|nan)\b/i.exec(ahead);
   if (nonFinite) {
     return ["bad-number", `${nonFinite[0]} is ${nonFinite[1] ? "infinity" : "NaN"}, which no driver can restore`];
