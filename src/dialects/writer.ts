@@ -125,7 +125,7 @@ export abstract class Writer {
     const { conversion, isJson } = type.spec;
     if (token === 0) this.out.int(0);
     else if (token) this.other(token);
-    else if (conversion) this.value(this.convert(value, type), conversion.stored);
+    else if (conversion && value !== undefined) this.value(this.convert(value, type), conversion.stored);
     else if (typeof value === "string" && type.words?.has(value)) this.string(value);
     else if (typeof value === "bigint" && type.direct & kindOf(value) & BIG_INT && !isJson)
       this.out.text(String(value));
@@ -197,9 +197,10 @@ export abstract class Writer {
   }
 
   private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
-    // A literal is whatever its slot says. An instance is the same in every slot.
-    if (this.isRepeat(struct, (shape as DeclaredShape).hostClass && !isPlainObject(struct) ? MIXED : type, shape))
-      return;
+    // A literal is whatever its slot says. An instance is the same in every slot, if its class has one declaration.
+    const isInstance = (shape as DeclaredShape).hostClass && !isPlainObject(struct);
+    if (isInstance && this.scope?.program?.declaresClassTwice) throw GIVE_UP;
+    if (this.isRepeat(struct, isInstance ? MIXED : type, shape)) return;
     const closer = this.openStruct(shape, type);
     const accessors = types && (shape as DeclaredShape).accessors;
     this.enter();

@@ -122,7 +122,11 @@ function faultsOf(source: Source, options: PathOptions): Issue[] {
 
 /** Warns of all that the driver would not read in the result, and refuses to add what no driver could. */
 function judge(before: Source, after: Source, options: PathOptions): void {
-  const trial = { program: options.program, hasEncoding: options.codec !== undefined };
+  // A builder's program runs on this library, which knows its former names.
+  const trial = {
+    program: options.program?.isFromSource ? options.program : undefined,
+    hasEncoding: options.codec !== undefined,
+  };
   const added = onlyNew(before, after, (source) => verdictOn(source, { ...trial, isOurs: true }));
   const refused = options.acceptLoss ? [] : added.filter(({ limit }) => limit === "fixed");
   if (refused.length > 0) throw new SavefileError(refused.map((issue) => ({ ...withoutPlace(issue), code: "limit" })));

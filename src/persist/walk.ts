@@ -215,6 +215,11 @@ export abstract class Walk {
   /** Told when a container turns up inside itself. */
   protected reenter(_visit: Visit): void {}
 
+  /** Told of a member's value just before it is assigned, and gives it back. */
+  protected asMember(value: unknown, _owner: Visit): unknown {
+    return value;
+  }
+
   // ---- Contents. These spend few stack frames on a level, since a thousand levels must fit.
 
   /** Whether a plain object is stored as a mapping here. */
@@ -307,7 +312,7 @@ export abstract class Walk {
       }
       this.slot = field.slot ?? slot;
       trail.member(field.label, field.position);
-      result[field.name] = this.value(value, field.type);
+      result[field.name] = this.asMember(this.value(value, field.type), visit);
       trail.back();
     }
     visit.isOpen = false;

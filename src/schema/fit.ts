@@ -14,8 +14,9 @@ import type { LpcType } from "./type.js";
 /**
  * "exactly": as it stands. "leniently": also once its ints have become floats, or an upgrade has run.
  * "unboxed": as a save would see it, were its whole floats plain numbers.
+ * "faithfully": a host value fits leniently, and its nones and zeros would not come back as each other.
  */
-type Manner = "exactly" | "leniently" | "unboxed";
+type Manner = "exactly" | "leniently" | "unboxed" | "faithfully";
 
 /** It looks into arrays and mappings, but not into structs: their members answer to their own declaration. */
 export class Fit {
@@ -31,19 +32,18 @@ export class Fit {
 
   fits(value: unknown, type: LpcType): boolean {
     const { conversion, upgrades, role } = type.spec;
+    if (this.manner === "faithfully" && type.constants?.tokenOf(value) === undefined) {
+      if (value === null || value === undefined ? !conversion : type.constants?.isToken(value)) return false;
+    }
     if (type.constants?.takes(value)) return true;
     if (conversion && role === "host")
       return this.scope.calls.tries(() => this.fits(this.scope.calls.save(value, type), conversion.stored));
     if (conversion && type.allConstants.some((constants) => constants.takes(value))) return true;
     if (value instanceof LpcNil && type.kind !== "mixed") return this.fits(0, type);
     if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
-    if (
-      this.manner === "leniently" &&
-      (upgrades?.some(({ from }) => this.fits(value, from)) || isWidened(value, type))
-    ) {
-      return true;
-    }
-    if (this.manner === "leniently" && conversion) return this.fits(value, conversion.stored);
+    const isLenient = this.manner === "leniently" || this.manner === "faithfully";
+    if (isLenient && (upgrades?.some(({ from }) => this.fits(value, from)) || isWidened(value, type))) return true;
+    if (isLenient && conversion) return this.fits(value, conversion.stored);
     if (value instanceof Range) {
       if (!Array.isArray(value.whole)) return (type.accepts & (value.isText ? Kind.STRING : Kind.BYTES)) !== 0;
       const { whole, from, end } = value;

@@ -77,6 +77,12 @@ function adviceFor(value: unknown, type: LpcType, scope: Scope): string {
     return "t.record, t.json or t.struct would take it, or use a Map, or make a struct with its create()";
   }
   const name = Kind.typeNameOf(value);
+  if (
+    type.accepts & Kind.OBJECT &&
+    !(type.accepts & Kind.STRUCT) &&
+    scope.program?.classes.has(Object.getPrototypeOf(value))
+  )
+    return "its t.class would take it, or the host's isObject would save it as 0";
   if (scope.program?.structs.some(({ hostClass }) => hostClass?.name === name)) {
     return `another class named ${name} is declared; after a reload of the code, use reloadObject`;
   }

@@ -98,6 +98,8 @@ export class Program<S extends object = State> {
   readonly hasFloatCollections: boolean;
   /** The structs that stand for the host's classes, by prototype. @internal */
   readonly classes = new Map<object, readonly StructType[]>();
+  /** Whether one of those classes has several. @internal */
+  readonly declaresClassTwice: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
   /** It was read from LPC source, which a driver compiles too. @internal */
@@ -150,6 +152,7 @@ export class Program<S extends object = State> {
       const prototype = struct.hostClass?.prototype;
       if (prototype) this.classes.set(prototype, [...(this.classes.get(prototype) ?? []), struct]);
     }
+    this.declaresClassTwice = [...this.classes.values()].some((structs) => structs.length > 1);
 
     const inherited = this.inherits.map((base) => base.behaviour);
     const { migrations, beforeSave, afterRestore } = spec;

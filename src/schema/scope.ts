@@ -1,10 +1,11 @@
 import { guard } from "../issues/guard.js";
+import { OBJECT, STRUCT } from "../values/kind.js";
 import type { StructShape } from "../values/struct.js";
 import { declarationOf } from "./declared-shape.js";
 import type { Host } from "./host.js";
 import { HostCalls } from "./host-calls.js";
 import { checkProgram, type Program } from "./program.js";
-import { checkStruct, type StructType } from "./struct-type.js";
+import { checkStruct, type StructType, structsByPrototype } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
 /** The declarations, and the host, that one save or restore works under. */
@@ -40,9 +41,17 @@ export class Scope {
     if (typeof value !== "object" || value === null) return undefined;
     const prototype = Object.getPrototypeOf(value);
     for (const { struct } of slot.alternatives) if (struct?.hostClass?.prototype === prototype) return struct;
-    const declared = this.program?.classes.get(prototype);
+    // An object's slot refers to an instance, and does not hold it.
+    if (slot.accepts & OBJECT && !(slot.accepts & STRUCT)) return undefined;
+    const declared = this.program?.classes.get(prototype) ?? this.classesElsewhere(prototype, slot);
     const derived = declared?.find((own) => slot.alternatives.some(({ struct }) => struct && own.isA(struct)));
     return derived ?? (declared && !this.isObject(value) ? declared[0] : undefined);
+  }
+
+  /** Another program's class can be saved where a restore would find it again. */
+  private classesElsewhere(prototype: object, slot: LpcType): StructType[] | undefined {
+    const struct = this.host?.findStruct && structsByPrototype.get(prototype);
+    return struct && this.resolve(struct.shape, slot) === struct ? [struct] : undefined;
   }
 
   isObject(value: unknown): boolean {

@@ -43,6 +43,9 @@ function isEmpty(value: unknown): boolean {
   return Array.isArray(value) ? value.length === 0 : value instanceof Map && value.size === 0;
 }
 
+/** The newest declaration of each of the host's classes. */
+export const structsByPrototype = new WeakMap<object, StructType>();
+
 /** A declared struct. */
 export class StructType {
   readonly name: string;
@@ -59,6 +62,7 @@ export class StructType {
     this.name = spec.name;
     this.hostClass = spec.hostClass;
     this.#spec = spec;
+    if (spec.hostClass) structsByPrototype.set(spec.hostClass.prototype, this);
   }
 
   /** The program that declares it. A struct from the builder belongs to the first program that uses it. */
@@ -98,10 +102,13 @@ export class StructType {
     const instance = guard(`struct ${this.name} could not get its defaults`, () =>
       this.shape.make(this.valuesFrom(values)),
     );
-    creations?.set(
-      instance,
-      new Map(Object.entries(instance).filter(([name, value]) => !Object.hasOwn(values, name) && !isEmpty(value))),
-    );
+    if (creations) {
+      const entries = this.members.map(({ name }): [string, unknown] => [name, instance[name]]);
+      creations.set(
+        instance,
+        new Map(entries.filter(([name, value]) => !Object.hasOwn(values, name) && !isEmpty(value))),
+      );
+    }
     return instance;
   }
 

@@ -206,3 +206,95 @@ test.each([
 ])("a refusal names the slot that would work: %#", (slot, v, advice) => {
   expect(messageOf(() => lpc.saveObject(program({ v: slot }), { v }))).toContain(advice);
 });
+
+test.each([t.int.default(10), t.boolean, t.string])("a member that the instance lacks is refused (%#)", (slot) => {
+  const state = { item: new Item({ hitPoints: 4 }) };
+  const [issue] = issuesOf(() => lpc.saveObject(program({ item: t.class(Item, { hp: slot }) }), state));
+  expect(issue).toMatchObject({ code: "missing-slot", path: "item", message: expect.stringMatching(/no property hp/) });
+  expect(again(program({ item: t.class(Item, { hp: slot.optional() }) }), state).item.hp).toBeUndefined();
+});
+
+test("an instance that two declarations of its class store gets a struct for each, and a warning", () => {
+  const full = t.class(Item, { id: t.int, weight: t.int }, { name: "Full" });
+  const declared = program({ brief: t.class(Item, { id: t.int }), full });
+  const [item, warnings] = [new Item({ id: 1, weight: 2 }), []];
+  const state = again(declared, { brief: item, full: item }, { onWarning: ({ code }) => warnings.push(code) });
+  expect(state).toStrictEqual({ brief: new Item({ id: 1 }), full: item });
+  expect(warnings).toEqual(["loss"]);
+});
+
+test("a reload carries an instance in an object's slot as it is", () => {
+  const declared = program({ item: t.class(Item, {}), target: t.object().nosave() });
+  const target = new Item({ live: true });
+  expect(lpc.reloadObject(declared, { item: new Item(), target }, declared).state.target).toBe(target);
+  const saving = program({ item: t.class(Item, {}), target: t.object() });
+  expect(messageOf(() => lpc.saveObject(saving, { item: new Item(), target }))).toMatch(/isObject/);
+});
+
+test("another program's class that a restore found can be saved again", () => {
+  const smithy = lpc.defineProgram("smithy.c", { made: t.class(Sword, { damage: t.int }) });
+  const declared = program({ made: t.mixed }, { host: { findStruct: (name) => smithy.findStruct(name) } });
+  const text = lpc.saveObject(smithy, { made: new Sword({ damage: 2 }) });
+  expect(restore(declared, text).resave()).toBe(text);
+  expect(messageOf(() => lpc.saveObject(program({ made: t.mixed }), { made: new Sword() }))).toMatch(/t\.class/);
+});
+
+class Copier {
+  get held() {
+    return this.copy;
+  }
+  set held(value) {
+    this.copy = Array.isArray(value) ? [...value] : typeof value === "object" ? { ...value } : value;
+  }
+}
+
+test("a setter's default is not converted again in a migration", () => {
+  const cents = t.int.convert({ restore: (stored) => stored / 100, save: (held) => held * 100 });
+  const copier = t.class(Copier, { held: cents.default(5) });
+  const steps = { 1: (old) => void Object.assign(old, { copier: copier.create() }) };
+  const declared = program({ version: t.int, copier }, { migrations: { variable: "version", steps } });
+  expect(restore(declared, file("version 0")).state.copier.held).toBe(5);
+});
+
+test.each([
+  [t.record, (a, b) => ({ a, b })],
+  [t.array, (a, b) => [a, b]],
+])("a setter that copies the collection around its instance gets all of it (%#)", (collectionOf, collect) => {
+  const copier = t.class(Copier, () => ({ held: collectionOf(copier) }));
+  const [a, b] = [new Copier(), new Copier()];
+  const all = collect(a, b);
+  a.copy = b.copy = all;
+  const state = again(program({ all: collectionOf(copier) }), { all });
+  const copiers = Object.values(state.all);
+  for (const { held } of copiers) expect(Object.values(held).map((one) => copiers.indexOf(one))).toEqual([0, 1]);
+});
+
+test("setters run once and in order, though a cycle leads through a collection", () => {
+  const log = [];
+  class Shelf {}
+  for (const name of ["all", "weight"]) {
+    const key = `_${name}`;
+    Object.defineProperty(Shelf.prototype, name, {
+      get() {
+        return this[key];
+      },
+      set(value) {
+        log.push(name);
+        this[key] = value;
+      },
+    });
+  }
+  const shelf = t.class(Shelf, () => ({ all: t.array(shelf), weight: t.int }));
+  const text = file('shelf <1>=(<<3>="Shelf player.c #0 all,weight",<2>=({<1>,(<<3>,<2>,1,>),}),2,>)');
+  const { state } = restore(program({ shelf: shelf.nullable() }), text);
+  expect(state.shelf.all[1].all).toBe(state.shelf.all);
+  expect(log).toEqual(["all", "weight", "all", "weight"]);
+});
+
+test("an edit does not warn of a former name that a builder's program knows", () => {
+  const declared = program({ level: t.int, item: t.class(Item, { id: t.int }, { formerly: ["Thing"] }) });
+  const [text, warnings] = [file("level 1", 'item (<"Thing player.c #0 id",1,>)'), []];
+  const printed = lpc.parseProgram(lpc.formatProgram(declared), { name: "player.c" });
+  lpc.setValue(text, "level", "2", { program: printed, onWarning: (issue) => warnings.push(issue) });
+  expect(warnings).toEqual([]);
+});

@@ -195,3 +195,26 @@ describe("nullable and optional", () => {
     expect(restore(declared, text, { dialect }).state.v).toBe(null);
   });
 });
+
+describe("a union of collections", () => {
+  const [ints, names] = [t.array(t.int), t.array(t.string.nullable())];
+
+  test("takes the choice that gives a none back", () => {
+    expectSame(t.union(ints, t.json), [null]);
+    expectSame(t.union(t.record(t.int), t.record(t.int.nullable())), { a: null });
+    expectSame(t.union(names, t.array(t.float)), [null]);
+  });
+
+  test("takes the choice that gives a 0 back", () => expectSame(t.union(names, t.array(t.float)), [0]));
+
+  test.each([
+    [t.union(names, ints), [0]],
+    [t.union(ints, names), [null]],
+    [t.union(t.record(t.string.nullable()), t.json), { a: 0 }],
+  ])("refuses a 0 or a none that would come back as the other (%#)", (slot, v) => {
+    expect(issuesOf(() => saved(slot, v))[0].message).toMatch(/would take for an earlier choice/);
+  });
+
+  test("leaves a record's floats unboxed beside a Map", () =>
+    expectSame(t.union(t.record(t.float), t.mapping()), { a: 1 }));
+});

@@ -153,7 +153,8 @@ export class Lift extends Walk {
     if (!chosen) this.mismatch(collection, type);
     if (!chosen) return type.untyped;
     // A save tells floats from ints by their values, so floats that would pass for another choice keep their boxes.
-    const isRival = (other: LpcType): boolean => other !== chosen && this.unboxed.holds(collection, other);
+    const isRival = (other: LpcType): boolean =>
+      other !== chosen && other.isRecord === chosen.isRecord && this.unboxed.holds(collection, other);
     return choices.some((other) => other.way === PLAIN && isRival(other)) ? chosen.boxed : chosen;
   }
 
@@ -298,6 +299,12 @@ export class Lift extends Walk {
 
   protected override reenter(visit: Visit): void {
     this.unfinished.add(visit);
+  }
+
+  /** A setter may copy the collection that its instance stands in. */
+  protected override asMember(value: unknown, { isBlank }: Visit): unknown {
+    if (isBlank) this.unfinished.prepareCollection(value);
+    return value;
   }
 
   private callHost(failure: string, work: () => unknown): unknown {

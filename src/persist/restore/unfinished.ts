@@ -14,6 +14,7 @@ export class Unfinished {
   /** The open containers that have turned up inside themselves, by their results. */
   private readonly reentered = new Map<unknown, Visit>();
   private readonly unprepared: Visit[] = [];
+  private readonly prepared = new Set<Visit>();
 
   constructor(private readonly lift: LiftCell) {}
 
@@ -27,14 +28,22 @@ export class Unfinished {
 
   /** To be called before the host's code gets to see any of them. */
   prepare(): void {
-    for (let visit = this.unprepared.pop(); visit; visit = this.unprepared.pop()) {
-      if (!visit.isOpen) continue;
-      finishOnDemand(visit, (value, type) => {
-        const result = this.lift(value, type);
-        this.prepare();
-        return result;
-      });
-    }
+    for (let visit = this.unprepared.pop(); visit; visit = this.unprepared.pop()) this.prepareVisit(visit);
+  }
+
+  /** Only this one, if it is a collection. To prepare an instance would run its setters out of their order. */
+  prepareCollection(result: unknown): void {
+    const visit = this.reentered.get(result);
+    if (visit && !visit.fields) this.prepareVisit(visit);
+  }
+
+  private prepareVisit(visit: Visit): void {
+    if (!visit.isOpen || this.prepared.size === this.prepared.add(visit).size) return;
+    finishOnDemand(visit, (value, type) => {
+      const result = this.lift(value, type);
+      this.prepare();
+      return result;
+    });
   }
 }
 

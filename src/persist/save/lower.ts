@@ -5,7 +5,7 @@ import { PathBudget } from "../../issues/findings.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
 import { declarationOf } from "../../schema/declared-shape.js";
-import { choicesFor, floatFor } from "../../schema/fit.js";
+import { choicesFor, Fit, floatFor } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
 import { unknownStruct, unsavable } from "../../schema/problems.js";
 import type { Scope } from "../../schema/scope.js";
@@ -45,6 +45,7 @@ export class Lower extends Walk {
   /** Whether there was no inert value, no class, and no key but strings and numbers. */
   arePlain = true;
   private readonly arranger: Arranger;
+  private readonly faithfully = new Fit("faithfully", this.scope);
   private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
   /** What its own slot could not settle: a plain object in a `mixed` one, and whole numbers in `int*|float*`. */
   private readonly guesses = new Set<object>();
@@ -139,10 +140,17 @@ export class Lower extends Walk {
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(isMap(collection) || Array.isArray(collection) ? collection : NO_ENTRIES, type);
     const own = Array.isArray(collection) ? choices : choices.filter(({ isRecord }) => isRecord !== isMap(collection));
-    const chosen = own.length < 2 ? own[0] : this.chooseAmong(collection, own);
+    const chosen = own.length < 2 ? own[0] : this.chooseAmong(collection, this.keepingNones(collection, own));
     if (!chosen) this.mismatch(collection, type);
     if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices, type);
     return chosen ?? type.untyped;
+  }
+
+  /** LPC's types take `null` for 0, and a nullable one 0 for `null`. That must not decide between choices. */
+  private keepingNones(collection: Collection, choices: readonly LpcType[]): readonly LpcType[] {
+    if (!choices.some(holdsConstants)) return choices;
+    const faithful = choices.filter((choice) => this.faithfully.holds(collection, choice.asHost));
+    return faithful.length > 0 ? faithful : choices;
   }
 
   private chooseAmong(collection: Collection, choices: readonly LpcType[]): LpcType | undefined {
@@ -269,6 +277,12 @@ export class Lower extends Walk {
     else if (this.checksTypes) this.refuse("type-mismatch", ...unsavable(given, type, this.scope));
     const visit = this.visitAs(given, struct, type, lender);
     if (visit.result !== undefined) return visit.result;
+    // A misspelt member, or a #private field, would be saved as 0 for ever.
+    const lacking = struct.members.find(({ name, type }) => !(name in given || type.constants?.takes(undefined)));
+    if (lacking && this.checksTypes) {
+      const advice = "a #private field cannot be a member, and .optional() allows for a missing one";
+      this.refuse("missing-slot", `has no property ${lacking.name}, which its t.class declares; ${advice}`, {});
+    }
     return this.record(visit, given, this.arranger.instance(given, struct.shape, struct, type.untyped));
   }
 
@@ -380,4 +394,8 @@ function isForeign(value: unknown): boolean {
 
 function holdsStructs(type: LpcType): boolean {
   return type.struct !== undefined || type.parts().some(holdsStructs);
+}
+
+function holdsConstants(type: LpcType): boolean {
+  return type.constants !== undefined || type.spec.isJson === true || type.parts().some(holdsConstants);
 }
