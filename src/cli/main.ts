@@ -14,6 +14,7 @@ import { salvage } from "./commands/salvage.js";
 import { set, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
 import { types } from "./commands/types.js";
+import { helpAfter } from "./help.js";
 import { REPORTED } from "./input.js";
 import { printIssues } from "./messages.js";
 import { print, printError, say } from "./terminal.js";
@@ -41,7 +42,7 @@ const FORMAT = ["--format <n>", "the format, 0 to 3; by default the file's own",
 const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into any slot"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
-function main(args: readonly string[]): number {
+async function main(args: readonly string[]): Promise<number> {
   let status = FINE;
   const cli = new Command("lpcsave")
     .description("Read, check, edit and migrate LPC savefiles. A file named - is standard input.")
@@ -68,10 +69,10 @@ function main(args: readonly string[]): number {
     .showHelpAfterError("(lpcsave --help lists the commands and their options)")
     .exitOverride();
 
-  function command(usage: string, description: string, run: (...args: never[]) => number): Command {
-    const added = cli.command(usage).description(description);
-    return added.action(() => {
-      status = withinEngineLimits(() => run(...([...added.processedArgs, added.optsWithGlobals()] as never[])));
+  function command(usage: string, description: string, run: (...args: never[]) => number | Promise<number>): Command {
+    const added = cli.command(usage).description(description).addHelpText("after", helpAfter(usage));
+    return added.action(async () => {
+      status = await withinEngineLimits(() => run(...([...added.processedArgs, added.optsWithGlobals()] as never[])));
     });
   }
 
@@ -109,7 +110,7 @@ function main(args: readonly string[]): number {
   command("types <program.c>", "print TypeScript types for a program's state", types);
 
   try {
-    cli.parse(args, { from: "user" });
+    await cli.parseAsync(args, { from: "user" });
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? FINE : WRONG_USAGE;
@@ -122,4 +123,6 @@ function main(args: readonly string[]): number {
   }
 }
 
-process.exitCode = main(process.argv.slice(2));
+main(process.argv.slice(2)).then((status) => {
+  process.exitCode = status;
+});

@@ -64,7 +64,7 @@ export class Settings {
       headerDecides: flags.dialect === undefined,
       codec: encoding === undefined ? undefined : getCodec(encoding),
       limits,
-      checkTypes: flags.typeCheck,
+      checkTypes: flags.typeCheck !== false && defaults.typeCheck !== false,
       driverCheck: flags.driverCheck !== false && defaults.driverCheck !== false,
     };
 

@@ -26,6 +26,8 @@ export interface ProjectSettings {
   programs?: Record<string, string>;
   ignore?: string[];
   driverCheck?: boolean;
+  typeCheck?: boolean;
+  backupDir?: string;
 }
 
 export interface Project {
@@ -37,6 +39,7 @@ export interface Project {
 }
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isSwitch = (value: unknown): boolean => typeof value === "boolean";
 const isListOfTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 const isRecordOf =
   (isValid: (value: unknown) => boolean) =>
@@ -61,7 +64,9 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
   ["dialect", [isDialectName, DIALECT_NAMES.map(quote).join(" or ")]],
   ["encoding", [isText, "the name of an encoding"]],
   ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
-  ["driverCheck", [(value) => typeof value === "boolean", "true or false"]],
+  ["driverCheck", [isSwitch, "true or false"]],
+  ["typeCheck", [isSwitch, "true or false"]],
+  ["backupDir", [isText, "the name of a directory"]],
   ["ignore", [isListOfTexts, "a list of patterns"]],
 ]);
 
