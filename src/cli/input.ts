@@ -2,9 +2,10 @@ import fs from "node:fs";
 import { openSource, type Source } from "../dialects/open.js";
 import { mismatchOf } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
-import { readLimited, unpack } from "../node/read-file.js";
-import { rewriteFile } from "../node/rewrite.js";
-import { ioError } from "../node/system-errors.js";
+import { gzip, readLimited, unpack } from "../node/read-file.js";
+import { type KeepBackup, keepBeside, rewriteFile } from "../node/rewrite.js";
+import { ioError, withIoErrors } from "../node/system-errors.js";
+import { refuseUnwritable } from "../node/write/access.js";
 import { decodeText, isGzip } from "../text/source/decode.js";
 import type { CheckOptions } from "../tools/check.js";
 import { printIssues, type Subject } from "./messages.js";
@@ -22,6 +23,7 @@ export class Input implements Subject {
   constructor(
     readonly path: string,
     readonly options: CheckOptions,
+    private readonly keepInRun?: KeepBackup,
   ) {
     this.name = path === "-" ? "<stdin>" : path;
   }
@@ -101,10 +103,22 @@ export class Input implements Subject {
     return [mismatchOf(source, `reads ${packed}, and not this file beside it`, "remove the one that is stale")];
   }
 
-  /** Gives the backup's name. */
+  /** So that nobody works on a file that cannot be written back. */
+  refuseUnwritable(): void {
+    withIoErrors("write the file", this.name, () => refuseUnwritable(this.path));
+  }
+
+  /** Gzip stays gzip. Gives the backup's name. With a backup directory there always is one. */
   replace(bytes: Uint8Array, keepsBackup: boolean): string | undefined {
     if (this.path === "-") fail("bad-option", "standard input cannot be written back to");
     this.warn(this.gzipMismatches());
-    return rewriteFile(this.path, this.stored, bytes, keepsBackup);
+    return this.replaceStored(isGzip(this.stored) ? gzip(bytes) : bytes, keepsBackup);
+  }
+
+  replaceStored(next: Uint8Array, keepsBackup: boolean): string | undefined {
+    const keep = this.keepInRun ?? (keepsBackup ? keepBeside : undefined);
+    const { backup, warnings } = rewriteFile(this.path, this.stored, next, keep);
+    this.warn(warnings);
+    return backup;
   }
 }

@@ -3,6 +3,7 @@ import { DIALECT_NAMES } from "../dialects/table.js";
 import { messageOf, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { showInvisible } from "../issues/quote.js";
+import { sayHowToUndo } from "./backups.js";
 import { check } from "./commands/check.js";
 import { compat } from "./commands/compat.js";
 import { convert, FORMS } from "./commands/convert.js";
@@ -14,6 +15,7 @@ import { salvage } from "./commands/salvage.js";
 import { set, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
 import { types } from "./commands/types.js";
+import { undo } from "./commands/undo.js";
 import { helpAfter } from "./help.js";
 import { REPORTED } from "./input.js";
 import { printIssues } from "./messages.js";
@@ -57,6 +59,7 @@ async function main(args: readonly string[]): Promise<number> {
     .addOption(new Option("--dialect <name>", "by default the header tells").choices(DIALECT_NAMES))
     .option("--encoding <name>", "the MUD's encoding, such as gbk, big5 or windows-1252")
     .option("--no-driver-check", "do not warn of text that the driver would reject or misread")
+    .option("--backup-dir <dir>", "keep the old files of each run there, for undo")
     .option("--json", "print JSON")
     .option("--max-size <mib>", "the size limit, 64 by default", positive)
     .option("--max-depth <levels>", "the depth limit, 1000 by default", positive)
@@ -101,6 +104,9 @@ async function main(args: readonly string[]): Promise<number> {
     .option(...STRICT)
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);
+  command("undo [run]", "put back the files of the last run, or of a numbered one, but for those changed since", undo)
+    .option("--write", "replace the files; this too can be undone")
+    .option("--list", "list the runs");
   command("diff <a> <b>", "list what differs in meaning", diff);
   command("salvage <file>", "print every variable of a damaged file that still reads", salvage);
   command("compat <old.c> <new.c>", "say what a change of declarations does to old savefiles", compat).option(
@@ -124,5 +130,6 @@ async function main(args: readonly string[]): Promise<number> {
 }
 
 main(process.argv.slice(2)).then((status) => {
+  sayHowToUndo();
   process.exitCode = status;
 });

@@ -14,6 +14,7 @@ import type { RestoreOptions } from "../persist/restore/restore.js";
 import type { Program } from "../schema/program.js";
 import { decodeText } from "../text/source/decode.js";
 import type { Format } from "../text/source/source.js";
+import { Backups } from "./backups.js";
 import { Input, REPORTED } from "./input.js";
 import { printIssues } from "./messages.js";
 
@@ -26,6 +27,7 @@ export interface Flags {
   autoInherit?: string;
   dialect?: DialectName;
   encoding?: string;
+  backupDir?: string;
   json?: boolean;
   maxSize?: number;
   maxDepth?: number;
@@ -40,6 +42,7 @@ export interface Flags {
 
 export class Settings {
   readonly project: Project | undefined;
+  readonly backups: Backups | undefined;
   readonly options: RestoreOptions & { driverCheck: boolean };
   private readonly sourceOptions: LoadProgramOptions;
   private readonly programs = new Map<string, Program>();
@@ -56,6 +59,7 @@ export class Settings {
     }
     this.project =
       flags.root === undefined ? findProject(near === "-" ? "." : near) : readProject(path.resolve(flags.root));
+    this.backups = Backups.of(flags.backupDir, this.project);
     const defaults = this.project?.settings ?? otherwise;
     const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
     const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
@@ -87,7 +91,7 @@ export class Settings {
   }
 
   input(file: string): Input {
-    return new Input(file, this.options);
+    return new Input(file, this.options, this.backups?.keep);
   }
 
   /** A program named on the command line. Nothing can go on without it, so its errors end the run. */

@@ -1,11 +1,10 @@
 // How a tool changes a savefile that it has read.
 import fs from "node:fs";
-import { fail } from "../issues/error.js";
+import { fail, type Issue } from "../issues/error.js";
 import { sameBytes } from "../text/source/codec.js";
-import { isGzip } from "../text/source/decode.js";
 import { entryAt, isThere, onDisk, realPath } from "./file-names.js";
-import { gzip } from "./read-file.js";
 import { withIoErrors } from "./system-errors.js";
+import { carryAccess, refuseUnwritable } from "./write/access.js";
 import { replaceFile } from "./write/atomic.js";
 import { nthName, preserveBeside } from "./write/preserve.js";
 import { runBlocking } from "./write/steps.js";
@@ -13,21 +12,30 @@ import { removeQuietly } from "./write/temporary.js";
 
 const BACKUP = ".bak";
 
-/** Replaces the file, unless it no longer holds `stored`. Gzip stays gzip. Gives the backup's name, if one was asked for. */
+/** Keeps what the file holds, which is `stored`, before `next` replaces it. Gives the backup's name. */
+export type KeepBackup = (file: string, stored: Uint8Array, next: Uint8Array) => string;
+
+export const keepBeside: KeepBackup = (file) => preserveBeside(pastLink(file), BACKUP);
+
+/** Replaces the file, unless it no longer holds `stored`. */
 export function rewriteFile(
   file: string,
   stored: Uint8Array,
-  text: Uint8Array,
-  keepsBackup: boolean,
-): string | undefined {
+  next: Uint8Array,
+  keep?: KeepBackup,
+): { backup: string | undefined; warnings: Issue[] } {
   return withIoErrors("write the file", file, () => {
     const real = realPath(file);
-    if (!entryAt(real)?.isFile()) fail("io", "only a regular file can be replaced");
+    refuseUnwritable(real);
     let backup: string | undefined;
+    let warnings: Issue[] = [];
+    const prepare = (fresh: string): void => {
+      warnings = carryAccess(real, fresh);
+    };
     const commit = (rename: () => void): void => {
       if (!sameBytes(fs.readFileSync(onDisk(real)), stored))
         fail("io", "the file has changed since it was read, so it was not overwritten");
-      if (keepsBackup) backup = preserveBeside(pastLink(file), BACKUP);
+      backup = keep?.(file, stored, next);
       try {
         rename();
       } catch (error) {
@@ -35,8 +43,8 @@ export function rewriteFile(
         throw error;
       }
     };
-    runBlocking(replaceFile(real, isGzip(stored) ? gzip(text) : text, { sync: true, commit }));
-    return backup;
+    runBlocking(replaceFile(real, next, { sync: true, prepare, commit }));
+    return { backup, warnings };
   });
 }
 

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { onDisk, spell } from "../../src/node/file-names.ts";
 import { readLimited } from "../../src/node/read-file.ts";
-import { lastBackupOf, rewriteFile } from "../../src/node/rewrite.ts";
+import { keepBeside, lastBackupOf, rewriteFile } from "../../src/node/rewrite.ts";
 import { filesBelow } from "../../src/node/walk.ts";
 import { SEEDED } from "../support/arbitraries.ts";
 import { scratch } from "../support/scratch.ts";
@@ -27,7 +27,7 @@ test.each(["\xd5\xc5.o", "n".repeat(255)])(
     fs.writeFileSync(Buffer.from(`${directory}/${name}`, "latin1"), "old");
     const [file] = filesBelow(directory, {});
     refuse("rename", "EBUSY", times(2));
-    const backup = rewriteFile(file, readLimited(file), Buffer.from("new"), true);
+    const { backup } = rewriteFile(file, readLimited(file), Buffer.from("new"), keepBeside);
     expect([file, backup].map((each) => readLimited(each).toString())).toEqual(["new", "old"]);
     expect([lastBackupOf(file), fs.readdirSync(directory).length]).toEqual([backup, 2]);
   },

@@ -1,8 +1,8 @@
 import { fail } from "../../issues/error.js";
 import { PROJECT_FILE } from "../../node/mudlib/project.js";
-import { lastBackupOf } from "../../node/rewrite.js";
 import type { Program } from "../../schema/program.js";
 import { type Migrated, migrateSource } from "../../tools/migrate/migrate.js";
+import { backupBeforeFrom } from "../backups.js";
 import { Batch, isDirectory, unmatched } from "../batch.js";
 import type { Input } from "../input.js";
 import { OldMudlib } from "../old-mudlib.js";
@@ -25,7 +25,7 @@ export function migrate(paths: string[], flags: Flags): number {
       strict,
       older: old?.programFor(input, program),
       backup() {
-        const backup = lastBackupOf(input.path);
+        const backup = backupBeforeFrom(input.path, settings.backups);
         return backup === undefined ? undefined : settings.input(backup);
       },
     });

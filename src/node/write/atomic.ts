@@ -16,9 +16,11 @@ export interface Replacement {
   commit(rename: () => void): void;
   /** Called first, if there is no file to replace. */
   onNew?(): void;
+  /** Called with the new file while it is empty. */
+  prepare?(fresh: string): void;
 }
 
-interface Creation {
+interface Creation extends Pick<Replacement, "prepare"> {
   sync: boolean;
   /** The file whose mode and owner the new one gets. */
   like: fs.Stats | undefined;
@@ -55,7 +57,8 @@ export function* syncDirectory(directory: string): Steps {
 }
 
 /** Writes a file that must not exist yet. A failure leaves none. */
-export function* createFile(file: string, pieces: Iterable<Uint8Array>, { sync, like, keepsTimes }: Creation): Steps {
+export function* createFile(file: string, pieces: Iterable<Uint8Array>, creation: Creation): Steps {
+  const { sync, like, keepsTimes } = creation;
   const mode = like ? like.mode & 0o7777 : NEW_FILE_MODE;
   const isOthers = like && (like.uid !== process.geteuid?.() || like.gid !== process.getegid?.());
   // Until it has its group, the wrong one must not open it.
@@ -67,6 +70,7 @@ export function* createFile(file: string, pieces: Iterable<Uint8Array>, { sync, 
       if (isOthers && !(yield* ifSupported("fchown", descriptor, like.uid, like.gid)))
         yield* ifSupported("fchown", descriptor, -1, like.gid);
       yield* ifSupported("fchmod", descriptor, mode);
+      creation.prepare?.(file);
       for (const bytes of pieces) {
         for (let offset = 0; offset < bytes.length; ) {
           // After a short write the next one either carries on or names the cause.
@@ -87,12 +91,12 @@ export function* createFile(file: string, pieces: Iterable<Uint8Array>, { sync, 
 }
 
 /** `file` must be a real path: a symbolic link would itself be replaced. */
-export function* replaceFile(file: string, bytes: Uint8Array, { sync, commit, onNew }: Replacement): Steps {
+export function* replaceFile(file: string, bytes: Uint8Array, { sync, commit, onNew, prepare }: Replacement): Steps {
   const directory = path.dirname(file);
   const temporary = temporaryIn(directory);
   const like = fs.statSync(onDisk(file), { throwIfNoEntry: false });
   if (!like) onNew?.();
-  yield* createFile(temporary, [bytes], { sync, like });
+  yield* createFile(temporary, [bytes], { sync, like, prepare });
   let isRenamed = false;
   const rename = (): void => {
     fs.renameSync(onDisk(temporary), onDisk(file));

@@ -1,0 +1,61 @@
+// The backups of this run of the command.
+import path from "node:path";
+import { leniently } from "../issues/error.js";
+import { findProject, type Project } from "../node/mudlib/project.js";
+import { type KeepBackup, lastBackupOf } from "../node/rewrite.js";
+import { History } from "../node/undo/history.js";
+import type { Run } from "../node/undo/journal.js";
+import { Recorder } from "../node/undo/recorder.js";
+import { shellWord } from "./shell.js";
+import { say } from "./terminal.js";
+
+const recorders: Recorder[] = [];
+
+function directoryOf(project: Project | undefined): string | undefined {
+  return project?.settings.backupDir && path.resolve(project.root, project.settings.backupDir);
+}
+
+export class Backups {
+  readonly history: History;
+  /** Set by `undo`, before it writes. */
+  undoing: Run | undefined;
+  private recorder: Recorder | undefined;
+
+  private constructor(
+    readonly directory: string,
+    private readonly root: string | undefined,
+  ) {
+    this.history = new History(directory, root);
+  }
+
+  /** Undefined if neither the flag nor the project names a directory. */
+  static of(flag: string | undefined, project: Project | undefined): Backups | undefined {
+    const directory = flag === undefined ? directoryOf(project) : path.resolve(flag);
+    return directory === undefined ? undefined : new Backups(directory, project?.root);
+  }
+
+  readonly keep: KeepBackup = (file, stored, next) => {
+    if (!this.recorder) {
+      const { root = this.root ?? ".", number: undoes } = this.undoing ?? {};
+      this.recorder = new Recorder(this.directory, { command: process.argv.slice(2), root, undoes });
+      recorders.push(this.recorder);
+    }
+    return path.relative(".", this.recorder.keep(file, stored, next));
+  };
+}
+
+/** The file as it was before its classes were last moved, if that was kept. */
+export function backupBeforeFrom(file: string, backups: Backups | undefined): string | undefined {
+  if (file === "-") return undefined;
+  const hadFrom = ({ command }: Run): boolean => command.some((word) => /^--from(?:=|$)/.test(word));
+  return backups?.history.backupOf(file, hadFrom) ?? lastBackupOf(file);
+}
+
+export function sayHowToUndo(): void {
+  for (const { directory, number } of recorders) {
+    if (number === undefined) continue;
+    const isKnownHere = directoryOf(leniently(() => findProject("."))) === directory;
+    const flag = isKnownHere ? "" : ` --backup-dir ${shellWord(path.relative(".", directory) || ".")}`;
+    say(`To undo this: lpcsave undo ${number} --write${flag}`);
+  }
+}

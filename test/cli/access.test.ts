@@ -1,0 +1,62 @@
+// A file that a command has replaced is open to those who could read the old one.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { CURRENT, OLD, setUp } from "../support/command.ts";
+import { inProject } from "../support/repository.ts";
+
+test.each(["set aria.o level 4", "convert aria.o --to readable --write", "edit aria.o"])(
+  "%s refuses a read-only file",
+  (line) => {
+    const { run, read, at, list } = setUp();
+    fs.chmodSync(at("aria.o"), 0o444);
+    const { status, stderr } = run(line, { env: { EDITOR: "touch opened" } });
+    expect([status, read("aria.o"), list()]).toEqual([1, CURRENT, ["aria.o", "player.c"]]);
+    expect(stderr).toMatch(/^aria\.o: error: the file is read-only/m);
+  },
+);
+
+describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access lists", () => {
+  const shell = (cwd, line) => spawnSync("sh", ["-c", line], { cwd, encoding: "latin1" }).stdout;
+
+  test("each file keeps its own, and gets none from its directory", () => {
+    const { run, directory, at } = setUp({ "s/a.o": OLD, "s/b.o": OLD });
+    fs.mkdirSync(Buffer.from(at("s/\xd5"), "latin1"));
+    fs.writeFileSync(Buffer.from(at("s/\xd5/\xc5.o"), "latin1"), OLD);
+    shell(directory, "setfacl -m u:4321:r s/a.o s/*/*.o; setfacl -d -m u:4322:rw s");
+    const lists = () => shell(directory, "getfacl -n s/*.o s/*/*.o");
+    const before = lists();
+    expect(before.match(/user:4321/g)).toHaveLength(2);
+    expect(run("migrate s --program player.c --write").stdout).toMatch(/3 changed/);
+    expect([lists(), run("migrate s --program player.c").stdout]).toEqual([
+      before,
+      expect.stringMatching(/3 unchanged/),
+    ]);
+  });
+});
+
+describe.skipIf(process.getuid?.() !== 0)("a wizard who is not root", () => {
+  const [WIZARD, DRIVER, OTHERS] = [4321, 4322, 4323];
+
+  test.each([
+    ["their own file", WIZARD, WIZARD, 0o600, 0, /^(?!.*warning)/s],
+    ["a group that they are not in", WIZARD, OTHERS, 0o640, 1, /error: the file's group \(4323\) cannot be kept/],
+    ["such a group, where all may read", WIZARD, OTHERS, 0o644, 0, /warning: the file's group/],
+    ["an owner who is not in the group", DRIVER, WIZARD, 0o660, 1, /error: the file's owner \(4322\) cannot be kept/],
+    ["an owner who is in the group", 0, 0, 0o660, 0, /warning: the file's owner/],
+    ["a file that they may only read", DRIVER, DRIVER, 0o644, 1, /read-only to you/],
+  ])("%s", (_, owner, group, mode, status, message) => {
+    const { directory, at, read } = setUp();
+    fs.chmodSync(directory, 0o777);
+    fs.chownSync(at("aria.o"), owner, group);
+    fs.chmodSync(at("aria.o"), mode);
+    // The command is loaded before root is given up, since the checkout may be closed to others.
+    const script = `process.argv.splice(1, 0, "lpcsave");
+      const { readFileSync } = fs; const bundle = readFileSync(${JSON.stringify(inProject("dist/lpcsave.cjs"))}, "utf8");
+      process.setgroups([]); process.setgid(${owner === 0 ? 0 : WIZARD}); process.setuid(${WIZARD});
+      eval(bundle.replace(/^#!.*/, ""));`;
+    const run = spawnSync(process.execPath, ["-e", script, "set", "aria.o", "level", "4"], { cwd: directory });
+    expect([run.status, read("aria.o") === CURRENT]).toEqual([status, status === 1]);
+    expect(run.stderr.toString()).toMatch(message);
+  });
+});
