@@ -1,6 +1,8 @@
 // The backups of this run of the command.
+import fs from "node:fs";
 import path from "node:path";
 import { leniently } from "../issues/error.js";
+import { onDisk, realPath } from "../node/file-names.js";
 import { findProject, type Project } from "../node/mudlib/project.js";
 import { type KeepBackup, lastBackupOf } from "../node/rewrite.js";
 import { History } from "../node/undo/history.js";
@@ -13,6 +15,10 @@ const recorders: Recorder[] = [];
 
 function directoryOf(project: Project | undefined): string | undefined {
   return project?.settings.backupDir && path.resolve(project.root, project.settings.backupDir);
+}
+
+function identityOf(directory: string): string | undefined {
+  return fs.existsSync(onDisk(directory)) ? realPath(directory) : undefined;
 }
 
 export class Backups {
@@ -32,6 +38,11 @@ export class Backups {
   static of(flag: string | undefined, project: Project | undefined): Backups | undefined {
     const directory = flag === undefined ? directoryOf(project) : path.resolve(flag);
     return directory === undefined ? undefined : new Backups(directory, project?.root);
+  }
+
+  isAt(directory: string): boolean {
+    const [ours, other] = [this.directory, directory].map(identityOf);
+    return ours !== undefined && ours === other;
   }
 
   readonly keep: KeepBackup = (file, stored, next) => {

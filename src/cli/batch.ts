@@ -49,7 +49,8 @@ export class Batch {
     const rules = {
       onError: (directory: string, error: unknown) =>
         this.record(this.settings.input(directory), { errors: ioError("read the directory", directory, error).issues }),
-      enters: (directory: string, name: string) => name !== ".git" && !isIgnored(directory),
+      enters: (directory: string, name: string) =>
+        name !== ".git" && !isIgnored(directory) && !this.settings.backups?.isAt(directory),
     };
     for (const given of paths.length > 0 ? paths : [path.relative(".", project?.root ?? ".") || "."]) {
       if (!isDirectory(given)) yield given;

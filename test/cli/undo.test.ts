@@ -109,7 +109,7 @@ test("a file whose backup cannot be kept is not changed", () => {
   const { run, read } = mud({ backups: "a file" });
   const { status, stderr } = run("set aria.o level 4");
   expect([status, read("aria.o")]).toEqual([1, CURRENT]);
-  expect(stderr).toMatch(/^aria\.o: error: .*backup/);
+  expect(stderr).toMatch(/backups: error: .*not a directory/);
 });
 
 test("the advice works as printed, from where the command ran", () => {

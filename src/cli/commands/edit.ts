@@ -45,6 +45,7 @@ export function edit(file: string, flags: Flags): number {
   const input = settings.input(file);
   const options = { ...settings.options, acceptLoss: flags.acceptLoss };
   const draft = input.reporting(() => new Draft(input.bytes, settings.programFor(input), options));
+  input.refuseUnwritable();
   printIssues("error", draft.faults, input);
   input.warn(draft.warnings);
 

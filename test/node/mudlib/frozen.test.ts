@@ -35,3 +35,11 @@ test("the includes and the macros reach the program", () => {
     stdout: '#/obj/player.c\ntitle "the Bold"\ngold 50\n',
   });
 });
+
+test("the runs in a backup directory can be listed and undone", () => {
+  const { directory, read } = scratch();
+  fs.cpSync(inProject("savefiles/undo"), directory, { recursive: true });
+  const undo = (...args) => lpcsave(["undo", ...args], { cwd: `${directory}/mud` });
+  expect(undo("--list").stdout).toMatch(/^run 1, .*migrate.*\nrun 2, .* set .*\nrun 3, .*the undoing of run 2\n$/);
+  expect([undo("1", "--write").status, read("mud/save/aria.o")]).toEqual([0, "#3:2\ngold 5\nhunger 1\n"]);
+});
