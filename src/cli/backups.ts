@@ -55,11 +55,11 @@ export class Backups {
   };
 }
 
-/** The file as it was before its classes were last moved, if that was kept. */
-export function backupBeforeFrom(file: string, backups: Backups | undefined): string | undefined {
+/** The file as it was before the last run with this flag, if that was kept. */
+export function backupBefore(flag: string, file: string, backups: Backups | undefined): string | undefined {
   if (file === "-") return undefined;
-  const hadFrom = ({ command }: Run): boolean => command.some((word) => /^--from(?:=|$)/.test(word));
-  return backups?.history.backupOf(file, hadFrom) ?? lastBackupOf(file);
+  const hadFlag = ({ command }: Run): boolean => command.some((word) => word.split("=")[0] === flag);
+  return backups?.history.backupOf(file, hadFlag) ?? lastBackupOf(file);
 }
 
 export function sayHowToUndo(): void {

@@ -1,29 +1,32 @@
 // Runs one job over files and directories, and goes on past the bad ones.
-import fs from "node:fs";
 import path from "node:path";
 import { counted, fail, type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { PROJECT_FILE } from "../node/mudlib/project.js";
+import { isDirectory, savefilesAt } from "../node/mudlib/savefiles.js";
 import { ioError } from "../node/system-errors.js";
-import { filesBelow, SAVEFILE_ENDING, slashed } from "../node/walk.js";
 import { printJson } from "../text/json/encode.js";
 import type { Input } from "./input.js";
 import { printIssues } from "./messages.js";
 import type { Settings } from "./settings.js";
 import { Summary } from "./summary.js";
-import { print, printError, printLine, stderrIsTerminal } from "./terminal.js";
+import { print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
 
 export interface FileResult {
   errors?: readonly Issue[];
   warnings?: readonly Issue[];
   /** More for the file's entry in the JSON. A file with nothing to tell has none. */
   details?: object;
+  /** What became of the file, or would, and lines to go below that. Only the first few files are told of. */
+  change?: { outcome: string; lines?: string[] };
 }
 
 const PROGRESS_INTERVAL = 100;
+const MOST_CHANGES = 10;
+const MOST_SKIPPED = 10;
 
-export function isDirectory(file: string): boolean {
-  return file !== "-" && fs.existsSync(file) && fs.statSync(file).isDirectory();
+export function isOneFile(paths: readonly string[]): paths is [string] {
+  return paths.length === 1 && !isDirectory(paths[0] as string);
 }
 
 export function unmatched(files: number, fate: string): string {
@@ -33,33 +36,28 @@ export function unmatched(files: number, fate: string): string {
 export class Batch {
   readonly summary = new Summary();
   private readonly showsProgress = stderrIsTerminal();
+  private readonly isJson: boolean;
+  private readonly isOneFile: boolean;
+  private readonly passedOver: { file: string; reason: string }[] = [];
   private lastProgress = Date.now();
   private isProgressShown = false;
   private entries = 0;
+  private changes = 0;
+  private abridged = 0;
 
-  constructor(private readonly settings: Settings) {}
-
-  /** With no paths, the whole project. */
-  *files(paths: readonly string[]): Generator<string> {
-    const { project } = this.settings;
-    if (paths.length === 0 && !project)
-      fail("bad-option", `name a file or a directory, or put ${PROJECT_FILE} at the mudlib's root`);
-    const isIgnored = (file: string): boolean =>
-      project?.settings.ignore !== undefined && project.ignores(slashed(project.root, file));
-    const rules = {
-      onError: (directory: string, error: unknown) =>
-        this.record(this.settings.input(directory), { errors: ioError("read the directory", directory, error).issues }),
-      enters: (directory: string, name: string) =>
-        name !== ".git" && !isIgnored(directory) && !this.settings.backups?.isAt(directory),
-    };
-    for (const given of paths.length > 0 ? paths : [path.relative(".", project?.root ?? ".") || "."]) {
-      if (!isDirectory(given)) yield given;
-      else for (const file of filesBelow(given, rules)) if (SAVEFILE_ENDING.test(file) && !isIgnored(file)) yield file;
-    }
+  /** With no paths, the whole project. If the job `printsData`, all else goes to standard error, as text. */
+  constructor(
+    private readonly settings: Settings,
+    private readonly paths: readonly string[],
+    private readonly printsData = false,
+  ) {
+    this.isJson = settings.flags.json === true && !printsData;
+    this.isOneFile = isOneFile(paths);
   }
 
-  run(files: Iterable<string>, job: (input: Input) => FileResult): void {
-    for (const file of files) {
+  run(job: (input: Input) => FileResult, files = this.files()): void {
+    // Listed first, because a directory that is being written to may show a file twice.
+    for (const file of this.settings.flags.write ? [...files] : files) {
       const input = this.settings.input(file);
       try {
         this.record(
@@ -77,16 +75,38 @@ export class Batch {
 
   /** Prints the summary, and gives the exit status. `counts` are the job's own. */
   finish(verb: string, counts: Record<string, number> = {}): number {
-    const { files, failed, warned, causes, lines } = this.summary;
-    if (this.settings.flags.json) {
-      const rest = printJson({ files, failed, warned, ...counts, causes }).slice("{".length);
+    const { files, failed, warned, causes } = this.summary;
+    const { quiet, strict } = this.settings.flags;
+    if (this.isJson) {
+      const passedOver = this.passedOver.length > 0 ? this.passedOver : undefined;
+      const rest = printJson({ files, failed, warned, ...counts, causes, passedOver }).slice("{".length);
       print(`${this.entries === 0 ? '{\n  "results": [' : "\n  "}],${rest}\n`);
-    } else if (files !== 1 || failed === 0) {
+    } else {
+      this.tellOfTheRest();
       const own = Object.entries(counts).map(([name, count]) => `${count} ${name}, `);
-      printLine(`${verb} ${counted(files, "file")}: ${own.join("")}${failed} failed, ${warned} with warnings`);
-      if (files > 1) for (const line of lines) printLine(line);
+      if (files !== 1 || failed === 0 || quiet)
+        this.tell(`${verb} ${counted(files, "file")}: ${own.join("")}${failed} failed, ${warned} with warnings`);
+      if (files > 1 || quiet) for (const line of this.summary.lines) this.tell(line);
+      if (this.abridged > 0) {
+        const how = this.printsData ? "`lpcsave check --json`" : "--json";
+        this.tell(`Messages for ${counted(this.abridged, "file")} were left out. ${how} has them all.`);
+      }
     }
-    return failed > 0 || (warned > 0 && this.settings.flags.strict) ? 1 : 0;
+    return failed > 0 || (warned > 0 && strict) ? 1 : 0;
+  }
+
+  /** For a job that replaces files under --write. */
+  finishRewrite(verb: string, counts: Record<string, number> & { changed: number }, remark?: string): number {
+    const { write } = this.settings.flags;
+    const status = this.finish(write ? verb : "dry run over", counts);
+    if (remark) this.tell(remark);
+    if (!write && counts.changed > 0) this.tell("Nothing was written. Add --write to replace the files.");
+    return status;
+  }
+
+  /** A line of the summary. JSON has none. */
+  tell(line: string): void {
+    if (!this.isJson) (this.printsData ? say : printLine)(line);
   }
 
   clearProgress(): void {
@@ -94,26 +114,54 @@ export class Batch {
     this.isProgressShown = false;
   }
 
-  private record(input: Input, { errors = [], warnings = [], details }: FileResult): void {
+  private files(): Iterable<string> {
+    const { paths, settings } = this;
+    const { project } = settings;
+    if (paths.length === 0 && !project)
+      fail("bad-option", `name a file or a directory, or put ${PROJECT_FILE} at the mudlib's root`);
+    return savefilesAt(paths.length > 0 ? paths : [path.relative(".", project?.root ?? ".") || "."], {
+      project,
+      isExcluded: (directory) => settings.backups?.isAt(directory) === true,
+      onError: (directory, error) =>
+        this.record(settings.input(directory), { errors: ioError("read the directory", directory, error).issues }),
+      onSkip: (file, reason) => this.passedOver.push({ file, reason }),
+    });
+  }
+
+  private tellOfTheRest(): void {
+    const { changes, passedOver } = this;
+    if (changes > MOST_CHANGES) this.tell(`and ${counted(changes - MOST_CHANGES, "more file")}; --json lists them all`);
+    for (const { file, reason } of passedOver.slice(0, MOST_SKIPPED)) say(`${file}: skipped: ${reason}`);
+    if (passedOver.length > MOST_SKIPPED)
+      say(`and ${passedOver.length - MOST_SKIPPED} more skipped; --json lists them all`);
+  }
+
+  private record(input: Input, { errors = [], warnings = [], details, change }: FileResult): void {
     this.summary.add(input.name, errors, warnings);
-    if (errors.length + warnings.length === 0 && !details) return;
+    if (this.settings.flags.quiet || (errors.length + warnings.length === 0 && !details && !change)) return;
     this.clearProgress();
-    if (this.settings.flags.json) {
+    if (this.isJson) {
       print(
         `${this.entries++ === 0 ? '{\n  "results": [' : ","}\n    ${printJson({ file: input.name, errors, warnings, ...details }, 0)}`,
       );
       return;
     }
+    if (change && ++this.changes <= MOST_CHANGES) {
+      printLine(`${input.name}: ${change.outcome}`);
+      for (const line of change.lines ?? []) print(`  ${line}\n`);
+    }
+    const shown = this.isOneFile ? { errors, warnings } : this.summary.worthShowing(errors, warnings);
+    if (shown.errors.length + shown.warnings.length < errors.length + warnings.length) this.abridged++;
     // A fault in a program is told with the savefile that needed it.
     const elsewhere = (issue: Issue): boolean => issue.file !== undefined && issue.file !== input.name;
     printIssues(
       "error",
-      errors.map((issue) =>
+      shown.errors.map((issue) =>
         elsewhere(issue) ? { ...issue, message: `${issue.message} (needed for ${input.name})` } : issue,
       ),
       input,
     );
-    printIssues("warning", warnings, input);
+    printIssues("warning", shown.warnings, input);
   }
 
   private showProgress(): void {

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { openSource, type Source } from "../dialects/open.js";
 import { mismatchOf } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { onDisk } from "../node/file-names.js";
 import { gzip, readLimited, unpack } from "../node/read-file.js";
 import { type KeepBackup, keepBeside, rewriteFile } from "../node/rewrite.js";
 import { ioError, withIoErrors } from "../node/system-errors.js";
@@ -99,7 +100,7 @@ export class Input implements Subject {
       return dialect && isGzip(this.stored) ? [mismatchOf(source, "does not read gzip", "gunzip mends it")] : [];
     }
     const packed = `${this.path}.gz`;
-    if (!this.path.endsWith(".o") || !fs.existsSync(packed)) return [];
+    if (!this.path.endsWith(".o") || !fs.existsSync(onDisk(packed))) return [];
     return [mismatchOf(source, `reads ${packed}, and not this file beside it`, "remove the one that is stale")];
   }
 

@@ -42,6 +42,7 @@ function format(text: string): number {
 const ACCEPT_LOSS = ["--accept-loss", "write even what the dialect would lose"] as const;
 const FORMAT = ["--format <n>", "the format, 0 to 3; by default the file's own", format] as const;
 const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into any slot"] as const;
+const QUIET = ["--quiet", "print the summary alone"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
 async function main(args: readonly string[]): Promise<number> {
@@ -82,22 +83,32 @@ async function main(args: readonly string[]): Promise<number> {
   command("show <file>", "print the readable form", show);
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)
+    .option(...QUIET)
     .option(...NO_TYPE_CHECK);
   command("migrate [paths...]", "bring files up to today's declarations, and change only what must change", migrate)
     .option("--write", "replace each file that changes, and keep a backup")
     .option("--from <old>", "the program, or the mudlib, as it was; it names the values of classes")
+    .option("--script <file>", "run a JavaScript module's default export on each file's variables")
     .option("--strict", "let a file with a warning fail, and leave it alone")
+    .option(...QUIET)
     .option(...FORMAT)
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);
-  command("convert <file>", "convert between forms, formats and drivers; also reads its own JSON", convert)
+  command("convert <paths...>", "convert between forms, formats and drivers; also reads its own JSON", convert)
     .addOption(new Option("--to <form>", "what to convert to").choices(FORMS))
     .option("--to-encoding <name>", "the encoding that its strings go into; --encoding names the one they have")
     .option(...FORMAT)
-    .option("--write", "replace the file, and keep a backup")
+    .option("--write", "replace each file, and keep a backup")
+    .option(...QUIET)
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);
-  command("get <file> <path>", 'print one value, such as inventory[2].weight or stats["str"]', get);
+  // The path comes last, and Commander can only repeat the last argument.
+  const getter: Command = command("get <file> <path>", "print one value, of a file or of each in a directory", () =>
+    get(getter.args.slice(0, -1), getter.args.at(-1) as string, getter.optsWithGlobals()),
+  )
+    .usage("[options] <file or directory>... <path>")
+    .allowExcessArguments()
+    .option(...QUIET);
   command("set <file> <path> <value>", "change one value in the file; the value is LPC", set).option(...ACCEPT_LOSS);
   command("unset <file> <path>", "remove one variable, element or key from the file", unset);
   command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)

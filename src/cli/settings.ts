@@ -9,6 +9,7 @@ import type { Mudlib } from "../lpc/mudlib.js";
 import { getCodec } from "../node/codecs.js";
 import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/mudlib/load-program.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "../node/mudlib/project.js";
+import { isDirectory } from "../node/mudlib/savefiles.js";
 import { slashed } from "../node/walk.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
 import type { Program } from "../schema/program.js";
@@ -35,6 +36,7 @@ export interface Flags {
   driverCheck?: boolean;
   from?: string;
   strict?: boolean;
+  quiet?: boolean;
   write?: boolean;
   format?: Format;
   acceptLoss?: boolean;
@@ -54,7 +56,7 @@ export class Settings {
     near = ".",
     otherwise: ProjectSettings = {},
   ) {
-    if (flags.root !== undefined && !fs.statSync(flags.root, { throwIfNoEntry: false })?.isDirectory()) {
+    if (flags.root !== undefined && !isDirectory(flags.root)) {
       fail("bad-option", `the root ${quote(flags.root)} is no directory`);
     }
     this.project =

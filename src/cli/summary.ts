@@ -15,6 +15,11 @@ export interface Cause {
 const MOST_EXAMPLES = 5;
 // Causes have names from the files in them, and memory must not grow with the number of files.
 const MOST_CAUSES = 1000;
+// What a run over many files prints must be short enough to read.
+const SHOWN_FILES_PER_CAUSE = 3;
+const SHOWN_PER_FILE = 5;
+const SHOWN_IN_ALL: Record<Severity, number> = { error: 20, warning: 10 };
+const LISTED_CAUSES = 15;
 
 const PHRASES: Partial<Record<IssueCode, string>> = {
   syntax: "the text is damaged",
@@ -50,6 +55,9 @@ export class Summary {
   failed = 0;
   warned = 0;
   private readonly byCause = new Map<string, Cause>();
+  /** For how many files each cause has been shown. */
+  private readonly shown = new Map<Cause, number>();
+  private readonly room = { ...SHOWN_IN_ALL };
 
   add(file: string, errors: readonly Issue[], warnings: readonly Issue[]): void {
     this.files++;
@@ -68,10 +76,38 @@ export class Summary {
   }
 
   get lines(): string[] {
-    return this.causes.map(
-      ({ severity, cause, files }) =>
-        `  ${counted(files, "file")}: ${cause}${severity === "warning" ? " (warning)" : ""}`,
-    );
+    const { causes } = this;
+    return (["error", "warning"] as const).flatMap((severity) => {
+      const own = causes.filter((cause) => cause.severity === severity);
+      const lines = own.slice(0, LISTED_CAUSES).map((entry) => {
+        const { cause, files, examples } = entry;
+        const example = this.shown.has(entry) ? "" : ` [${examples[0]}${files > 1 ? ", …" : ""}]`;
+        return `  ${counted(files, "file")}: ${cause}${severity === "warning" ? " (warning)" : ""}${example}`;
+      });
+      const rest = own.length - lines.length;
+      return rest > 0
+        ? [...lines, `  and ${counted(rest, "more cause")} of ${severity}s; --json lists them all`]
+        : lines;
+    });
+  }
+
+  /** Those of one file's issues whose causes have not been shown often enough yet. */
+  worthShowing(errors: readonly Issue[], warnings: readonly Issue[]): Record<"errors" | "warnings", Issue[]> {
+    const pick = (severity: Severity, issues: readonly Issue[]): Issue[] => {
+      const picked: Issue[] = [];
+      const causes = new Set<Cause>();
+      for (const issue of issues) {
+        if (picked.length === Math.min(SHOWN_PER_FILE, this.room[severity])) break;
+        const cause = this.causeFor(severity, issue);
+        if ((this.shown.get(cause) ?? 0) >= SHOWN_FILES_PER_CAUSE) continue;
+        picked.push(issue);
+        causes.add(cause);
+      }
+      this.room[severity] -= picked.length;
+      for (const cause of causes) this.shown.set(cause, (this.shown.get(cause) ?? 0) + 1);
+      return picked;
+    };
+    return { errors: pick("error", errors), warnings: pick("warning", warnings) };
   }
 
   private causeFor(severity: Severity, issue: Issue): Cause {

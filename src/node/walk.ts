@@ -10,6 +10,8 @@ export interface WalkRules {
   /** Told of a directory that cannot be read. The walk goes on. */
   onError(directory: string, error: unknown): void;
   enters?(directory: string, name: string): boolean;
+  /** Told of each entry that is neither a regular file nor a directory. A symbolic link is then not listed. */
+  onOther?(file: string): void;
 }
 
 /** The files below a directory, symbolic links among them. Links to directories are not followed. */
@@ -23,6 +25,7 @@ export function* filesBelow(directory: string, rules: WalkRules): Generator<stri
     for (let entry = handle.readSync(); entry; entry = handle.readSync()) {
       const name = spell(entry.name as unknown as Buffer);
       if (entry.isDirectory()) subdirectories.push(name);
+      else if (!entry.isFile() && rules.onOther) rules.onOther(prefix + name);
       else if (entry.isFile() || entry.isSymbolicLink()) batch.push(prefix + name);
       if (batch.length < BATCH) continue;
       yield* batch.sort();

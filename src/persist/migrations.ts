@@ -3,7 +3,7 @@ import { fail } from "../issues/error.js";
 import { guard, synchronous } from "../issues/guard.js";
 import type { Variable, Versioning } from "../schema/program.js";
 import { describeValue, kindOf, LITERAL } from "../values/kind.js";
-import { numberNamesakes } from "../values/value.js";
+import { type Named, numberNamesakes } from "../values/value.js";
 import type { Line } from "./restore/lines.js";
 import type { RestoreReport } from "./restore/report.js";
 
@@ -19,6 +19,25 @@ export function refuseNewer(version: number, { variable, current }: Versioning):
   return fail("newer-version", message, { path: variable, expected: `${current}`, found: `${version}` });
 }
 
+/** It changes the variables in place. */
+export type Step = (variables: Record<string, unknown>) => unknown;
+
+/** What a step is given. A second `id` is `id#2`. */
+export function variablesByKey(lines: readonly Named[]): Record<string, unknown> {
+  const variables: Record<string, unknown> = Object.create(null);
+  for (const [index, key] of numberNamesakes(lines).entries()) variables[key] = lines[index]?.value;
+  return variables;
+}
+
+export function runStep(step: Step, variables: Record<string, unknown>, failure: string): void {
+  guard(failure, () => {
+    const result = synchronous(step(variables));
+    if (kindOf(result) === LITERAL && result !== variables && !Object.values(variables).includes(result)) {
+      throw new TypeError("it returned a new object, but must change the one that it is given");
+    }
+  });
+}
+
 export function runMigrations(
   lines: readonly Line[],
   lineOf: ReadonlyMap<Variable, Line>,
@@ -29,18 +48,12 @@ export function runMigrations(
   const variableOf = new Map(Array.from(lineOf, ([variable, line]) => [line, variable]));
   const from = versionIn(versionLine, versioning);
   const byKey = new Map(numberNamesakes(lines).map((key, index) => [key, lines[index] as Line]));
-  const variables: Record<string, unknown> = Object.create(null);
-  for (const [key, { value }] of byKey) variables[key] = value;
+  const variables = variablesByKey(lines);
 
   for (const [number, step] of Object.entries(versioning.steps)) {
     const version = Number(number);
     if (version <= from) continue;
-    guard(`the migration to version ${version} failed`, () => {
-      const result: unknown = synchronous(step(variables));
-      if (kindOf(result) === LITERAL && result !== variables && !Object.values(variables).includes(result)) {
-        throw new TypeError("it returned a new object, but must change the one that it is given");
-      }
-    });
+    runStep(step, variables, `the migration to version ${version} failed`);
     report.migrations.push({ variable: versioning.variable, version });
   }
   const isUnderFormerName = versionLine && !(versioning.variable in variables) && versionLine.name in variables;

@@ -1,72 +1,101 @@
 import { fail } from "../../issues/error.js";
+import { loadScript } from "../../node/load-script.js";
 import { PROJECT_FILE } from "../../node/mudlib/project.js";
 import type { Program } from "../../schema/program.js";
-import { type Migrated, migrateSource } from "../../tools/migrate/migrate.js";
-import { backupBeforeFrom } from "../backups.js";
-import { Batch, isDirectory, unmatched } from "../batch.js";
+import type { Difference } from "../../tools/diff.js";
+import { changesOf, type Migrated, type MigrateOptions, migrateSource } from "../../tools/migrate/migrate.js";
+import { backupBefore } from "../backups.js";
+import { Batch, isOneFile, unmatched } from "../batch.js";
+import { differenceLines, differencesAsJson } from "../differences.js";
 import type { Input } from "../input.js";
 import { OldMudlib } from "../old-mudlib.js";
 import { type Flags, Settings } from "../settings.js";
-import { printLine, printSavefile, say } from "../terminal.js";
+import { printError, printSavefile, say } from "../terminal.js";
 
 const NEEDS_PROGRAM = `migrate needs --program, or a matching pattern under "programs" in ${PROJECT_FILE}`;
+const BRIEFLY = { mostLines: 8, longestValue: 60 };
 
-export function migrate(paths: string[], flags: Flags): number {
+/** `differences` are there for a file that a run with a script changes. */
+type Run = (input: Input, program: Program | undefined) => Migrated & { differences?: Difference[] };
+
+export async function migrate(paths: string[], flags: Flags & { script?: string }): Promise<number> {
   const settings = new Settings(flags, paths[0]);
-  const { options } = settings;
-  if (flags.program === undefined && !settings.project?.settings.programs) fail("bad-option", NEEDS_PROGRAM);
+  const needsProgram = flags.script === undefined || flags.from !== undefined;
+  if (needsProgram && flags.program === undefined && !settings.project?.settings.programs)
+    fail("bad-option", NEEDS_PROGRAM);
   const { format, acceptLoss, strict } = flags;
   const old = flags.from === undefined ? undefined : new OldMudlib(flags.from, settings);
-  const run = (input: Input, program: Program): Migrated =>
-    migrateSource(input, program, {
-      ...options,
+  const script = flags.script === undefined ? undefined : await loadScript(flags.script);
+  const run: Run = (input, program) => {
+    const options: MigrateOptions = {
+      ...settings.options,
       format,
       acceptLoss,
       strict,
-      older: old?.programFor(input, program),
+      older: program && old?.programFor(input, program),
+      script: script && ((variables) => script(variables, input.name)),
       backup() {
-        const backup = backupBeforeFrom(input.path, settings.backups);
+        const backup = backupBefore("--from", input.path, settings.backups);
         return backup === undefined ? undefined : settings.input(backup);
       },
-    });
+    };
+    const migrated = migrateSource(input, program, options);
+    return script && migrated.isChanged
+      ? { ...migrated, differences: changesOf(input, migrated, program, options) }
+      : migrated;
+  };
+  return isOneFile(paths) && !flags.write && !flags.json && !flags.quiet
+    ? printOne(settings.input(paths[0]), settings, run, needsProgram)
+    : migrateEach(paths, settings, run, needsProgram);
+}
 
-  const [only] = paths;
-  if (only !== undefined && paths.length === 1 && !isDirectory(only) && !flags.write && !flags.json) {
-    const input = settings.input(only);
-    const { bytes, warnings, report } = input.reporting(() =>
-      run(input, settings.programFor(input) ?? fail("bad-option", NEEDS_PROGRAM)),
-    );
-    input.warn(warnings);
-    for (const { name, from } of report.renamed) say(`${input.name}: ${name} was found under its former name ${from}`);
-    if (report.defaulted.length > 0)
-      say(`${input.name}: not in the file: ${report.defaulted.map(({ name }) => name).join(", ")}`);
-    printSavefile(bytes);
-    return 0;
-  }
+function printOne(input: Input, settings: Settings, run: Run, needsProgram: boolean): number {
+  const {
+    bytes,
+    warnings,
+    report,
+    differences = [],
+  } = input.reporting(() =>
+    run(input, settings.programFor(input) ?? (needsProgram ? fail("bad-option", NEEDS_PROGRAM) : undefined)),
+  );
+  input.warn(warnings);
+  const { renamed = [], defaulted = [] } = report ?? {};
+  for (const { name, from } of renamed) say(`${input.name}: ${name} was found under its former name ${from}`);
+  if (defaulted.length > 0) say(`${input.name}: not in the file: ${defaulted.map(({ name }) => name).join(", ")}`);
+  for (const line of differenceLines(differences, { limits: settings.options.limits, descriptor: 2 }))
+    printError(`${line}\n`);
+  printSavefile(bytes);
+  return 0;
+}
 
-  const batch = new Batch(settings);
+function migrateEach(paths: string[], settings: Settings, run: Run, needsProgram: boolean): number {
+  const { flags } = settings;
+  const { limits } = settings.options;
+  const batch = new Batch(settings, paths);
   const counts = { changed: 0, unchanged: 0, skipped: 0 };
-  // Listed first, because a directory that is being written to may show a file twice.
-  batch.run(flags.write ? [...batch.files(paths)] : batch.files(paths), (input) => {
+  let untyped = 0;
+  batch.run((input) => {
     const program = settings.programFor(input);
-    if (!program) {
+    if (!program) untyped++;
+    if (!program && needsProgram) {
       counts.skipped++;
       return {};
     }
-    const { bytes, isChanged, warnings, report } = run(input, program);
+    const { bytes, isChanged, warnings, report, differences } = run(input, program);
+    // Spelt before the write, so that a file which has been replaced cannot fail.
+    const lines = differences && !flags.json ? differenceLines(differences, { limits, ...BRIEFLY }) : undefined;
+    const asJson = differences && flags.json ? JSON.parse(differencesAsJson(differences, limits)) : undefined;
     const backup = isChanged && flags.write ? input.replace(bytes, true) : undefined;
     counts[isChanged ? "changed" : "unchanged"]++;
     if (!isChanged) return { warnings };
-    if (!flags.json) {
-      batch.clearProgress();
-      printLine(backup ? `${input.name}: migrated; the old file is ${backup}` : `${input.name}: would change`);
-    }
-    const { ignored, defaulted, renamed } = report;
-    return { warnings, details: { changed: true, backup, ignored, defaulted, renamed } };
+    const { ignored, defaulted, renamed } = report ?? {};
+    return {
+      warnings,
+      details: { changed: true, backup, ignored, defaulted, renamed, differences: asJson },
+      change: { outcome: flags.write ? `migrated; the old file is ${backup}` : "would change", lines },
+    };
   });
-  const status = batch.finish(flags.write ? "migrated" : "dry run over", counts);
-  if (!flags.json && counts.skipped > 0) printLine(unmatched(counts.skipped, "skipped"));
-  if (!flags.write && !flags.json && counts.changed > 0)
-    printLine("Nothing was written. Add --write to replace the files.");
-  return status;
+  const fate = needsProgram ? "skipped" : "the script's result was not checked against a program";
+  const hasPatterns = settings.project?.settings.programs !== undefined;
+  return batch.finishRewrite("migrated", counts, untyped > 0 && hasPatterns ? unmatched(untyped, fate) : undefined);
 }

@@ -5,9 +5,9 @@ import { type Flags, Settings } from "../settings.js";
 import { print, printSavefile } from "../terminal.js";
 
 /** Reads a file to be looked at: its warnings are printed, and its classes get their names where they are known. */
-export function readNamed(input: Input, settings: Settings): Savefile {
+export function readNamed(input: Input, settings: Settings, warn = input.warn.bind(input)): Savefile {
   const file = readSavefile(input.bytes, settings.options);
-  input.warn(file.warnings);
+  warn(file.warnings);
   const { dialect } = input.source;
   const program = dialect.byPosition ? settings.programFor(input) : undefined;
   return program ? { ...file, variables: nameAllMembers(file.variables, dialect.savedVariables(program)) } : file;

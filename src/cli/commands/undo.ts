@@ -59,18 +59,15 @@ export function undo(name: string | undefined, flags: Flags & { list?: boolean }
   const entries = new Map(
     Array.from(run.entries, ([name, entry]) => [path.relative(".", path.resolve(run.root, name)), entry]),
   );
-  const batch = new Batch(settings);
+  const batch = new Batch(settings, []);
   const counts = { changed: 0, unchanged: 0 };
-  batch.run(entries.keys(), (input) => {
+  batch.run((input) => {
     const content = contentBefore(run, entries.get(input.path) as Entry, input.stored);
     const backup = content && flags.write ? input.replaceStored(content, true) : undefined;
     counts[content ? "changed" : "unchanged"]++;
     if (!content) return {};
-    if (!flags.json) printLine(`${input.name}: ${backup ? "put back" : "would be put back"}`);
-    return { details: { changed: true, backup } };
-  });
-  const status = batch.finish(flags.write ? "undid" : "dry run over", counts);
-  if (!flags.write && !flags.json && counts.changed > 0)
-    printLine("Nothing was written. Add --write to replace the files.");
+    return { details: { changed: true, backup }, change: { outcome: backup ? "put back" : "would be put back" } };
+  }, entries.keys());
+  const status = batch.finishRewrite("undid", counts);
   return run.damaged.length > 0 ? 1 : status;
 }

@@ -33,9 +33,12 @@ export interface ProjectSettings {
 export interface Project {
   root: string;
   settings: ProjectSettings;
-  /** Both take a path from the root. */
+  /** All take paths from the root. */
   programFor(file: string): string | undefined;
-  ignores(file: string): boolean;
+  /** The last pattern that matches the file, or a directory between it and `start`, counts. */
+  ignores(file: string, start?: string): boolean;
+  /** Whether it is ignored, and no later `!` pattern can take back anything below it. */
+  ignoresAllOf(directory: string, start?: string): boolean;
 }
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
@@ -90,6 +93,32 @@ function matcher(pattern: string): (file: string) => boolean {
   return picomatch(pattern.replace(/^\/+|\/+$/g, "") || "**", { dot: true });
 }
 
+function ignoring(patterns: readonly string[]): Pick<Project, "ignores" | "ignoresAllOf"> {
+  const rules = patterns.map((given) => {
+    // `!(…)` is a pattern of its own.
+    const pattern = given.replace(/^!(?!\()/, "");
+    const { base } = picomatch.scan(pattern.replace(/^\/+|\/+$/g, ""), { unescape: true });
+    return { isNegated: pattern !== given, matches: matcher(pattern), base };
+  });
+  const lastMatch = (file: string, start = ""): number => {
+    const names = [file];
+    for (let end = file.lastIndexOf("/"); end > start.length; end = file.lastIndexOf("/", end - 1))
+      names.push(file.slice(0, end));
+    return rules.findLastIndex(({ matches }) => names.some((name) => matches(name)));
+  };
+  return {
+    ignores: (file, start) => rules[lastMatch(file, start)]?.isNegated === false,
+    ignoresAllOf(directory, start) {
+      const last = lastMatch(directory, start);
+      const reaches = (base: string): boolean =>
+        base === "" || `${base}/`.startsWith(`${directory}/`) || directory.startsWith(`${base}/`);
+      return (
+        rules[last]?.isNegated === false && !rules.slice(last).some((rule) => rule.isNegated && reaches(rule.base))
+      );
+    },
+  };
+}
+
 export function readProject(root: string): Project | undefined {
   const file = path.join(root, PROJECT_FILE);
   if (!fs.existsSync(file)) return undefined;
@@ -98,12 +127,11 @@ export function readProject(root: string): Project | undefined {
     matches: matcher(pattern),
     program,
   }));
-  const ignored = (settings.ignore ?? []).map(matcher);
   return {
     root,
     settings,
     programFor: (name) => programs.find(({ matches }) => matches(name))?.program,
-    ignores: (name) => ignored.some((matches) => matches(name)),
+    ...ignoring(settings.ignore ?? []),
   };
 }
 

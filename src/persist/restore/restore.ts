@@ -54,6 +54,7 @@ function bindFile(
 /** A text that has been read, and can say where in it a finding lies. */
 export class Restoration {
   readonly reading: Reading;
+  private origins: readonly (number | undefined)[] | undefined;
 
   constructor(
     readonly source: Source,
@@ -66,7 +67,22 @@ export class Restoration {
   place(findings: readonly Finding[]): Issue[] {
     if (findings.length === 0) return [];
     this.reading.parsed ??= parseSource(this.source, this.isSingle);
-    return placeFindings(findings, this.source, this.reading.parsed);
+    const { origins, source } = this;
+    if (!origins) return placeFindings(findings, source, this.reading.parsed);
+    const moved = findings.map(({ steps: [first, ...rest], issue }): Finding => {
+      const position = first?.kind === "variable" ? origins[first.position ?? -1] : undefined;
+      return { steps: first && position !== undefined ? [{ ...first, position } as typeof first, ...rest] : [], issue };
+    });
+    return placeFindings(moved, source, this.reading.parsed).map((placed, index) =>
+      moved[index]?.steps.length ? placed : (findings[index] as Finding).issue,
+    );
+  }
+
+  /** `origins` has, for each variable, the position of the text's line that still holds its value. */
+  replaceVariables(variables: Reading["variables"], origins: readonly (number | undefined)[]): void {
+    this.reading.variables = variables;
+    this.reading.shared = undefined;
+    this.origins = origins;
   }
 
   warningsOf({ warnings, reporter }: Lift): Issue[] {

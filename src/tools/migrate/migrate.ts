@@ -1,7 +1,17 @@
 // Brings one file up to today's declarations, and changes only what it must.
-import { openSource, type Source } from "../../dialects/open.js";
-import { asIssue, isForDriver, mismatchOf, verdictOn, withObjections } from "../../dialects/verdict.js";
-import { type Issue, leniently, SavefileError } from "../../issues/error.js";
+import { openSource, refuseSingle, type Source } from "../../dialects/open.js";
+import {
+  asIssue,
+  isForDriver,
+  mismatchOf,
+  type Objection,
+  verdictOn,
+  withObjections,
+  withoutPlace,
+} from "../../dialects/verdict.js";
+import { nameAllMembers } from "../../edit/name-members.js";
+import { fail, type Issue, leniently, SavefileError } from "../../issues/error.js";
+import type { Step } from "../../persist/migrations.js";
 import { droppedNames } from "../../persist/restore/dry-run.js";
 import type { Lift } from "../../persist/restore/lift.js";
 import type { Change, RestoreReport } from "../../persist/restore/report.js";
@@ -12,12 +22,13 @@ import { MIXED } from "../../schema/type.js";
 import { sameBytes } from "../../text/source/codec.js";
 import type { StructShape } from "../../values/struct.js";
 import type { LpcValue, SavedVariable } from "../../values/value.js";
-import { diffSavefiles } from "../diff.js";
+import { type Difference, diffSavefiles } from "../diff.js";
 import { type KeptLine, keptLines } from "./lines.js";
 import { ClassNamer } from "./name-classes.js";
 import { cutByPosition, cutFromSkippedBranch, refuseCutOff, refuseForeign } from "./refusals.js";
 import { Reshaper } from "./reshape.js";
 import { COMMENTS_LOST, type NewLine, type Original, rewrite } from "./rewrite.js";
+import { runScript, type Scripted } from "./script.js";
 
 export interface Migratable {
   readonly source: Source;
@@ -32,19 +43,24 @@ export interface MigrateOptions extends RestoreOptions, Pick<WriteOptions, "form
   backup?(): Migratable | undefined;
   /** Every warning is an error. */
   strict?: boolean;
+  /** Runs on the variables before they are matched. */
+  script?: Step;
 }
 
 export interface Migrated {
   /** The very bytes that came, unless it is changed. */
   bytes: Uint8Array;
   isChanged: boolean;
-  report: RestoreReport;
+  /** Undefined without a program. */
+  report: RestoreReport | undefined;
   /** The report's warnings, and one for each thing that the new file lacks. */
   warnings: Issue[];
 }
 
+type Revised = Pick<Migrated, "report" | "warnings"> & { lines: NewLine[] };
+
 interface Naming {
-  named: ReadonlyMap<StructShape, StructShape>;
+  named: Map<StructShape, StructShape>;
   warnings: Issue[];
 }
 
@@ -53,20 +69,23 @@ const DONE_BEFORE: Issue = {
   message: "the file is what --from makes of its last backup, so its classes are not moved a second time",
 };
 
-export function migrateSource(input: Migratable, program: Program<object>, options: MigrateOptions): Migrated {
+/** Without a program, only a script or the format changes anything. */
+export function migrateSource(
+  input: Migratable,
+  program: Program<object> | undefined,
+  options: MigrateOptions,
+): Migrated {
   const { source } = input;
   const restoration = new Restoration(source);
   const { reading } = restoration;
   const file = savefileOf(source, reading, options.codec);
   refuseCutOff(restoration);
-  refuseForeign(restoration, program);
-  const kept = keptLines(reading.variables, program, source.dialect);
-  const naming = nameClasses(input, restoration, kept, program, options);
-  const { lift, report, warnings } = check(restoration, kept, program, options);
-  for (const warning of naming.warnings) warnings.push(warning);
+  refuseSingle(source);
+  const { lines, report, warnings } = program
+    ? revise(input, restoration, program, options)
+    : reviseUntyped(restoration, options);
 
-  const lines = reshape(reading.variables, kept, new Reshaper(lift.scope, source.dialect.byPosition, naming.named));
-  const isAsItWas = ({ name, position, isChanged }: NewLine): boolean =>
+  const isAsItWas = ({ name, position = -1, isChanged }: NewLine): boolean =>
     !isChanged && name === file.variables[position]?.name;
   const { format = file.format, acceptLoss, limits } = options;
   const trial = { program, hasEncoding: options.codec !== undefined };
@@ -83,11 +102,85 @@ export function migrateSource(input: Migratable, program: Program<object>, optio
   if (isForDriver(source, options) && !isChanged) told = warnings.concat(objections.map(asIssue));
   else if (isForDriver(source, options)) {
     const result = openSource(bytes, { ...options, dialect: file.dialect });
-    const remaining = verdictOn(result, { ...trial, isOurs: format !== file.format });
+    const remaining = verdictOn(result, { ...trial, isOurs: format !== file.format || options.script !== undefined });
+    if (options.script && !acceptLoss) refuseNewObjections(objections, remaining);
     told = withObjections(warnings.concat(mended({ source, file }, lines, objections, remaining)), remaining);
   }
   if (options.strict && told.length > 0) throw new SavefileError(told);
   return { bytes, isChanged, report, warnings: told };
+}
+
+/** What a migration changed, with the classes of each side under the names that they had there. */
+export function changesOf(
+  input: Migratable,
+  { bytes }: Migrated,
+  program: Program<object> | undefined,
+  options: MigrateOptions,
+): Difference[] {
+  const { dialect, header } = input.source;
+  const read = (text: Uint8Array, names: Program<object> | undefined): Savefile => {
+    const file = readSavefile(text, { ...options, dialect: header.dialect });
+    return names ? { ...file, variables: nameAllMembers(file.variables, dialect.savedVariables(names)) } : file;
+  };
+  return diffSavefiles(read(input.bytes, options.older ?? program), read(bytes, program), options);
+}
+
+function reviseUntyped({ reading, source }: Restoration, { script = () => {} }: MigrateOptions): Revised {
+  const context = { source, program: undefined, older: undefined, named: new Map() };
+  const { lines } = runScript(script, reading.variables, context);
+  return { lines, report: undefined, warnings: reading.warnings.slice() };
+}
+
+function revise(
+  input: Migratable,
+  restoration: Restoration,
+  program: Program<object>,
+  options: MigrateOptions,
+): Revised {
+  const { reading, source } = restoration;
+  const { dialect } = source;
+  const { script, older } = options;
+  if (!script) refuseForeign(reading.variables, program, dialect);
+  let kept = keptLines(reading.variables, program, dialect);
+  const { named, warnings: ofNaming } = nameClasses(input, restoration, kept, program, options);
+  const scripted = script && runScript(script, reading.variables, { source, program, older, named });
+  if (scripted) {
+    // A line that the script adds to every file does not make another program's file this one's.
+    const remaining = scripted.lines.filter(({ position }) => position !== undefined);
+    refuseForeign(remaining.length > 0 && !older ? remaining : scripted.lines, program, dialect);
+    restoration.replaceVariables(
+      scripted.lines,
+      scripted.lines.map(({ position, isChanged }) => (isChanged ? undefined : position)),
+    );
+    kept = keptLines(reading.variables, program, dialect);
+  }
+  const { lift, report, warnings } = check(restoration, kept, program, options);
+  if (scripted) refuseUndeclared(warnings, scripted);
+
+  const lines = reshape(reading.variables, kept, new Reshaper(lift.scope, dialect.byPosition, named)).map((line) => {
+    const origin = scripted?.lines[line.position as number];
+    return origin ? { ...line, position: origin.position, isChanged: line.isChanged || origin.isChanged } : line;
+  });
+  return { lines, report, warnings: warnings.concat(ofNaming) };
+}
+
+/** A name that the script brings in, and that would be dropped at once, is a slip. */
+function refuseUndeclared(warnings: readonly Issue[], { newNames }: Scripted): void {
+  const slips = warnings
+    .filter(({ code, slot = "" }) => code === "unknown-name" && newNames.has(slot.slice(slot.indexOf(".") + 1)))
+    .map((issue) => ({
+      ...issue,
+      slot: undefined,
+      message: issue.message.replace(/, so [^;]*/, ", but the script sets it"),
+    }));
+  if (slips.length > 0) throw new SavefileError(slips);
+}
+
+/** A script must not make a line that the driver would reject or misread. A limit that can be raised is only told of. */
+function refuseNewObjections(before: readonly Objection[], after: readonly Objection[]): void {
+  const known = new Set(before.map(({ path }) => path));
+  const added = after.filter(({ path, limit }) => !known.has(path) && (!limit || limit === "fixed"));
+  if (added.length > 0) throw new SavefileError(added.map(withoutPlace));
 }
 
 /** The driver may have made something else of such a line, so mending it is a change to be told of. */
@@ -99,7 +192,7 @@ function mended(
 ): Issue[] {
   const unmended = new Set(after.map(({ path }) => path));
   const names = new Set(
-    lines.flatMap(({ name, position }) => (unmended.has(name) ? [] : file.variables[position]?.name)),
+    lines.flatMap(({ name, position = -1 }) => (unmended.has(name) ? [] : file.variables[position]?.name)),
   );
   return before
     .filter(({ path }) => names.delete(path))
@@ -118,14 +211,27 @@ function nameClasses(
   options: MigrateOptions,
 ): Naming {
   const { reading, source } = restoration;
-  if (!options.older) return { named: new Map(), warnings: [] };
-  const namer = new ClassNamer(options.older, program, source.limits.depth);
+  const { older, script } = options;
+  if (!older && !(script && source.dialect.byPosition)) return { named: new Map(), warnings: [] };
+  const namer = new ClassNamer(older ?? program, program, source.limits.depth, script !== undefined);
   const variables = namer.name(reading.variables, kept, source.dialect);
+  if (!older) {
+    // The names are only for the script. A class that got none is checked as it stands.
+    reading.variables = variables;
+    return { named: namer.named, warnings: restoration.place(namer.warnings.list) };
+  }
   const [doubt] = restoration.place(namer.doubts.list);
   const errors = restoration.place(namer.errors.list);
   const [suspect] = namer.doubts.list.concat(namer.errors.list)[0]?.steps ?? [];
-  if (suspect?.kind === "variable" && isMadeOfBackup(suspect.name, input, program, options))
+  if (
+    suspect?.kind === "variable" &&
+    [undefined, ...(script ? [script] : [])].some((step) =>
+      isMadeOfBackup(suspect.name, input, program, { ...options, script: step }),
+    )
+  ) {
+    if (script) fail(DONE_BEFORE.code, `${DONE_BEFORE.message}; if the script has yet to run, leave --from out`);
     return { named: new Map(), warnings: [DONE_BEFORE] };
+  }
   if (errors.length > 0) throw new SavefileError(errors);
   if (doubt && namer.signOfNewer) {
     const message = `${doubt.message}, and may have been migrated already: ${namer.signOfNewer}`;

@@ -75,6 +75,8 @@ export class ClassNamer {
     private readonly older: Program<object>,
     private readonly newer: Program<object>,
     depthLimit: number,
+    /** A script may take values out of what is otherwise dropped, so that gets its names too. */
+    private readonly namesAll = false,
   ) {
     this.trail = new Trail(depthLimit);
     this.changes = older.structs.map((struct) => classChangeOf(struct, newer));
@@ -92,9 +94,10 @@ export class ClassNamer {
   name(variables: readonly SavedVariable[], kept: readonly KeptLine[], dialect: Dialect): SavedVariable[] {
     const wentTo = destinations(variables, this.older, dialect);
     const { byName } = dialect.savedVariables(this.older);
-    for (const { position, variable, isSpared } of kept) {
-      const { name, value } = variables[position] as SavedVariable;
-      if (!variable && !isSpared) continue;
+    const keptAt = new Map(kept.map((line) => [line.position, line]));
+    for (const [position, { name, value }] of variables.entries()) {
+      const { variable, isSpared } = keptAt.get(position) ?? {};
+      if (!variable && !isSpared && !this.namesAll) continue;
       if (variable && !byName.has(name) && !this.older.skippedNames.has(name))
         this.signOfNewer ??= `the file has ${name}, which the old program did not save`;
       this.trail.start(name, position);
@@ -134,7 +137,7 @@ export class ClassNamer {
     if (named) this.substitutes.set(record, named.make(values));
     for (let position = 0; position < values.length; position++) {
       const [member, heir] = [change?.older.members[position], change?.heirs[position]];
-      if (member && !heir) continue;
+      if (member && !heir && !this.namesAll) continue;
       this.trail.member((named ?? shape).members?.[position] ?? `${position}`, position);
       this.value(values[position], member ? slotOf(member.type, heir?.type) : UNTYPED);
       this.trail.back();
@@ -203,7 +206,7 @@ export class ClassNamer {
   private accept(change: ClassChange): ClassChange | undefined {
     const { name } = change.older;
     this.noteForm(change, "older");
-    if (change.newer) return change;
+    if (change.newer || this.namesAll) return change;
     return this.refuse(`holds the class ${name}, which is gone; if it was renamed, add // @formerly ${name} there`);
   }
 

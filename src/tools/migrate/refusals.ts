@@ -1,9 +1,11 @@
 // Files that a restore would take, and that must not be made permanent.
+import type { Dialect } from "../../dialects/dialect.js";
 import { fail, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import type { Reporter } from "../../persist/restore/report.js";
 import type { Restoration } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
+import type { Named } from "../../values/value.js";
 import { mayBeRestored } from "./lines.js";
 
 export function refuseCutOff({ reading }: Restoration): void {
@@ -11,10 +13,7 @@ export function refuseCutOff({ reading }: Restoration): void {
   if (signs.length > 0) throw new SavefileError(signs);
 }
 
-export function refuseForeign(
-  { reading: { variables }, source: { dialect } }: Restoration,
-  program: Program<object>,
-): void {
+export function refuseForeign(variables: readonly Named[], program: Program<object>, dialect: Dialect): void {
   const { list, byName } = dialect.savedVariables(program);
   if (variables.some(({ name }) => byName.has(name) || mayBeRestored(name, program, dialect))) return;
   if (variables.length > 0)

@@ -7,6 +7,7 @@ import type { StructType } from "../../schema/struct-type.js";
 import { type LpcType, MIXED } from "../../schema/type.js";
 import { deepCopy } from "../../values/clone.js";
 import { isInert } from "../../values/inert.js";
+import { kindOf, LITERAL } from "../../values/kind.js";
 import { cellsOf } from "../../values/mapping.js";
 import { floatValue } from "../../values/number.js";
 import { CLASS_SHAPE, StructShape, shapeOf } from "../../values/struct.js";
@@ -58,13 +59,14 @@ export class Reshaper {
       return floatValue(float);
     }
     if (typeof value !== "object" || value === null) return value;
-    const shape = shapeOf(value);
+    const shape = shapeOf(value)?.presentShapeOf(value);
     const struct = shape && this.scope.resolve(shape, type);
     const seen = this.seen.get(struct ?? type) ?? new Set();
     this.seen.set(struct ?? type, seen);
     if (seen.size === seen.add(value).size) return value;
 
     if (shape && struct) this.struct(value as LpcStruct, shape, struct);
+    else if (type.soleStruct && kindOf(value) === LITERAL) this.literal(value, type.soleStruct);
     else if (Array.isArray(value)) {
       const element = this.elementOf(value, type);
       for (let index = 0; index < value.length; index++) value[index] = this.value(value[index], element);
@@ -96,6 +98,15 @@ export class Reshaper {
     }
     if (isStale) this.changes++;
     if (isStale || this.named.has(shape)) this.substitutes.set(record, plan.shape.make(after));
+  }
+
+  /** A script may give a plain object where a struct is declared. */
+  private literal(given: object, struct: StructType): void {
+    const values = Object.values(given);
+    const { sources } = matchMembers(struct, Object.keys(given), values.length);
+    const after = struct.members.map(({ type }, index) => this.value(values[sources[index] as number] ?? 0, type));
+    this.changes++;
+    this.substitutes.set(given, (this.byPosition ? CLASS_SHAPE : struct.shape.stored).make(after));
   }
 
   private planFor(shape: StructShape, count: number, struct: StructType): Plan {

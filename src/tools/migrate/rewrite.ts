@@ -12,8 +12,8 @@ import type { SavedVariable } from "../../values/value.js";
 export const COMMENTS_LOST: Issue = { code: "loss", message: "the file's comments cannot be kept" };
 
 export interface NewLine extends SavedVariable {
-  /** Its place among the old file's variables. */
-  position: number;
+  /** Its place among the old file's variables, if it had one. */
+  position: number | undefined;
   /** Whether its value is another. */
   isChanged: boolean;
 }
@@ -56,6 +56,7 @@ export function rewrite(original: Original, lines: readonly NewLine[], output: W
     (repeat) => !(repeat instanceof StructShape),
   );
   const spellings = lines.map(({ name, value, position, isChanged }): string | undefined => {
+    if (position === undefined) return undefined;
     const { text, number } = own[position] as (typeof own)[number];
     const oldName = file.variables[position]?.name as string;
     if (isChanged || slips.has(number) || ID.test(text) || (hasRepeats && kindOf(value) >= ARRAY)) return undefined;

@@ -1,0 +1,143 @@
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { setUp } from "../support/command.ts";
+
+const latin1 = (text) => Buffer.from(text, "latin1");
+const BROKEN = "#3:2\na ({\n";
+const many = (count, text) => Object.fromEntries(Array.from({ length: count }, (_, n) => [`s/${n}.o`, text(n)]));
+
+describe("get", () => {
+  const FILES = { "s/a.o": "#3:2\ngold 5\n", "s/b.o": '#3:2\ngold ({"x",})\n', "s/c.o": "#3:2\nhp 1\n" };
+
+  test("gives a line for each file that has the path", () => {
+    const { run } = setUp(FILES);
+    expect(run("get s gold --json")).toMatchObject({
+      status: 0,
+      stdout: '{"file":"s/a.o","value":5}\n{"file":"s/b.o","value":["x"]}\n',
+      stderr: expect.stringContaining("2 with the path, 1 without it"),
+    });
+    expect(run("get s/a.o s/b.o gold").stdout).toBe('s/a.o: 5\ns/b.o: ({ "x" })\n');
+    expect(run("get s gold --quiet").stdout).toBe("");
+  });
+
+  test("fails for a broken file, a broken path, or a path that no file has", () => {
+    const { run, write } = setUp(FILES);
+    expect(run("get s glod")).toMatchObject({ status: 1, stderr: expect.stringMatching(/glod.*gold/) });
+    expect(run("get s gold[").stderr.match(/error/g)).toHaveLength(1);
+    write("s/0.o", BROKEN);
+    expect(run("get s hp --json")).toMatchObject({ status: 1, stdout: '{"file":"s/c.o","value":1}\n' });
+  });
+});
+
+describe("convert --to-encoding", () => {
+  const HALF = '#/p.c\ns "\xd6\xd0\xd6"\n';
+  const FILES = { "s/a.o": latin1('#/p.c\ns "\xd6\xd0\x81\x5c\x5c"\n'), "s/b.o": latin1(HALF) };
+  const LINE = "convert s --encoding gbk --to-encoding utf-8";
+
+  test("is a dry run until --write, and leaves a file with half a character", () => {
+    const { run, read, list } = setUp(FILES);
+    expect(run(LINE).stdout).toMatch(/s\/a.o: would change\n.*--accept-loss.*Nothing was written/s);
+    expect(list()).not.toContain("s/a.o.bak");
+    expect(JSON.parse(run(`${LINE} --json`).stdout)).toMatchObject({ changed: 1, failed: 1 });
+    expect([run(`${LINE} --write`).status, read("s/a.o"), read("s/b.o", "latin1")]).toEqual([
+      1,
+      '#/p.c\ns "中乗"\n',
+      HALF,
+    ]);
+  });
+
+  test.each([true, false])("garbles nothing in a second run that accepts the loss (backups: %s)", (hasBackups) => {
+    const { run, read, at } = setUp(FILES);
+    run(`${LINE} --write`);
+    if (!hasBackups) fs.rmSync(at("s/a.o.bak"));
+    const { status, stderr } = run(`${LINE} --write --accept-loss`);
+    expect([status, read("s/a.o"), read("s/b.o")]).toEqual([0, '#/p.c\ns "中乗"\n', '#/p.c\ns "中"\n']);
+    expect(stderr.includes("utf-8 already")).toBe(!hasBackups);
+  });
+
+  test("knows its own work between two legacy encodings", () => {
+    const { run, read } = setUp({ "s/a.o": latin1('#/p.c\ns "\xd6\xd0"\n') });
+    for (const path of ["s", "s", "s/a.o"]) run(`convert ${path} --encoding gbk --to-encoding big5 --write`);
+    expect(read("s/a.o", "latin1")).toBe('#/p.c\ns "\xa4\xa4"\n');
+  });
+
+  test("points out a project file that names the old encoding", () => {
+    const { run } = setUp({ ...FILES, "lpcsave.json": '{ "encoding": "gbk" }' });
+    expect(run("convert s --to-encoding utf-8 --write").stderr).toMatch(/lpcsave.json still says "encoding": "gbk"/);
+  });
+});
+
+describe("output", () => {
+  test("--quiet gives the summary alone", () => {
+    const { run } = setUp(many(50, () => BROKEN));
+    for (const command of ["check s", "migrate s --program player.c", "convert s --format 2", "check s/0.o"]) {
+      const { status, stdout, stderr } = run(`${command} --quiet`);
+      expect([status, stderr]).toEqual([1, ""]);
+      expect(stdout).toMatch(/^.* failed, 0 with warnings\n {2}\d+ files?: .*s\/0.o.*\n$/);
+    }
+  });
+
+  test("shows the first few files of each cause, and JSON has all", () => {
+    const { run } = setUp({ ...many(50, () => BROKEN), "s/z.o": '#3:2\nlevel "x"\n' });
+    const { stdout, stderr } = run("check s --program player.c");
+    expect(stderr.match(/^s\/\w+\.o/gm)).toEqual(["s/0.o", "s/1.o", "s/10.o", "s/z.o"]);
+    expect(stdout).toMatch(/Messages for 47 files were left out.*--json/);
+    expect(JSON.parse(run("check s --program player.c --json").stdout).results).toHaveLength(51);
+  });
+
+  test("stays short with many causes and many changes", () => {
+    const { stdout, stderr } = setUp(many(200, (n) => `#3:2\nlevel 1\nold${n} 1\n`)).run(
+      "migrate s --program player.c",
+    );
+    expect((stdout + stderr).split("\n").length).toBeLessThan(70);
+    expect(stdout).toMatch(/and 190 more files.*and 185 more causes/s);
+  });
+});
+
+describe("the walk", () => {
+  test("takes names that are not UTF-8, and prints them safely", () => {
+    const { run, directory } = setUp({ "s/ok.o": "#3:2\na 1\n" });
+    const at = (name) => latin1(`${directory}/s/\xd5\xc5${name}`);
+    fs.mkdirSync(at(""));
+    fs.writeFileSync(at("/broken.o"), BROKEN);
+    fs.writeFileSync(at("/\x9b.o"), "#3:2\na 2\n");
+    expect(run("check s")).toMatchObject({ status: 1, stderr: expect.stringContaining("s/\\udcd5\\udcc5/broken.o:") });
+    expect(run("get s a").stdout).toContain("/\\udc9b.o: 2");
+    run("convert s --format 2 --write");
+    expect(fs.readFileSync(at("/\x9b.o"), "utf8")).toBe("#2:2\na 2\n");
+  });
+
+  test("names the links that it does not follow", () => {
+    const { run, at } = setUp({ "real/broken.o": BROKEN, "mud/ok.o": "#3:2\na 1\n" });
+    const links = { save: "../real", loop: ".", gone: "nowhere", "lost.o": "nowhere", source: "../player.c" };
+    for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, at(`mud/${name}`));
+    expect(run("check mud").stderr.match(/^\S+ \w+/gm)).toEqual([
+      "mud/lost.o: error",
+      "mud/gone: skipped",
+      "mud/save: skipped",
+    ]);
+    expect(JSON.parse(run("check mud --json").stdout).passedOver).toHaveLength(2);
+    expect(JSON.parse(run("check mud mud/save --json").stdout)).toMatchObject({
+      files: 3,
+      passedOver: [{ file: "mud/gone" }],
+    });
+  });
+
+  test.each([
+    [["s/**", "!s/b.o"], ".", "s/b.o t/d.o"],
+    [["s", "!s/old/c.o"], ".", "s/old/c.o t/d.o"],
+    [["s", "!**/c.o"], ".", "s/old/c.o t/d.o"],
+    [["s/", "!/s/old", "t"], ".", "s/old/c.o"],
+    [["!s/b.o", "s"], ".", "t/d.o"],
+    [["!s/b.o"], ".", "s/a.o s/b.o s/old/c.o t/d.o"],
+    [["s"], "s", "s/a.o s/b.o s/old/c.o"],
+  ])("under ignore %j, %s has %s", (ignore, path, wanted) => {
+    const files = Object.fromEntries(["s/a.o", "s/b.o", "s/old/c.o", "t/d.o"].map((name) => [name, "#3:2\nv 1\n"]));
+    const { run } = setUp({ ...files, "lpcsave.json": JSON.stringify({ ignore }) });
+    expect(
+      run(`get ${path} v`)
+        .stdout.match(/^[^:\n]+/gm)
+        .join(" "),
+    ).toBe(wanted);
+  });
+});
