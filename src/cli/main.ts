@@ -10,6 +10,7 @@ import { convert, FORMS } from "./commands/convert.js";
 import { diff } from "./commands/diff.js";
 import { edit } from "./commands/edit.js";
 import { get } from "./commands/get.js";
+import { init } from "./commands/init.js";
 import { migrate } from "./commands/migrate.js";
 import { salvage } from "./commands/salvage.js";
 import { set, unset } from "./commands/set.js";
@@ -80,6 +81,7 @@ async function main(args: readonly string[]): Promise<number> {
     });
   }
 
+  command("init [root]", "look at a mudlib, and write its lpcsave.json", init);
   command("show <file>", "print the readable form", show);
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)

@@ -42,6 +42,14 @@ export interface Flags {
   acceptLoss?: boolean;
 }
 
+export function definesOf(flags: Flags): Record<string, string> {
+  const defines = (flags.define ?? []).map((definition) => {
+    const [, name, value = "1"] = /^([A-Za-z_]\w*(?:\([\w, ]*\))?)(?:=(.*))?$/s.exec(definition) ?? [];
+    return [name ?? fail("bad-option", `-D needs NAME or NAME=VALUE, not ${quote(definition)}`), value];
+  });
+  return Object.fromEntries(defines);
+}
+
 export class Settings {
   readonly project: Project | undefined;
   readonly backups: Backups | undefined;
@@ -77,17 +85,14 @@ export class Settings {
     const root = flags.root ?? this.project?.root;
     const fromShell = (given: string): string => locate(given) ?? given;
     const includeDirs = [...(flags.includeDir ?? []).map(fromShell), ...(defaults.includeDirs ?? [])];
-    const defines = (flags.define ?? []).map((definition) => {
-      const [, name, value = "1"] = /^([A-Za-z_]\w*(?:\([\w, ]*\))?)(?:=(.*))?$/s.exec(definition) ?? [];
-      return [name ?? fail("bad-option", `-D needs NAME or NAME=VALUE, not ${quote(definition)}`), value];
-    });
     this.sourceOptions = {
       root,
       encoding,
       includeDirs: includeDirs.length > 0 ? includeDirs : undefined,
-      defines: { ...defaults.defines, ...Object.fromEntries(defines) },
+      defines: { ...defaults.defines, ...definesOf(flags) },
       autoInclude: flags.autoInclude === undefined ? defaults.autoInclude : fromShell(flags.autoInclude),
       autoInherit: flags.autoInherit === undefined ? defaults.autoInherit : fromShell(flags.autoInherit),
+      aliases: defaults.aliases,
       efuns: defaults.efuns,
     };
   }

@@ -1,3 +1,13 @@
+/** What a driver is told of its mudlib. Paths are as they were written. */
+export interface Setup {
+  root?: string;
+  /** A program that the mudlib must have, by its path from the root. */
+  master?: string;
+  includeDirs?: string[];
+  autoInclude?: string;
+  autoInherit?: string;
+}
+
 /** How one family of drivers compiles LPC source. */
 export interface SourceRules {
   /** The macros that the driver defines. Each value is LPC. */
@@ -22,6 +32,10 @@ export interface SourceRules {
   readonly labelsInherits?: boolean;
   /** The path of an inherit, if it has no leading slash, is tried beside the heir first. */
   readonly inheritsBeside?: boolean;
+  /** Undefined if the text is not the driver's configuration file. */
+  readConfig?(text: string): Setup | undefined;
+  /** For a driver that its master configures. Undefined if this source, which has no comments, does not. */
+  readMaster?(text: string): Setup | undefined;
 }
 
 export function flags(names: string, value = "1"): Record<string, string> {

@@ -9,6 +9,7 @@ import { Program, type State } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
 import { decodeText } from "../text/source/decode.js";
+import { aliasResolver } from "./aliases.js";
 import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";
@@ -27,6 +28,8 @@ export interface SourceOptions {
   autoInclude?: string;
   /** A program that every other inherits without naming it. */
   autoInherit?: string;
+  /** Path prefixes that the master resolves, each with the path from the root that it stands for. */
+  aliases?: Readonly<Record<string, string>>;
   /** Efuns that the MUD's driver has beyond the usual ones, for source that asks. `-name` is one that it lacks. */
   efuns?: readonly string[];
   /** Which driver's names are predefined. Those of our own format by default. */
@@ -69,18 +72,26 @@ export class Mudlib {
   private readonly loading: string[] = [];
 
   private readonly settings: PreprocessSettings;
+  private readonly resolveAlias: (path: string) => string | undefined;
 
   constructor(private readonly options: ParseProgramOptions) {
     const { defines = {}, efuns = [], autoInclude } = options;
     if (!Array.isArray(efuns)) fail("bad-option", "efuns must be a list of names");
+    this.resolveAlias = aliasResolver(options.aliases);
     const rules = dialectNamed(options.dialect).source;
     this.settings = { rules, predefined: predefinedMacros(rules, defines, efuns), autoInclude, include: this.include };
   }
 
   /** Undefined if there is no such program. The path may lack its `.c`. */
   load(path: string): Program | undefined {
-    const file = this.findProgram(path);
+    const file = this.findAliased(path) ?? this.findProgram(path);
     return file && withinEngineLimits(() => this.programOf(file));
+  }
+
+  /** The text of a program that has loaded, as tokens, with its includes and macros put in. */
+  tokensOf({ name }: Program<object>): string[] {
+    const file = this.read(name);
+    return file ? new Preprocessor(this.settings).run(file).tokens.map(({ text }) => text) : [];
   }
 
   /** The program that the evolution's hooks and migrations belong to. */
@@ -123,6 +134,11 @@ export class Mudlib {
     if (/^\.\.(?:\/|$)|[\0\\]/.test(normalisePath(path))) return undefined;
     const stem = path.replace(/\.(?:c|lpc)$/, "");
     return this.firstOf([...(stem === path ? [] : [path]), `${stem}.c`, `${stem}.lpc`]);
+  }
+
+  private findAliased(path: string): SourceFile | undefined {
+    const resolved = this.resolveAlias(path);
+    return resolved === undefined ? undefined : this.findProgram(resolved);
   }
 
   private programOf(file: SourceFile): Program {
@@ -189,8 +205,9 @@ export class Mudlib {
       includeDirs.length > 0
         ? `it is not in ${includeDirs.join(", ")} or beside this file`
         : "it is not beside this file";
+    const aliased = this.resolveAlias(name);
     return (
-      this.firstOf(paths) ??
+      this.firstOf(aliased === undefined ? paths : [aliased, ...paths]) ??
       this.missing(`the include ${quote(name)}`, from, `${searched}; check the root and the include directories`)
     );
   };
@@ -201,6 +218,7 @@ export class Mudlib {
     if (!autoInherit) return undefined;
     const start = { file: heir, line: 1, column: 1 };
     const file =
+      this.findAliased(autoInherit) ??
       this.findProgram(autoInherit) ??
       this.missing(`the auto object ${quote(autoInherit)}`, start, "check the mudlib's root");
     return this.loading.includes(file.name) ? undefined : this.programOf(file);
@@ -210,7 +228,7 @@ export class Mudlib {
     const isRelative = /^\.\.?\//.test(path);
     const looksBeside = isRelative || (this.settings.rules.inheritsBeside && !path.startsWith("/"));
     const beside = looksBeside ? this.findProgram(`${heir}/../${path}`) : undefined;
-    const file = isRelative ? beside : (beside ?? this.findProgram(path));
+    const file = this.findAliased(path) ?? (isRelative ? beside : (beside ?? this.findProgram(path)));
     if (!file) return this.missing(`the program to inherit, ${quote(path)}`, place, "check the mudlib's root");
     if (this.loading.includes(file.name))
       failAt(place, `${file.name} inherits itself: ${[...this.loading, file.name].join(" -> ")}`);

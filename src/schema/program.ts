@@ -111,7 +111,9 @@ export class Program<S extends object = State> {
   /** @internal */
   constructor(spec: ProgramSpec<S>) {
     const name = spec.name.replace(/^\/+/, "");
-    if (!/^[^#\p{C}]+$/u.test(name) || name === ANONYMOUS) {
+    // The name of a source file may have bytes that are not UTF-8.
+    const spelt = spec.isFromSource ? name.replace(/[\udc80-\udcff]/gu, "?") : name;
+    if (!/^[^#\p{C}]+$/u.test(spelt) || name === ANONYMOUS) {
       fail("declaration", `${quote(spec.name)} cannot be the name of a program`);
     }
     this.name = name;

@@ -88,4 +88,16 @@ export const source: SourceRules = {
   // MudOS took this byte for the end of the file, and some old sources carry one.
   endMark: "\xff",
   expandsAsC: true,
+  readConfig(text) {
+    const setting = (name: string): string | undefined =>
+      new RegExp(`^[ \\t]*${name}[ \\t]*:[ \\t]*(\\S.*)`, "m").exec(text)?.[1]?.trim();
+    const master = setting("master file");
+    if (master === undefined) return undefined;
+    return {
+      root: setting("mudlib directory"),
+      master,
+      includeDirs: setting("include directories")?.split(":"),
+      autoInclude: setting("global include file")?.replace(/^["<]|[">]$/g, ""),
+    };
+  },
 };

@@ -64,4 +64,19 @@ export const source: SourceRules = {
     walk_mapping widthof wizlist_info write write_bytes write_file xor_bits`,
   escapeRadix: 10,
   endMark: "\x01",
+  readMaster(text) {
+    if (!/\b(?:set_driver_hook|define_include_dirs)\b/.test(text)) return undefined;
+    // The hook's own arguments, or the body of a function that is named after it.
+    const hooks = text.match(
+      /H_INCLUDE_DIRS[^;]{0,999}|include_?(?:dir|path)\w*\s*\([^(){};]*\)\s*\{.{0,2000}?\n\}/gis,
+    );
+    const includeDirs = Array.from((hooks ?? []).join().matchAll(/"([\w./-]+)(?:%s)?"/g), ([, path]) => path as string);
+    // Only source for the driver to compile has these inside a string.
+    const added = /auto_include/i.test(text) ? text : "";
+    return {
+      includeDirs,
+      autoInclude: /(?:"|\\n)#include\s*(?:<|\\")([\w./-]+)(?:>|\\")/.exec(added)?.[1],
+      autoInherit: /\binherit\s*\\"([\w./-]+)\\"/.exec(added)?.[1],
+    };
+  },
 };

@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
-import { fail } from "../../issues/error.js";
+import { fail, leniently } from "../../issues/error.js";
 import { Mudlib, type ParseProgramOptions, parseProgram, type SourceOptions } from "../../lpc/mudlib.js";
 import type { Program, State } from "../../schema/program.js";
+import { encodeLosslessly, isAscii, LATIN1 } from "../../text/source/codec.js";
 import { getCodec } from "../codecs.js";
+import { onDisk, spell } from "../file-names.js";
 import { readLimited } from "../read-file.js";
 import { ioError } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
@@ -15,9 +17,13 @@ export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {
   encoding?: string;
 }
 
-function readSource(file: string): Uint8Array | undefined {
-  // A pipe or a device that some source names would never end.
-  if (file.includes("\0") || !fs.existsSync(file) || !fs.statSync(file).isFile()) return undefined;
+/** A pipe or a device that some source names would never end. */
+function isFile(file: string): boolean {
+  return !file.includes("\0") && fs.existsSync(onDisk(file)) && fs.statSync(onDisk(file)).isFile();
+}
+
+export function readSource(file: string): Uint8Array | undefined {
+  if (!isFile(file)) return undefined;
   try {
     return readLimited(file);
   } catch (error) {
@@ -28,7 +34,7 @@ function readSource(file: string): Uint8Array | undefined {
 /** A path may be given from the mudlib's root, as LPC would, or from the working directory, as a shell would. */
 export function locate(given: string, ...bases: string[]): string | undefined {
   return [...bases.map((base) => path.join(base, given)), path.resolve(given)].find((candidate) =>
-    fs.existsSync(candidate),
+    fs.existsSync(onDisk(candidate)),
   );
 }
 
@@ -39,13 +45,19 @@ function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgra
   };
   const { includeDirs, autoInclude, autoInherit, encoding } = options;
   const autoIncluded = autoInclude && fromRoot(autoInclude);
+  const codec = encoding === undefined ? undefined : getCodec(encoding);
+  // Source and headers name a file in the MUD's encoding, and so may the disk.
+  const readEncoded = (name: string): Uint8Array | undefined => {
+    const bytes = isAscii(name) ? undefined : leniently(() => encodeLosslessly(name, codec ?? LATIN1));
+    return bytes && readSource(path.join(root, spell(Buffer.from(bytes))));
+  };
   return {
     ...options,
     includeDirs: includeDirs?.map((directory) => fromRoot(directory) ?? directory),
     autoInclude: autoIncluded ? `/${autoIncluded}` : autoInclude,
     autoInherit: autoInherit && (fromRoot(autoInherit) ?? autoInherit),
-    codec: encoding === undefined ? undefined : getCodec(encoding),
-    readFile: (name) => readSource(path.join(root, name)),
+    codec,
+    readFile: (name) => readSource(path.join(root, name)) ?? readEncoded(name),
   };
 }
 
@@ -57,9 +69,7 @@ export function openMudlib(root: string, options: LoadProgramOptions): Mudlib {
 /** The declarations of a program in a mudlib, with all that it includes and inherits. Nothing is executed. */
 export function loadProgram<S extends object = State>(file: string, options: LoadProgramOptions = {}): Program<S> {
   const bases = options.root === undefined ? [] : [path.resolve(options.root)];
-  const found = [file, `${file}.c`]
-    .map((name) => locate(name, ...bases))
-    .find((name) => name && fs.statSync(name).isFile());
+  const found = [file, `${file}.c`].map((name) => locate(name, ...bases)).find((name) => name && isFile(name));
   const source = found === undefined ? undefined : readSource(found);
   if (!found || !source) return fail("io", "cannot read the program: there is no such file", { file });
   const root = bases[0] ?? (isWithin(process.cwd(), found) ? process.cwd() : path.dirname(found));

@@ -8,6 +8,7 @@ import { fail } from "../../issues/error.js";
 import { didYouMean } from "../../issues/nearest.js";
 import { quote } from "../../issues/quote.js";
 import { parseJson } from "../../text/json/parse.js";
+import { addTo, cached } from "../../tools/init/names.js";
 import { ioError } from "../system-errors.js";
 
 export const PROJECT_FILE = "lpcsave.json";
@@ -19,11 +20,12 @@ export interface ProjectSettings {
   defines?: Record<string, string | number>;
   autoInclude?: string;
   autoInherit?: string;
+  aliases?: Record<string, string>;
   efuns?: string[];
   dialect?: DialectName;
   encoding?: string;
-  /** Programs by savefile pattern. The first pattern that matches counts. */
-  programs?: Record<string, string>;
+  /** Programs by savefile pattern. The first pattern that matches counts, and null says that its files have none. */
+  programs?: Record<string, string | null>;
   ignore?: string[];
   driverCheck?: boolean;
   typeCheck?: boolean;
@@ -63,10 +65,14 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
   ],
   ["autoInclude", [isText, "a file name"]],
   ["autoInherit", [isText, "the name of a program"]],
+  ["aliases", [isRecordOf(isText), "an object of path prefixes and what they stand for"]],
   ["efuns", [isListOfTexts, "a list of names"]],
   ["dialect", [isDialectName, DIALECT_NAMES.map(quote).join(" or ")]],
   ["encoding", [isText, "the name of an encoding"]],
-  ["programs", [isRecordOf(isText), "an object of savefile patterns and their programs"]],
+  [
+    "programs",
+    [isRecordOf((value) => value === null || isText(value)), "an object of savefile patterns and their programs"],
+  ],
   ["driverCheck", [isSwitch, "true or false"]],
   ["typeCheck", [isSwitch, "true or false"]],
   ["backupDir", [isText, "the name of a directory"]],
@@ -119,19 +125,31 @@ function ignoring(patterns: readonly string[]): Pick<Project, "ignores" | "ignor
   };
 }
 
+/** A large mudlib has thousands of patterns, so a file meets only those that start in a directory above it. */
+function programFinder(programs: Record<string, string | null>): Project["programFor"] {
+  const entries = Object.entries(programs);
+  const byDirectory = new Map<string, number[]>();
+  for (const [position, [pattern]] of entries.entries()) {
+    const directory = pattern.includes("|") ? "" : (/^\/*((?:\w[\w.-]*\/)*)(?=[^/])/.exec(pattern)?.[1] ?? "");
+    addTo(byDirectory, directory, position);
+  }
+  const matcherAt = cached((position: number) => matcher(entries[position]?.[0] as string));
+  return (file) => {
+    const above = ["", ...Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index + 1))];
+    const found = above.flatMap((directory) => byDirectory.get(directory)?.find((at) => matcherAt(at)(file)) ?? []);
+    return entries[Math.min(...found)]?.[1] ?? undefined;
+  };
+}
+
 export function readProject(root: string): Project | undefined {
   const file = path.join(root, PROJECT_FILE);
   if (!fs.existsSync(file)) return undefined;
   const settings = readSettings(file);
-  const programs = Object.entries(settings.programs ?? {}).map(([pattern, program]) => ({
-    matches: matcher(pattern),
-    program,
-  }));
   return {
-    root,
-    settings,
-    programFor: (name) => programs.find(({ matches }) => matches(name))?.program,
-    ...ignoring(settings.ignore ?? []),
+ root,
+ settings,
+ programFor: programFinder(settings.programs ?? {}),
+ ...ignoring(settings.ignore ?? []),
   };
 }
 

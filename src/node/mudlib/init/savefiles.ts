@@ -1,0 +1,57 @@
+// One pass over a mudlib's savefiles: their headers, their names and their encoding.
+import { leniently } from "../../../issues/error.js";
+import { isAscii, LATIN1 } from "../../../text/source/codec.js";
+import { decodeText, isUtf8 } from "../../../text/source/decode.js";
+import { guessEncoding } from "../../../text/source/guess-encoding.js";
+import { type Glance, glance, isCompiled } from "../../../tools/init/glance.js";
+import { cached, sampleOf } from "../../../tools/init/names.js";
+import { unpack } from "../../read-file.js";
+import type { Tree } from "./tree.js";
+
+export interface Savefile extends Glance {
+  path: string;
+}
+
+const SOURCE_SAMPLE = 300;
+const SAMPLE_PER_FILE = 1000;
+
+class EncodingCensus {
+  utf8 = 0;
+  other = 0;
+  sample = "";
+
+  add(bytes: Uint8Array, text: string): void {
+    // Binary junk is in no encoding.
+    if (isAscii(text) || text.includes("\0")) return;
+    if (isUtf8(bytes)) this.utf8++;
+    else {
+      const start = Math.max(0, text.search(/[\x80-\xff]/) - 2);
+      if (this.other++ < 1000) this.sample += `${text.slice(start, start + SAMPLE_PER_FILE)}\n`;
+    }
+  }
+}
+
+export function readSavefiles(tree: Tree): { savefiles: Savefile[]; compiled: string[]; encoding?: string } {
+  const savefiles: Savefile[] = [];
+  const compiled: string[] = [];
+  const [saved, source] = [new EncodingCensus(), new EncodingCensus()];
+  const shared = cached((names: string) => names);
+  tree.each("reading savefiles", tree.savefiles, (path) => {
+    const stored = tree.bytes(path) ?? new Uint8Array();
+    if (isCompiled(stored)) return void compiled.push(path);
+    const bytes = leniently(() => unpack(stored, undefined, true)) ?? new Uint8Array();
+    const { text = "" } = leniently(() => decodeText(bytes)) ?? {};
+    saved.add(bytes, text);
+    const { names, ...header } = glance(text);
+    savefiles.push({ path, names: shared(names), ...header });
+  });
+  for (const file of sampleOf(tree.programs, SOURCE_SAMPLE)) {
+    const bytes = tree.bytes(file) ?? new Uint8Array();
+    source.add(bytes, LATIN1.decode(bytes));
+  }
+  // While the savefiles are all ASCII, the source tells what later ones will be, if it is more than a stray comment.
+  const isMostlyAscii = source.other < Math.min(tree.programs.length, SOURCE_SAMPLE) / 10;
+  const isOther =
+    saved.utf8 + saved.other > 0 ? saved.other > saved.utf8 : source.other > source.utf8 && !isMostlyAscii;
+  return { savefiles, compiled, encoding: isOther ? guessEncoding(source.sample + saved.sample) : undefined };
+}

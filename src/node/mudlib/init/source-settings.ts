@@ -1,0 +1,49 @@
+// The settings with which a mudlib's programs load.
+import { leniently } from "../../../issues/error.js";
+import { normalisePath } from "../../../lpc/mudlib.js";
+import { aliasesFor, includeDirsFor } from "../../../tools/init/includes.js";
+import { directoryOf, sampleOf, withoutEnding } from "../../../tools/init/names.js";
+import { openMudlib } from "../load-program.js";
+import type { ProjectSettings } from "../project.js";
+import type { DriverSetup } from "./driver.js";
+import type { Tree } from "./tree.js";
+
+const SKIMMED = 2000;
+const TRIED = 40;
+const GLOBAL_INCLUDE = /^(?:globals?|auto|auto_?include|std)\.h$/;
+
+/** What is `given` stays as it is. */
+export function sourceSettings(tree: Tree, setup: DriverSetup | undefined, given: ProjectSettings): ProjectSettings {
+  const skims = tree.skim(sampleOf(tree.sources, SKIMMED));
+  const present = new Set(tree.files);
+  const directories = new Set(tree.files.map(directoryOf));
+  for (const directory of directories) directories.add(directoryOf(directory));
+  const known = [...(given.includeDirs ?? []), ...(setup?.includeDirs ?? [])].map((path) => normalisePath(path.trim()));
+  const existing = [...new Set(known)].filter((directory) => directory !== "" && directories.has(directory));
+  const includeDirs = includeDirsFor(skims, tree.files, existing);
+  const aliases = aliasesFor(skims, tree.sources);
+  const findInclude = (name: string | undefined): string | undefined =>
+    name && [...includeDirs, ""].map((home) => normalisePath(`${home}/${name}`)).find((file) => present.has(file));
+  const auto = withoutEnding(normalisePath(setup?.autoInherit ?? ""));
+  const settings: ProjectSettings = {
+    ...given,
+    includeDirs: includeDirs.length > 0 ? includeDirs : undefined,
+    autoInclude: given.autoInclude ?? findInclude(setup?.autoInclude),
+    autoInherit: given.autoInherit ?? tree.programs.find((program) => withoutEnding(program) === auto),
+    aliases: Object.keys(aliases).length > 0 ? aliases : undefined,
+  };
+  if (settings.autoInclude !== undefined) return settings;
+
+  // With nothing to say so, a header is the global one if programs do not load without it.
+  const headers = includeDirs.flatMap((home) =>
+    tree.sources.filter((file) => directoryOf(file) === home && GLOBAL_INCLUDE.test(file.slice(home.length + 1))),
+  );
+  if (headers.length === 0) return settings;
+  const tried = sampleOf(tree.programs, TRIED);
+  const trials = [undefined, ...headers].map((autoInclude) => {
+    const mudlib = openMudlib(tree.root, { ...settings, autoInclude });
+    const loaded = tree.each("trying global includes", tried, (program) => leniently(() => mudlib.load(program)));
+    return { autoInclude, loads: loaded.filter(Boolean).length + (autoInclude ? 0 : tried.length / 10) };
+  });
+  return { ...settings, autoInclude: trials.sort((a, b) => b.loads - a.loads)[0]?.autoInclude };
+}

@@ -1,0 +1,81 @@
+// The programs that may have written a mudlib's savefiles. Loading them all would take minutes.
+import { normalisePath } from "../../lpc/mudlib.js";
+import { addTo, baseNameOf, directoryOf, groupBy, PROGRAM_ENDING, stemOf, Votes, withoutEnding } from "./names.js";
+import type { Skim } from "./skim.js";
+
+const MOST_PER_KIND = 12;
+// A name that more files declare tells nothing, and nor does a header that more include.
+const COMMON = 300;
+
+export class Candidates {
+  private readonly declarers = new Map<string, string[]>();
+  private readonly includers = new Map<string, string[]>();
+  private readonly mentions = new Votes<string>();
+
+  constructor(private readonly skims: ReadonlyMap<string, Skim>) {
+    for (const [file, { declared, includes, paths }] of skims) {
+      for (const name of declared) addTo(this.declarers, name, file);
+      for (const path of paths) this.mentions.add(withoutEnding(path));
+      for (const { name } of includes) {
+        const exact = [`${file}/../${name}`, name].map(normalisePath).find((path) => skims.has(path));
+        addTo(this.includers, exact ?? baseNameOf(name), file);
+      }
+    }
+  }
+
+  /** How many files name a program. A copy that was put aside has none. */
+  mentionsOf(program: string): number {
+    return this.mentions.get(withoutEnding(program)) ?? 0;
+  }
+
+  /** Those that save or restore, that are named like a savefile, or that declare the rarer names of one. */
+  for(savefiles: readonly { path: string; names: string }[]): string[] {
+    const files = [...this.skims.keys()];
+    const savers = files.filter((file) => this.skims.get(file)?.persists).flatMap((file) => this.programsWith(file));
+    const saverStems = new Set(savers.map(stemOf));
+    const heirs = files.filter((file) => {
+      const { inherits, mayPersist } = this.skims.get(file) as Skim;
+      return mayPersist || (inherits.length > 1 && inherits.some((base) => saverStems.has(stemOf(base))));
+    });
+    const byStem = groupBy(files, stemOf);
+    const kinds = groupBy(savefiles, ({ path, names }) => `${directoryOf(path)} ${names}`);
+    // Many files of one kind are named after players, and not after their program.
+    const namesakes = [...kinds.values()]
+      .flatMap((kind) => (kind.length > 2 ? [] : kind))
+      .flatMap(({ path }) => {
+        const all = byStem.get(stemOf(path)) ?? [];
+        return all.length <= 3 ? all : all.filter((file) => directoryOf(file) === directoryOf(path));
+      });
+    const lists = [...new Set(savefiles.map(({ names }) => names))];
+    // An heir may add just one variable to the many of its base.
+    const rare = [...new Set(lists.flatMap((names) => names.split(" ")))]
+      .map((name) => this.declarers.get(name) ?? [])
+      .flatMap((all) => (all.length <= MOST_PER_KIND ? all : []));
+    const declaring = lists.flatMap((names) => this.declaring(names)).concat(rare);
+    return [...new Set([...savers, ...heirs, ...namesakes, ...declaring])].filter((file) => PROGRAM_ENDING.test(file));
+  }
+
+  /** The programs that seem to declare most of the rarer names, the best first. */
+  declaring(names: string): string[] {
+    const votes = new Votes<string>();
+    for (const name of names.split(" ")) {
+      const files = this.declarers.get(name) ?? [];
+      if (files.length <= COMMON) for (const file of files) votes.add(file, 1 / files.length);
+    }
+    const ranked = votes.ranked().slice(0, MOST_PER_KIND);
+    const best = ranked.filter(([, weight]) => weight >= (ranked[0]?.[1] ?? 0) / 2);
+    return best.flatMap(([file]) => this.programsWith(file).slice(0, MOST_PER_KIND));
+  }
+
+  /** The file itself, and those that include it. */
+  private programsWith(file: string): string[] {
+    const found = new Set([file]);
+    for (const next of found) {
+      for (const key of [next, baseNameOf(next)]) {
+        const includers = this.includers.get(key) ?? [];
+        if (found.size + includers.length <= COMMON) for (const includer of includers) found.add(includer);
+      }
+    }
+    return [...found].filter((name) => PROGRAM_ENDING.test(name));
+  }
+}

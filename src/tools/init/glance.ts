@@ -1,0 +1,35 @@
+// What a savefile tells of its program, without its values being read. A damaged one tells what it can.
+import { readHeader } from "../../dialects/header.js";
+import { DEFAULT_DIALECT, DIALECTS, type DialectName } from "../../dialects/table.js";
+import { Fault } from "../../text/grammar/fault.js";
+
+export interface Glance {
+  /** Undefined if the file does not show it. */
+  dialect?: DialectName;
+  /** The one that its header names. */
+  program?: string;
+  /** Of its variables, with a space between, so that files of one kind share them. */
+  names: string;
+}
+
+const LINE = /(?:^|\n)([A-Za-z_]\w{0,99}) (?=[-\d"(<#'&]|nil\b|b")/g;
+// ELF, Mach-O, COFF, LLVM's bitcode and a.out.
+const COMPILED =
+  /^(?:\x7fELF|[\xce\xcf]\xfa\xed\xfe|\xfe\xed\xfa[\xce\xcf]|(?:L\x01|d\x86).\0|BC\xc0\xde|\x07\x01.\0)/s;
+
+/** A C compiler's output also ends in `.o`. */
+export function isCompiled(bytes: Uint8Array): boolean {
+  return COMPILED.test(String.fromCharCode(...bytes.subarray(0, 4)));
+}
+
+export function glance(text: string): Glance {
+  const names = [...new Set(Array.from(text.matchAll(LINE), ([, name]) => name))].join(" ");
+  try {
+    const { dialect, header } = readHeader(text, {});
+    const isShown = header !== undefined || dialect !== DEFAULT_DIALECT;
+    return { dialect: isShown ? dialect : undefined, program: header && DIALECTS[dialect].programIn?.(header), names };
+  } catch (error) {
+    if (error instanceof Fault) return { names };
+    throw error;
+  }
+}

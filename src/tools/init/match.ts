@@ -1,0 +1,176 @@
+// Which program wrote a savefile, by its variables. A wrong one would make `migrate` drop data, so doubt gives none.
+import type { Dialect } from "../../dialects/dialect.js";
+import type { Program } from "../../schema/program.js";
+import type { Habits } from "./habits.js";
+import { addTo, cached, directoryOf, groupBy, stemOf, Votes, withoutEnding } from "./names.js";
+
+/** "certain": a header or the code says so. "likely": it declares every variable. "unsure": it declares most. */
+export type Confidence = "certain" | "likely" | "unsure";
+
+export interface Match {
+  program: string;
+  confidence: Confidence;
+  /** The file has variables that the program does not declare. */
+  hasUndeclared: boolean;
+  /** The program names this very file, so the files beside it may be anyone's. */
+  isSingular?: boolean;
+}
+
+export interface Evidence {
+  dialect: Dialect;
+  habitsOf(program: Program<object>): Habits;
+  mentionsOf(program: string): number;
+}
+
+interface Savefile {
+  path: string;
+  names: string;
+}
+
+interface Fit {
+  program: Program;
+  /** Counts of the file's names: those that it declares, those that it does not inherit, and the rest. */
+  shared: number;
+  own: number;
+  undeclared: number;
+  /** The share of the file's names that it declares, and the share of its variables that the file has. */
+  covered: number;
+  filled: number;
+}
+
+interface Claim extends Match {
+  fit: Fit;
+  score: number;
+  /** Enough by itself. Any other claim needs a file in the same directory with such a one. */
+  stands: boolean;
+}
+
+const LEAST_COVERED = 0.6;
+const MOST_FITS = 60;
+/** By so much a file's best claim must lead, to part it from the program of its neighbours. */
+const CLEAR_LEAD = 0.5;
+const SET_ASIDE = /(?:^|[^a-z])(?:old|bak|back|backups?|orig|copy|te?mp|test|attic)(?![a-z])|(?:old|bak)\d*\.c$/i;
+
+export class Matcher {
+  private readonly declarers = new Map<string, Program[]>();
+
+  constructor(
+    programs: readonly Program[],
+    private readonly evidence: Evidence,
+  ) {
+    for (const program of programs)
+      for (const name of this.savedBy(program).keys()) addTo(this.declarers, name, program);
+  }
+
+  /** For the files of one directory. Old files fit an old copy of a program best, but belong with their neighbours. */
+  match(files: readonly Savefile[]): Map<string, Match> {
+    const claims = new Map(files.map((file) => [file.path, this.claimsOn(file)]));
+    const standing = new Set([...claims.values()].flatMap((all) => all.filter((c) => c.stands).map((c) => c.program)));
+    const support = new Votes<string>();
+    for (const [path, all] of claims) {
+      const valid = all.filter(({ program }) => standing.has(program));
+      const best = Math.max(...valid.map(({ score }) => score));
+      const close = valid.filter(({ score }) => score > best - CLEAR_LEAD);
+      const singular = close.filter(({ isSingular, stands }) => isSingular && stands);
+      claims.set(path, singular.length > 0 ? singular : close);
+      for (const { program, score } of close) support.add(program, score);
+    }
+    const matches = new Map<string, Claim>();
+    for (const [path, close] of claims) {
+      const weight = ({ program, isSingular, score }: Claim): number =>
+        isSingular ? score : (support.get(program) ?? 0);
+      const [best] = close.sort((a, b) => weight(b) - weight(a));
+      // A wizard's body may save beside the players' with a few more variables, which the players' program would drop.
+      const fuller = best?.hasUndeclared && close.find((claim) => !claim.hasUndeclared && this.areKin(claim, best));
+      if (best) matches.set(path, fuller || best);
+    }
+    // A program that lost the files on which it stood keeps none of the others.
+    for (const kept of groupBy(matches, ([, { program }]) => program).values()) {
+      if (!kept.some(([, { stands }]) => stands)) for (const [path] of kept) matches.delete(path);
+    }
+    return matches;
+  }
+
+  /** They inherit one and the same code that saves, so neither is a copy of the other. */
+  private areKin(one: Claim, other: Claim): boolean {
+    const { lineage } = other.fit.program;
+    return one.fit.program.lineage.some((part) => lineage.includes(part) && this.evidence.habitsOf(part).saves);
+  }
+
+  private savedBy(program: Program): ReadonlyMap<string, readonly { program: string }[]> {
+    return this.evidence.dialect.savedVariables(program).byName;
+  }
+
+  private readonly fitsOf = cached((joined: string): Fit[] => {
+    const names = joined.split(" ");
+    const counts = new Votes<Program>();
+    for (const name of names) for (const program of this.declarers.get(name) ?? []) counts.add(program);
+    const fits = [...counts]
+      .filter(([, shared]) => shared >= LEAST_COVERED * names.length)
+      .map(([program, shared]): Fit => {
+        const saved = this.savedBy(program);
+        const own = names.filter((name) => saved.get(name)?.some((variable) => variable.program === program.name));
+        const [covered, filled] = [shared / names.length, shared / saved.size];
+        return { program, shared, own: own.length, undeclared: names.length - shared, covered, filled };
+      })
+      .sort((a, b) => this.scoreOf(b) - this.scoreOf(a));
+    return fits.filter(({ program }, rank) => rank < MOST_FITS || this.habits(program).saves);
+  });
+
+  private scoreOf({ covered, filled }: Fit): number {
+    return 3 * covered + (this.evidence.dialect.omitsZeros ? 0.3 : 1) * filled;
+  }
+
+  /** With what it inherits. */
+  private readonly habits = cached((program: Program) => {
+    const all = program.lineage.map((part) => this.evidence.habitsOf(part));
+    const saves = all.some((habits) => habits.saves);
+    const persists = saves || all.some((habits) => habits.restores);
+    const { name } = program;
+    const isInUse = this.evidence.mentionsOf(name) > 0;
+    const standing =
+      (saves ? 0.4 : persists ? 0.2 : 0) +
+      (isInUse ? 0.1 + Math.min(this.evidence.mentionsOf(name), 20) / 200 : 0) -
+      (SET_ASIDE.test(name) ? 0.15 : 0) -
+      name.length / 1e4;
+    const paths = new Set(persists ? all.flatMap((habits) => [...habits.paths]) : []);
+    return { saves, persists, standing, paths };
+  });
+
+  private claimsOn({ path, names }: Savefile): Claim[] {
+    const fits = this.fitsOf(names);
+    const directory = directoryOf(path);
+    const [name, stem, parts] = [withoutEnding(path), stemOf(path), directory.split("/")];
+    // Players are often sorted into directories by their first letters.
+    const home = stem.toLowerCase().startsWith((parts.at(-1) as string).toLowerCase()) ? directoryOf(directory) : "";
+    const isAlone = fits.filter(({ undeclared }) => undeclared === 0).length === 1;
+    return fits.map((fit): Claim => {
+      const { program, shared, own, undeclared, covered, filled } = fit;
+      const { saves, persists, standing, paths } = this.habits(program);
+      const isNamesake = stemOf(program.name) === stem && (persists || undeclared === 0);
+      const namesFile = paths.has(name) || (persists && withoutEnding(program.name) === name);
+      const isLinked = namesFile || paths.has(directory) || paths.has(home);
+      const steps = program.name.split("/");
+      const apart = parts.findIndex((part, at) => part !== steps[at]);
+      const nearness = apart < 0 ? 1 : apart / parts.length;
+      const isFull = filled >= 0.8 || this.evidence.dialect.omitsZeros;
+      const isExact = filled === 1 && (isAlone || (persists && (shared > 1 || nearness === 1)));
+      const isTelling = isExact || (isFull && shared >= (isAlone ? 2 : 3)) || (saves && own >= 3);
+      // What all programs inherit makes any of them fit well, so its own variables must speak for one that lacks some.
+      const outweighs = isLinked
+        ? namesFile || own >= undeclared || covered >= 0.9
+        : isFull && covered >= 0.8 && own >= 3 + 2 * undeclared;
+      const stands = undeclared === 0 ? isLinked || isNamesake || isTelling : saves && outweighs;
+      const links = (namesFile ? 0.8 : isLinked ? 0.5 : 0) + (isNamesake ? 0.2 : 0) + 0.2 * nearness;
+      return {
+        fit,
+        program: program.name,
+        confidence: undeclared > 0 ? "unsure" : isLinked && saves ? "certain" : "likely",
+        hasUndeclared: undeclared > 0,
+        isSingular: namesFile || isNamesake,
+        score: this.scoreOf(fit) + standing + links,
+        stands,
+      };
+    });
+  }
+}

@@ -1,0 +1,251 @@
+import fs from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { readProject } from "../../src/node/mudlib/project.ts";
+import { lpcsave } from "../support/processes.ts";
+import { scratch } from "../support/scratch.ts";
+
+const saved = (...lines) => `#3:2\n${lines.join("\n")}\n`;
+const latin1 = (text) => Buffer.from(text, "latin1");
+const PLAYER = 'string name; int gold, level; void save_me() { save_object("/save/" + name); }';
+const ARIA = saved('name "Aria"', "gold 5", "level 1");
+
+/** The files lie in `mud`, where `init` runs, and the root is expected in `root` below it. */
+function init(files, { root = ".", flags = [], prepare = (_folder) => {} } = {}) {
+  const folder = scratch(Object.fromEntries(Object.entries(files).map(([name, body]) => [`mud/${name}`, body])));
+  prepare(folder);
+  const before = folder.list();
+  const result = lpcsave(["init", "--json", ...flags], { cwd: folder.at("mud") });
+  expect(result).toMatchObject({ status: 0, stderr: "" });
+  const project = readProject(folder.at(`mud/${root}`));
+  return {
+    ...folder,
+    settings: project.settings,
+    programFor: project.programFor,
+    report: JSON.parse(result.stdout),
+    created: folder.list().filter((name) => !before.includes(name)),
+    check: () => JSON.parse(lpcsave(["check", "--json"], { cwd: project.root }).stdout),
+  };
+}
+
+test("finds each file's program, also for files saved later, and creates only the project file", () => {
+  const { write, check, created, settings } = init({
+    "obj/player.c": "struct item { string name; int weight; }; string name; int gold; struct item *bag;",
+    "obj/board.c": "string title; mixed *notes;",
+    "save/aria.o": saved('name "Aria"', "gold 5", 'bag ({(<"item obj/player.c #2 name,weight","lamp",1,>),})'),
+    "save/bob.o": saved('name "Bob"', "gold 70", "old 1"),
+    "boards/town.o": saved('title "Town"', "notes ({})"),
+  });
+  expect(created).toEqual(["mud/lpcsave.json"]);
+  expect(settings).toEqual({
+    dialect: "ldmud",
+    backupDir: "../mud-backups",
+    programs: { "boards/*": "obj/board.c", "save/*": "obj/player.c" },
+  });
+  write("mud/save/cy.o", saved('gold "wrong"'));
+  write("mud/boards/inn.o", saved('notes "wrong"'));
+  expect(check().failed).toBe(2);
+});
+
+test("takes the program that saves there, and not one that only reads, an old copy or a twin", () => {
+  const { settings, report } = init({
+    "obj/player.c": PLAYER,
+    "obj/player_old.c": PLAYER.replace("level", "level, hunger"),
+    "a/finger.c": 'string name; int gold, level; void look() { restore_object("/save/" + name); }',
+    "a/statue.c": "string name; int gold, level;",
+    "secure/login.c": 'void enter() { clone_object("/obj/player"); }',
+    "save/a/aria.o": ARIA,
+    "save/a/al.o": ARIA,
+    "save/a/ancient.o": `${ARIA}hunger 1\n`,
+  });
+  expect(settings.programs).toEqual({ "save/**": "obj/player.c" });
+  expect(report.groups).toMatchObject([{ files: 3, confidence: "certain", withUndeclared: 1 }]);
+});
+
+test("an heir with more variables keeps its files among those of its base", () => {
+  const { programFor } = init({
+    "obj/player.c": `int a, b, c, d, e, f, g; ${PLAYER}`,
+    "obj/wizard.c": 'inherit "/obj/player";\nstring cwd;',
+    ...Object.fromEntries(
+      ["aria", "bob", "cy", "god"].map((name) => [
+        `save/${name}.o`,
+        `${ARIA}a 1\nb 1\nc 1\nd 1\ne 1\nf 1\ng 1\n${name === "god" ? 'cwd "/"\n' : ""}`,
+      ]),
+    ),
+  });
+  expect(["god", "aria", "new"].map((name) => programFor(`save/${name}.o`))).toEqual([
+    "obj/wizard.c",
+    "obj/player.c",
+    "obj/player.c",
+  ]);
+});
+
+test("what a file shares with a base does not give it to a stranger", () => {
+  const { report } = init({
+    "std/thing.c": "int a, b, c, d, e, f, g, h, i;",
+    "obj/chest.c": 'inherit "/std/thing";\nvoid keep() { save_object("/chests/one"); }',
+    "data/lost.o": saved(..."abcdefghi".split("").map((name) => `${name} 1`), "treasure 9"),
+  });
+  expect(report).toMatchObject({ placed: 0, unplaced: [{ files: ["data/lost.o"] }] });
+});
+
+test("a directory with several owners, odd names, gzip, damage and a compiler's output", () => {
+  const odd = ["b[1]", "{a,b}", "!x (2)", "a*", "q?+@(z)|$^", 'back\\sl"ash'];
+  const { programFor, check, settings } = init({
+    "obj/player.c": PLAYER,
+    "obj/board.c": "string title; mixed *notes;",
+    ...Object.fromEntries(Array.from({ length: 9 }, (_, index) => [`s[a]ve (1)/p${index}.o`, ARIA])),
+    ...Object.fromEntries(odd.map((name) => [`s[a]ve (1)/${name}.o`, saved('title "T"', "notes ({})")])),
+    "s[a]ve (1)/stray.o": saved("nobody 1"),
+    "s[a]ve (1)/cut.o": ARIA.slice(0, -3).concat("l ({"),
+    "packed/z.o.gz": gzipSync(ARIA),
+    "packed/bad.o.gz": latin1("\x1f\x8bjunk"),
+    "src/main.o": latin1("\x7fELF\x02\x01\0\0"),
+  });
+  for (const name of odd) expect(programFor(`s[a]ve (1)/${name}.o`), name).toBe("obj/board.c");
+  for (const name of ["later", "b1", "a", "ab", "cut"]) expect(programFor(`s[a]ve (1)/${name}.o`)).toBe("obj/player.c");
+  expect([programFor("s[a]ve (1)/stray.o"), programFor("packed/z.o.gz")]).toEqual([undefined, "obj/player.c"]);
+  expect(settings.ignore).toEqual(["src/*.o"]);
+  expect(check()).toMatchObject({ files: 19, failed: 2 });
+});
+
+test("a daemon's own file says nothing of the next one in its directory", () => {
+  const { settings } = init({
+    "sys/paths.h": '#define DATA "/data/"',
+    "daemon/bank.c": '#include <paths.h>\nmapping all;\nvoid f() { save_object(DATA + "accounts"); }',
+    "daemon/news.c": '#include <paths.h>\nmapping all;\nvoid f() { save_object(DATA "articles"); }',
+    "data/accounts.o": saved("all ([])"),
+    "data/articles.o": saved("all ([])"),
+  });
+  expect(settings.programs).toEqual({ "data/accounts.o": "daemon/bank.c", "data/articles.o": "daemon/news.c" });
+});
+
+const FLUFFOS = {
+  "adm/master.c": "",
+  "inc/all.h": '#define BASE "/std/base"',
+  "std/base.c": "string name;",
+  "std/user.c": "inherit BASE;\nint gold;",
+  "data/a.o": latin1('#/std/user.c\nname "\xd6\xd0\xce\xc4\xc3\xfb\xd7\xd6"\n'),
+  "data/gone.o": "#/std/gone.c\nother 1\n",
+};
+const CONFIG =
+  "mudlib directory : /home/x/lib\r\nmaster file : /adm/master\r\ninclude directories : /inc:/none\r\nglobal include file : <all.h>\r\n";
+const under = (directory, files) => Object.entries(files).map(([name, body]) => [`${directory}/${name}`, body]);
+
+test.each([
+  ["in the root", { ...FLUFFOS, "config.ini": CONFIG }, "."],
+  ["above the root", { ...FLUFFOS, "../bin/mudos.cfg": CONFIG }, "."],
+  ["in a repository", { ...Object.fromEntries(under("lib", FLUFFOS)), "etc/config.mud": CONFIG }, "lib"],
+])("FluffOS with its configuration %s", (_where, files, root) => {
+  const { settings, check } = init(files, { root });
+  expect(settings).toMatchObject({
+    dialect: "fluffos",
+    encoding: "gbk",
+    includeDirs: ["inc"],
+    autoInclude: "inc/all.h",
+  });
+  expect(settings.programs).toEqual({ "data/gone.o": null, "**": "from-header" });
+  expect(check()).toMatchObject({ files: 2, failed: 0 });
+});
+
+test("another mudlib's configuration is passed over, and a global include is found by trial", () => {
+  const { "inc/all.h": header, ...rest } = FLUFFOS;
+  const files = { ...rest, "include/globals.h": header, "std/a.c": "#include <globals.h>" };
+  const { settings, report } = init({ ...files, "../config.other": CONFIG.replace("adm", "secure") });
+  expect([settings.autoInclude, report.setupFrom]).toEqual(["include/globals.h", undefined]);
+});
+
+test("LDMud's master tells the includes, below a repository's top", () => {
+  const master = `void inaugurate_master() {
+    // set_driver_hook(H_INCLUDE_DIRS, ({ "/old/" }));
+    set_driver_hook(H_INCLUDE_DIRS, ({ "/room/", "/sys/" }));
+    set_driver_hook(H_AUTO_INCLUDE, "#include <first.h>\\n");
+  }`;
+  const files = {
+    "secure/master.c": master,
+    "old/first.h": "",
+    "room/r.h": "",
+    "sys/first.h": "#define NUMBER int",
+    "std/living.c": "NUMBER hp;",
+    "obj/player.c": `inherit "std/living";\n${PLAYER}`,
+    "save/aria.o": `${ARIA}hp 1\n`,
+  };
+  expect(init(Object.fromEntries(under("lib", files)), { root: "lib" }).settings).toMatchObject({
+    includeDirs: ["room", "sys"],
+    autoInclude: "sys/first.h",
+    programs: { "save/*": "obj/player.c" },
+  });
+});
+
+test("DGD's configuration names the auto object", () => {
+  const config = `directory = "/x"; /* base */\ninclude_file = "/include/std.h";\ninclude_dirs = ({ "/include", "~/include" });
+    auto_object = "/kernel/auto";\ndriver_object = "/kernel/driver";`;
+  const { settings, check } = init({
+    "mud.dgd": config,
+    "include/std.h": "",
+    "kernel/auto.c": "int created;",
+    "kernel/driver.c": "",
+    "obj/user.c": PLAYER,
+    "save/aria.o": 'created 1\nname "Aria"\n',
+  });
+  expect(settings).toMatchObject({
+    dialect: "dgd",
+    autoInherit: "kernel/auto.c",
+    programs: { "save/*": "obj/user.c" },
+  });
+  expect(check()).toMatchObject({ failed: 0, warned: 0 });
+});
+
+test("proposes an alias, and names a program that does not load", () => {
+  const { settings, report } = init({
+    "players/bob/base.c": "int charge;",
+    "obj/wand.c": 'inherit "~bob/base";\nint uses, power;',
+    "obj/pet.c": "#include <gone.h>\nint fur, paws;",
+    "wands/one.o": saved("charge 1", "uses 2", "power 3"),
+    "pets/rex.o": saved("fur 1", "paws 4"),
+  });
+  expect(settings).toMatchObject({ aliases: { "~": "/players/" }, programs: { "wands/*": "obj/wand.c" } });
+  expect(report.unplaced[0].reason).toMatch(/obj\/pet\.c.*gone\.h/);
+});
+
+test.each([
+  [1, undefined],
+  [3, false],
+])("%i files of the wrong type leave typeCheck %s", (count, typeCheck) => {
+  const files = Array.from({ length: 5 }, (_, at) => [`save/${at}.o`, at < count ? ARIA.replace("5", '"5"') : ARIA]);
+  expect(init({ "p.c": PLAYER, ...Object.fromEntries(files) }).settings.typeCheck).toBe(typeCheck);
+});
+
+test.skipIf(process.platform !== "linux")("paths that are not UTF-8", () => {
+  const prepare = ({ at }) => {
+    fs.mkdirSync(latin1(at("mud/\xd5\xc5")));
+    fs.writeFileSync(latin1(at("mud/\xd5\xc5/p\xe9.c")), PLAYER);
+    fs.writeFileSync(latin1(at("mud/\xd5\xc5/a.o")), ARIA.replace("5", '"5"'));
+  };
+  const { report, check } = init({ README: "" }, { prepare });
+  expect([report.placed, check().failed]).toEqual([1, 1]);
+});
+
+test("with no savefiles, it still writes the settings, and flags win", () => {
+  const { settings } = init({ "p.c": PLAYER }, { flags: ["--dialect", "fluffos", "-D", "X=2"] });
+  expect(settings).toMatchObject({ dialect: "fluffos", defines: { X: "2" }, programs: { "**": "from-header" } });
+});
+
+test.skipIf(process.getuid?.() === 0)("backups go inside where the parent is not writable", () => {
+  const { settings, directory } = init({ "p.c": PLAYER }, { prepare: (made) => fs.chmodSync(made.directory, 0o555) });
+  fs.chmodSync(directory, 0o755);
+  expect(settings.backupDir).toBe(".lpcsave-backups");
+});
+
+test.each([
+  [{ "p.c": PLAYER, "lpcsave.json": "{ broken" }, ".", 1, /lpcsave\.json: error: .*already/],
+  [{ "lib/p.c": 'inherit "/b";', "lib/b.c": "", "lib/lpcsave.json": "{}" }, ".", 1, /lib.lpcsave\.json: .*already/],
+  [{ README: "" }, ".", 1, /no programs and no savefiles/],
+  [{ README: "" }, "README", 2, /no directory/],
+])("refuses, and writes nothing: %j", (files, root, status, message) => {
+  const { directory, list, read } = scratch(files);
+  const before = list();
+  expect(lpcsave(["init", root], { cwd: directory })).toMatchObject({ status, stderr: expect.stringMatching(message) });
+  expect(list()).toEqual(before);
+  for (const [name, body] of Object.entries(files)) expect(read(name)).toBe(body);
+});
