@@ -100,6 +100,7 @@ test("a directory with several owners, odd names, gzip, damage and a compiler's 
     "s[a]ve (1)/cut.o": ARIA.slice(0, -3).concat("l ({"),
     "packed/z.o.gz": gzipSync(ARIA),
     "packed/bad.o.gz": latin1("\x1f\x8bjunk"),
+    "src/room.o": '#define OWNER "aria"\ninherit "/std/room";\n',
     "src/main.o": latin1("\x7fELF\x02\x01\0\0"),
   });
   for (const name of odd) expect(programFor(`s[a]ve (1)/${name}.o`), name).toBe("obj/board.c");
@@ -224,6 +225,37 @@ test.skipIf(process.platform !== "linux")("paths that are not UTF-8", () => {
   };
   const { report, check } = init({ README: "" }, { prepare });
   expect([report.placed, check().failed]).toEqual([1, 1]);
+});
+
+test("follows a link that leads out of the tree, and none that leads round in it", () => {
+  const prepare = ({ at }) => {
+    for (const [name, target] of Object.entries({ save: "../elsewhere", loop: ".", up: "..", dead: "gone" }))
+      fs.symlinkSync(target, at(`mud/${name}`));
+  };
+  const folder = scratch({ "mud/p.c": PLAYER, "elsewhere/aria.o": ARIA });
+  prepare(folder);
+  const { stdout } = lpcsave(["init", "mud", "--json"], { cwd: folder.directory });
+  expect(JSON.parse(stdout)).toMatchObject({ savefiles: 1, settings: { programs: { "save/*": "p.c" } } });
+});
+
+test("finds that the driver lacked an efun, and takes no encoding from one stray file", () => {
+  const { settings } = init({
+    "user.c": "int gold;\nvoid f() {\n#if efun_defined(add_action)\n{\n#endif\n}\n",
+    "muds.o": latin1('#/user.c\nname "\xd6\xd0\xce\xc4\xc3\xfb"\n'),
+    ...Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`save/${at}.o`, "#/user.c\ngold 1\n"])),
+  });
+  expect([settings.efuns, settings.encoding]).toEqual([["-add_action"], undefined]);
+});
+
+test("a ported mudlib has its master's dialect, whatever files its former driver left", () => {
+  const { settings } = init({
+    "secure/master.c": 'void f() { set_driver_hook(H_RESET, "reset"); }',
+    "p.c": PLAYER,
+    "save/aria.o": ARIA,
+    "old/a.o": "#/p.c\ngold 1\n",
+    "old/b.o": "#/p.c\ngold 1\n",
+  });
+  expect(settings.dialect).toBe("ldmud");
 });
 
 test("with no savefiles, it still writes the settings, and flags win", () => {

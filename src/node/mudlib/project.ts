@@ -146,10 +146,10 @@ export function readProject(root: string): Project | undefined {
   if (!fs.existsSync(file)) return undefined;
   const settings = readSettings(file);
   return {
- root,
- settings,
- programFor: programFinder(settings.programs ?? {}),
- ...ignoring(settings.ignore ?? []),
+    root,
+    settings,
+    programFor: programFinder(settings.programs ?? {}),
+    ...ignoring(settings.ignore ?? []),
   };
 }
 

@@ -22,6 +22,11 @@ export function isCompiled(bytes: Uint8Array): boolean {
   return COMPILED.test(String.fromCharCode(...bytes.subarray(0, 4)));
 }
 
+/** Some mudlibs give that ending to headers which they generate. */
+export function isSource(text: string): boolean {
+  return /^[ \t]*(?:#[ \t]*(?:include|define)\b|inherit\b.{0,200};)/m.test(text);
+}
+
 export function glance(text: string): Glance {
   const names = [...new Set(Array.from(text.matchAll(LINE), ([, name]) => name))].join(" ");
   try {

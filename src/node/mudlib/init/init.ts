@@ -18,8 +18,8 @@ import { findRoot, readMaster } from "./driver.js";
 import { type Placement, Placer } from "./place.js";
 import { groupsOf, type InitReport, unplacedOf } from "./report.js";
 import { readSavefiles } from "./savefiles.js";
-import { sourceSettings } from "./source-settings.js";
-import { type Progress, Tree } from "./tree.js";
+import { lackedEfuns, sourceSettings } from "./source-settings.js";
+import { INNER_BACKUP_DIR, type Progress, Tree } from "./tree.js";
 
 const TYPE_SAMPLE = 1000;
 const TYPE_SAMPLE_PER_PROGRAM = 5;
@@ -42,7 +42,7 @@ function backupDirFor(root: string): string {
   } catch {
     // The parent is not ours.
   }
-  return ".lpcsave-backups";
+  return INNER_BACKUP_DIR;
 }
 
 /** One or two such files are slips, for `check` to find. More show that the code itself stores what it likes. */
@@ -65,12 +65,12 @@ function tryTypes(tree: Tree, placer: Placer, placed: Placement[], settings: Pro
   return { tried: sample.length, illTyped: verdicts.filter(Boolean).length };
 }
 
-function ownedBy({ file, match, isByHeader }: Placement, usesHeaders: boolean): Owned {
+function ownedBy({ file, match, isByHeader }: Placement, goesByHeaders: boolean): Owned {
   const { path, program, names } = file;
   if (isByHeader) return { path, owner: FROM_HEADER };
   // Where the driver writes headers, later files will have theirs.
-  if (match) return { path, owner: match.program, isSingular: match.isSingular || usesHeaders };
-  return { path, owner: names === "" && program === undefined ? undefined : null };
+  if (match) return { path, owner: match.program, isSingular: match.isSingular || goesByHeaders };
+  return { path, owner: (names === "" || goesByHeaders) && program === undefined ? undefined : null };
 }
 
 /** Fails if the file has appeared meanwhile, and leaves no half of one. */
@@ -96,32 +96,36 @@ export function initProject(start: string, given: ProjectSettings, progress: Pro
   const found = findRoot(whole);
   const tree = whole.below(found.root);
   refuseExisting(tree.root);
-  const { savefiles, compiled, encoding } = readSavefiles(tree);
+  const { savefiles, foreign, encoding } = readSavefiles(tree);
   if (savefiles.length + tree.programs.length === 0)
     fail("io", "there are no programs and no savefiles here; name the mudlib's directory", { file: start });
 
-  const setup = found.setup ?? readMaster(tree);
-  const byHeaders = votesFor(savefiles.flatMap((file) => file.dialect ?? [])).winner();
+  // A mudlib that was ported keeps files of its former driver, and a header outweighs only a setup that none bears out.
+  const headers = votesFor(savefiles.flatMap((file) => file.dialect ?? []));
+  const setups = [found.setup, readMaster(tree)];
+  const borneOut = setups.find((one) => one && headers.has(one.dialect));
+  const setup = borneOut ?? setups.find(Boolean);
   const { dialect: named, encoding: namedEncoding, ...rest } = given;
   const settings = sourceSettings(tree, setup, {
-    dialect: named ?? found.setup?.dialect ?? byHeaders ?? setup?.dialect,
+    dialect: named ?? (borneOut ?? found.setup)?.dialect ?? headers.winner() ?? setup?.dialect,
     encoding: namedEncoding ?? encoding,
     ...rest,
   });
+  settings.efuns = lackedEfuns(tree, settings, savefiles);
   const placer = new Placer(tree, settings);
   const placements = placer.place(savefiles);
   const placed = placements.filter(({ match }) => match);
   const types = tryTypes(tree, placer, placed, settings);
   const hasHeaders = settings.dialect !== undefined && DIALECTS[settings.dialect].programIn !== undefined;
-  const usesHeaders = hasHeaders || placed.filter(({ isByHeader }) => isByHeader).length > savefiles.length / 2;
-  const owned = placements.map((placement) => ownedBy(placement, usesHeaders));
-  const rules = rulesFor(owned, tree.programs, usesHeaders ? FROM_HEADER : null);
+  const goesByHeaders = savefiles.filter(({ program }) => program !== undefined).length > savefiles.length / 2;
+  const owned = placements.map((placement) => ownedBy(placement, goesByHeaders));
+  const rules = rulesFor(owned, tree.programs, hasHeaders ? FROM_HEADER : null);
 
   if (types.illTyped >= Math.max(3, types.tried / 50)) settings.typeCheck = false;
   settings.backupDir ??= backupDirFor(tree.root);
-  if (compiled.length > 0)
+  if (foreign.length > 0)
     settings.ignore = patternsApart(
-      compiled,
+      foreign,
       savefiles.map((file) => file.path),
     );
   settings.programs = Object.fromEntries(rules.map(({ pattern, owner }) => [pattern, owner]));
@@ -136,7 +140,7 @@ export function initProject(start: string, given: ProjectSettings, progress: Pro
     programs: tree.programs.length,
     savefiles: savefiles.length,
     placed: placed.length,
-    compiled: compiled.length,
+    foreign: foreign.length,
     outside: whole.savefiles.length - tree.savefiles.length,
     types,
     groups: groupsOf(rules, placements),

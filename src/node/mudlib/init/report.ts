@@ -25,8 +25,8 @@ export interface InitReport {
   programs: number;
   savefiles: number;
   placed: number;
-  /** Counts of `.o` files that a compiler made, and of those that lie outside the root. */
-  compiled: number;
+  /** Counts of `.o` files that are compiled C or LPC source, and of those that lie outside the root. */
+  foreign: number;
   outside: number;
   types: { tried: number; illTyped: number };
   groups: Group[];
@@ -80,7 +80,7 @@ export function describe(report: InitReport): string[] {
   for (const [name, value] of Object.entries(plain)) lines.push(`  ${name}: ${JSON.stringify(value)}`);
   if (types.illTyped > 0 && settings.typeCheck === false)
     lines.push(`Types are not checked, since ${types.illTyped} of ${types.tried} files tried do not keep to theirs.`);
-  if (report.compiled > 0) lines.push(`Ignoring ${counted(report.compiled, ".o file")} that a compiler made.`);
+  if (report.foreign > 0) lines.push(`Ignoring ${counted(report.foreign, ".o file")}: compiled C, or LPC source.`);
   if (report.outside > 0) lines.push(`Left out ${counted(report.outside, ".o file")} outside the root.`);
 
   if (placed > 0) lines.push(`Placed ${counted(placed, "savefile")}:`);

@@ -3,7 +3,7 @@ import { leniently } from "../../../issues/error.js";
 import { isAscii, LATIN1 } from "../../../text/source/codec.js";
 import { decodeText, isUtf8 } from "../../../text/source/decode.js";
 import { guessEncoding } from "../../../text/source/guess-encoding.js";
-import { type Glance, glance, isCompiled } from "../../../tools/init/glance.js";
+import { type Glance, glance, isCompiled, isSource } from "../../../tools/init/glance.js";
 import { cached, sampleOf } from "../../../tools/init/names.js";
 import { unpack } from "../../read-file.js";
 import type { Tree } from "./tree.js";
@@ -31,27 +31,30 @@ class EncodingCensus {
   }
 }
 
-export function readSavefiles(tree: Tree): { savefiles: Savefile[]; compiled: string[]; encoding?: string } {
+/** `foreign` are the files that only have the ending of a savefile. */
+export function readSavefiles(tree: Tree): { savefiles: Savefile[]; foreign: string[]; encoding?: string } {
   const savefiles: Savefile[] = [];
-  const compiled: string[] = [];
+  const foreign: string[] = [];
   const [saved, source] = [new EncodingCensus(), new EncodingCensus()];
   const shared = cached((names: string) => names);
   tree.each("reading savefiles", tree.savefiles, (path) => {
     const stored = tree.bytes(path) ?? new Uint8Array();
-    if (isCompiled(stored)) return void compiled.push(path);
+
     const bytes = leniently(() => unpack(stored, undefined, true)) ?? new Uint8Array();
     const { text = "" } = leniently(() => decodeText(bytes)) ?? {};
-    saved.add(bytes, text);
     const { names, ...header } = glance(text);
+    if (isCompiled(stored) || (/^(?:inherit)?$/.test(names) && isSource(text))) return void foreign.push(path);
+    saved.add(bytes, text);
     savefiles.push({ path, names: shared(names), ...header });
   });
   for (const file of sampleOf(tree.programs, SOURCE_SAMPLE)) {
     const bytes = tree.bytes(file) ?? new Uint8Array();
     source.add(bytes, LATIN1.decode(bytes));
   }
-  // While the savefiles are all ASCII, the source tells what later ones will be, if it is more than a stray comment.
-  const isMostlyAscii = source.other < Math.min(tree.programs.length, SOURCE_SAMPLE) / 10;
-  const isOther =
-    saved.utf8 + saved.other > 0 ? saved.other > saved.utf8 : source.other > source.utf8 && !isMostlyAscii;
-  return { savefiles, compiled, encoding: isOther ? guessEncoding(source.sample + saved.sample) : undefined };
+  const guess = guessEncoding(source.sample + saved.sample);
+  const isInSource = source.other > Math.max(source.utf8, Math.min(tree.programs.length, SOURCE_SAMPLE) / 10);
+  // A MUD's list of other MUDs may have a few words of any script.
+  const isStray = saved.other < savefiles.length / 50 && !isInSource && !/^(?:latin1|windows-1252)$/.test(guess);
+  const isOther = saved.utf8 + saved.other > 0 ? saved.other > saved.utf8 && !isStray : isInSource;
+  return { savefiles, foreign, encoding: isOther ? guess : undefined };
 }

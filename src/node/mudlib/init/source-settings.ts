@@ -1,15 +1,18 @@
 // The settings with which a mudlib's programs load.
-import { leniently } from "../../../issues/error.js";
+import { leniently, SavefileError } from "../../../issues/error.js";
 import { normalisePath } from "../../../lpc/mudlib.js";
 import { aliasesFor, includeDirsFor } from "../../../tools/init/includes.js";
 import { directoryOf, sampleOf, withoutEnding } from "../../../tools/init/names.js";
 import { openMudlib } from "../load-program.js";
 import type { ProjectSettings } from "../project.js";
 import type { DriverSetup } from "./driver.js";
+import type { Savefile } from "./savefiles.js";
 import type { Tree } from "./tree.js";
 
 const SKIMMED = 2000;
 const TRIED = 40;
+const MOST_EFUNS = 5;
+const ASKS_FOR_EFUN = /efun_defined_*\s*\(\s*(\w+)/gi;
 const GLOBAL_INCLUDE = /^(?:globals?|auto|auto_?include|std)\.h$/;
 
 /** What is `given` stays as it is. */
@@ -46,4 +49,32 @@ export function sourceSettings(tree: Tree, setup: DriverSetup | undefined, given
     return { autoInclude, loads: loaded.filter(Boolean).length + (autoInclude ? 0 : tried.length / 10) };
   });
   return { ...settings, autoInclude: trials.sort((a, b) => b.loads - a.loads)[0]?.autoInclude };
+}
+
+/** Source that asks whether the driver has an efun may compile only with the answer that its own driver gave. */
+export function lackedEfuns(
+  tree: Tree,
+  settings: ProjectSettings,
+  savefiles: readonly Savefile[],
+): string[] | undefined {
+  const programs = [...new Set(savefiles.flatMap(({ program }) => program ?? []))];
+  /** The file at fault, for each of them that does not load. */
+  const faultsWith = (efuns: string[]): string[] => {
+    const mudlib = openMudlib(tree.root, { ...settings, efuns });
+    const faults = tree.each("loading the programs in headers", programs, (program) => {
+      try {
+        mudlib.load(program);
+        return [];
+      } catch (error) {
+        if (!(error instanceof SavefileError)) throw error;
+        return [error.issues[0]?.file ?? program];
+      }
+    });
+    return faults.flat();
+  };
+  const faults = faultsWith([]);
+  const texts = [...new Set(faults)].map((file) => tree.text(file));
+  const asked = texts.flatMap((text) => Array.from(text.matchAll(ASKS_FOR_EFUN), ([, name]) => `-${name}`));
+  const lacked = [...new Set(asked)].slice(0, MOST_EFUNS).filter((efun) => faultsWith([efun]).length < faults.length);
+  return lacked.length > 0 ? lacked : undefined;
 }

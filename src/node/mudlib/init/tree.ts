@@ -4,9 +4,13 @@ import { type Issue, SavefileError } from "../../../issues/error.js";
 import { LATIN1 } from "../../../text/source/codec.js";
 import { PROGRAM_ENDING } from "../../../tools/init/names.js";
 import { type Skim, skim } from "../../../tools/init/skim.js";
+import { realPath } from "../../file-names.js";
 import { ioError } from "../../system-errors.js";
-import { filesBelow, SAVEFILE_ENDING } from "../../walk.js";
+import { filesBelow, isWithin, SAVEFILE_ENDING } from "../../walk.js";
 import { readSource } from "../load-program.js";
+import { isDirectory } from "../savefiles.js";
+
+export const INNER_BACKUP_DIR = ".lpcsave-backups";
 
 /** Told often. The total is unknown while the tree is listed. */
 export type Progress = (activity: string, done: number, total?: number) => void;
@@ -32,14 +36,24 @@ export class Tree {
   static list(root: string, progress: Progress): Tree {
     const problems: Issue[] = [];
     const files: string[] = [];
+    const links: string[] = [];
+    const prefix = path.join(root, path.sep);
+    const add = (file: string): void =>
+      progress("listing files", files.push(file.slice(prefix.length).replaceAll(path.sep, "/")));
     const rules = {
       onError: (directory: string, error: unknown) =>
         void problems.push(...ioError("read the directory", directory, error).issues),
-      enters: (_directory: string, name: string) => name !== ".git",
+      enters: (_directory: string, name: string) => name !== ".git" && name !== INNER_BACKUP_DIR,
+      onOther: (file: string) => (isDirectory(file) ? void links.push(file) : add(file)),
     };
-    const prefix = path.join(root, path.sep);
-    for (const file of filesBelow(root, rules)) {
-      progress("listing files", files.push(file.slice(prefix.length).replaceAll(path.sep, "/")));
+    // Savefiles and the driver's headers often lie elsewhere, behind a link. No directory is listed twice.
+    const listed: string[] = [];
+    links.push(root);
+    for (const directory of links) {
+      const real = realPath(directory);
+      if (listed.some((other) => isWithin(other, real) || isWithin(real, other))) continue;
+      listed.push(real);
+      for (const file of filesBelow(directory, rules)) add(file);
     }
     return new Tree(root, files.sort(), progress, problems);
   }
