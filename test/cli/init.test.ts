@@ -121,6 +121,16 @@ test("a daemon's own file says nothing of the next one in its directory", () => 
   expect(settings.programs).toEqual({ "data/accounts.o": "daemon/bank.c", "data/articles.o": "daemon/news.c" });
 });
 
+test("a daemon that works out its file's name is known by its own", () => {
+  const { settings } = init({
+    "std/daemon.c": "void save_me() { save_object(file_for(this_object())); }",
+    "daemon/skill_d.c": 'inherit "/std/daemon";\nmapping skills;\nvoid f() { save_me(); }',
+    "obj/trainer.c": "mapping skills;",
+    "data/skill.o": saved("skills ([])"),
+  });
+  expect(settings.programs).toEqual({ "data/skill.o": "daemon/skill_d.c" });
+});
+
 const FLUFFOS = {
   "adm/master.c": "",
   "inc/all.h": '#define BASE "/std/base"',

@@ -147,7 +147,8 @@ export class Matcher {
     return fits.map((fit): Claim => {
       const { program, shared, own, undeclared, covered, filled } = fit;
       const { saves, persists, standing, paths } = this.habits(program);
-      const isNamesake = stemOf(program.name) === stem && (persists || undeclared === 0);
+      const isItsDaemon = saves && undeclared === 0 && [`${stem}d`, `${stem}_d`].includes(stemOf(program.name));
+      const isNamesake = isItsDaemon || (stemOf(program.name) === stem && (persists || undeclared === 0));
       const namesFile = paths.has(name) || (persists && withoutEnding(program.name) === name);
       const isLinked = namesFile || paths.has(directory) || paths.has(home);
       const steps = program.name.split("/");
