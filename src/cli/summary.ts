@@ -91,7 +91,7 @@ export class Summary {
     });
   }
 
-  /** Those of one file's issues whose causes have not been shown often enough yet. */
+  /** A file's first issue of each cause that has not been shown often enough yet. */
   worthShowing(errors: readonly Issue[], warnings: readonly Issue[]): Record<"errors" | "warnings", Issue[]> {
     const pick = (severity: Severity, issues: readonly Issue[]): Issue[] => {
       const picked: Issue[] = [];
@@ -99,7 +99,7 @@ export class Summary {
       for (const issue of issues) {
         if (picked.length === Math.min(SHOWN_PER_FILE, this.room[severity])) break;
         const cause = this.causeFor(severity, issue);
-        if ((this.shown.get(cause) ?? 0) >= SHOWN_FILES_PER_CAUSE) continue;
+        if (causes.has(cause) || (this.shown.get(cause) ?? 0) >= SHOWN_FILES_PER_CAUSE) continue;
         picked.push(issue);
         causes.add(cause);
       }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { setUp } from "../support/command.ts";
+import { FLUFFOS, resavedBy } from "../support/drivers.ts";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 const BROKEN = "#3:2\na ({\n";
@@ -53,6 +54,30 @@ describe("convert --to-encoding", () => {
     const { status, stderr } = run(`${LINE} --write --accept-loss`);
     expect([status, read("s/a.o"), read("s/b.o")]).toEqual([0, '#/p.c\ns "中乗"\n', '#/p.c\ns "中"\n']);
     expect(stderr.includes("utf-8 already")).toBe(!hasBackups);
+  });
+
+  test("tells short names that are valid UTF-8 by chance, or asks", () => {
+    const named = (bytes) => latin1(`#/p.c\ns "${bytes}"\n`);
+    const { run, read } = setUp({ "s/a.o": named("\xd1\xb0\xd4\xb5"), "s/b.o": named("\xd0\xa1\xd0\xa1") });
+    expect(run(`${LINE} --write`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/b.o: error: .*"小小" in gbk/),
+    });
+    run("convert s/b.o --encoding gbk --to-encoding utf-8 --write --accept-loss");
+    expect([read("s/a.o"), read("s/b.o")]).toEqual(['#/p.c\ns "寻缘"\n', '#/p.c\ns "小小"\n']);
+  });
+
+  test("changes no line that is all ASCII", () => {
+    const { run, read } = setUp({ "s/a.o": latin1('#/p.c\nob \ns "\xd6\xd0"\n'), "s/b.o": "#/p.c\nob \nn 1" });
+    run(`${LINE} --write`);
+    expect([read("s/a.o"), read("s/b.o")]).toEqual(['#/p.c\nob \ns "中"\n', "#/p.c\nob \nn 1"]);
+  });
+
+  test.skipIf(!FLUFFOS)("makes files that FluffOS restores", () => {
+    const { run, read } = setUp(FILES);
+    run(`${LINE} --write`);
+    const [before, after] = resavedBy("fluffos", { "p.c": "string s;" }, [FILES["s/a.o"], read("s/a.o")]);
+    expect([before, String(after)]).toEqual([undefined, expect.stringContaining('s "中乗"')]);
   });
 
   test("knows its own work between two legacy encodings", () => {

@@ -47,9 +47,10 @@ function converted(
   const bytes = isOnlyTranscoded
     ? input.bytes
     : rewritten(input, settings, to, { ...output, driverCheck: false }, losses, warn);
-  if (isOnlyTranscoded && hasComments(input.source)) losses.push(COMMENTS_LOST);
   const from = { ...options, dialect: dialect ?? options.dialect };
-  return transcode(bytes, from, getCodec(toEncoding), { ...output, dialect: undefined, format: undefined });
+  const result = transcode(bytes, from, getCodec(toEncoding), { ...output, dialect: undefined, format: undefined });
+  if (isOnlyTranscoded && !sameBytes(result, bytes) && hasComments(input.source)) losses.push(COMMENTS_LOST);
+  return result;
 }
 
 function rewritten(
