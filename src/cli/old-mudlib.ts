@@ -4,6 +4,7 @@ import path from "node:path";
 import type { DialectName } from "../dialects/table.js";
 import { fail, leniently } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
+import { onDisk } from "../node/file-names.js";
 import { locate } from "../node/mudlib/load-program.js";
 import { FROM_HEADER, findProject } from "../node/mudlib/project.js";
 import { isDirectory } from "../node/mudlib/savefiles.js";
@@ -29,7 +30,7 @@ export class OldMudlib {
     const { flags, project } = present;
     this.root = path.resolve(flags.root ?? project?.root ?? ".");
     this.isWhole = isDirectory(from);
-    const exists = fs.existsSync(from);
+    const exists = fs.existsSync(onDisk(from));
     if (!exists && !locate(from, this.root)) fail("bad-option", `--from names ${quote(from)}, which does not exist`);
     const root = this.isWhole ? path.resolve(from) : exists ? findProject(from)?.root : undefined;
     this.own = root === undefined || root === this.root ? undefined : this.settingsAt(root);
@@ -42,7 +43,7 @@ export class OldMudlib {
       const found = locate(given);
       const isOurs = found !== undefined && isWithin(this.root, found) && !isWithin(root, found);
       const counterpart = isOurs ? path.join(root, path.relative(this.root, found)) : given;
-      return fs.existsSync(counterpart) ? counterpart : given;
+      return fs.existsSync(onDisk(counterpart)) ? counterpart : given;
     };
     const includes = {
       includeDir: flags.includeDir?.map(inOld),
@@ -74,7 +75,7 @@ export class OldMudlib {
     const inTree = hasItsPlace && leniently(() => this.settingsAt(root).programNamed(program.name, dialect));
     if (inTree) return inTree;
     const older = this.present.load(this.from, dialect);
-    const ownText = fs.readFileSync(locate(this.from) ?? locate(this.from, this.root) ?? file, "latin1");
+    const ownText = fs.readFileSync(onDisk(locate(this.from) ?? locate(this.from, this.root) ?? file), "latin1");
     const isBorrowed = ({ name }: { name: string }): boolean =>
       !ownText.match(/(?<=\b(?:class|struct)\s+)\w+(?=\s*[{(])/g)?.includes(name);
     if (

@@ -7,6 +7,7 @@ import { fail, SavefileError } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import type { Mudlib } from "../lpc/mudlib.js";
 import { getCodec } from "../node/codecs.js";
+import { onDisk } from "../node/file-names.js";
 import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/mudlib/load-program.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "../node/mudlib/project.js";
 import { isDirectory } from "../node/mudlib/savefiles.js";
@@ -119,8 +120,8 @@ export class Settings {
   /** The text of a file that an error in `program` names, for its excerpt. */
   private sourceText(name: string, program: string): { text: string; stringCodec: undefined } | undefined {
     const found = locate(name, this.sourceOptions.root ?? ".", path.dirname(program));
-    const isFile = found !== undefined && fs.statSync(found).isFile();
-    return isFile ? { text: decodeText(fs.readFileSync(found)).text, stringCodec: undefined } : undefined;
+    const isFile = found !== undefined && fs.statSync(onDisk(found)).isFile();
+    return isFile ? { text: decodeText(fs.readFileSync(onDisk(found))).text, stringCodec: undefined } : undefined;
   }
 
   /** The program that a savefile belongs to, if that is known. */
