@@ -26,7 +26,7 @@ Path "path"
     { return [{ kind: "variable", name, occurrence: occurrence ?? undefined }, ...steps]; }
 
 PathStep
-  = "." name:(Name / Quoted / PathFault) { return { kind: "member", name }; }
+  = ("." / "->") name:(Name / Quoted / PathFault) { return { kind: "member", name }; }
   / "[" Blank fromEnd:("<" Blank)? key:(PathKey / PathFault) Blank column:("," Blank @Count Blank)? ("]" / PathFault)
     { return { kind: "entry", key, column: column ?? undefined, fromEnd: fromEnd !== null }; }
 

@@ -1,5 +1,6 @@
 import { counted } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import { showInvisible } from "../issues/quote.js";
 import { formatValue, valueToJson } from "../persist/savefile.js";
 import { printJson } from "../text/json/encode.js";
 import type { Difference } from "../tools/diff.js";
@@ -37,7 +38,8 @@ export function differenceLines(
   const spend = budget(limits);
   const asLpc = (value: unknown, name: "red" | "green"): string =>
     colour(name, shorten(formatValue(value, { oneLine: true, limits }), longestValue), descriptor);
-  const lines = differences.slice(0, mostLines).map(({ path, before, after }) => {
+  const lines = differences.slice(0, mostLines).map(({ path: given, before, after }) => {
+    const path = showInvisible(given);
     if (after === undefined) return spend(`- ${path}: ${asLpc(before, "red")}`);
     if (before === undefined) return spend(`+ ${path}: ${asLpc(after, "green")}`);
     return spend(`~ ${path}: ${asLpc(before, "red")} -> ${asLpc(after, "green")}`);

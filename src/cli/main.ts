@@ -13,7 +13,7 @@ import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
 import { migrate } from "./commands/migrate.js";
 import { salvage } from "./commands/salvage.js";
-import { set, unset } from "./commands/set.js";
+import { add, copy, set, takeNegativeNumbers, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
 import { types } from "./commands/types.js";
 import { undo } from "./commands/undo.js";
@@ -111,7 +111,11 @@ async function main(args: readonly string[]): Promise<number> {
     .usage("[options] <file or directory>... <path>")
     .allowExcessArguments()
     .option(...QUIET);
-  command("set <file> <path> <value>", "change one value in the file; the value is LPC", set).option(...ACCEPT_LOSS);
+  takeNegativeNumbers(
+    command("set <file> <path> <value>", "change one value in the file; the value is LPC", set).option(...ACCEPT_LOSS),
+    command("add <file> <path> <value>", "append a value to an array in the file", add).option(...ACCEPT_LOSS),
+  );
+  command("copy <file> <path> <to-file> <to-path>", "copy one value, with its structs", copy).option(...ACCEPT_LOSS);
   command("unset <file> <path>", "remove one variable, element or key from the file", unset);
   command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)
     .option(...STRICT)

@@ -7,8 +7,9 @@ import { copyBytes, type LossOptions } from "../dialects/write.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { didYouMean } from "../issues/nearest.js";
+import { lowerUntyped } from "../persist/save/lines.js";
 import { writeLines } from "../persist/save/save.js";
-import { formatValue, savefileOf } from "../persist/savefile.js";
+import { type Savefile, savefileOf } from "../persist/savefile.js";
 import { checkProgram, type Program } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import type { LpcType } from "../schema/type.js";
@@ -16,11 +17,14 @@ import { Composer } from "../text/grammar/compose.js";
 import { issuesOf } from "../text/grammar/fault.js";
 import { parsePath, parseSource, typedSource } from "../text/grammar/parse.js";
 import { childrenOf, containersOf, definedNode, type Node, type Tree } from "../text/grammar/tree.js";
+import { Aliases } from "../text/readable/aliases.js";
+import { ReadableWriter } from "../text/readable/writer.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
 import { NIL } from "../values/inert.js";
 import { ARRAY, describeValue, FLOAT, INT, kindOf, MAPPING, NIL as NIL_KIND, NUMBER, ZERO } from "../values/kind.js";
 import { LpcFloat } from "../values/number.js";
+import { findRepeats } from "../values/repeats.js";
 import { ANONYMOUS, parseStructHeader, type StructShape } from "../values/struct.js";
 import { Finder } from "./find.js";
 import type { Fragment } from "./splice.js";
@@ -30,21 +34,36 @@ export interface PathOptions extends ReadOptions, LossOptions {
   program?: Program<object>;
 }
 
+export interface EditOptions extends PathOptions {
+  /** An escape that would be warned of, such as `\033`, is an error. */
+  refusesDoubts?: boolean;
+}
+
+/** A value on its way into a file. `typed` is its text, where a readable file can take that as it is. */
+export interface NewValue {
+  value: unknown;
+  typed?: Fragment;
+}
+
 export class Document implements Fragment {
   readonly source: Source;
   readonly text: string;
   readonly tree: Tree;
   readonly finder: Finder;
   readonly isReadable: boolean;
+  /** The file's form, and its variables. */
+  readonly file: Savefile;
+  /** The `#struct` lines that the values spelt so far need, and the file lacks. */
+  readonly newStructs = new Map<string, string>();
   private readonly target: Target;
 
   constructor(
     private readonly input: string | Uint8Array,
     path: string,
-    readonly options: PathOptions,
+    readonly options: EditOptions,
   ) {
     if (options.program) checkProgram(options.program);
-    const steps = parsePath(path);
+    const steps = parsePath(path, options.refusesDoubts);
     this.source = openSource(input, options);
     refuseSingle(this.source);
     const reading = readByGrammar(this.source);
@@ -53,7 +72,8 @@ export class Document implements Fragment {
     this.tree = reading.parsed.tree;
     this.finder = new Finder(this.tree, this.source, options.program, steps);
     this.isReadable = this.source.header.style === "readable";
-    this.target = targetOf(savefileOf(this.source, reading, options.codec), {});
+    this.file = savefileOf(this.source, reading, options.codec);
+    this.target = targetOf(this.file, {});
   }
 
   get lineBreak(): string {
@@ -71,10 +91,11 @@ export class Document implements Fragment {
     );
   }
 
-  /** A value that a user typed as LPC, spelt as this file needs it. */
-  spellTyped(lpc: string, type: LpcType, isVariable: boolean): Fragment | string {
+  /** A value that a user typed as LPC. */
+  readTyped(lpc: string): NewValue {
     const source = typedSource(lpc, this.source);
     const { tree, faults, warnings, lines } = parseSource(source, true);
+    const standsAlone = tree.hoisted.length === 0 && tree.structs.size === 0;
     const declared = this.isReadable ? this.tree.structs : this.headersByName();
     for (const [alias, header] of declared) if (!tree.structs.has(alias)) tree.structs.set(alias, header);
     const composer = new Composer(tree, source);
@@ -84,23 +105,30 @@ export class Document implements Fragment {
         return { code, message: `in the new value, at column ${column}: ${message}` };
       });
     if (!variable) throw new SavefileError(aboutValue([...faults, ...composer.faults]));
+    const doubts = this.options.refusesDoubts ? warnings.filter(({ code }) => code === "ambiguous-string") : [];
+    if (doubts.length > 0) throw new SavefileError(aboutValue(doubts));
     tellWarnings(aboutValue([...warnings, ...composer.warnings]), this.options);
 
     if (!this.options.program) this.warnOfNewNames(tree);
+    return { value: variable.value, ...(standsAlone && { typed: { text: lpc, tree } }) };
+  }
 
-    const { value } = variable;
+  /** Spelt as this file needs it in a slot of this type. */
+  spellFor({ value, typed }: NewValue, type: LpcType, isVariable: boolean, isPair = false): Fragment {
     if (isVariable && this.source.dialect.hasNil && !this.options.program) this.warnOfOtherKind(value);
+    const fitted = this.fitted(value, type, isPair);
+    return this.isReadable && typed && fitted === value ? typed : this.spell(fitted, isVariable);
+  }
+
+  fitted(value: unknown, type: LpcType, isPair = false): unknown {
     const isEmpty = value === 0 || value === NIL;
-    if (isEmpty && this.source.dialect.hasNil) return this.spell(this.emptySlot(value, type), isVariable);
+    if (isEmpty && this.source.dialect.hasNil) return this.emptySlot(value, type, isPair);
     // LPC would make a float of it, and a driver that checks types would refuse the int.
-    if (type.kind === "float" && Number.isSafeInteger(value))
-      return this.spell(new LpcFloat(value as number), isVariable);
-    return this.isReadable && tree.hoisted.length === 0 ? { text: lpc, tree } : this.spell(value, isVariable);
+    return type.kind === "float" && Number.isSafeInteger(value) ? new LpcFloat(value as number) : value;
   }
 
   /** A driver that has nil takes no 0 for a string and no nil for a number. */
-  private emptySlot(typed: unknown, type: LpcType): unknown {
-    const isPair = this.finder.find().kind === "entry";
+  private emptySlot(typed: unknown, type: LpcType, isPair: boolean): unknown {
     if (isPair && typed === NIL) fail("loss", "a pair whose value is nil does not exist; unset its key instead");
     if (type.kind === "mixed") return typed;
     return type.kind === "float" ? new LpcFloat(0) : type.accepts & NUMBER || isPair ? 0 : NIL;
@@ -134,10 +162,7 @@ export class Document implements Fragment {
 
   spell(value: unknown, isVariable: boolean): Fragment {
     const { source, target, options } = this;
-    if (this.isReadable) {
-      const text = formatValue(value, { oneLine: true });
-      return { text, tree: parseSource(typedSource(text, source), true).tree };
-    }
+    if (this.isReadable) return this.spellReadably(value);
     const lines = [{ name: this.finder.variableName, value: isVariable ? value : [value] }];
     // Text that is decoded already stays Unicode, whatever the MUD's encoding is.
     const isBytewise = source.stringCodec !== undefined || source.encoding === LATIN1.name;
@@ -153,6 +178,23 @@ export class Document implements Fragment {
     if (!isVariable)
       for (const line of tree.variables) line.value = childrenOf(definedNode(line.value, tree))[0] as Node;
     return { text, tree };
+  }
+
+  private spellReadably(value: unknown): Fragment {
+    const { source } = this;
+    const { byPosition, sharesEmptyArrays } = source.dialect;
+    const lines = lowerUntyped([{ name: "", value }], { limits: source.limits, sharesEmptyArrays });
+    const aliases = new Aliases(new Map([...this.tree.structs, ...this.newStructs]));
+    const writer = new ReadableWriter(
+      findRepeats(lines, source.limits.depth),
+      { sizeLimit: source.limits.size, definesInPlace: true, oneLine: true, declaresEveryStruct: byPosition },
+      aliases,
+    );
+    writer.value(lines[0]?.value, "");
+    for (const [shape, alias] of aliases.byShape)
+      if (!this.tree.structs.has(alias)) this.newStructs.set(alias, shape.header);
+    const { text } = writer;
+    return { text, tree: parseSource(typedSource(text, source), true).tree };
   }
 
   /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */

@@ -29,6 +29,12 @@ export type Found = { node: Node | undefined; type: LpcType } & (
   | { kind: "entry"; mapping: MappingNode; key: unknown; column: number | undefined; row: Node[] | undefined }
 );
 
+export function describeNode(node: ValueNode): string {
+  return node.kind === "scalar"
+    ? describeValue(node.value)
+    : withArticle(node.kind === "literal" ? "struct" : node.kind);
+}
+
 export class Finder {
   readonly locator: Locator;
 
@@ -121,13 +127,11 @@ export class Finder {
         type: (!this.locator.namesOf(node) && member?.type) || MIXED,
       };
     }
-    const holds =
-      node.kind === "scalar" ? describeValue(node.value) : withArticle(node.kind === "literal" ? "struct" : node.kind);
     const advice =
       step.kind === "member" && node.kind === "mapping"
         ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}`
         : "";
-    return this.fail(depth, `holds ${holds}, which has no ${formatPath([step])}${advice}`);
+    return this.fail(depth, `holds ${describeNode(node)}, which has no ${formatPath([step])}${advice}`);
   }
 
   /** A file with short floats has 0.1 as the nearest of those. */

@@ -1,4 +1,4 @@
-// Get, set and unset by path.
+// Get, set, unset and add by path.
 
 import { openSource, type Source } from "../dialects/open.js";
 import { isForDriver, verdictOn, withoutPlace } from "../dialects/verdict.js";
@@ -7,16 +7,20 @@ import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { didYouMean } from "../issues/nearest.js";
 import { checkSource } from "../persist/restore/dry-run.js";
+import { type LpcType, MIXED } from "../schema/type.js";
 import { Composer } from "../text/grammar/compose.js";
-import type { Node } from "../text/grammar/tree.js";
+import { definedNode, type Node } from "../text/grammar/tree.js";
+import { NIL } from "../values/inert.js";
 import type { LpcValue } from "../values/value.js";
-import { Document, type PathOptions } from "./document.js";
-import type { Found } from "./find.js";
+import { Document, type EditOptions, type NewValue, type PathOptions } from "./document.js";
+import { describeNode, type Found } from "./find.js";
 import { nameMembers } from "./name-members.js";
-import { type Edit, splice } from "./splice.js";
+import { type Edit, type Fragment, splice } from "./splice.js";
 import {
+  addElement,
   addMember,
   addRow,
+  addStructs,
   addVariable,
   removeItem,
   removeRow,
@@ -34,16 +38,21 @@ const WIDEST_NEW_ROW = 10_000;
 /** The value at a path such as `inventory[2].weight`, `stats["str"]`, `board["k", 1]` or `bag[<1]`. */
 export function getValue(input: string | Uint8Array, path: string, options: PathOptions = {}): LpcValue {
   return withinEngineLimits(() => {
-    const { finder, tree, source } = new Document(input, path, options);
-    const found = finder.find();
-    if (found.kind === "entry" && found.row && !found.node) return 1;
-    const declared = options.program && source.dialect.savedVariables(options.program);
-    const isOmittedZero = found.kind === "variable" && source.dialect.omitsZeros && declared?.byName.has(found.name);
-    if (!found.node) return isOmittedZero ? 0 : finder.missing(found);
-    const composer = new Composer(tree, source);
-    const [variable] = composer.variables([{ ...found.node, name: path, value: found.node }]);
-    return nameMembers((variable ?? fail("limit", composer.faults[0]?.message ?? "", { path })).value, found.type);
+    const document = new Document(input, path, options);
+    const found = document.finder.find();
+    return valueAt(document, found, path) ?? document.finder.missing(found);
   });
+}
+
+/** Undefined if the file has none there. */
+export function valueAt({ tree, source, options }: Document, found: Found, path: string): LpcValue | undefined {
+  if (found.kind === "entry" && found.row && !found.node) return 1;
+  const declared = options.program && source.dialect.savedVariables(options.program);
+  const isOmittedZero = found.kind === "variable" && source.dialect.omitsZeros && declared?.byName.has(found.name);
+  if (!found.node) return isOmittedZero ? 0 : undefined;
+  const composer = new Composer(tree, source);
+  const [variable] = composer.variables([{ ...found.node, name: path, value: found.node }]);
+  return nameMembers((variable ?? fail("limit", composer.faults[0]?.message ?? "", { path })).value, found.type);
 }
 
 /** The savefile with one value replaced or added, and every other byte as it was. `value` is LPC. */
@@ -53,30 +62,7 @@ export function setValue<Input extends string | Uint8Array>(
   value: string,
   options: PathOptions = {},
 ): Edited<Input> {
-  return edit(input, path, options, (document, found) => {
-    const spelt = document.spellTyped(value, found.type, found.kind === "variable");
-    const refuse = (problem: string): never => fail("bad-path", `${path} ${problem}`, { path });
-    if (found.node) return [replaceValue(document, found.node, spelt)];
-    if (found.kind === "variable") {
-      const hint = options.program
-        ? ""
-        : didYouMean(
-            found.name,
-            document.tree.variables.map(({ name }) => name),
-          );
-      const message = `${found.name} was added as a new variable${hint}`;
-      if (hint) tellWarnings([{ code: "unknown-name", message, path }], options);
-      return addVariable(document, found.name, spelt);
-    }
-    if (found.kind === "member")
-      return (
-        addMember(document, found, spelt) ?? refuse("is not in the file, whose values go by position; migrate it first")
-      );
-    const entry = found as Extract<Found, { kind: "entry" }>;
-    if (entry.mapping.width === 0) refuse("is in a mapping of keys only, which takes no value; set the whole mapping");
-    if (entry.mapping.width > WIDEST_NEW_ROW) refuse(`would be a new row wider than the limit of ${WIDEST_NEW_ROW}`);
-    return addRow(document, entry, spelt);
-  });
+  return edit(input, path, options, setting(typed(value))).result;
 }
 
 /** The savefile without one variable, element or key. A member or a column cannot go, and becomes 0. */
@@ -85,33 +71,119 @@ export function unsetValue<Input extends string | Uint8Array>(
   path: string,
   options: PathOptions = {},
 ): Edited<Input> {
-  return edit(input, path, options, (document, found) => {
-    if (found.kind === "entry" && found.row && (found.column === undefined || found.mapping.width <= 1)) {
-      return removeRow(document, found.mapping, found.row);
-    }
-    const node: Node = found.node ?? document.finder.missing(found);
-    if (found.kind === "variable") return found.lines.map((line) => removeVariable(document, line));
-    return found.kind === "element" ? removeItem(document, node) : [replace(node, "0")];
-  });
+  return edit(input, path, options, unsetting).result;
 }
 
-function edit<Input extends string | Uint8Array>(
+/** Gives the value for a slot of this type. */
+export type Supply = (document: Document, type: LpcType) => NewValue;
+
+/** `path` is where the new value will be, if that is not the path that was given. `removes`: there will be none. */
+export type Operation = (
+  document: Document,
+  found: Found,
+  path: string,
+) => { edits: Edit[]; path?: string; removes?: boolean };
+
+export function typed(lpc: string): Supply {
+  return (document) => document.readTyped(lpc);
+}
+
+export function setting(supply: Supply): Operation {
+  return (document, found, path) => {
+    const { type, kind } = found;
+    const spelt = document.spellFor(supply(document, type), type, kind === "variable", kind === "entry");
+    return { edits: put(document, found, path, spelt) };
+  };
+}
+
+export const unsetting: Operation = (document, found) => {
+  if (found.kind === "entry" && found.row && (found.column === undefined || found.mapping.width <= 1)) {
+    return { edits: removeRow(document, found.mapping, found.row), removes: true };
+  }
+  const node: Node = found.node ?? document.finder.missing(found);
+  if (found.kind === "variable")
+    return { edits: found.lines.map((line) => removeVariable(document, line)), removes: true };
+  return found.kind === "element"
+    ? { edits: removeItem(document, node), removes: true }
+    : { edits: [replace(node, "0")] };
+};
+
+/** Appends to an array. Where there is 0, nil or nothing, it makes one. */
+export function adding(supply: Supply): Operation {
+  return (document, found, path) => {
+    const { tree, source } = document;
+    const type = found.type.alternatives.find(({ kind }) => kind === "array")?.element ?? MIXED;
+    const held = found.node && definedNode(found.node, tree);
+    const node = held?.kind === "quoted array" ? definedNode(held.items[0] as Node, tree) : held;
+    if (node?.kind === "array") {
+      // Where there is only one empty array, those who have it do not share anything.
+      if (node.items.length > 0 || source.dialect.sharesEmptyArrays || node === found.node || node !== held) {
+        const spelt = document.spellFor(supply(document, type), type, false);
+        return { edits: addElement(document, node, spelt), path: `${path}[${node.items.length}]` };
+      }
+    } else if (node && !(node.kind === "scalar" && (node.value === 0 || node.value === NIL))) {
+      const advice = node.kind === "mapping" ? `; to add a key, set ${path}["key"]` : "";
+      fail("bad-path", `${path} holds ${describeNode(node)}, and only an array can be added to${advice}`, { path });
+    }
+    const array = [document.fitted(supply(document, type).value, type)];
+    const spelt = document.spellFor({ value: array }, found.type, found.kind === "variable");
+    return { edits: put(document, found, path, spelt), path: `${path}[0]` };
+  };
+}
+
+function put(document: Document, found: Found, path: string, spelt: Fragment): Edit[] {
+  const { options, tree } = document;
+  const refuse = (problem: string): never => fail("bad-path", `${path} ${problem}`, { path });
+  if (found.node) return [replaceValue(document, found.node, spelt)];
+  if (found.kind === "variable") {
+    const names = options.program ? [] : tree.variables.map(({ name }) => name);
+    const hint = didYouMean(found.name, names);
+    const message = `${found.name} was added as a new variable${hint}`;
+    if (hint) tellWarnings([{ code: "unknown-name", message, path }], options);
+    return addVariable(document, found.name, spelt);
+  }
+  if (found.kind === "member")
+    return (
+      addMember(document, found, spelt) ?? refuse("is not in the file, whose values go by position; migrate it first")
+    );
+  const entry = found as Extract<Found, { kind: "entry" }>;
+  if (entry.mapping.width === 0) refuse("is in a mapping of keys only, which takes no value; set the whole mapping");
+  if (entry.mapping.width > WIDEST_NEW_ROW) refuse(`would be a new row wider than the limit of ${WIDEST_NEW_ROW}`);
+  return addRow(document, entry, spelt);
+}
+
+export interface Outcome<Input> {
+  result: Edited<Input>;
+  /** The old value and the new, as the file has it now. Reading that costs another pass. */
+  change(): { path: string; before?: LpcValue | undefined; after?: LpcValue | undefined };
+}
+
+export function edit<Input extends string | Uint8Array>(
   input: Input,
   path: string,
-  options: PathOptions,
-  editsFor: (document: Document, found: Found) => Edit[],
-): Edited<Input> {
+  options: EditOptions,
+  operation: Operation,
+): Outcome<Input> {
   return withinEngineLimits(() => {
     const document = new Document(input, path, options);
-    const edits = editsFor(document, document.finder.find());
-    const result = document.encode(splice(document, edits, !document.isReadable));
+    const found = document.finder.find();
+    const { edits, path: newPath, removes } = operation(document, found, path.trim());
+    const result = document.encode(splice(document, [...addStructs(document), ...edits], !document.isReadable));
     const before = document.source;
     // The edit may have removed all that showed the dialect.
-    const after = openSource(result, { ...options, dialect: before.header.dialect });
+    const rereading = { ...options, dialect: before.header.dialect, onWarning: undefined };
+    const after = openSource(result, rereading);
     const faults = onlyNew(before, after, (source) => faultsOf(source, options));
     if (faults.length > 0) throw new SavefileError(faults.map(withoutPosition));
     judge(before, after, options);
-    return result as Edited<Input>;
+    return {
+      result: result as Edited<Input>,
+      change: () => ({
+        path: newPath ?? path.trim(),
+        before: newPath ? undefined : valueAt(document, found, path),
+        after: removes ? undefined : getValue(result, newPath ?? path, rereading),
+      }),
+    };
   });
 }
 

@@ -1,6 +1,7 @@
 // The smallest edits that add or remove one thing, in the style of the text around it.
+import { quote } from "../issues/quote.js";
 import { headerWithMembers } from "../text/grammar/shapes.js";
-import type { MappingNode, Node, Span } from "../text/grammar/tree.js";
+import type { ListNode, MappingNode, Node, Span } from "../text/grammar/tree.js";
 import type { StructShape } from "../values/struct.js";
 import type { Document } from "./document.js";
 import type { Found } from "./find.js";
@@ -89,6 +90,10 @@ function append(
   return [comma === undefined ? insertAt(last.end, `,${space}`, ...item) : insertAt(comma + 1, space, ...item, ",")];
 }
 
+export function addElement(document: Document, array: ListNode, value: Piece): Edit[] {
+  return append(document, array.items.at(-1), document.text.lastIndexOf("}", array.end - 1), [value]);
+}
+
 export function addRow(
   document: Document,
   { mapping, key, column = 0 }: Extract<Found, { kind: "entry" }>,
@@ -128,6 +133,14 @@ export function addVariable({ text, tree, lineBreak }: Document, name: string, v
   const end = tree.variables.at(-1)?.end ?? text.length;
   const startsLine = end === 0 || /[\r\n]/.test(text[end - 1] as string);
   return [insertAt(end, startsLine ? "" : lineBreak, `${name} `, value, lineBreak)];
+}
+
+/** The `#struct` lines for what has been spelt, below the header. */
+export function addStructs({ text, source, newStructs, lineBreak }: Document): Edit[] {
+  const lines = Array.from(newStructs, ([alias, header]) => `#struct ${alias} = ${quote(header)}`).join(lineBreak);
+  const headerEnd = Math.max(source.header.bodyStart - 1, 0);
+  const at = headerEnd + text.slice(headerEnd).search(/\r?\n|\r|$/);
+  return lines ? [insertAt(at, lineBreak, lines)] : [];
 }
 
 /** A comment at the end of the line stays. */

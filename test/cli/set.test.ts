@@ -19,3 +19,126 @@ test("set and unset change the file, and keep its mode, its gzip and a link to i
     4,
   ]);
 });
+
+const ARIA = '#3:2\nname "Aria"\ngold 5\nbag ({(<"item obj/player.c #2 name,weight","lamp",1,>),})\n';
+
+/** What a command leaves in a.o. */
+function after(line, files) {
+  const { run, read } = setUp({ "a.o": ARIA, ...files });
+  const { status, stderr } = run(line);
+  return { status, stderr, text: read("a.o"), bytes: read("a.o", null) };
+}
+
+test.each([
+  ["set a.o gold +100", "~ gold: 5 -> 100\n"],
+  ["set a.o bag[0]->weight 2", "~ bag[0]->weight: 1 -> 2\n"],
+  ["set a.o title 1", "+ title: 1\n"],
+  ["set a.o gold 5", "a.o: unchanged\n"],
+  ["unset a.o bag[0]", '- bag[0]: (<item> name: "lamp", weight: 1)\n'],
+  ["unset a.o bag[0].weight", "~ bag[0].weight: 1 -> 0\n"],
+  ["add a.o bag 7", "+ bag[1]: 7\n"],
+  ["copy a.o name a.o gold", '~ gold: 5 -> "Aria"\n'],
+])("%s says what it did", (line, said) => expect(after(line)).toMatchObject({ status: 0, stderr: said }));
+
+test.each([
+  ["set a.o gold -0x1F", "-31"],
+  ["set a.o gold -1E3 --accept-loss", "-1000.0"],
+  ["set --accept-loss a.o gold -.5", "-0.5"],
+  ["--dialect ldmud set a.o gold --accept-loss -0b1 --max-depth 9", "-1"],
+  ["set a.o gold -- -0o7", "-7"],
+  ["add a.o bag -0x1F", "-31"],
+])("%s takes a negative number", (line, value) => expect(after(line).stderr).toContain(` ${value}\n`));
+
+test("an unknown option is still wrong usage", () => expect(after("set a.o gold -0x1 --nope").status).toBe(2));
+
+test.each([
+  ["set", "name", '"\\033[31mA"'],
+  ["add", "bag", '"C:\\dos"'],
+  ["set", 'stats["\\033"]', "1"],
+])("%s %s %s is refused for its escape", (command, path, value) => {
+  const text = `${ARIA}stats ([])\n`;
+  expect(after([command, "a.o", path, value], { "a.o": text })).toMatchObject({ status: 1, text });
+});
+
+test.each([
+  [
+    ARIA,
+    '(<item> name: "axe", weight: 9)',
+    ARIA.replace(">),})", '>),(<"item obj/player.c #2 name,weight","axe",9,>),})'),
+  ],
+  ["#3:2\nbag 0\n", "1", "#3:2\nbag ({1,})\n"],
+  ["#3:2\nbag <1>=({1,})\nb <1>\n", "2", "#3:2\nbag <1>=({1,2,})\nb <1>\n"],
+  ["#3:2\nbag <1>=({})\nb <1>\n", "2", "#3:2\nbag ({2,})\nb <1>=({})\n"],
+  ["#3:2 readable\r\nbag ({\r\n  1 // one\r\n})\r\n", "2", "#3:2 readable\r\nbag ({\r\n  1, // one\r\n  2,\r\n})\r\n"],
+  ["#/p.c\ngold 1\n", '"a"', '#/p.c\ngold 1\nbag ({"a",})\n'],
+  ["bag ({1|1})\nb ({0|})\nc #1\n", "({})", "bag ({2|1,({0|})})\nb ({0|})\nc #2\n"],
+  ["b ({1|1})\nc #0\n", "({1})", "b ({1|1})\nc #0\nbag ({1|({1|1,}),})\n"],
+])("add to %j", (before, value, text) => {
+  expect(after(["add", "a.o", "bag", value], { "a.o": before })).toMatchObject({ status: 0, text });
+});
+
+test("add refuses what is no array, and an element of the wrong type", () => {
+  expect(after("add a.o gold 1").stderr).toMatch(/gold holds .*5, and only an array/);
+  expect(after("add a.o bag 1 --program player.c", { "a.o": CURRENT })).toMatchObject({ status: 1, text: CURRENT });
+});
+
+const SWORD = '#3:2\nv (<"item obj/sword.c #4 name","axe",>)\n';
+const READABLE = '#3:2 readable\n#struct item = "item obj/player.c #2 name"\nheld 0\n';
+
+test.each([
+  ["a header", SWORD, "#3:2\nheld 0\n", SWORD.replace("v ", "held ")],
+  [
+    "a namesake into the readable form",
+    SWORD,
+    READABLE,
+    READABLE.replace("\n", '\n#struct item#2 = "item obj/sword.c #4 name"\n').replace(
+      "held 0",
+      'held (<item#2> name: "axe")',
+    ),
+  ],
+  [
+    "a struct that the file has",
+    SWORD.replace("sword", "player"),
+    READABLE,
+    READABLE.replace("held 0", 'held (<item> name: "axe")'),
+  ],
+  [
+    "shared and cyclic parts",
+    "#3:2\nw <1>=({1,})\nv <2>=({<1>,<1>,<2>,})\n",
+    "#3:2\nheld 0\nx <1>=([])\ny <1>\n",
+    "#3:2\nheld <1>=({<2>=({1,}),<2>,<1>,})\nx <3>=([])\ny <3>\n",
+  ],
+  ["text into FluffOS", '#3:2\nv "\\u00f6\\n"\n', "#/p.c\n", '#/p.c\nheld "ö\r"\n'],
+  ["counts into DGD", '#3:2\nv ({(["a":1,]),})\n', "b ({0|})\n", 'b ({0|})\nheld ({1|([1|"a":1,]),})\n'],
+])("copy takes along %s", (_, from, to, text) => {
+  expect(after("copy b.o v a.o held", { "b.o": from, "a.o": to })).toMatchObject({ status: 0, text });
+});
+
+test.each(["#/p.c\n", "#/p.c readable\n"])("copy refuses what %j cannot hold", (text) => {
+  const files = { "a.o": text, "b.o": "#3:2\nv ([1:2;3,])\n" };
+  expect(after("copy b.o v a.o held", files)).toMatchObject({
+    status: 1,
+    text,
+    stderr: expect.stringMatching(/width 2/),
+  });
+});
+
+test("copy reads each file under its own project", () => {
+  const { run, read } = setUp({
+    "old/lpcsave.json": '{ "encoding": "gbk", "programs": { "*.o": "p.c" } }',
+    "old/p.c": "class item { string name; int weight; } class item v; int zero;",
+    "old/b.o": Buffer.from('#/p.c\nv (/"\xd6\xd0",3,/)\n', "latin1"),
+    "new/lpcsave.json": '{ "programs": { "*.o": "q.c" } }',
+    "new/q.c": "class item { int weight; int worth; string name; } class item held; float luck;",
+    "new/a.o": "#/q.c\nluck 1.500000\n",
+  });
+  expect([run("copy old/b.o v new/a.o held").status, run("copy old/b.o zero new/a.o luck").status]).toEqual([0, 0]);
+  expect(read("new/a.o")).toMatch(/^#\/q.c\nluck 0\.0+\nheld \(\/3,0,"中",\/\)\n$/);
+});
+
+test("copy does not garble text of an unknown encoding", () => {
+  const from = Buffer.from('#/p.c\nv "\xd6\xd0\xce\xc4\xd7\xd6\xb7\xfb\xb4\xae"\n', "latin1");
+  const files = { "b.o": from, "a.o": "#/p.c\n" };
+  expect(after("copy b.o v a.o v", files)).toMatchObject({ status: 1, stderr: expect.stringMatching(/--encoding/) });
+  expect(after("copy b.o v a.o v --encoding gbk", files).bytes).toEqual(from);
+});

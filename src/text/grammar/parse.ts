@@ -112,11 +112,14 @@ export function typedSource(text: string, like?: SourceText): SourceText {
   };
 }
 
-export function parsePath(path: string): Step[] {
+/** `isStrict` refuses a key with a doubtful escape. */
+export function parsePath(path: string, isStrict = false): Step[] {
   const lines = new Lines(path);
   const tree = new TreeBuilder(typedSource(path), lines, true);
   try {
-    return run(path, "Path", tree, 0) as Step[];
+    const steps = run(path, "Path", tree, 0) as Step[];
+    if (isStrict && tree.warnings[0]) throw tree.warnings[0];
+    return steps;
   } catch (fault) {
     if (!(fault instanceof Fault)) throw fault;
     throw new SavefileError([

@@ -39,7 +39,6 @@ export interface ReadableSettings {
 }
 
 export class ReadableWriter {
-  private readonly aliases = new Aliases();
   private readonly ids = new Map<object, number>();
   private readonly chunks: string[] = [];
   private pieces: string[] = [];
@@ -50,6 +49,7 @@ export class ReadableWriter {
     /** The containers and the struct shapes that occur more than once. */
     private readonly repeats: ReadonlySet<object>,
     private readonly settings: ReadableSettings,
+    private readonly aliases = new Aliases(),
   ) {}
 
   /** Without a name, the value stands alone. */
