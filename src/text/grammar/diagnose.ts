@@ -53,8 +53,21 @@ export interface FaultContext {
 
 /** At the start of a line: a variable, or a shared value's definition. */
 export const ENTRY_START = /^(?:[A-Za-z_]\w*[ \t]+[^\s:,]|<\d+> =|#struct )/;
-export const DECIMAL_COMMA = "a float takes a decimal point, not a decimal comma: write 1.5 for 1,5";
 const VALUE_START = /^(?:["(<#&\d-]|b")/;
+
+const QUOTED_NAME = "a variable's name takes no quotes and no colon, as in: gold 5";
+const NO_ARITHMETIC = "a savefile holds values, and no expressions; write the result";
+const DECLARATION =
+  /^(?:int|string|float|mapping|mixed|object|status|closure|symbol|bytes|buffer|struct|class|private|public|protected|static|nosave|const|let|var)$/;
+
+/** For a comma between two digits. `ahead` starts with it. */
+export function commaInNumber(behind: string, ahead: string): string {
+  const whole = /(?<![\w.])[1-9]\d{0,2}$/.exec(behind)?.[0];
+  const groups = /^(?:,\d{3})+(?!\d)/.exec(ahead)?.[0];
+  if (!whole || !groups) return "a float takes a decimal point, not a decimal comma: write 1.5 for 1,5";
+  const orFloat = groups.length === 4 ? `, or ${whole}.${groups.slice(1)} for a float` : "";
+  return `a number takes no commas: write ${whole}${groups.replaceAll(",", "")}${orFloat}`;
+}
 
 export function diagnose(context: FaultContext): Fault {
   const { text, at, situation, bracket } = context;
@@ -115,16 +128,31 @@ function bySituation(context: FaultContext, ahead: string, behind: string): Diag
       return ["unclosed", `the comment opened at ${context.lines.describe(context.at)} is not closed: */ is missing`];
     case "entry":
       if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
+      if (/^"\w+"\s*:/.test(ahead)) return ["syntax", QUOTED_NAME];
+      if (ahead.startsWith('"') && /"\s*$/.test(behind))
+        return ["missing-comma", "a string goes on in the next line only after a +"];
+      if (/^\(?[{[]\s*(?:[\r\n]|$)/.test(ahead))
+        return ["syntax", "a value must start on the line of its variable's name, and nothing encloses the variables"];
+      if (/^(?:--|;)/.test(ahead)) return ["syntax", "a comment starts with //"];
       if (VALUE_START.test(ahead)) return ["syntax", "this value has no variable name before it"];
       return ["syntax", `a line must start with the name of a variable, not with ${found}`];
     case "no value":
       if (/^[:=]/.test(ahead)) return notAnAssignment(ahead);
+      if (/^(?:\[|\.\w|->)/.test(ahead))
+        return [
+          "syntax",
+          `a line holds a whole variable; change this part inside the value of ${context.variable}, or with lpcsave set`,
+        ];
       if (/^(?:[\r\n]|\/\/|$)/.test(ahead)) return ["syntax", `${context.variable} has no value; write 0 for none`];
       return ["syntax", `a space must follow the name ${context.variable}, not ${found}`];
     case "number":
       if (/^[\da-f]/.test(ahead) && /[\da-f]{200}$/.test(behind)) {
         return ["bad-number", "this number has too many digits: the limit for an int is 64 bits"];
       }
+      if (/^_\d/.test(ahead)) return ["bad-number", "_ cannot be part of a number; write its digits together"];
+      if (/^(?:[fd]|u?l{0,2})\b/i.test(ahead) && /^[a-z]/i.test(ahead))
+        return ["bad-number", `${found} cannot be part of a number; LPC has no suffixes, so delete it`];
+      if (context.bracket?.kind === "mapping" && /^=(?![\da-f]{6})/.test(ahead)) return notAColon(ahead);
       return ["bad-number", `${found} cannot be part of a number`];
     case "join":
       return ["syntax", "+ only joins strings, and no string follows it"];
@@ -150,8 +178,32 @@ function notAnAssignment(ahead: string): Diagnosis {
   return ["syntax", `only a space stands between a name and its value; delete the ${ahead[0]}`];
 }
 
-function noValue({ bracket }: FaultContext, ahead: string, behind: string): Diagnosis {
+function notAColon(ahead: string): Diagnosis {
+  return ["syntax", `a colon stands between a key or a member and its value, not ${/^(?:[=-]>|=)/.exec(ahead)?.[0]}`];
+}
+
+/** What is LPC or C in a program, and not in a savefile. */
+function sourceCode({ bracket, variable = "" }: FaultContext, ahead: string): Diagnosis | undefined {
+  if (!bracket && DECLARATION.test(variable) && /^[* ]*[A-Za-z_]\w*(?:[ \t]*[=;[]|[ \t]+[\w"(*-])/.test(ahead)) {
+    return ["syntax", `a line has no type or modifier such as ${variable}, only a name and a value, as in: gold 5`];
+  }
+  if (!bracket && /^(?:[-+*/|&]=|\+\+|--)/.test(ahead)) return ["syntax", NO_ARITHMETIC];
+  if (bracket?.kind === "struct literal" && /^\.?[A-Za-z_]\w*\s*=/.test(ahead))
+    return ["syntax", 'a member is its name, a colon and its value, as in (<item> name: "axe")'];
+  if (ahead.startsWith("(:")) return ["syntax", "a savefile holds no code, so no (: :) closure; write 0"];
+  if (/^[A-Za-z_]\w*\(/.test(ahead))
+    return ["syntax", `a savefile holds no calls; write the value that ${wordAt(ahead)} would give`];
+  if (/^'(?:\\.|[^'])'/.test(ahead))
+    return ["syntax", "a string takes double quotes, not single ones; for a character's code, write the number"];
+  if (ahead.startsWith("`")) return ["syntax", "a string takes double quotes, not backticks"];
+  return undefined;
+}
+
+function noValue(context: FaultContext, ahead: string, behind: string): Diagnosis {
+  const { bracket } = context;
   const found = wordAt(ahead);
+  const code = sourceCode(context, ahead);
+  if (code) return code;
   if (/^(?:true|false)\b/i.test(ahead)) {
     return ["syntax", `LPC has no ${found}; write 1 for true and 0 for false, or in JSON the symbol 'true or 'false`];
   }
@@ -182,7 +234,10 @@ function noValue({ bracket }: FaultContext, ahead: string, behind: string): Diag
 
 function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: string): Diagnosis {
   const found = wordAt(ahead);
-  if (/\d$/.test(behind) && /^,\d/.test(ahead)) return ["bad-number", DECIMAL_COMMA];
+  if (/\d$/.test(behind) && /^,\d/.test(ahead)) return ["bad-number", commaInNumber(behind, ahead)];
+  if (bracket?.kind === "mapping" && /^(?:->|=)/.test(ahead)) return notAColon(ahead);
+  if (/[\d)]\s*$/.test(behind) && /^(?:[*/%|&+]|<<|- )\s*[\w("]/.test(ahead)) return ["syntax", NO_ARITHMETIC];
+  if (/^#(?:\s|$)/.test(ahead)) return ["syntax", "a comment starts with //"];
   if (behind.endsWith('"') && /^[^\s"(,:;)}\]>=]/.test(ahead)) {
     return [
       "unclosed",
@@ -190,6 +245,7 @@ function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: str
     ];
   }
   if (!bracket) {
+    if (ahead.startsWith(":") && /\n"\w+"\s*$/.test(behind)) return ["syntax", QUOTED_NAME];
     if (/^[;,]/.test(ahead)) return ["syntax", `a variable's line ends with its value; delete the ${ahead[0]}`];
     if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
     if (ahead.startsWith('"')) return ["missing-comma", "two strings stand side by side; join them with +"];
@@ -199,6 +255,9 @@ function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: str
     return ["unclosed", `${notClosed(bracket, lines)}: it needs ${CLOSERS[bracket.kind]} here`];
   if (ahead.startsWith(":"))
     return ["syntax", `a : cannot stand here, in the ${bracket.kind} opened at ${lines.describe(bracket.at)}`];
+  if (ahead.startsWith(";")) return ["syntax", "a comma stands between values, not a semicolon"];
+  if (ahead.startsWith('"') && /"\s+$/.test(behind))
+    return ["missing-comma", "a comma is missing before this value, or a + if the two strings are one"];
   if (VALUE_START.test(ahead) || /^[\p{L}_']/u.test(ahead))
     return ["missing-comma", `a comma is missing before this ${/^\w+\s*:/.test(ahead) ? "member" : "value"}`];
   return ["syntax", `a comma or ${CLOSERS[bracket.kind]} should stand here, not ${found}`];

@@ -53,6 +53,7 @@ export function parseSource(source: SourceText, isSingle = source.header.isSingl
     break;
   }
 
+  if (faults.length === 0) tree.warnOfUnusedDefinitions();
   const isBare = !text.includes("\n") && text.length === header.bodyStart && !source.syntax.mayBeEmpty;
   if (!isSingle && isBare && header.style === "driver") {
     const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";

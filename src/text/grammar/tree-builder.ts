@@ -20,7 +20,7 @@ import {
   type Spelling,
   spellingOf,
 } from "../spelling/strings.js";
-import { type Bracket, CLOSERS, DECIMAL_COMMA, diagnose, notClosed, type Situation } from "./diagnose.js";
+import { type Bracket, CLOSERS, commaInNumber, diagnose, notClosed, type Situation } from "./diagnose.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { Positions } from "./positions.js";
 import {
@@ -72,6 +72,7 @@ export class TreeBuilder implements Tree {
   /** How far the grammar has read. A fault may lie far behind, at the bracket that is not closed. */
   reached = 0;
   private lastCommentEnd: number | undefined;
+  private readonly usedIds = new Set<string>();
   private brackets: Bracket[] = [];
   private lastClosed: Bracket | undefined;
   private readonly positions = new Positions();
@@ -199,7 +200,20 @@ export class TreeBuilder implements Tree {
     return node;
   }
 
+  /** For a text that has been read to its end. */
+  warnOfUnusedDefinitions(): void {
+    for (const { id, start } of this.hoisted) {
+      if (this.usedIds.has(id)) continue;
+      this.warn(
+        "bad-id",
+        `nothing uses <${id}>, so its value is dropped; write <${id}> where it belongs, or delete it`,
+        start,
+      );
+    }
+  }
+
   use(digits: string, { start, end }: Span): Node {
+    this.usedIds.add(normalId(digits));
     return { kind: "use", id: normalId(digits), start, end };
   }
 
@@ -248,6 +262,7 @@ export class TreeBuilder implements Tree {
   }
 
   list(kind: "array" | "class", items: Node[], { start, end }: Span): Node {
+    if (this.readable) this.warnOfSplitNumbers(items);
     return { kind, items, start, end };
   }
 
@@ -317,7 +332,26 @@ export class TreeBuilder implements Tree {
 
   private decimalComma({ start }: Node): Fault | undefined {
     const isOne = /^\d,\d$/.test(this.text.slice(start - 2, start + 1));
-    return isOne ? new Fault("bad-number", DECIMAL_COMMA, start - 1) : undefined;
+    return isOne ? new Fault("bad-number", this.commaAt(start - 1), start - 1) : undefined;
+  }
+
+  private commaAt(at: number): string {
+    return commaInNumber(this.text.slice(Math.max(0, at - 30), at), this.text.slice(at, at + 30));
+  }
+
+  /** `1,000` reads as two elements. It shows by a leading zero, or by the spaces after the other commas. */
+  private warnOfSplitNumbers(items: readonly Node[]): void {
+    const { text } = this;
+    const isSpaced = items.some(({ start }, index) => index > 0 && text[start - 1] !== ",");
+    let continues = false;
+    for (const [index, { start, end }] of items.entries()) {
+      const previous = items[index - 1];
+      const pair = previous && end - previous.start < 9 ? text.slice(previous.start, end) : "";
+      const isSplit = /^-?\d{1,3},\d{3}$/.test(pair) && (isSpaced || text[start] === "0");
+      if (isSplit && !continues)
+        this.warn("bad-number", `this comma makes two elements; ${this.commaAt(start - 1)}`, start - 1);
+      continues = isSplit;
+    }
   }
 
   // ---- Scalars

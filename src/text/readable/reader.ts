@@ -123,7 +123,8 @@ export class ReadableReader extends Scanner {
 
   /** Steps over the comma after an element. Only the last may lack one. */
   private endElement(closer: number): void {
-    if (this.bytes[this.at] === COMMA) this.at++;
+    // With no gap behind it, the comma may be part of a number, such as 1,000.
+    if (this.bytes[this.at] === COMMA && (this.bytes[this.at + 1] as number) <= SPACE) this.at++;
     else if (this.peek() !== closer) throw GIVE_UP;
   }
 

@@ -35,6 +35,30 @@ test.each([
   ["a 1e999", 2, 3, /infinity/],
   ['a "C:\\users"', 2, 6, /needs 4 hex digits/],
   ["a (<i> n: 1, n: 2)", 2, 17, /given twice/],
+  ["gold 1,000", 2, 7, /write 1000, or 1.000/],
+  ['a ([ "k": 1,000,000 ])', 2, 12, /write 1000000$/],
+  ['desc "one\\n"\n  "two"', 3, 3, /after a \+/],
+  ['a ([ "dex" = 1 ])', 2, 12, /colon .* not =$/],
+  ['a ([ "dex"=>1 ])', 2, 11, /colon .* not =>/],
+  ["a ([ 1=2 ])", 2, 7, /colon/],
+  ["a (<i> n = 1)", 2, 8, /a colon/],
+  ["a (<i> .n = 1)", 2, 8, /a colon/],
+  ["int gold = 5;", 2, 5, /no type/],
+  ["string *names = ({});", 2, 8, /no type/],
+  ["private int gold 5", 2, 9, /no type or modifier/],
+  ["class wizard", 2, 7, /bare word/],
+  ['"gold": 5,', 2, 7, /no quotes and no colon/],
+  ['a 1\n"gold": 5,', 3, 1, /no quotes and no colon/],
+  ['stats["str"] 5', 2, 6, /whole variable/],
+  ["gold += 5", 2, 6, /write the result/],
+  ["a 60 * 60", 2, 6, /write the result/],
+  ["a ({ 1 }) + ({ 2 })", 2, 11, /write the result/],
+  ["a time()", 2, 3, /no calls/],
+  ["a (: 1 :)", 2, 3, /no code/],
+  ["a 1_000", 2, 4, /digits together/],
+  ["a 1.5f", 2, 6, /suffixes/],
+  ["a ({ 1; 2 })", 2, 7, /not a semicolon/],
+  ["a 1 # why", 2, 5, /comment starts with/],
   ["a 1\n\0\0\0", 3, 1, /NUL bytes/],
 ])("%j", (body, line, column, cause) => {
   const issues = issuesOf(() => lpc.readSavefile(`#3:2 readable\n${body}\n`));
@@ -65,4 +89,15 @@ test("each broken variable gets its own fault, and no sound one does", () => {
     ["c", 4],
     ["e", 6],
   ]);
+});
+
+test.each([
+  ["m ({ 1,000, 2,500 })", [/write 1000,/, /write 2500,/]],
+  ["m ({1,000,000})", [/write 1000000$/]],
+  ["m ({1,200,300})", []],
+  ["m ({ 1, 200 })", []],
+  ['gold 1\n<1> = ({ "lamp" })', [/nothing uses <1>/]],
+])("%j reads, with the warnings %s", (body, causes) => {
+  const { warnings } = lpc.readSavefile(`#3:2 readable\n${body}\n`);
+  expect(warnings.map(({ message }) => message)).toEqual(causes.map((cause) => expect.stringMatching(cause)));
 });
