@@ -78,19 +78,34 @@ export function pause(milliseconds = 5): void {
 }
 
 /** The text of a savefile that may be gzip, which is recognised by its content. */
-export function unpack(stored: Uint8Array, limits?: Limits, mayBeCut = false): Uint8Array {
+export function unpack(stored: Uint8Array, limits?: Limits, mayBeDamaged = false): Uint8Array {
   if (!isGzip(stored)) return stored;
   const zlib = onDemand("node:zlib");
   const { size } = resolveLimits(limits);
-  try {
-    const finishFlush = mayBeCut ? zlib.constants.Z_SYNC_FLUSH : zlib.constants.Z_FINISH;
-    return zlib.gunzipSync(stored, { maxOutputLength: Math.min(size, 2 ** 31), finishFlush });
-  } catch (cause) {
-    if (errorCode(cause) === "ERR_BUFFER_TOO_LARGE") tooLarge(size);
-    throw new SavefileError([{ code: "io", message: `the gzip data is damaged or cut off: ${messageOf(cause)}` }], {
-      cause,
-    });
+  const finishFlush = mayBeDamaged ? zlib.constants.Z_SYNC_FLUSH : zlib.constants.Z_FINISH;
+  const upTo = (end: number): Uint8Array | SavefileError => {
+    try {
+      return zlib.gunzipSync(stored.subarray(0, end), { maxOutputLength: Math.min(size, 2 ** 31), finishFlush });
+    } catch (cause) {
+      if (errorCode(cause) === "ERR_BUFFER_TOO_LARGE") tooLarge(size);
+      return new SavefileError([{ code: "io", message: `the gzip data is damaged or cut off: ${messageOf(cause)}` }], {
+        cause,
+      });
+    }
+  };
+  const whole = upTo(stored.length);
+  if (!(whole instanceof SavefileError)) return whole;
+  if (!mayBeDamaged) throw whole;
+
+  // zlib gives nothing once it meets the damage, so this looks for the longest part in which it does not.
+  let text: Uint8Array = new Uint8Array();
+  for (let [good, bad] = [0, stored.length]; bad - good > 1; ) {
+    const middle = Math.floor((good + bad) / 2);
+    const part = upTo(middle);
+    if (part instanceof SavefileError) bad = middle;
+    else [good, text] = [middle, part];
   }
+  return text;
 }
 
 export function gzip(bytes: Uint8Array): Uint8Array {

@@ -26,9 +26,17 @@ export function salvage(path: string, flags: Flags): number {
           onWarning: input.onWarning,
         }),
       );
-    const names = new Set(errors.map(({ path, line }) => path ?? (line ? `line ${line}` : "the end of the file")));
+    // A checksum fails only when all has been unpacked, and does not tell where the damage is.
+    const isWhole = damage.some(({ message }) => /incorrect (?:data|length) check/.test(message));
+    if (damage.some(({ message }) => !/unexpected end/.test(message)))
+      say(
+        `${input.name}: took what could be unpacked; damage can change a value and leave it readable, so look them over`,
+      );
+    const names = new Set(
+      (isWhole ? lost : errors).map(({ path, line }) => path ?? (line ? `line ${line}` : "the end of the file")),
+    );
     say(
-      `${input.name}: salvaged ${counted(file.variables.length, "variable")}; lost: ${[...names].join(", ") || "nothing"}`,
+      `${input.name}: salvaged ${counted(file.variables.length, "variable")}; lost: ${[...names].join(", ") || (isWhole ? "nothing that shows" : "nothing")}`,
     );
     return errors.length > 0 ? 1 : 0;
   });
