@@ -118,6 +118,7 @@ async function main(args: readonly string[]): Promise<number> {
   command("copy <file> <path> <to-file> <to-path>", "copy one value, with its structs", copy).option(...ACCEPT_LOSS);
   command("unset <file> <path>", "remove one variable, element or key from the file", unset);
   command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)
+    .option("--resume", "apply the kept edit to the file as it is now, and reopen it")
     .option(...STRICT)
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);

@@ -2,21 +2,32 @@
 
 import { openSource, type Source } from "../dialects/open.js";
 import { readLeniently } from "../dialects/read.js";
+import type { DialectName } from "../dialects/table.js";
 import { isForDriver, verdictOn } from "../dialects/verdict.js";
 import { nameAllMembers } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
 import { readSavefile, type Savefile, savefileOf, writeOnTrial, writeSavefile } from "../persist/savefile.js";
 import type { Program } from "../schema/program.js";
-import { hasComments } from "../text/grammar/parse.js";
+import { hasComments, type Parsed } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
+import type { Style } from "../text/source/source.js";
 import type { CheckOptions } from "./check.js";
+import { type Difference, diffSavefiles } from "./diff.js";
+import { mergeSavefiles } from "./merge/merge.js";
+import { newNames } from "./new-names.js";
 
 export interface Accepted {
   /** Undefined if the file would say what it says already. */
   bytes: Uint8Array | undefined;
   warnings: Issue[];
   losesComments: boolean;
+  differences(): Difference[];
+}
+
+function refuseOtherHeader({ header }: Source, dialect: DialectName, style: Style): void {
+  if (header.dialect !== dialect || header.style !== style)
+    fail("bad-header", "the header line says how the rest is to be read, so it must stay as it was", START_OF_FILE);
 }
 
 export class Draft {
@@ -27,6 +38,7 @@ export class Draft {
   readonly warnings: readonly Issue[];
   private readonly source: Source;
   private readonly file: Savefile;
+  private readonly parsed: Parsed;
   private readonly isVerbatim: boolean;
 
   constructor(
@@ -36,6 +48,7 @@ export class Draft {
   ) {
     this.source = openSource(original, options);
     const reading = readLeniently(this.source);
+    this.parsed = reading.parsed;
     this.faults = reading.errors;
     this.warnings = reading.warnings;
     this.file = savefileOf(this.source, reading, options.codec);
@@ -50,16 +63,15 @@ export class Draft {
   accept(edited: Uint8Array): Accepted {
     const { file, options } = this;
     const source = openSource(edited, options);
-    const { style, dialect } = source.header;
-    if (dialect !== file.dialect || style !== (this.isVerbatim ? file.style : "readable")) {
-      fail("bad-header", "the header line says how the rest is to be read, so it must stay as it was", START_OF_FILE);
-    }
+    refuseOtherHeader(source, file.dialect, this.isVerbatim ? file.style : "readable");
     const { errors, warnings: found } = checkSource(source, this.program, options);
     if (errors.length > 0) throw new SavefileError(errors);
-    const warnings = [...found];
+    const warnings = found.concat(this.program ? [] : newNames(this.source, this.parsed, source));
+    const differences = (): Difference[] =>
+      diffSavefiles(this.whatReads(this.text), readSavefile(edited, options), options);
     if (file.style === "readable") {
       const objections = isForDriver(source, options) ? verdictOn(source, {}) : [];
-      return { bytes: edited, warnings: warnings.concat(objections), losesComments: false };
+      return { bytes: edited, warnings: warnings.concat(objections), losesComments: false, differences };
     }
 
     const writing = { limits: options.limits, acceptLoss: options.acceptLoss, driverCheck: options.driverCheck };
@@ -74,6 +86,37 @@ export class Draft {
       bytes: isSame ? undefined : bytes,
       warnings,
       losesComments: hasComments(source) || (!isSame && hasComments(this.source)),
+      differences,
     };
+  }
+
+  /** Why a file that reads would not restore into its program. */
+  misfits(): Issue[] {
+    return this.faults.length > 0 ? [] : checkSource(this.source, this.program, this.options).errors;
+  }
+
+  /**
+   * This text with the changes that made `edited` of `earlier`, the text of an earlier draft.
+   * Throws what is wrong with `edited`.
+   */
+  merge(earlier: Uint8Array, edited: Uint8Array): { text: Uint8Array; conflicts: string[]; losesComments: boolean } {
+    const { options } = this;
+    const [base, theirs] = [this.whatReads(earlier), readSavefile(this.text, options)];
+    const source = openSource(edited, options);
+    refuseOtherHeader(source, base.dialect, base.style);
+    const { variables, conflicts } = mergeSavefiles(base, readSavefile(edited, options), theirs, options.limits);
+    const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
+    return {
+      text: isUntouched
+        ? this.text
+        : writeSavefile({ ...theirs, variables }, { style: "readable", limits: options.limits }),
+      conflicts,
+      losesComments: !isUntouched && (hasComments(source) || (this.isVerbatim && hasComments(this.source))),
+    };
+  }
+
+  private whatReads(text: Uint8Array): Savefile {
+    const source = openSource(text, this.options);
+    return savefileOf(source, readLeniently(source), this.options.codec);
   }
 }

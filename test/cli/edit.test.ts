@@ -1,6 +1,7 @@
 import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
-import { CURRENT, setUp } from "../support/command.ts";
+import { CURRENT, ILL_TYPED, setUp } from "../support/command.ts";
 import { latin1 } from "../support/savefiles.ts";
 
 /** The editor runs one shell command each time that it is opened, with the file as $1. */
@@ -11,12 +12,11 @@ function edit(commands, { files, input = "", name = "aria.o", flags = [] } = {})
     "tmp/.keep": "",
     "my editor": `echo >> calls\ncase $(($(wc -l < calls))) in\n${cases}\nesac\n`,
   });
-  const result = folder.run(["edit", name, ...flags], {
-    input,
-    env: { EDITOR: 'sh "my editor"', TMPDIR: folder.at("tmp") },
-  });
+  const env = { EDITOR: 'sh "my editor"', TMPDIR: folder.at("tmp") };
+  const result = folder.run(["edit", name, ...flags], { input, env });
+  const again = (flag, input = "") => folder.run(["edit", name].concat(flag ?? []), { input, env });
   const kept = /text is kept in (.*)/.exec(result.stderr)?.[1];
-  return { ...folder, ...result, kept: kept && fs.readFileSync(kept, "utf8") };
+  return { ...folder, ...result, again, kept: kept && fs.readFileSync(kept, "utf8") };
 }
 const replace = (before, after) => `sed 's/${before}/${after}/' "$1" > edited && cat edited > "$1"`;
 
@@ -76,4 +76,72 @@ test("opens a broken file as it is, to be mended", () => {
   expect(
     edit([replace("three", "3")], { files: { "aria.o": CURRENT.replace("level 3", "level three") } }).read("aria.o"),
   ).toBe(CURRENT);
+});
+
+const MUD_SAVES = 'sed "s/level 3/level 4/" aria.o > saved && cat saved > aria.o';
+
+test.each([
+  [replace("weight: 9", "wieght: 9"), /:5:\d+: warning: .*wieght; did you mean weight/],
+  [replace("(<item>", "(<itme>"), /warning: .*itme; did you mean item/],
+  [replace("^level", "levle"), /:4:1: warning: .*levle; did you mean level/],
+  ['echo "level 5" >> "$1"', /warning: level is also given at line 4/],
+])("with no program, %s gets a warning", (command, warning) => {
+  expect(edit([command])).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
+  expect(edit([command], { flags: ["--strict"] }).read("aria.o")).toBe(CURRENT);
+});
+
+test("says what changed", () => {
+  expect(edit([replace("axe", "saw")]).stderr).toBe(
+    '~ bag[0].name: "axe" -> "saw"\naria.o: saved; the old file is aria.o.bak\n',
+  );
+});
+
+test("keeps the text, in private, for an editor that returns at once", () => {
+  const { stderr, again, read } = edit(["true"]);
+  const [, text] = /--wait.*kept in ([^\n]*aria\.o\.lpcsave)\n/s.exec(stderr);
+  expect([fs.statSync(text).mode & 0o77, fs.statSync(path.dirname(text)).mode & 0o77]).toEqual([0, 0]);
+  fs.writeFileSync(text, fs.readFileSync(text, "utf8").replace("axe", "saw"));
+  expect([again("--resume").status, read("aria.o")]).toEqual([0, CURRENT.replace("axe", "saw")]);
+  expect(again("--resume")).toMatchObject({ status: 1, stderr: expect.stringMatching(/no edit .* is kept/) });
+});
+
+test("survives a Ctrl-C that the editor ignores", () => {
+  // The editor's parent is the shell, and that one's is the command.
+  const interrupt = "kill -INT $PPID $(ps -o ppid= -p $PPID)";
+  const { status, read } = edit([`${interrupt}; ${replace("axe", "saw")}`]);
+  expect([status, read("aria.o")]).toEqual([0, CURRENT.replace("axe", "saw")]);
+});
+
+test("fails if it leaves a file broken", () => {
+  expect(edit(["true"], { files: { "aria.o": "#3:2\na ({\n" } }).status).toBe(1);
+  expect(edit(["true"], { files: { "aria.o": ILL_TYPED }, flags: ["--program", "player.c"] }).status).toBe(1);
+});
+
+test("--resume applies the edit to what the MUD saved meanwhile, and no new edit overwrites it", () => {
+  const { stderr, again, read, list } = edit([`${MUD_SAVES}; ${replace("axe", "saw")}`, replace("9)", "8)")]);
+  expect(stderr).toMatch(/lpcsave edit aria.o --resume/);
+  expect(again().stderr).toMatch(/earlier edit/);
+  expect(again("--resume").status).toBe(0);
+  expect(read("aria.o")).toBe(CURRENT.replace("level 3", "level 4").replace('"axe",9', '"saw",8'));
+  expect(list().filter((file) => file.startsWith("tmp/"))).toEqual(["tmp/.keep"]);
+});
+
+test("--resume lists what both changed, and keeps the text", () => {
+  const { again, read } = edit([`${MUD_SAVES}; ${replace("level 3", "level 5")}`]);
+  for (const { status, stderr } of [again("--resume"), again("--resume")])
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/\n {2}level\n.*kept in/s)]);
+  expect(read("aria.o")).toContain("level 4");
+});
+
+test("--resume remembers the program, and has a broken text mended first", () => {
+  const commands = [`${MUD_SAVES}; ${replace("9)", "ten)")}`, replace("ten", '"ten"'), "true", replace('"ten"', "10")];
+  const { again, read } = edit(commands, { flags: ["--program", "player.c"] });
+  expect(again("--resume", "y\ny\n").stderr).toMatch(/bare word.*declared int/s);
+  expect(read("aria.o")).toBe(CURRENT.replace("level 3", "level 4").replace("9,", "10,"));
+});
+
+test("--resume takes nothing from a directory that others can write to", () => {
+  const { stderr, again } = edit([`${replace("axe", "saw")}; exit 1`]);
+  fs.chmodSync(path.dirname(/kept in (.*)/.exec(stderr)[1]), 0o777);
+  expect(again("--resume").stderr).toMatch(/no edit/);
 });

@@ -1,46 +1,185 @@
-import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
-import { fail, SavefileError } from "../../issues/error.js";
+import { counted, fail, leniently, SavefileError } from "../../issues/error.js";
+import { KeptEdit } from "../../node/kept-edit.js";
+import { locate } from "../../node/mudlib/load-program.js";
 import { sameBytes } from "../../text/source/codec.js";
 import { type Accepted, Draft } from "../../tools/draft.js";
+import { differenceLines } from "../differences.js";
 import { runEditor } from "../editor.js";
-import { Input } from "../input.js";
+import { Input, REPORTED } from "../input.js";
 import { printIssues } from "../messages.js";
 import { type Flags, Settings } from "../settings.js";
-import { ask, say, stderrIsTerminal } from "../terminal.js";
+import { shellWord } from "../shell.js";
+import { ask, printError, say, stderrIsTerminal } from "../terminal.js";
 
-/** Edits until the text is right, and gives what to write. Undefined if there is nothing to. */
-function revise(draft: Draft, scratch: string, settings: Settings): Accepted | undefined {
-  for (let line = draft.faults[0]?.line; ; ) {
-    runEditor(scratch, line);
+const MOST_LINES = 20;
 
-    const subject = new Input(scratch, settings.options);
-    if (sameBytes(subject.bytes, draft.text)) return undefined;
+/** The flags that decide how the text is read and checked, as they would be given from any directory. */
+function lasting(flags: Flags): Flags {
+  const whole = (given?: string): string | undefined => given && (locate(given) ?? given);
+  const { define, dialect, encoding } = flags;
+  const chosen = {
+    program: whole(flags.program),
+    root: whole(flags.root),
+    includeDir: flags.includeDir?.map(whole),
+    autoInclude: whole(flags.autoInclude),
+    autoInherit: whole(flags.autoInherit),
+    typeCheck: flags.typeCheck === false ? false : undefined,
+    define,
+    dialect,
+    encoding,
+  };
+  return Object.fromEntries(Object.entries(chosen).filter(([, value]) => value !== undefined));
+}
+
+function resumeCommand(file: string): string {
+  return `lpcsave edit ${shellWord(file.startsWith("-") ? `./${file}` : file)} --resume`;
+}
+
+function agrees(question: string, byDefault: boolean): boolean {
+  const answer = ask(`${question} ${byDefault ? "[Y/n]" : "[y/N]"} `);
+  return answer === "" ? byDefault : /^(?:y|yes|e|edit)$/i.test(answer ?? "");
+}
+
+class Session {
+  /** The editor came back before anybody could have typed, so it may still have the text open. */
+  private wasHasty = false;
+
+  constructor(
+    private readonly input: Input,
+    private readonly draft: Draft,
+    private readonly settings: Settings,
+    private kept: KeptEdit,
+  ) {}
+
+  run(resumes: boolean): number {
+    let isOver = false;
     try {
-      const accepted = draft.accept(subject.bytes);
-      if (settings.flags.strict && accepted.warnings.length > 0) throw new SavefileError(accepted.warnings);
-      subject.warn(accepted.warnings);
-      line = accepted.warnings[0]?.line;
-      const reconsiders =
-        line !== undefined &&
-        stderrIsTerminal() &&
-        /^y/i.test(ask(`Edit again at line ${line}, before it is saved? [y/N] `) ?? "");
-      if (reconsiders) continue;
-      return accepted;
-    } catch (error) {
-      if (!(error instanceof SavefileError)) throw error;
-      printIssues("error", error.issues, subject);
-      line = error.issues[0]?.line;
+      return this.input.reporting(() => {
+        if (resumes && !sameBytes(this.kept.original, this.draft.text)) this.catchUp();
+        const accepted = this.revise();
+        if (!accepted && this.wasHasty) return this.unchanged();
+        const status = accepted?.bytes ? this.save(accepted, accepted.bytes) : this.unchanged(accepted);
+        this.close(
+          accepted?.losesComments
+            ? "The driver form has no comments, so yours could not be kept in the savefile."
+            : undefined,
+        );
+        isOver = true;
+        return status;
+      });
+    } finally {
+      if (!isOver && (this.wasHasty || this.kept.holdsWork)) {
+        say(`Your text is kept in ${this.kept.textPath}`);
+        say(`To apply it to the file as it is then: ${resumeCommand(this.input.path)}`);
+      } else if (!isOver) this.kept.remove();
     }
-    const answer = ask(`Your text is in ${scratch}\nEdit again${line ? ` at line ${line}` : ""}? [Y/n] `);
-    if (answer === undefined || !/^(?:y|yes|e|edit|)$/i.test(answer))
-      fail("syntax", "the edited text has errors, so the file was not changed");
+  }
+
+  private text(): Input {
+    return new Input(this.kept.textPath, this.settings.options);
+  }
+
+  /** The text stays only if it has comments that went nowhere. */
+  private close(aboutComments: string | undefined): void {
+    if (aboutComments === undefined) this.kept.remove();
+    else {
+      this.kept.retire();
+      say(aboutComments);
+      say(`Your text is kept in ${this.kept.textPath}`);
+    }
+  }
+
+  /** Prints the text's errors, and gives the line to reopen it at. Throws if the user gives up. */
+  private offerToMend(error: unknown, text: Input): number | undefined {
+    if (!(error instanceof SavefileError)) throw error;
+    printIssues("error", error.issues, text);
+    const line = error.issues[0]?.line;
+    say(`Your text is in ${text.name}`);
+    if (agrees(`Edit again${line ? ` at line ${line}` : ""}?`, true)) return line;
+    return fail("syntax", "the edited text has errors, so the file was not changed");
+  }
+
+  /** Carries the kept edit over to the file as it is now. */
+  private catchUp(): void {
+    const { input, draft } = this;
+    if (draft.faults.length > 0) fail("syntax", "the file is damaged now, so the kept edit cannot be applied to it");
+    for (;;) {
+      const text = this.text();
+      let merged: ReturnType<Draft["merge"]>;
+      try {
+        merged = draft.merge(this.kept.original, text.bytes);
+      } catch (error) {
+        runEditor(text.path, this.offerToMend(error, text));
+        continue;
+      }
+      const { conflicts } = merged;
+      if (conflicts.length > 0) {
+        say(`${input.name}: error: ${counted(conflicts.length, "path")} changed both in the file and in your edit:`);
+        for (const path of conflicts) say(`  ${path}`);
+        say("Nothing was saved. In your text, put back what those held, or what they hold now.");
+        throw REPORTED;
+      }
+      const next = KeptEdit.create(input.path, { ...lasting(this.settings.flags) }, draft.text, merged.text);
+      this.close(merged.losesComments ? "Comments could not be carried over to the new text." : undefined);
+      this.kept = next;
+      return;
+    }
+  }
+
+  /** Edits until the text is right, and gives what to write. Undefined if the text is as it was. */
+  private revise(): Accepted | undefined {
+    const { draft, settings } = this;
+    for (let line = draft.faults[0]?.line; ; ) {
+      const before = leniently(() => this.text().bytes);
+      const returnedAtOnce = runEditor(this.kept.textPath, line);
+      const text = this.text();
+      this.wasHasty = returnedAtOnce && before !== undefined && sameBytes(text.bytes, before);
+      const isUnedited = sameBytes(text.bytes, draft.text);
+      if (this.wasHasty && (isUnedited || stderrIsTerminal()))
+        say('The editor returned at once. If it opens a window, make it wait for that: EDITOR="code --wait".');
+      if (isUnedited) return undefined;
+
+      let accepted: Accepted;
+      try {
+        accepted = draft.accept(text.bytes);
+        if (settings.flags.strict && accepted.warnings.length > 0) throw new SavefileError(accepted.warnings);
+      } catch (error) {
+        line = this.offerToMend(error, text);
+        continue;
+      }
+      text.warn(accepted.warnings);
+      line = accepted.warnings[0]?.line;
+      if (!stderrIsTerminal()) return accepted;
+      if (this.wasHasty && !agrees("Save the text as it is?", false)) fail("io", "the file was not changed");
+      if (this.wasHasty || !line || !agrees(`Edit again at line ${line}, before it is saved?`, false)) return accepted;
+    }
+  }
+
+  private save({ differences }: Accepted, bytes: Uint8Array): number {
+    const { limits } = this.settings.options;
+    const display = { limits, descriptor: 2, mostLines: MOST_LINES, longestValue: 200 } as const;
+    const backup = this.input.replace(bytes, true);
+    for (const line of leniently(() => differenceLines(differences(), display)) ?? []) printError(`${line}\n`);
+    say(`${this.input.name}: saved; the old file is ${backup}`);
+    return 0;
+  }
+
+  private unchanged(accepted?: Accepted): number {
+    const misfits = accepted ? [] : this.draft.misfits();
+    printIssues("error", misfits, this.input);
+    const isBroken = misfits.length > 0 || this.draft.faults.length > 0;
+    say(`${this.input.name}: unchanged${isBroken ? ", and still broken" : ""}`);
+    return isBroken ? 1 : 0;
   }
 }
 
-export function edit(file: string, flags: Flags): number {
+export function edit(file: string, given: Flags & { resume?: boolean }): number {
   if (file === "-") fail("bad-option", "edit needs a file, and cannot work on standard input");
+  const earlier = KeptEdit.of(file);
+  const typedIn = earlier.filter((kept) => kept.hasChanges);
+  const resumed = given.resume ? (typedIn[0] ?? earlier[0] ?? fail("io", `no edit of ${file} is kept`)) : undefined;
+  const flags = resumed ? { ...given, ...resumed.record.flags, ...lasting(given) } : given;
+
   const settings = new Settings(flags, file);
   const input = settings.input(file);
   const options = { ...settings.options, acceptLoss: flags.acceptLoss };
@@ -49,21 +188,12 @@ export function edit(file: string, flags: Flags): number {
   printIssues("error", draft.faults, input);
   input.warn(draft.warnings);
 
-  const directory = fs.mkdtempSync(path.join(os.tmpdir(), "lpcsave-"));
-  const scratch = path.join(directory, path.basename(file).replace(/\.gz$/, ""));
-  fs.writeFileSync(scratch, draft.text, { mode: 0o600 });
-  let keepsScratch = true;
+  const kept = resumed ?? KeptEdit.create(file, { ...lasting(flags) }, draft.text);
   try {
-    input.reporting(() => {
-      const accepted = revise(draft, scratch, settings);
-      if (!accepted?.bytes) say(`${input.name}: unchanged`);
-      else say(`${input.name}: saved; the old file is ${input.replace(accepted.bytes, true)}`);
-      keepsScratch = accepted?.losesComments ?? false;
-      if (keepsScratch) say("The driver form has no comments, so yours could not be kept in the savefile.");
-    });
+    return new Session(input, draft, settings, kept).run(resumed !== undefined);
   } finally {
-    if (keepsScratch) say(`Your text is kept in ${scratch}`);
-    else fs.rmSync(directory, { recursive: true, force: true });
+    // Said last, since an editor hides what came before it.
+    for (const other of typedIn.filter((other) => other !== resumed))
+      say(`An earlier edit is still in ${other.textPath}; \`${resumeCommand(file)}\` takes the latest.`);
   }
-  return 0;
 }

@@ -1,0 +1,205 @@
+// Applies what one side changed in a savefile to what the other side has made of it meanwhile.
+
+import { dialectNamed } from "../../dialects/table.js";
+import { type Limits, resolveLimits, withinEngineLimits } from "../../issues/limits.js";
+import { formatPath, type Step } from "../../issues/path.js";
+import type { Savefile } from "../../persist/savefile.js";
+import { isInert, NIL } from "../../values/inert.js";
+import { setRow } from "../../values/mapping.js";
+import { isMap } from "../../values/realm.js";
+import { shapeOf, writeProperty } from "../../values/struct.js";
+import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
+import { Meanings } from "../meanings.js";
+import { Counterparts, isContainer, type Place, placesIn, type Slot, slotsOf, Variables } from "./counterparts.js";
+import { type Element, mergeSequences } from "./sequences.js";
+
+export interface Merged {
+  variables: SavedVariable[];
+  /** Paths in the original that both changed. If there are any, the variables are of no use. */
+  conflicts: string[];
+}
+
+const MOST_CONFLICTS = 1000;
+
+function variablesOf({ variables }: Savefile): Variables {
+  const ids = numberNamesakes(variables);
+  const all = new Set(ids);
+  return new Variables(
+    variables.map(({ name, value }, index) => {
+      const id = ids[index] as string;
+      const occurrence = all.has(`${name}#2`) ? Number(id.split("#")[1] ?? 1) : undefined;
+      return { id, step: { kind: "variable", name, occurrence }, values: [value] };
+    }),
+  );
+}
+
+function refill(container: object, slots: Slot[]): void {
+  const elements = Array.isArray(container) ? container : isInert(container) ? container.parts : undefined;
+  if (container instanceof Variables) container.slots = slots;
+  else if (elements) {
+    elements.length = 0;
+    for (const { values } of slots) elements.push(values[0]);
+  } else if (isMap(container)) {
+    container.clear();
+    for (const { key, values } of slots) setRow(container, key, values);
+  } else {
+    for (const name of Object.keys(container)) Reflect.deleteProperty(container, name);
+    for (const { id, values } of slots) writeProperty(container, id, values[0]);
+  }
+}
+
+/** Each container is merged once, by itself, so a shared one stays shared and a cycle is no different. */
+class Merger {
+  readonly conflicts = new Set<string>();
+  private readonly places: Map<object, Place>;
+  private readonly numbers: Map<object, number>;
+  private readonly ours: Counterparts;
+  private readonly theirs: Counterparts;
+
+  constructor(
+    private readonly roots: Record<"base" | "ours" | "theirs", Variables>,
+    private readonly meanings: Meanings,
+    private readonly omitsZeros: boolean,
+  ) {
+    this.places = placesIn(roots.base, meanings);
+    this.numbers = new Map(Array.from(this.places.keys(), (container, index) => [container, index]));
+    this.ours = new Counterparts(roots.base, roots.ours, meanings);
+    this.theirs = new Counterparts(roots.base, roots.theirs, meanings);
+  }
+
+  run(): void {
+    const { meanings, roots } = this;
+    const contents = new Map<object, Slot[]>();
+    const changed: object[] = [];
+    for (const base of this.places.keys()) {
+      const [ours, theirs] = [this.ours.ofOriginal.get(base), this.theirs.ofOriginal.get(base)];
+      const [weChanged, theyChanged] = [ours, theirs].map((side) => side && this.differs(base, side));
+      if (weChanged || theyChanged) changed.push(base);
+      if (weChanged && ours && theirs) contents.set(theirs, this.merged(base, ours, theirs));
+    }
+    for (const added of placesIn(roots.ours, meanings).keys())
+      if (!this.ours.originalOf.has(added)) contents.set(added, slotsOf(added, meanings));
+    const theirStructs = this.structsOf(roots.theirs);
+    for (const [container, slots] of contents) {
+      const adopt = (value: unknown): unknown => this.adopt(value);
+      refill(
+        container,
+        slots.map((slot) => ({ ...slot, key: adopt(slot.key), values: slot.values.map(adopt) })),
+      );
+      // Two readings have two shapes for one header, which would be written as two versions of the struct.
+      const sample = theirStructs.get(layoutOf(container));
+      if (sample) Object.setPrototypeOf(container, Object.getPrototypeOf(sample));
+    }
+
+    const result = placesIn(roots.theirs, meanings);
+    // One side changed what the other removed.
+    for (const base of changed) {
+      if (!result.has(this.theirs.ofOriginal.get(base) as object)) this.conflict(base);
+    }
+    // We gave a new place to what they removed.
+    for (const container of result.keys()) {
+      const base = this.ours.originalOf.get(container);
+      if (base) this.conflict(base);
+    }
+  }
+
+  private structsOf(root: Variables): Map<string | undefined, object> {
+    const structs = [...placesIn(root, this.meanings).keys()].filter((container) => layoutOf(container));
+    return new Map(structs.map((struct) => [layoutOf(struct), struct]));
+  }
+
+  /** Their counterpart of a value of ours or of the original, if it has one. */
+  private adopt(value: unknown): unknown {
+    return this.theirs.ofOriginal.get(this.ours.originalOf.get(value as object) ?? (value as object)) ?? value;
+  }
+
+  /** A container of the original counts as itself whatever it holds now, since that is merged by itself. */
+  private tokenOf(value: unknown): string {
+    const base = isContainer(value) && (this.ours.originalOf.get(value) ?? this.theirs.originalOf.get(value) ?? value);
+    const number = base ? this.numbers.get(base) : undefined;
+    return number === undefined ? `${this.meanings.of(value)}` : `#${number}`;
+  }
+
+  private rowToken(slot: Slot | undefined, container: object): string | undefined {
+    const isEmpty = slot?.values[0] === 0 || slot?.values[0] === NIL;
+    if (isEmpty && this.omitsZeros && container instanceof Variables) return undefined;
+    return slot?.values.map((value) => this.tokenOf(value)).join();
+  }
+
+  private byId(container: object): Map<string, Slot> {
+    return new Map(slotsOf(container, this.meanings).map((slot) => [slot.id, slot]));
+  }
+
+  private differs(base: object, side: object): boolean {
+    const [old, now] = [this.byId(base), this.byId(side)];
+    return [...old.keys(), ...now.keys()].some(
+      (id) => this.rowToken(old.get(id), base) !== this.rowToken(now.get(id), base),
+    );
+  }
+
+  private merged(base: object, ours: object, theirs: object): Slot[] {
+    if (Array.isArray(base)) {
+      const elementsOf = (array: object): Element[] =>
+        (array as unknown[]).map((value) => ({ token: this.tokenOf(value), value }));
+      const elements = mergeSequences(elementsOf(base), elementsOf(ours), elementsOf(theirs), (index) =>
+        this.conflict(base, { kind: "index", index }),
+      );
+      return slotsOf(
+        elements.map(({ value }) => value),
+        this.meanings,
+      );
+    }
+    const [old, our, merged] = [this.byId(base), this.byId(ours), this.byId(theirs)];
+    for (const id of new Set([...old.keys(), ...our.keys()])) {
+      const [was, mine, other] = [old.get(id), our.get(id), merged.get(id)];
+      const [before, after, now] = [was, mine, other].map((slot) => this.rowToken(slot, base));
+      if (after === before || after === now) continue;
+      if (was && mine && other) merged.set(id, { ...other, values: this.mergedRow(base, was, mine, other) });
+      else if (now !== before) this.conflict(base, (was ?? mine)?.step);
+      else if (mine) merged.set(id, mine);
+      else merged.delete(id);
+    }
+    return [...merged.values()];
+  }
+
+  private mergedRow(base: object, was: Slot, mine: Slot, other: Slot): unknown[] {
+    return other.values.map((value, column) => {
+      const [before, after, now] = [was, mine, other].map(({ values }) => this.tokenOf(values[column]));
+      if (after === before || after === now) return value;
+      const isWide = was.values.length > 1;
+      if (now !== before) this.conflict(base, isWide ? { kind: "entry", key: was.key, column } : was.step);
+      return mine.values[column];
+    });
+  }
+
+  private conflict(container: object, last?: Step): void {
+    if (this.conflicts.size >= MOST_CONFLICTS) return;
+    const steps = last ? [last] : [];
+    for (let place = this.places.get(container); place?.step; place = this.places.get(place.parent as object))
+      steps.push(place.step);
+    this.conflicts.add(formatPath(steps.reverse()));
+  }
+}
+
+function layoutOf(container: object): string | undefined {
+  const shape = shapeOf(container);
+  return shape?.members && !shape.isAnonymous ? `${shape.name} ${shape.program} ${shape.members}` : undefined;
+}
+
+/** It uses up the values of `ours` and `theirs`. */
+export function mergeSavefiles(base: Savefile, ours: Savefile, theirs: Savefile, limits?: Limits): Merged {
+  return withinEngineLimits(() => {
+    const roots = { base: variablesOf(base), ours: variablesOf(ours), theirs: variablesOf(theirs) };
+    const merger = new Merger(
+      roots,
+      new Meanings(resolveLimits(limits).depth),
+      dialectNamed(theirs.dialect).omitsZeros,
+    );
+    merger.run();
+    const variables = roots.theirs.slots.map(({ id, values }) => ({
+      name: id.replace(/#.*/, ""),
+      value: values[0] as LpcValue,
+    }));
+    return { variables, conflicts: [...merger.conflicts] };
+  });
+}
