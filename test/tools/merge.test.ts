@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readSavefile, writeSavefile } from "../../src/index.ts";
 import { mergeSavefiles } from "../../src/tools/merge/merge.ts";
+import { SEEDED } from "../support/arbitraries.ts";
 import { text } from "../support/savefiles.ts";
 
 const HEADER = '#3:2 readable\n#struct i = "i p.c #1 n,w"';
@@ -146,6 +147,6 @@ test("a merge without conflict is both sides' steps, and one side's steps never 
       if (conflicts.length === 0 && !items.some((_, at) => touches(seen, at) && touches(theirSteps, at)))
         expect(partsOf(got)).toEqual(partsOf(wanted));
     }),
-    { numRuns: 200 },
+    SEEDED,
   );
 });
