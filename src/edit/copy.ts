@@ -5,7 +5,8 @@ import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { formatValue, readSavefile, writeSavefile } from "../persist/savefile.js";
 import type { StructType } from "../schema/struct-type.js";
-import { isAscii } from "../text/source/codec.js";
+import { isAscii, LATIN1 } from "../text/source/codec.js";
+import { guessEncoding } from "../text/source/guess-encoding.js";
 import { deepCopy } from "../values/clone.js";
 import { isInert, NIL } from "../values/inert.js";
 import { NUMBER } from "../values/kind.js";
@@ -40,9 +41,10 @@ function lose({ options }: Document, message: string): void {
   tellWarnings([{ code: "loss", message }], options);
 }
 
-/** Text whose encoding is in doubt keeps its bytes only in a file that is read in the same way. */
+/** Text that was read as Latin-1 and does not look like it keeps its bytes only in a file that is read in the same way. */
 function refuseGarbling(value: LpcValue, { file, source }: Document, to: Document): void {
-  const isInDoubt = !file.codec && file.warnings.some(({ code }) => code === "encoding");
+  const isInDoubt =
+    !file.codec && file.warnings.some(({ code }) => code === "encoding") && guessEncoding(source.text) !== LATIN1.name;
   if (!isInDoubt || (to.file.driverEncoding === file.driverEncoding && !to.file.codec)) return;
   if (!isAscii(formatValue(value, { oneLine: true, limits: source.limits })))
     lose(to, "the value's text may be garbled, since the encoding of its file is not known: name it with --encoding");

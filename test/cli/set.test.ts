@@ -108,6 +108,7 @@ test.each([
     "#3:2\nheld 0\nx <1>=([])\ny <1>\n",
     "#3:2\nheld <1>=({<2>=({1,}),<2>,<1>,})\nx <3>=([])\ny <3>\n",
   ],
+  ["Latin-1 into escapes", Buffer.from('#1:0\nv "Bj\xf6rn"\n', "latin1"), "#3:2\n", '#3:2\nheld "Bj\\u00f6rn"\n'],
   ["text into FluffOS", '#3:2\nv "\\u00f6\\n"\n', "#/p.c\n", '#/p.c\nheld "ö\r"\n'],
   ["counts into DGD", '#3:2\nv ({(["a":1,]),})\n', "b ({0|})\n", 'b ({0|})\nheld ({1|([1|"a":1,]),})\n'],
 ])("copy takes along %s", (_, from, to, text) => {
