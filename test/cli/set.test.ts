@@ -2,6 +2,7 @@ import fs from "node:fs";
 import zlib from "node:zlib";
 import { expect, test } from "vitest";
 import { CURRENT, setUp } from "../support/command.ts";
+import { DRIVERS, resavedBy } from "../support/drivers.ts";
 
 test("set and unset change the file, and keep its mode, its gzip and a link to it", () => {
   const { run, at, list } = setUp({ "z.o": zlib.gzipSync(CURRENT) });
@@ -143,3 +144,17 @@ test("copy does not garble text of an unknown encoding", () => {
   expect(after("copy b.o v a.o v", files)).toMatchObject({ status: 1, stderr: expect.stringMatching(/--encoding/) });
   expect(after("copy b.o v a.o v --encoding gbk", files).bytes).toEqual(from);
 });
+
+for (const [dialect, empty] of Object.entries({ ldmud: "#3:2\n", fluffos: "#/p.c\n", dgd: "" })) {
+  test.skipIf(!DRIVERS[dialect].binary)(`${dialect} restores what add and copy wrote`, () => {
+    const { run, read } = setUp({ "a.o": `${empty}n 1\n`, "b.o": '#3:2\nv ({<1>=(["k":"a\\n",]),<1>,1.5,})\n' });
+    const on = (line) => run(`${line} ${line.startsWith("copy") ? "" : `--dialect ${dialect}`}`.trim());
+    for (const line of ["add a.o bag ({1})", "copy b.o v a.o held", "add a.o bag -0x1F"])
+      expect(on(line).status).toBe(0);
+    const [resaved] = resavedBy(dialect, { "p.c": "int n; mixed *bag; mixed *held;\n" }, [read("a.o", null)]);
+    const values = ["bag", "held[1]"].map(
+      (path) => run(`get - ${path} --dialect ${dialect}`, { input: resaved }).stdout,
+    );
+    expect(values).toEqual(["({ ({ 1 }), -31 })\n", '([ "k": "a\\n" ])\n']);
+  });
+}
