@@ -59,6 +59,7 @@ export class Batch {
     // Listed first, because a directory that is being written to may show a file twice.
     for (const file of this.settings.flags.write ? [...files] : files) {
       const input = this.settings.input(file);
+      input.heldWarnings = [];
       try {
         this.record(
           input,
@@ -136,7 +137,8 @@ export class Batch {
       say(`and ${passedOver.length - MOST_SKIPPED} more skipped; --json lists them all`);
   }
 
-  private record(input: Input, { errors = [], warnings = [], details, change }: FileResult): void {
+  private record(input: Input, { errors = [], warnings: own = [], details, change }: FileResult): void {
+    const warnings = own.concat(input.heldWarnings ?? []);
     this.summary.add(input.name, errors, warnings);
     if (this.settings.flags.quiet || (errors.length + warnings.length === 0 && !details && !change)) return;
     this.clearProgress();

@@ -17,6 +17,8 @@ export const REPORTED = Symbol("reported");
 /** A savefile named on the command line, read when first needed. */
 export class Input implements Subject {
   readonly name: string;
+  /** In a run over many files, warnings wait here to be counted. */
+  heldWarnings: Issue[] | undefined;
   #stored: Uint8Array | undefined;
   #bytes: Uint8Array | undefined;
   #source: Source | undefined;
@@ -63,7 +65,8 @@ export class Input implements Subject {
   }
 
   warn(warnings: readonly Issue[]): void {
-    printIssues("warning", warnings, this);
+    if (this.heldWarnings) this.heldWarnings = this.heldWarnings.concat(warnings);
+    else printIssues("warning", warnings, this);
   }
 
   readonly onWarning = (warning: Issue): void => this.warn([warning]);

@@ -166,3 +166,10 @@ describe("the walk", () => {
     ).toBe(wanted);
   });
 });
+
+test("what a write warns of is counted with the rest, and --quiet holds it back", () => {
+  const text = "#/p.c\nn 1\nold 2\n";
+  const { run } = setUp({ "p.c": "int n;", "s/a.o": text, "s/a.o.gz": "" });
+  const { stdout, stderr } = run("migrate s/a.o --program p.c --write --quiet");
+  expect([stdout, stderr]).toEqual([expect.stringMatching(/1 file: FluffOS reads s\/a\.o\.gz/), ""]);
+});
