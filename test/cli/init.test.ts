@@ -131,6 +131,17 @@ test("a daemon that works out its file's name is known by its own", () => {
   expect(settings.programs).toEqual({ "data/skill.o": "daemon/skill_d.c" });
 });
 
+test("takes the heir that joins a body with modules, though it declares nothing itself", () => {
+  const { settings } = init({
+    "include/lib.h": '#define BODY "/std/body"\n#define M_AGE "/std/age"\n',
+    "std/body.c": `int a, b, c, d, e, f, g; ${PLAYER}`,
+    "std/age.c": "int days;",
+    "std/human.c": "#include <lib.h>\ninherit BODY;\ninherit M_AGE;",
+    "save/aria.o": `${ARIA}a 1\nb 1\nc 1\nd 1\ne 1\nf 1\ng 1\ndays 3\n`,
+  });
+  expect(settings.programs).toEqual({ "save/*": "std/human.c" });
+});
+
 const FLUFFOS = {
   "adm/master.c": "",
   "inc/all.h": '#define BASE "/std/base"',

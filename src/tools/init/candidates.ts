@@ -4,16 +4,21 @@ import { addTo, baseNameOf, directoryOf, groupBy, PROGRAM_ENDING, stemOf, Votes,
 import type { Skim } from "./skim.js";
 
 const MOST_PER_KIND = 12;
+const MOST_JOINERS = 1000;
 // A name that more files declare tells nothing, and nor does a header that more include.
 const COMMON = 300;
 
 export class Candidates {
   private readonly declarers = new Map<string, string[]>();
   private readonly includers = new Map<string, string[]>();
+  private readonly heirs = new Map<string, string[]>();
+  private readonly macros: Map<string, string>;
   private readonly mentions = new Votes<string>();
 
   constructor(private readonly skims: ReadonlyMap<string, Skim>) {
+    this.macros = new Map([...skims.values()].flatMap(({ defines }) => defines));
     for (const [file, { declared, includes, paths }] of skims) {
+      for (const base of this.basesOf(file)) addTo(this.heirs, stemOf(base), file);
       for (const name of declared) addTo(this.declarers, name, file);
       for (const path of paths) this.mentions.add(withoutEnding(path));
       for (const { name } of includes) {
@@ -32,11 +37,7 @@ export class Candidates {
   for(savefiles: readonly { path: string; names: string }[]): string[] {
     const files = [...this.skims.keys()];
     const savers = files.filter((file) => this.skims.get(file)?.persists).flatMap((file) => this.programsWith(file));
-    const saverStems = new Set(savers.map(stemOf));
-    const heirs = files.filter((file) => {
-      const { inherits, mayPersist } = this.skims.get(file) as Skim;
-      return mayPersist || (inherits.length > 1 && inherits.some((base) => saverStems.has(stemOf(base))));
-    });
+    const callers = files.filter((file) => this.skims.get(file)?.mayPersist);
     const byStem = groupBy(files, stemOf);
     const kinds = groupBy(savefiles, ({ path, names }) => `${directoryOf(path)} ${names}`);
     // Many files of one kind are named after players, and not after their program.
@@ -52,7 +53,12 @@ export class Candidates {
       .map((name) => this.declarers.get(name) ?? [])
       .flatMap((all) => (all.length <= MOST_PER_KIND ? all : []));
     const declaring = lists.flatMap((names) => this.declaring(names)).concat(rare);
-    return [...new Set([...savers, ...heirs, ...namesakes, ...declaring])].filter((file) => PROGRAM_ENDING.test(file));
+    // A program that declares nothing may still join one that saves with others that have the variables.
+    const savesToo = this.withHeirs(savers);
+    const joiners = [...this.withHeirs(rare)].filter((file) => savesToo.has(file) && this.basesOf(file).length > 1);
+    return [...new Set([...savers, ...callers, ...namesakes, ...declaring, ...joiners.slice(0, MOST_JOINERS)])].filter(
+      (file) => PROGRAM_ENDING.test(file),
+    );
   }
 
   /** The programs that seem to declare most of the rarer names, the best first. */
@@ -65,6 +71,24 @@ export class Candidates {
     const ranked = votes.ranked().slice(0, MOST_PER_KIND);
     const best = ranked.filter(([, weight]) => weight >= (ranked[0]?.[1] ?? 0) / 2);
     return best.flatMap(([file]) => this.programsWith(file).slice(0, MOST_PER_KIND));
+  }
+
+  private basesOf(file: string): string[] {
+    const { inherits, inheritedMacros } = this.skims.get(file) as Skim;
+    return [...inherits, ...inheritedMacros.map((macro) => this.macros.get(macro) ?? macro)];
+  }
+
+  /** The nearest heirs come first. Programs are known by their names alone. */
+  private withHeirs(files: readonly string[]): Set<string> {
+    const found = new Set(files);
+    const stems = new Set(files.map(stemOf));
+    for (const stem of stems) {
+      for (const heir of this.heirs.get(stem) ?? []) {
+        found.add(heir);
+        stems.add(stemOf(heir));
+      }
+    }
+    return found;
   }
 
   /** The file itself, and those that include it. */

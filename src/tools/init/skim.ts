@@ -4,6 +4,9 @@ export interface Skim {
   includes: { name: string; isSystem: boolean }[];
   /** Those that are written as one string. */
   inherits: string[];
+  /** The macros that it inherits, and those that it defines with a string at their end. */
+  inheritedMacros: string[];
+  defines: [macro: string, last: string][];
   /** The words of lines that look like declarations of variables. */
   declared: string[];
   /** Strings that look like paths. */
@@ -16,6 +19,8 @@ export interface Skim {
 
 const INCLUDE = /#[ \t]*include[ \t]*([<"])([^>"\n]{1,200})[>"]/g;
 const INHERIT = /\binherit[ \t(]*"([^"\n]{1,200})"[ \t)]*;/g;
+const INHERIT_MACRO = /\binherit[ \t]+(\w{1,99})[ \t]*;/g;
+const DEFINE = /#[ \t]*define[ \t]+(\w{1,99})[ \t][^"\n]{0,99}"([\w./-]{1,200})"[ \t)]*(?:\/[*/]|\r?$)/gm;
 const DECLARATION =
   /(?:^[ \t]{0,2}|; ?)(?:(?:private|public|protected) +){0,2}(?:int|status|float|string|mapping|mixed|object|closure|function|struct|class)\b([^;(){}=]{1,2000})[;=]/gm;
 const PATH = /"\/?([\w-]{1,99}\/[\w./-]{1,200})"/g;
@@ -31,6 +36,8 @@ export function skim(text: string): Skim {
       isSystem: opener === "<",
     })),
     inherits: captures(INHERIT).map(detached),
+    inheritedMacros: captures(INHERIT_MACRO).map(detached),
+    defines: Array.from(text.matchAll(DEFINE), ([, macro = "", last = ""]) => [detached(macro), detached(last)]),
     declared: [...new Set(captures(DECLARATION).join().match(/\w+/g))].map(detached),
     paths: [...new Set(captures(PATH))].map(detached),
     persists: /(?:save|restore)_object\b/.test(text),
