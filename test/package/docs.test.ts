@@ -44,3 +44,9 @@ test.each(PAGES)("the links in %s lead somewhere", (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test("the README's readable line is what show makes of its driver's line", () => {
+  const [driver, readable] = blocksOf("README.md").filter(({ language }) => language === "text");
+  const { run } = shellFor([{ file: "a.o", body: `#3:2\n${driver.body}` }]);
+  expect(run("lpcsave check a.o --strict --quiet && lpcsave show a.o").stdout).toContain(`\n${readable.body}`);
+});
