@@ -12,7 +12,7 @@ import { isInert, NIL } from "../values/inert.js";
 import { NUMBER } from "../values/kind.js";
 import { cellsOf } from "../values/mapping.js";
 import { isBytes, isMap } from "../values/realm.js";
-import { readProperty, StructShape, shapeOf } from "../values/struct.js";
+import { parseStructHeader, readProperty, StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
 import { Document, type PathOptions } from "./document.js";
 import { nameMembers } from "./name-members.js";
@@ -50,28 +50,50 @@ function refuseGarbling(value: LpcValue, { file, source }: Document, to: Documen
     lose(to, "the value's text may be garbled, since the encoding of its file is not known: name it with --encoding");
 }
 
-/** Where either side goes by position, there is no header to take along, and the receiving program's layout counts. */
+/** The members that the receiving side gives a struct: by its program, or else by a `#struct` line. */
+function layoutsOf({ options, tree, source }: Document): (shape: StructShape) => StructShape | undefined {
+  const lines = source.dialect.byPosition ? [...tree.structs.values()] : [];
+  const listed = new Map(
+    lines.flatMap((header) => parseStructHeader(header) ?? []).map((shape) => [shape.name, shape]),
+  );
+  const declared = new Map<StructType, StructShape>();
+  return ({ name, program }) => {
+    const struct = options.program?.findStruct(name, program);
+    if (!struct) return listed.get(name);
+    const members = struct.members.map((member) => member.name);
+    if (!declared.has(struct)) declared.set(struct, new StructShape(struct.name, struct.program, members));
+    return declared.get(struct);
+  };
+}
+
+/** Where either side goes by position, there is no header to take along, and the receiving side's layout counts. */
 function asDeclared(value: LpcValue, from: Document, to: Document): LpcValue {
-  const { program } = to.options;
-  if (!program || !(from.source.dialect.byPosition || to.source.dialect.byPosition)) return value;
-  const shapes = new Map<StructType, StructShape>();
+  if (!from.source.dialect.byPosition && !to.source.dialect.byPosition) return value;
+  const layoutOf = layoutsOf(to);
   const substitutes = new Map<object, object>();
-  const dropped = new Set<string>();
+  const [dropped, unordered] = [new Set<string>(), new Set<string>()];
   const reached = new Set<unknown>([value]);
   for (const inner of reached) {
     if (typeof inner !== "object" || inner === null || isBytes(inner)) continue;
     const shape = shapeOf(inner);
     const parts = isMap(inner) ? cellsOf(inner) : isInert(inner) ? inner.parts : Object.values(inner);
     for (const part of parts) if (typeof part === "object") reached.add(part);
-    const struct = shape?.members && program.findStruct(shape.name, shape.program);
-    if (!struct) continue;
-    const members = struct.members.map(({ name }) => name);
-    for (const member of shape.members) if (!struct.hasMember(member)) dropped.add(`${shape.name}.${member}`);
-    const declared = shapes.get(struct) ?? new StructShape(struct.name, struct.program, members);
-    shapes.set(struct, declared);
-    substitutes.set(inner, declared.make(members.map((member) => readProperty(inner as LpcStruct, member) ?? 0)));
+    if (!shape?.members) continue;
+    const layout = layoutOf(shape);
+    if (!layout?.members) {
+      if (!from.source.dialect.byPosition) unordered.add(`${shape.name} (${shape.members.join(", ")})`);
+      continue;
+    }
+    const known = new Set(layout.members);
+    for (const member of shape.members) if (!known.has(member)) dropped.add(`${shape.name}.${member}`);
+    substitutes.set(inner, layout.make(layout.members.map((member) => readProperty(inner as LpcStruct, member) ?? 0)));
   }
-  if (dropped.size > 0) lose(to, `${program.name} does not declare ${[...dropped].join(", ")}`);
+  if (dropped.size > 0)
+    lose(to, `${to.options.program?.name ?? "the file"} does not declare ${[...dropped].join(", ")}`);
+  if (unordered.size > 0) {
+    const message = `this driver stores members by position, and no declaration is known for ${[...unordered].join(", ")}; they were written in that order`;
+    tellWarnings([{ code: "unknown-struct", message }], to.options);
+  }
   return deepCopy(value, { substitutes }) as LpcValue;
 }
 

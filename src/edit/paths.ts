@@ -2,7 +2,7 @@
 
 import { openSource, type Source } from "../dialects/open.js";
 import { isForDriver, verdictOn, withoutPlace } from "../dialects/verdict.js";
-import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { fail, type Issue, leniently, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { didYouMean } from "../issues/nearest.js";
@@ -77,12 +77,12 @@ export function unsetValue<Input extends string | Uint8Array>(
 /** Gives the value for a slot of this type. */
 export type Supply = (document: Document, type: LpcType) => NewValue;
 
-/** `path` is where the new value will be, if that is not the path that was given. `removes`: there will be none. */
+/** `value` is the new one, if there is one. `path` is where it will be, if that is not the path that was given. */
 export type Operation = (
   document: Document,
   found: Found,
   path: string,
-) => { edits: Edit[]; path?: string; removes?: boolean };
+) => { edits: Edit[]; path?: string; value?: unknown };
 
 export function typed(lpc: string): Supply {
   return (document) => document.readTyped(lpc);
@@ -91,21 +91,19 @@ export function typed(lpc: string): Supply {
 export function setting(supply: Supply): Operation {
   return (document, found, path) => {
     const { type, kind } = found;
-    const spelt = document.spellFor(supply(document, type), type, kind === "variable", kind === "entry");
-    return { edits: put(document, found, path, spelt) };
+    const given = supply(document, type);
+    const spelt = document.spellFor(given, type, kind === "variable", kind === "entry");
+    return { edits: put(document, found, path, spelt), value: given.value };
   };
 }
 
 export const unsetting: Operation = (document, found) => {
   if (found.kind === "entry" && found.row && (found.column === undefined || found.mapping.width <= 1)) {
-    return { edits: removeRow(document, found.mapping, found.row), removes: true };
+    return { edits: removeRow(document, found.mapping, found.row) };
   }
   const node: Node = found.node ?? document.finder.missing(found);
-  if (found.kind === "variable")
-    return { edits: found.lines.map((line) => removeVariable(document, line)), removes: true };
-  return found.kind === "element"
-    ? { edits: removeItem(document, node), removes: true }
-    : { edits: [replace(node, "0")] };
+  if (found.kind === "variable") return { edits: found.lines.map((line) => removeVariable(document, line)) };
+  return found.kind === "element" ? { edits: removeItem(document, node) } : { edits: [replace(node, "0")], value: 0 };
 };
 
 /** Appends to an array. Where there is 0, nil or nothing, it makes one. */
@@ -118,8 +116,9 @@ export function adding(supply: Supply): Operation {
     if (node?.kind === "array") {
       // Where there is only one empty array, those who have it do not share anything.
       if (node.items.length > 0 || source.dialect.sharesEmptyArrays || node === found.node || node !== held) {
-        const spelt = document.spellFor(supply(document, type), type, false);
-        return { edits: addElement(document, node, spelt), path: `${path}[${node.items.length}]` };
+        const given = supply(document, type);
+        const spelt = document.spellFor(given, type, false);
+        return { edits: addElement(document, node, spelt), path: `${path}[${node.items.length}]`, value: given.value };
       }
     } else if (node && !(node.kind === "scalar" && (node.value === 0 || node.value === NIL))) {
       const advice = node.kind === "mapping" ? `; to add a key, set ${path}["key"]` : "";
@@ -127,7 +126,7 @@ export function adding(supply: Supply): Operation {
     }
     const array = [document.fitted(supply(document, type).value, type)];
     const spelt = document.spellFor({ value: array }, found.type, found.kind === "variable");
-    return { edits: put(document, found, path, spelt), path: `${path}[0]` };
+    return { edits: put(document, found, path, spelt), path: `${path}[0]`, value: array[0] };
   };
 }
 
@@ -167,7 +166,7 @@ export function edit<Input extends string | Uint8Array>(
   return withinEngineLimits(() => {
     const document = new Document(input, path, options);
     const found = document.finder.find();
-    const { edits, path: newPath, removes } = operation(document, found, path.trim());
+    const { edits, path: newPath, value } = operation(document, found, path.trim());
     const result = document.encode(splice(document, [...addStructs(document), ...edits], !document.isReadable));
     const before = document.source;
     // The edit may have removed all that showed the dialect.
@@ -181,7 +180,11 @@ export function edit<Input extends string | Uint8Array>(
       change: () => ({
         path: newPath ?? path.trim(),
         before: newPath ? undefined : valueAt(document, found, path),
-        after: removes ? undefined : getValue(result, newPath ?? path, rereading),
+        // A path that runs through a cycle may lead nowhere once its last step has been changed.
+        after:
+          value === undefined
+            ? undefined
+            : (leniently(() => getValue(result, newPath ?? path, rereading)) ?? (value as LpcValue)),
       }),
     };
   });

@@ -14,6 +14,7 @@ import { errorCode, withIoErrors } from "./system-errors.js";
 
 const [PREFIX, ENDING, ORIGINAL, RECORD] = ["lpcsave-edit-", ".lpcsave", "original", "record.json"];
 const LONGEST_NAME = 200;
+const BACKUP = /\.lpcsave(?:~|\.bak|\.orig|\.un~|\.~\d+~)$/;
 
 export interface EditRecord {
   /** An absolute path. */
@@ -97,9 +98,16 @@ export class KeptEdit {
     return !quietly(() => sameBytes(fs.readFileSync(onDisk(this.textPath)), this.original));
   }
 
-  /** An editor that is killed leaves what was typed in a file of its own. */
   get holdsWork(): boolean {
-    return this.hasChanges || fs.readdirSync(onDisk(this.directory)).length > 3;
+    return this.hasChanges || this.editorsFiles().length > 0;
+  }
+
+  /** An editor that is killed leaves what was typed in a file of its own. A mere backup of the text does not count. */
+  editorsFiles(): string[] {
+    const ours = [this.textPath, this.at(ORIGINAL), this.at(RECORD)];
+    return (quietly(() => fs.readdirSync(onDisk(this.directory))) ?? [])
+      .map((name) => this.at(name))
+      .filter((file) => !ours.includes(file) && !BACKUP.test(file));
   }
 
   /** The text stays, but cannot be resumed. */

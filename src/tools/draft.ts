@@ -25,6 +25,14 @@ export interface Accepted {
   differences(): Difference[];
 }
 
+export interface CarriedOver {
+  text: Uint8Array;
+  conflicts: string[];
+  /** Of the edited text. The new one has only what was read, so it cannot give them again. */
+  warnings: readonly Issue[];
+  losesComments: boolean;
+}
+
 function refuseOtherHeader({ header }: Source, dialect: DialectName, style: Style): void {
   if (header.dialect !== dialect || header.style !== style)
     fail("bad-header", "the header line says how the rest is to be read, so it must stay as it was", START_OF_FILE);
@@ -99,18 +107,20 @@ export class Draft {
    * This text with the changes that made `edited` of `earlier`, the text of an earlier draft.
    * Throws what is wrong with `edited`.
    */
-  merge(earlier: Uint8Array, edited: Uint8Array): { text: Uint8Array; conflicts: string[]; losesComments: boolean } {
+  merge(earlier: Uint8Array, edited: Uint8Array): CarriedOver {
     const { options } = this;
     const [base, theirs] = [this.whatReads(earlier), readSavefile(this.text, options)];
     const source = openSource(edited, options);
     refuseOtherHeader(source, base.dialect, base.style);
-    const { variables, conflicts } = mergeSavefiles(base, readSavefile(edited, options), theirs, options.limits);
+    const ours = readSavefile(edited, options);
+    const { variables, conflicts } = mergeSavefiles(base, ours, theirs, options.limits);
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
       text: isUntouched
         ? this.text
         : writeSavefile({ ...theirs, variables }, { style: "readable", limits: options.limits }),
       conflicts,
+      warnings: isUntouched ? [] : ours.warnings,
       losesComments: !isUntouched && (hasComments(source) || (this.isVerbatim && hasComments(this.source))),
     };
   }

@@ -145,3 +145,27 @@ test("--resume takes nothing from a directory that others can write to", () => {
   fs.chmodSync(path.dirname(/kept in (.*)/.exec(stderr)[1]), 0o777);
   expect(again("--resume").stderr).toMatch(/no edit/);
 });
+
+test.each([MUD_SAVES, "true"])("--resume after %s spares what a killed editor left", (meanwhile) => {
+  const { again, read } = edit([`${meanwhile}; echo typed > "$1.save"; exit 1`, replace("axe", "saw")]);
+  const [, left] = /The editor left .*(tmp\/.*\.save),/.exec(again("--resume").stderr);
+  expect([read(left), read("aria.o")]).toEqual(["typed\n", expect.stringContaining("saw")]);
+});
+
+test("an editor's backup of the text is not kept", () => {
+  const { list } = edit([`cp "$1" "$1~"; ${replace("axe", "saw")}`]);
+  expect(list().filter((file) => file.startsWith("tmp/"))).toEqual(["tmp/.keep"]);
+});
+
+test("--resume warns of what it cannot carry over, and keeps that text", () => {
+  const { again } = edit([`${MUD_SAVES}; echo '<4> = ({ "a long story" })' >> "$1"; exit 1`]);
+  expect(again(["--resume", "--strict"]).stderr).toMatch(/error: nothing uses <4>/);
+  const [, text] = /warning: nothing uses <4>.*?kept in ([^\n]*)/s.exec(again("--resume").stderr);
+  expect(fs.readFileSync(text, "utf8")).toContain("a long story");
+});
+
+test("--resume remembers the backup directory", () => {
+  const { again, list } = edit([`${replace("axe", "saw")}; exit 1`], { flags: ["--backup-dir", "old"] });
+  expect(again("--resume").status).toBe(0);
+  expect(list().filter((file) => file.endsWith(".bak"))).toEqual([expect.stringMatching(/^old\//)]);
+});

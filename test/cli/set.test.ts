@@ -158,3 +158,46 @@ for (const [dialect, empty] of Object.entries({ ldmud: "#3:2\n", fluffos: "#/p.c
     expect(values).toEqual(["({ ({ 1 }), -31 })\n", '([ "k": "a\\n" ])\n']);
   });
 }
+
+test.each([
+  ["set a.o a[0][0] 5", "~ a[0][0]: <1>=({ <1> }) -> 5\n", "<1>=({5,})"],
+  ["add a.o a[<1] 5", "+ a[<1][1]: 5\n", "<1>=({<1>,5,})"],
+])("%s changes the cycle that its path runs through", (line, stderr, value) => {
+  expect(after(line, { "a.o": "#3:2\na <1>=({<1>,})\n" })).toMatchObject({ stderr, text: `#3:2\na ${value}\n` });
+});
+
+const BACKWARDS = '#3:2\nv (<"item q.c #4 weight,name",9,"axe",>)\n';
+
+test("copy orders a class by the file's #struct line, and warns where nothing gives the order", () => {
+  const copyTo = (text) => after("copy b.o v a.o held", { "b.o": BACKWARDS, "a.o": text });
+  const readable = '#/p.c readable\n#struct item = "item p.c #0 name,weight"\n';
+  expect(copyTo(readable).text).toBe(`${readable}held (/ "axe", 9 /)\n`);
+  expect(copyTo("#/p.c\n").stderr).toMatch(/warning: .*by position.*item \(weight, name\)/);
+});
+
+for (const [dialect, empty, keyword, end] of [
+  ["ldmud", "#3:2\n", "struct", ";"],
+  ["fluffos", "#/p.c\n", "class", ""],
+]) {
+  test.skipIf(!DRIVERS[dialect].binary)(`${dialect} restores the ${keyword} that add, copy and edit wrote`, () => {
+    const item = `${keyword} item`;
+    const sources = { "p.c": `${item} { string name; int weight; }${end}\n${item} *bag; ${item} held; int n;\n` };
+    const from = dialect === "ldmud" ? BACKWARDS.replace("q.c", "p.c") : BACKWARDS;
+    const { run, read, at } = setUp({ ...sources, "a.o": `${empty}n 1\n`, "b.o": from, "tmp/.keep": "" });
+    const env = { EDITOR: "sed -i.orig s/lamp/torch/", TMPDIR: at("tmp") };
+    const on = (args, input) => run([...args, "--program", "p.c"], { env, input });
+    for (const args of [
+      ["add", "a.o", "bag", '(<item> weight: 1, name: "lamp")'],
+      ["copy", "b.o", "v", "a.o", "held"],
+      ["add", "a.o", "bag", "0"],
+      ["copy", "a.o", "held", "a.o", "bag[1]"],
+      ["edit", "a.o"],
+    ])
+      expect(on(args).status).toBe(0);
+    const [resaved] = resavedBy(dialect, sources, [read("a.o", null)]);
+    expect(["bag", "held"].map((path) => on(["get", "-", path], resaved).stdout)).toEqual([
+      '({ (<item> name: "torch", weight: 1), (<item> name: "axe", weight: 9) })\n',
+      '(<item> name: "axe", weight: 9)\n',
+    ]);
+  });
+}

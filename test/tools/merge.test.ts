@@ -83,6 +83,8 @@ test.each([
   ['m (["k":1])', "m ([])", 'm (["k":2])', 'm["k"]'],
   [bag(SWORD, LAMP), bag(SWORD, item("lamp", 2)), bag(item("lamp", 3)), "bag[1].w"],
   [bag(SWORD, LAMP), bag(item("sword", 6), LAMP), bag(LAMP, AXE), "bag[0]"],
+  [bag(SWORD, LAMP), bag(item("sword", 6), LAMP), bag(LAMP, item("rope", 5)), "bag[0]"],
+  [bag(SWORD, LAMP), bag(LAMP, item("rope", 5)), bag(item("sword", 6), LAMP), "bag[0]"],
   [bag(SWORD, LAMP), bag(LAMP), bag(item("sword", 6), LAMP), "bag[0]"],
   [`w 0\n${bag(SWORD)}`, `w <1>=${SWORD}\n${bag("<1>")}`, `w 0\n${bag()}`, "bag[0]"],
   ["a ({1,2,3})", "a ({1,9,3})", "a ({1,3})", "a[1]"],

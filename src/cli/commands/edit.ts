@@ -1,8 +1,9 @@
+import path from "node:path";
 import { counted, fail, leniently, SavefileError } from "../../issues/error.js";
 import { KeptEdit } from "../../node/kept-edit.js";
 import { locate } from "../../node/mudlib/load-program.js";
 import { sameBytes } from "../../text/source/codec.js";
-import { type Accepted, Draft } from "../../tools/draft.js";
+import { type Accepted, type CarriedOver, Draft } from "../../tools/draft.js";
 import { differenceLines } from "../differences.js";
 import { runEditor } from "../editor.js";
 import { Input, REPORTED } from "../input.js";
@@ -13,10 +14,10 @@ import { ask, printError, say, stderrIsTerminal } from "../terminal.js";
 
 const MOST_LINES = 20;
 
-/** The flags that decide how the text is read and checked, as they would be given from any directory. */
+/** The flags that decide how the text is read and checked and where the old file goes, as they would be given from any directory. */
 function lasting(flags: Flags): Flags {
   const whole = (given?: string): string | undefined => given && (locate(given) ?? given);
-  const { define, dialect, encoding } = flags;
+  const { define, dialect, encoding, maxSize, maxDepth } = flags;
   const chosen = {
     program: whole(flags.program),
     root: whole(flags.root),
@@ -24,6 +25,10 @@ function lasting(flags: Flags): Flags {
     autoInclude: whole(flags.autoInclude),
     autoInherit: whole(flags.autoInherit),
     typeCheck: flags.typeCheck === false ? false : undefined,
+    driverCheck: flags.driverCheck === false ? false : undefined,
+    backupDir: flags.backupDir && path.resolve(flags.backupDir),
+    maxSize,
+    maxDepth,
     define,
     dialect,
     encoding,
@@ -79,14 +84,15 @@ class Session {
     return new Input(this.kept.textPath, this.settings.options);
   }
 
-  /** The text stays only if it has comments that went nowhere. */
-  private close(aboutComments: string | undefined): void {
-    if (aboutComments === undefined) this.kept.remove();
-    else {
-      this.kept.retire();
-      say(aboutComments);
-      say(`Your text is kept in ${this.kept.textPath}`);
-    }
+  /** The text stays only if something that was typed went nowhere. */
+  private close(whatWasLost: string | undefined): void {
+    const editorsFiles = this.kept.editorsFiles();
+    if (whatWasLost === undefined && editorsFiles.length === 0) this.kept.remove();
+    else this.kept.retire();
+    for (const file of editorsFiles) say(`The editor left ${file}, which may hold text that was not saved.`);
+    if (whatWasLost === undefined) return;
+    say(whatWasLost);
+    say(`Your text is kept in ${this.kept.textPath}`);
   }
 
   /** Prints the text's errors, and gives the line to reopen it at. Throws if the user gives up. */
@@ -105,9 +111,10 @@ class Session {
     if (draft.faults.length > 0) fail("syntax", "the file is damaged now, so the kept edit cannot be applied to it");
     for (;;) {
       const text = this.text();
-      let merged: ReturnType<Draft["merge"]>;
+      let merged: CarriedOver;
       try {
         merged = draft.merge(this.kept.original, text.bytes);
+        if (this.settings.flags.strict && merged.warnings.length > 0) throw new SavefileError(merged.warnings);
       } catch (error) {
         runEditor(text.path, this.offerToMend(error, text));
         continue;
@@ -115,12 +122,14 @@ class Session {
       const { conflicts } = merged;
       if (conflicts.length > 0) {
         say(`${input.name}: error: ${counted(conflicts.length, "path")} changed both in the file and in your edit:`);
-        for (const path of conflicts) say(`  ${path}`);
+        for (const conflict of conflicts) say(`  ${conflict}`);
         say("Nothing was saved. In your text, put back what those held, or what they hold now.");
         throw REPORTED;
       }
       const next = KeptEdit.create(input.path, { ...lasting(this.settings.flags) }, draft.text, merged.text);
-      this.close(merged.losesComments ? "Comments could not be carried over to the new text." : undefined);
+      text.warn(merged.warnings);
+      const doubt = merged.warnings.length > 0 ? "What was warned of was carried over as it reads." : undefined;
+      this.close(merged.losesComments ? "Comments could not be carried over to the new text." : doubt);
       this.kept = next;
       return;
     }

@@ -112,11 +112,13 @@ export class Counterparts {
     }
   }
 
-  private slots(original: object, changed: object): Pair[] {
+  private slots(original: object, changed: object, withKeys = true): Pair[] {
     const others = new Map(slotsOf(changed, this.meanings).map((slot) => [slot.id, slot]));
     return slotsOf(original, this.meanings).flatMap(({ id, key, values }): Pair[] => {
       const other = others.get(id);
-      return other ? [[key, other.key], ...values.map((value, column): Pair => [value, other.values[column]])] : [];
+      if (!other) return [];
+      const cells = values.map((value, column): Pair => [value, other.values[column]]);
+      return withKeys ? [[key, other.key], ...cells] : cells;
     });
   }
 
@@ -144,12 +146,24 @@ export class Counterparts {
         taken.add(equal);
       }
     }
-    return pairs.concat(
-      this.mostAlike(
-        lone,
-        now.filter((element) => !taken.has(element)),
-      ),
+    const alike = this.mostAlike(
+      lone,
+      now.filter((element) => !taken.has(element)),
     );
+    // A lamp that has as much in common with a lost sword as any two items do is not that sword, moved and renamed.
+    const [from, to] = [original, changed].map((side) => new Map(side.map((element, index) => [element, index])));
+    return pairs.concat(
+      alike.filter(([a, b]) => from?.get(a) === to?.get(b) || !this.isRenamed(a as object, b as object)),
+    );
+  }
+
+  /** Some of its strings differ, and no more of them agree. */
+  private isRenamed(original: object, changed: object): boolean {
+    const strings = this.slots(original, changed, false).filter((pair) =>
+      pair.every((cell) => typeof cell === "string"),
+    );
+    const agreeing = strings.filter(([a, b]) => a === b).length;
+    return strings.length > 0 && 2 * agreeing <= strings.length;
   }
 
   private mostAlike(old: readonly object[], now: readonly object[]): Pair[] {
