@@ -15,6 +15,7 @@ import type { LpcValue } from "../values/value.js";
 import { Document, type EditOptions, type NewValue, type PathOptions } from "./document.js";
 import { describeNode, type Found } from "./find.js";
 import { nameMembers } from "./name-members.js";
+import { withoutOrphans } from "./orphans.js";
 import { type Edit, type Fragment, splice } from "./splice.js";
 import {
   addElement,
@@ -167,7 +168,8 @@ export function edit<Input extends string | Uint8Array>(
     const document = new Document(input, path, options);
     const found = document.finder.find();
     const { edits, path: newPath, value } = operation(document, found, path.trim());
-    const result = document.encode(splice(document, [...addStructs(document), ...edits], !document.isReadable));
+    const text = splice(document, [...addStructs(document), ...edits], !document.isReadable);
+    const result = document.encode(withoutOrphans(document, text));
     const before = document.source;
     // The edit may have removed all that showed the dialect.
     const rereading = { ...options, dialect: before.header.dialect, onWarning: undefined };

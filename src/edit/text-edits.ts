@@ -44,7 +44,7 @@ function indentAt(text: string, offset: number): string | undefined {
 }
 
 /** Removes an element or a row and its comma. Comments around it stay, and a line left empty goes. */
-export function removeItem({ text }: Document, { start, end }: Span): Edit[] {
+export function removeItem({ text }: Pick<Document, "text">, { start, end }: Span): Edit[] {
   const comma = commaAfter(text, end);
   if (comma !== undefined && text.slice(end, comma).trim() !== "")
     return [replace({ start, end }), replace({ start: comma, end: comma + 1 })];

@@ -201,3 +201,12 @@ for (const [dialect, empty, keyword, end] of [
     ]);
   });
 }
+
+test.each([
+  ["v ({ <1>, <1> })\r\n<1> = ({ <2>, <1> })\r\n<2> = ({ 1 }) // c\r\n", "// c\r\n"],
+  ["v <1>\nw <2>\n<1> = ({ <2>=({ 1 }) })\n", "w <2>=({ 1 })\n"],
+  ["v <1>\n<1> = ({ 1 })\n<2> = ({ <1> })\n", "<1> = ({ 1 })\n<2> = ({ <1> })\n"],
+])("a definition goes with its last use, in %j", (before, left) => {
+  const header = "#3:2 readable\n";
+  expect(after("unset a.o v", { "a.o": header + before })).toMatchObject({ status: 0, text: header + left });
+});

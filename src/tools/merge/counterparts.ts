@@ -150,6 +150,7 @@ export class Counterparts {
       lone,
       now.filter((element) => !taken.has(element)),
     );
+    if (alike.length === 0) return pairs;
     // A lamp that has as much in common with a lost sword as any two items do is not that sword, moved and renamed.
     const [from, to] = [original, changed].map((side) => new Map(side.map((element, index) => [element, index])));
     return pairs.concat(

@@ -1,0 +1,27 @@
+// In the readable form a shared value has a line of its own, which must go when its last use does.
+
+import { parseSource } from "../text/grammar/parse.js";
+import { childrenOf, type DefineNode, type Node, type Tree } from "../text/grammar/tree.js";
+import type { Document } from "./document.js";
+import { splice } from "./splice.js";
+import { removeItem } from "./text-edits.js";
+
+/** The definitions that neither the variables nor `others` lead to. */
+function unreached({ variables, definitions, hoisted }: Tree, others: readonly Node[] = []): DefineNode[] {
+  const reached = new Set<Node>([...variables.map(({ value }) => value), ...others]);
+  for (const node of reached) {
+    const next = node.kind === "use" ? [definitions.get(node.id)] : childrenOf(node);
+    for (const child of next) if (child && child.kind !== "scalar") reached.add(child);
+  }
+  return hoisted.filter((definition) => !reached.has(definition));
+}
+
+/** `text` is the document's after an edit. A definition that was unused before it stays. */
+export function withoutOrphans(document: Document, text: string): string {
+  if (!document.isReadable || document.tree.hoisted.length === 0) return text;
+  const source = { ...document.source, text };
+  const { tree } = parseSource(source);
+  const unusedBefore = unreached(document.tree).flatMap(({ id }) => tree.definitions.get(id) ?? []);
+  const edits = unreached(tree, unusedBefore).flatMap((orphan) => removeItem({ text }, orphan));
+  return edits.length > 0 ? splice({ text, tree, source }, edits, false) : text;
+}
