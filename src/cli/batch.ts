@@ -66,7 +66,9 @@ export class Batch {
           withinEngineLimits(() => job(input)),
         );
       } catch (error) {
-        if (!(error instanceof SavefileError) || error.issues[0]?.code === "bad-option") throw error;
+        if (!(error instanceof SavefileError)) throw error;
+        // Once a run is under way, a flag that does not suit a file is that file's failure.
+        if (error.issues[0]?.code === "bad-option" && this.summary.files === 0) throw error;
         this.record(input, { errors: error.issues });
       }
       if (this.showsProgress) this.showProgress();

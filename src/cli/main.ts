@@ -124,6 +124,7 @@ async function main(args: readonly string[]): Promise<number> {
     .option(...NO_TYPE_CHECK);
   command("undo [run]", "put back the files of the last run, or of a numbered one, but for those changed since", undo)
     .option("--write", "replace the files; this too can be undone")
+    .option(...QUIET)
     .option("--list", "list the runs");
   command("diff <a> <b>", "list what differs in meaning", diff);
   command("salvage <file>", "print every variable of a damaged file that still reads", salvage);

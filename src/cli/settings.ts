@@ -7,9 +7,17 @@ import { fail, SavefileError } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import type { Mudlib } from "../lpc/mudlib.js";
 import { getCodec } from "../node/codecs.js";
-import { onDisk } from "../node/file-names.js";
+import { onDisk, realPath } from "../node/file-names.js";
 import { type LoadProgramOptions, loadProgram, locate, openMudlib } from "../node/mudlib/load-program.js";
-import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "../node/mudlib/project.js";
+import {
+  FROM_HEADER,
+  findProject,
+  PROJECT_FILE,
+  type Project,
+  type ProjectSettings,
+  projectRootOf,
+  readProject,
+} from "../node/mudlib/project.js";
 import { isDirectory } from "../node/mudlib/savefiles.js";
 import { slashed } from "../node/walk.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
@@ -36,6 +44,7 @@ export interface Flags {
   typeCheck?: boolean;
   driverCheck?: boolean;
   from?: string;
+  script?: string;
   strict?: boolean;
   quiet?: boolean;
   write?: boolean;
@@ -58,6 +67,7 @@ export class Settings {
   private readonly sourceOptions: LoadProgramOptions;
   private readonly programs = new Map<string, Program>();
   private readonly mudlibs = new Map<DialectName, Mudlib>();
+  private readonly otherRoots = new Map<string, string | undefined>();
 
   /** `near` is the first file named, above which the project file is looked for. `otherwise` stands in for that. */
   constructor(
@@ -68,6 +78,8 @@ export class Settings {
     if (flags.root !== undefined && !isDirectory(flags.root)) {
       fail("bad-option", `the root ${quote(flags.root)} is no directory`);
     }
+    // A shell variable that is not set must not scatter backups over the working directory.
+    if (flags.backupDir === "") fail("bad-option", "--backup-dir needs the name of a directory");
     this.project =
       flags.root === undefined ? findProject(near === "-" ? "." : near) : readProject(path.resolve(flags.root));
     this.backups = Backups.of(flags.backupDir, this.project);
@@ -100,6 +112,21 @@ export class Settings {
 
   input(file: string): Input {
     return new Input(file, this.options, this.backups?.keep);
+  }
+
+  /** Another mudlib's file would be read in this one's encoding, and checked against none of its own programs. */
+  refuseOtherProject({ path: file }: Input): void {
+    if (this.flags.root !== undefined || file === "-") return;
+    const { otherRoots, project } = this;
+    const directory = path.dirname(file);
+    if (!otherRoots.has(directory)) {
+      const root = projectRootOf(directory);
+      otherRoots.set(directory, root && project && realPath(root) === realPath(project.root) ? undefined : root);
+    }
+    const other = otherRoots.get(directory);
+    if (other === undefined) return;
+    const name = path.relative(".", path.join(other, PROJECT_FILE));
+    fail("io", `the file lies under ${name}, which this run does not use; give that mudlib a run of its own`);
   }
 
   /** A program named on the command line. Nothing can go on without it, so its errors end the run. */

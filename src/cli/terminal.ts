@@ -50,6 +50,11 @@ export function say(line: string): void {
   printError(`${showInvisible(line)}\n`);
 }
 
+/** What a keeper's script logs must not end up in the savefile or the JSON that we print. */
+export function divertConsole(): void {
+  globalThis.console = new console.Console(process.stderr);
+}
+
 export function stderrIsTerminal(): boolean {
   return isatty(STDERR);
 }

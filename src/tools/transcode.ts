@@ -6,11 +6,10 @@ import { abbreviate, quote } from "../issues/quote.js";
 import { readSavefile, type WriteOptions, writeSavefile } from "../persist/savefile.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
 import { decodeStrictly } from "../text/source/decode.js";
+import { ID, splitLines } from "./migrate/rewrite.js";
 
 // An escape may stand for a byte.
 const ENCODED = /[\x80-\xff]|\\[xuU\d]/;
-// Ids are numbered through the whole file, so their lines are written together.
-const ID = /<\d+>/;
 const NOT_ASCII = /[^\0-\x7f]+/g;
 
 /** Why text that is said to be in a legacy encoding may be UTF-8 by now. `readings` if it is as likely not to be. */
@@ -50,10 +49,7 @@ export function seemsTranscoded(bytes: Uint8Array, from: ReadOptions, to: Codec)
 
 /** A line that is the same in every encoding keeps its bytes, and so does a file of such lines. */
 function withPlainLines(old: Uint8Array, fresh: Uint8Array): Uint8Array {
-  const [before, after] = [old, fresh].map((bytes) => LATIN1.decode(bytes).replace(/\n$/, "").split("\n")) as [
-    string[],
-    string[],
-  ];
+  const [before, after] = [splitLines(old), splitLines(fresh)];
   if (!before.some((line) => ENCODED.test(line))) return old;
   const nameOf = (line = ""): string | undefined => /^\S*/.exec(line)?.[0];
   const isAligned =

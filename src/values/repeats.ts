@@ -4,11 +4,16 @@ import { cellsOf } from "./mapping.js";
 import { type StructShape, shapeOf } from "./struct.js";
 import type { LpcStruct, Named } from "./value.js";
 
-/** The containers, and the struct shapes, that occur more than once in stored values. */
-export function findRepeats(variables: readonly Named[], depthLimit: number): Set<object> {
+/** The containers, and the struct shapes, that occur more than once in stored values. `onVisit` is told of each occurrence. */
+export function findRepeats(
+  variables: readonly Named[],
+  depthLimit: number,
+  onVisit?: (owner: object) => void,
+): Set<object> {
   const seen = new Set<object>();
   const repeats = new Set<object>();
   const isNew = (owner: object): boolean => {
+    onVisit?.(owner);
     (seen.has(owner) ? repeats : seen).add(owner);
     return !repeats.has(owner);
   };

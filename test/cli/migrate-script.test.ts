@@ -247,3 +247,39 @@ test("a script's run can be undone, and the walk keeps out of its backups", () =
   run("undo --write");
   expect(read("aria.o")).toBe(before);
 });
+
+test.each([
+  ['(["a":1;2,"b":3;4,])', 'new Map([...old.m].filter(([key]) => key !== "a"))', '(["b":3;4,])'],
+  ['(["a":1;2.5,])', "new Map([...old.m].map(([key, [n, f]]) => [key, [n * 2, f * 2]]))", '(["a":2;0x1.4p+2,])'],
+  ['(["a","b",])', 'new Map([...old.m].filter(([key]) => key !== "a"))', '(["b",])'],
+  ['(["a":1;2,])', "new Map()", "([:2])"],
+  ['(["a":1;2,])', "new Map([...old.m].map(([key, [first]]) => [key, first]))", '(["a":1,])'],
+  ['(["a":1;2,])', "Object.assign(new Map(old.m), { width: 1 })", '(["a":({1,2,}),])'],
+])("the wide mapping %s, rebuilt as %s, is %s", (before, expression, after) => {
+  expect(scripted(`old.m = ${expression}`, ld(`m ${before}`))).toMatchObject({ status: 0, after: ld(`m ${after}`) });
+});
+
+test("a plain object where no struct is declared gets advice that a script can take", () => {
+  const { status, stderr } = scripted("old.held = { ...old.held, weight: 2 }", ld(`held ${LAMP}`));
+  expect([status, stderr]).toEqual([1, expect.stringContaining("no struct is declared; use a Map")]);
+});
+
+test("what a script logs stays out of the savefile and the JSON", () => {
+  const { run } = setUp({
+    "a.o": ld("level 1"),
+    "s.mjs": 'console.log("loaded"); export default (old) => { console.log("seen"); old.level++; };',
+  });
+  expect(run("migrate a.o --script s.mjs")).toMatchObject({
+    stdout: ld("level 2"),
+    stderr: expect.stringContaining("loaded\nseen\n"),
+  });
+  expect(JSON.parse(run("migrate a.o --script s.mjs --json").stdout).changed).toBe(1);
+});
+
+test.each([
+  ["old.b = [...old.b]", ["a <1>=({1,})", "b <1>", "c <1>"], ["a <1>=({1,})", "b ({1,})", "c <1>"]],
+  ["old.c = old.a; old.b = [1]", ["a <1>=({1,})", "b <1>", "c ({1,})"], ["a <1>=({1,})", "b ({1,})", "c <1>"]],
+  ["", ["a <7>=({1,})", "b <7>"], ["a <7>=({1,})", "b <7>"]],
+])("a change of sharing alone is written: %s", (body, before, after) => {
+  expect(scripted(body, ld(...before))).toMatchObject({ status: 0, after: ld(...after) });
+});

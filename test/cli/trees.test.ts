@@ -173,3 +173,40 @@ test("what a write warns of is counted with the rest, and --quiet holds it back"
   const { stdout, stderr } = run("migrate s/a.o --program p.c --write --quiet");
   expect([stdout, stderr]).toEqual([expect.stringMatching(/1 file: FluffOS reads s\/a\.o\.gz/), ""]);
 });
+
+describe("a file under another project file", () => {
+  const BIG5 = '#/u.c\nname "\xa4\xa4\xa4\xe5"\n';
+  const muds = () =>
+    setUp({
+      "muds/a/lpcsave.json": '{ "encoding": "gbk" }',
+      "muds/a/x.o": latin1('#/u.c\nname "\xd6\xd0\xce\xc4"\n'),
+      "muds/b/lpcsave.json": '{ "encoding": "big5" }',
+      "muds/b/x.o": latin1(BIG5),
+      "s.mjs": 'export default (old) => { old.name += "中"; };',
+    });
+
+  test.each([
+    "convert muds/a muds/b --to-encoding utf-8 --write",
+    "convert muds --encoding gbk --to-encoding utf-8 --write",
+    "migrate muds/a muds/b --script s.mjs --write",
+    "get muds/a muds/b name",
+  ])("is not read in the wrong encoding by %s", (line) => {
+    const { run, read } = muds();
+    expect(run(line)).toMatchObject({ status: 1, stderr: expect.stringContaining("lies under muds/b/lpcsave.json") });
+    expect(read("muds/b/x.o", "latin1")).toBe(BIG5);
+  });
+
+  test("is taken under --root", () => {
+    expect(muds().run("get muds/a muds/b name --root muds/b")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('muds/b/x.o: "中文"'),
+    });
+  });
+});
+
+test("a flag that does not suit one file fails that file, and the run ends whole", () => {
+  const { run, read } = setUp({ "s/a.o": "#1:0\nx 1\n", "s/b.o": "#/u.c\nx 1\n", "s/c.o": "#1:0\nx 1\n" });
+  const { status, stdout } = run("convert s --format 3 --write --json");
+  expect([status, JSON.parse(stdout)]).toMatchObject([1, { changed: 2, failed: 1 }]);
+  expect(read("s/c.o")).toMatch(/^#3:/);
+});

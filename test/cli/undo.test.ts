@@ -157,3 +157,17 @@ test("--from moves classes once, whatever is set between, and again after an und
     "2,1",
   ]);
 });
+
+test("a file that is gone stays gone, and its backup is named", () => {
+  const { run, list, directory } = mud();
+  run("set aria.o level 4");
+  fs.rmSync(`${directory}/aria.o`);
+  expect(run("undo --write")).toMatchObject({ status: 1, stderr: expect.stringContaining("backups/1/aria.o.bak") });
+  expect(run("undo --quiet").stdout).toContain("1 file: the file is gone");
+  expect(list()).not.toContain("aria.o");
+});
+
+test("an empty --backup-dir is refused", () => {
+  const { run } = mud();
+  expect([run(["set", "aria.o", "level", "4", "--backup-dir", ""]).status, level(run)]).toEqual([2, 3]);
+});

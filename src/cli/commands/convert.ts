@@ -163,6 +163,7 @@ function convertEach(paths: string[], settings: Settings, flags: ConvertFlags): 
   const batch = new Batch(settings, paths);
   const counts = { changed: 0, unchanged: 0 };
   batch.run((input) => {
+    settings.refuseOtherProject(input);
     const doneBefore = transcodedBefore(input, settings, flags);
     const losses = lossesOfForm({ ...flags, write: true });
     let warnings = doneBefore ?? [];

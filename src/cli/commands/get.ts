@@ -34,6 +34,7 @@ function getFromEach(files: string[], path: string, settings: Settings): number 
   let [found, lacking] = [0, 0];
   let firstLack: string | undefined;
   batch.run((input) => {
+    settings.refuseOtherProject(input);
     const warnings: Issue[] = [];
     try {
       const value = valueIn(input, path, settings, (warning) => warnings.push(warning));

@@ -10,7 +10,7 @@ import { differenceLines, differencesAsJson } from "../differences.js";
 import type { Input } from "../input.js";
 import { OldMudlib } from "../old-mudlib.js";
 import { type Flags, Settings } from "../settings.js";
-import { printError, printSavefile, say } from "../terminal.js";
+import { divertConsole, printError, printSavefile, say } from "../terminal.js";
 
 const NEEDS_PROGRAM = `migrate needs --program, or a matching pattern under "programs" in ${PROJECT_FILE}`;
 const BRIEFLY = { mostLines: 8, longestValue: 60 };
@@ -18,13 +18,14 @@ const BRIEFLY = { mostLines: 8, longestValue: 60 };
 /** `differences` are there for a file that a run with a script changes. */
 type Run = (input: Input, program: Program | undefined) => Migrated & { differences?: Difference[] };
 
-export async function migrate(paths: string[], flags: Flags & { script?: string }): Promise<number> {
+export async function migrate(paths: string[], flags: Flags): Promise<number> {
   const settings = new Settings(flags, paths[0]);
   const needsProgram = flags.script === undefined || flags.from !== undefined;
   if (needsProgram && flags.program === undefined && !settings.project?.settings.programs)
     fail("bad-option", NEEDS_PROGRAM);
   const { format, acceptLoss, strict } = flags;
   const old = flags.from === undefined ? undefined : new OldMudlib(flags.from, settings);
+  if (flags.script !== undefined) divertConsole();
   const script = flags.script === undefined ? undefined : await loadScript(flags.script);
   const run: Run = (input, program) => {
     const options: MigrateOptions = {
@@ -75,6 +76,7 @@ function migrateEach(paths: string[], settings: Settings, run: Run, needsProgram
   const counts = { changed: 0, unchanged: 0, skipped: 0 };
   let untyped = 0;
   batch.run((input) => {
+    if (flags.script !== undefined) settings.refuseOtherProject(input);
     const program = settings.programFor(input);
     if (!program) untyped++;
     if (!program && needsProgram) {

@@ -62,7 +62,7 @@ export function undo(name: string | undefined, flags: Flags & { list?: boolean }
   const batch = new Batch(settings, []);
   const counts = { changed: 0, unchanged: 0 };
   batch.run((input) => {
-    const content = contentBefore(run, entries.get(input.path) as Entry, input.stored);
+    const content = contentBefore(run, entries.get(input.path) as Entry, () => input.stored);
     const backup = content && flags.write ? input.replaceStored(content, true) : undefined;
     counts[content ? "changed" : "unchanged"]++;
     if (!content) return {};

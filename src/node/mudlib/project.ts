@@ -153,10 +153,15 @@ export function readProject(root: string): Project | undefined {
   };
 }
 
-/** The project whose file stands at or above this path. */
-export function findProject(start: string): Project | undefined {
+/** The nearest directory with a project file, at or above this path. */
+export function projectRootOf(start: string): string | undefined {
   for (let directory = path.resolve(start); ; directory = path.dirname(directory)) {
-    const project = readProject(directory);
-    if (project || directory === path.dirname(directory)) return project;
+    if (fs.existsSync(path.join(directory, PROJECT_FILE))) return directory;
+    if (directory === path.dirname(directory)) return undefined;
   }
+}
+
+export function findProject(start: string): Project | undefined {
+  const root = projectRootOf(start);
+  return root === undefined ? undefined : readProject(root);
 }

@@ -59,10 +59,12 @@ export class History {
 }
 
 /** What a file held before a run. Undefined if it holds that now. Throws if it has changed since. */
-export function contentBefore(run: Run, entry: Entry, present: Uint8Array): Uint8Array | undefined {
-  const digest = digestOf(present);
-  if (digest === entry.before) return undefined;
+export function contentBefore(run: Run, entry: Entry, read: () => Uint8Array): Uint8Array | undefined {
   const backup = path.relative(".", path.join(run.folder, entry.backup));
+  if (!isThere(path.resolve(run.root, entry.file)))
+    fail("io", `the file is gone, so it is not put back; the old one is ${backup}`);
+  const digest = digestOf(read());
+  if (digest === entry.before) return undefined;
   if (digest !== entry.after)
     fail("io", `the file has changed since, so it is left as it is; the old one is ${backup}`);
   const content = withIoErrors("read the backup", backup, () => fs.readFileSync(onDisk(backup)));

@@ -26,11 +26,12 @@ export interface Original {
   slips: ReadonlySet<number | undefined>;
 }
 
-const ID = /<\d+>/;
+/** Ids are numbered through the whole file, so their lines are written together. */
+export const ID = /<\d+>/;
 const PLAIN_NAME = /^\w+$/;
 
 /** With a character for each byte, and without their LF. */
-function splitLines(bytes: Uint8Array): string[] {
+export function splitLines(bytes: Uint8Array): string[] {
   const lines = LATIN1.decode(bytes).split("\n");
   if (lines.at(-1) === "") lines.pop();
   return lines;

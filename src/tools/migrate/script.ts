@@ -10,7 +10,7 @@ import { deepCopy } from "../../values/clone.js";
 import { ARRAY, kindOf } from "../../values/kind.js";
 import { findRepeats } from "../../values/repeats.js";
 import { StructShape } from "../../values/struct.js";
-import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
+import { type LpcValue, type Named, numberNamesakes, type SavedVariable } from "../../values/value.js";
 import { diffSavefiles } from "../diff.js";
 import { Meanings } from "../meanings.js";
 import { destinations } from "./lines.js";
@@ -77,9 +77,7 @@ export function runScript(script: Step, variables: readonly SavedVariable[], con
   const areEqual = (a: unknown, b: unknown): boolean =>
     meanings.areSurelyEqual(a, b) ||
     (meanings.of(a) === meanings.of(b) && diffSavefiles(fileOf(a), fileOf(b), { limits }).length === 0);
-  const repeats = (all: Parameters<typeof findRepeats>[0]): number =>
-    [...findRepeats(all, limits.depth)].filter((repeat) => !(repeat instanceof StructShape)).length;
-  const sharesAsBefore = repeats(variables) === repeats(lines);
+  const sharesAsBefore = sharingOf(variables, limits.depth) === sharingOf(lines, limits.depth);
   const marked = lines.map(({ name, value, position }): NewLine => {
     const isSame = position !== undefined && areEqual(variables[position]?.value, value);
     const isChanged = !isSame || (!sharesAsBefore && kindOf(value) >= ARRAY);
@@ -89,6 +87,18 @@ export function runScript(script: Step, variables: readonly SavedVariable[], con
     lines: marked,
     newNames: new Set([...keys.filter((key) => !positions.has(key)), ...settler.newMembers]),
   };
+}
+
+/** For equal values, the same text only if the same places share. */
+function sharingOf(variables: readonly Named[], depthLimit: number): string {
+  const numbers = new Map<object, number>();
+  const repeats: string[] = [];
+  findRepeats(variables, depthLimit, (container) => {
+    if (container instanceof StructShape) return;
+    if (numbers.has(container)) repeats.push(`${numbers.get(container)} after ${numbers.size}`);
+    else numbers.set(container, numbers.size);
+  });
+  return repeats.join();
 }
 
 /** The variables that held 0, and so have no line. */

@@ -8,7 +8,7 @@ import type { Scope } from "../../schema/scope.js";
 import { type LpcType, MIXED } from "../../schema/type.js";
 import { isInert } from "../../values/inert.js";
 import { ARRAY, FLOAT, FOREIGN, kindOf, LITERAL, MAPPING, STRUCT, typeNameOf, withArticle } from "../../values/kind.js";
-import { cellsOf, keyIdentity, type Mapping, rowOf, setRow, widthOf } from "../../values/mapping.js";
+import { cellsOf, keyIdentity, type Mapping, rowOf, setRow, widen, widthOf } from "../../values/mapping.js";
 import { floatValue, intValue } from "../../values/number.js";
 import { type StructShape, shapeOf, writeProperty } from "../../values/struct.js";
 
@@ -24,6 +24,14 @@ function contentsOf(value: object): Contents {
   if (Array.isArray(value)) return new Map(value.entries());
   if (!(value instanceof Map)) return new Map(Object.entries(value));
   return new Map(Array.from(value, ([key, entry]) => [keyIdentity(key), rowOf(value, entry).slice()]));
+}
+
+/** `new Map(wide)` has the rows and not the width. A `width` of 1 says that the rows are meant as arrays. */
+function inheritWidth(mapping: Mapping & { width?: unknown }, width: number): void {
+  if (mapping.width === 1) delete mapping.width;
+  else if (width !== 1 && mapping.width === undefined) {
+    if ([...mapping.values()].every((row) => Array.isArray(row) && row.length === width)) widen(mapping, width);
+  }
 }
 
 export class Settler {
@@ -78,7 +86,7 @@ export class Settler {
     this.trail.checkDepth();
     const old = this.before.get(value) ?? this.before.get(was) ?? NOTHING;
     if (kind === ARRAY) this.array(value as unknown[], old, type.soleArray?.element ?? MIXED);
-    else if (kind === MAPPING) this.mapping(value as Mapping, old);
+    else if (kind === MAPPING) this.mapping(value as Mapping, old, this.before.has(value) ? undefined : was);
     else this.struct(value as object, old, type);
     return value;
   }
@@ -108,7 +116,8 @@ export class Settler {
     }
   }
 
-  private mapping(mapping: Mapping, old: Contents): void {
+  private mapping(mapping: Mapping, old: Contents, replaced: unknown): void {
+    if (replaced instanceof Map) inheritWidth(mapping, widthOf(replaced));
     const width = widthOf(mapping);
     const stray = Object.keys(mapping).find((key) => key !== "width" || width === 1);
     if (stray !== undefined) this.refuse(`is a Map, so the script must use .set(${quote(stray)}, …) on it`);
@@ -142,6 +151,10 @@ export class Settler {
     const inFile = shape && this.named.get(shape);
     if (inFile) this.named.set(shape.presentShapeOf(record), inFile);
     const struct = shape ? this.scope.resolve(shape, type) : type.soleStruct;
+    if (!shape && !struct)
+      this.refuse(
+        "is a plain object after the script, where no struct is declared; use a Map, or change the old struct",
+      );
     const sources = struct
       ? matchMembers(struct, shape && !shape.members ? undefined : names, names.length).sources
       : [];
