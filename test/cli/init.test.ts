@@ -142,6 +142,65 @@ test("takes the heir that joins a body with modules, though it declares nothing 
   expect(settings.programs).toEqual({ "save/*": "std/human.c" });
 });
 
+test("takes the heir that is cloned, where files leave out the variables that are zero", () => {
+  const { settings } = init(
+    {
+      "sys/lib.h": '#define USER "/obj/user"\n',
+      "sys/login.c": '#include "lib.h"\nvoid enter() { clone_object(USER); }',
+      "std/body.c": PLAYER,
+      "obj/user.c": 'inherit "/std/body";\nint kills;',
+      "save/aria.o": 'name "Aria"\ngold 5\nlevel 1\n',
+    },
+    { flags: ["--dialect", "dgd"] },
+  );
+  expect(settings.programs).toEqual({ "save/*": "obj/user.c" });
+});
+
+test("takes the heir that names the file, and no heir that has nothing to do with it", () => {
+  const { programFor } = init({
+    "obj/board.c": "string title, text; int count; nosave string file; void keep() { save_object(file); }",
+    "w/ann/gate.c": 'inherit "/obj/board";\nvoid create() { file = "/w/bob/news"; }',
+    "w/ann/plank.c": 'inherit "/obj/board";\nvoid reset() { restore_object(file); }',
+    "w/ann/hall.c": 'void f() { clone_object("/w/ann/plank"); clone_object("/obj/board"); }',
+    "w/bob/news.o": saved('title "T"', 'text ""', "count 1"),
+    "w/cy/notes.o": saved('title "T"', 'text ""', "count 1"),
+  });
+  expect(programFor("w/bob/news.o")).toBe("w/ann/gate.c");
+  for (const file of ["w/cy/notes.o", "w/bob/later.o"]) expect(programFor(file)).toBe("obj/board.c");
+});
+
+test("places a file that is older than the nosave on most of its variables", () => {
+  const { report } = init({
+    "room/room.c": "nosave string short_desc, long_desc; nosave mixed *exits;",
+    "room/bank.c": 'inherit "/room/room";\nmapping accounts; void keep() { save_object("/room/vault"); }',
+    "room/vault.o": saved('short_desc ""', 'long_desc ""', "exits ({})", "accounts ([])"),
+  });
+  expect(report.groups).toMatchObject([{ program: "room/bank.c", confidence: "unsure" }]);
+});
+
+test("covers the letters that have no directory yet, also beside source", () => {
+  const { settings, programFor } = init({
+    "save/player.c": PLAYER,
+    "obj/board.c": "string title; mixed *notes;",
+    "save/a/aria.o": ARIA,
+    "save/b/bob.o": ARIA,
+    "save/x/town.o": saved('title "Town"', "notes ({})"),
+  });
+  expect(settings.programs).toEqual({ "save/x/*": "obj/board.c", "save/?/*": "save/player.c" });
+  expect(programFor("save/z/zed.o")).toBe("save/player.c");
+});
+
+test("tells once of a header whose absence stops several programs", () => {
+  const { report } = init({
+    "all.h": "#include <gone.h>",
+    "pet.c": '#include "all.h"\nint fur, paws;',
+    "wand.c": '#include "all.h"\nint uses, power;',
+    "rex.o": saved("fur 1", "paws 4"),
+    "oak.o": saved("uses 1", "power 4"),
+  });
+  expect(report.unplaced).toEqual([{ reason: expect.stringMatching(/all\.h:1.*gone\.h/), files: ["oak.o", "rex.o"] }]);
+});
+
 const FLUFFOS = {
   "adm/master.c": "",
   "inc/all.h": '#define BASE "/std/base"',

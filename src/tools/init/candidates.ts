@@ -1,10 +1,11 @@
 // The programs that may have written a mudlib's savefiles. Loading them all would take minutes.
 import { normalisePath } from "../../lpc/mudlib.js";
+import { homeFinder } from "./includes.js";
 import { addTo, baseNameOf, directoryOf, groupBy, PROGRAM_ENDING, stemOf, Votes, withoutEnding } from "./names.js";
 import type { Skim } from "./skim.js";
 
 const MOST_PER_KIND = 12;
-const MOST_JOINERS = 1000;
+const MOST_HEIRS = 1000;
 // A name that more files declare tells nothing, and nor does a header that more include.
 const COMMON = 300;
 
@@ -13,14 +14,21 @@ export class Candidates {
   private readonly includers = new Map<string, string[]>();
   private readonly heirs = new Map<string, string[]>();
   private readonly macros: Map<string, string>;
-  private readonly mentions = new Votes<string>();
+  private readonly mentioners = new Map<string, string[]>();
+  private readonly cloned = new Set<string>();
 
   constructor(private readonly skims: ReadonlyMap<string, Skim>) {
     this.macros = new Map([...skims.values()].flatMap(({ defines }) => defines));
-    for (const [file, { declared, includes, paths }] of skims) {
+    const homesOf = homeFinder([...skims.keys()]);
+    for (const [file, { declared, includes, paths, clones }] of skims) {
+      for (const path of clones.map((name) => this.macros.get(name) ?? name)) {
+        // Of a macro only the end is known.
+        const [home, other] = homesOf(path);
+        if (home === "" || (home && !other)) this.cloned.add(withoutEnding(normalisePath(`${home}/${path}`)));
+      }
       for (const base of this.basesOf(file)) addTo(this.heirs, stemOf(base), file);
       for (const name of declared) addTo(this.declarers, name, file);
-      for (const path of paths) this.mentions.add(withoutEnding(path));
+      for (const path of paths) addTo(this.mentioners, withoutEnding(path), file);
       for (const { name } of includes) {
         const exact = [`${file}/../${name}`, name].map(normalisePath).find((path) => skims.has(path));
         addTo(this.includers, exact ?? baseNameOf(name), file);
@@ -30,10 +38,14 @@ export class Candidates {
 
   /** How many files name a program. A copy that was put aside has none. */
   mentionsOf(program: string): number {
-    return this.mentions.get(withoutEnding(program)) ?? 0;
+    return this.mentioners.get(withoutEnding(program))?.length ?? 0;
   }
 
-  /** Those that save or restore, that are named like a savefile, or that declare the rarer names of one. */
+  isCloned(program: string): boolean {
+    return this.cloned.has(withoutEnding(program));
+  }
+
+  /** Those that save or restore, that name a savefile or are named like it, or that declare the rarer names of one. */
   for(savefiles: readonly { path: string; names: string }[]): string[] {
     const files = [...this.skims.keys()];
     const savers = files.filter((file) => this.skims.get(file)?.persists).flatMap((file) => this.programsWith(file));
@@ -47,6 +59,9 @@ export class Candidates {
         const all = byStem.get(stemOf(path)) ?? [];
         return all.length <= 3 ? all : all.filter((file) => directoryOf(file) === directoryOf(path));
       });
+    const namers = savefiles.flatMap(
+      ({ path }) => this.mentioners.get(withoutEnding(path))?.slice(0, MOST_PER_KIND) ?? [],
+    );
     const lists = [...new Set(savefiles.map(({ names }) => names))];
     // An heir may add just one variable to the many of its base.
     const rare = [...new Set(lists.flatMap((names) => names.split(" ")))]
@@ -56,9 +71,11 @@ export class Candidates {
     // A program that declares nothing may still join one that saves with others that have the variables.
     const savesToo = this.withHeirs(savers);
     const joiners = [...this.withHeirs(rare)].filter((file) => savesToo.has(file) && this.basesOf(file).length > 1);
-    return [...new Set([...savers, ...callers, ...namesakes, ...declaring, ...joiners.slice(0, MOST_JOINERS)])].filter(
-      (file) => PROGRAM_ENDING.test(file),
-    );
+    // What is cloned may leave both the saving and today's variables to its base.
+    const clones = [...savesToo].filter((file) => this.isCloned(file));
+    const heirs = [joiners, clones].flatMap((all) => all.slice(0, MOST_HEIRS));
+    const all = [...savers, ...callers, ...namesakes, ...namers, ...declaring, ...heirs];
+    return [...new Set(all)].filter((file) => PROGRAM_ENDING.test(file));
   }
 
   /** The programs that seem to declare most of the rarer names, the best first. */

@@ -14,12 +14,15 @@ export interface Match {
   hasUndeclared: boolean;
   /** The program names this very file, so the files beside it may be anyone's. */
   isSingular?: boolean;
+  /** A base with the same variables, which suits the files beside it. */
+  base?: string;
 }
 
 export interface Evidence {
   dialect: Dialect;
   habitsOf(program: Program<object>): Habits;
   mentionsOf(program: string): number;
+  isCloned(program: string): boolean;
 }
 
 interface Savefile {
@@ -106,7 +109,7 @@ export class Matcher {
     const counts = new Votes<Program>();
     for (const name of names) for (const program of this.declarers.get(name) ?? []) counts.add(program);
     const fits = [...counts]
-      .filter(([, shared]) => shared >= LEAST_COVERED * names.length)
+      .filter(([program, shared]) => shared >= LEAST_COVERED * names.length || this.onceSaved(program, names))
       .map(([program, shared]): Fit => {
         const saved = this.savedBy(program);
         const own = names.filter((name) => saved.get(name)?.some((variable) => variable.program === program.name));
@@ -116,6 +119,13 @@ export class Matcher {
       .sort((a, b) => this.scoreOf(b) - this.scoreOf(a));
     return fits.filter(({ program }, rank) => rank < MOST_FITS || this.habits(program).saves);
   });
+
+  /** A file may be older than the `nosave` on some of its variables. */
+  private onceSaved(program: Program, names: readonly string[]): boolean {
+    return this.habits(program).saves && names.every((name) => this.declaredBy(program).has(name));
+  }
+
+  private readonly declaredBy = cached((program: Program) => new Set(program.variables.map(({ name }) => name)));
 
   private scoreOf({ covered, filled }: Fit): number {
     return 3 * covered + (this.evidence.dialect.omitsZeros ? 0.3 : 1) * filled;
@@ -144,7 +154,7 @@ export class Matcher {
     // Players are often sorted into directories by their first letters.
     const home = stem.toLowerCase().startsWith((parts.at(-1) as string).toLowerCase()) ? directoryOf(directory) : "";
     const isAlone = fits.filter(({ undeclared }) => undeclared === 0).length === 1;
-    return fits.map((fit): Claim => {
+    const claims = fits.map((fit): Claim => {
       const { program, shared, own, undeclared, covered, filled } = fit;
       const { saves, persists, standing, paths } = this.habits(program);
       const isItsDaemon = saves && undeclared === 0 && [`${stem}d`, `${stem}_d`].includes(stemOf(program.name));
@@ -162,6 +172,9 @@ export class Matcher {
         ? namesFile || own >= undeclared || covered >= 0.9
         : isFull && covered >= 0.8 && own >= 3 + 2 * undeclared;
       const stands = undeclared === 0 ? isLinked || isNamesake || isTelling : saves && outweighs;
+      // The base of what is cloned may declare all that today's files have, and still lack what later ones will.
+      const mayBeWriter = saves && !namesFile && (isLinked || filled === 1 || this.evidence.dialect.omitsZeros);
+      const use = mayBeWriter && this.evidence.isCloned(program.name) ? 0.3 : 0;
       const links = (namesFile ? 0.8 : isLinked ? 0.5 : 0) + (isNamesake ? 0.2 : 0) + 0.2 * nearness;
       return {
         fit,
@@ -169,9 +182,29 @@ export class Matcher {
         confidence: undeclared > 0 ? "unsure" : isLinked && saves ? "certain" : "likely",
         hasUndeclared: undeclared > 0,
         isSingular: namesFile || isNamesake,
-        score: this.scoreOf(fit) + standing + links,
+        score: this.scoreOf(fit) + standing + links + use,
         stands,
       };
+    });
+    return this.withoutMereHeirs(claims);
+  }
+
+  /** Of a board's many heirs, one that adds no variable and has no tie to the file is no better than the board. */
+  private withoutMereHeirs(claims: readonly Claim[]): Claim[] {
+    const byProgram = new Map(claims.map((claim) => [claim.program, claim]));
+    const families = groupBy(claims, ({ fit, confidence, isSingular }) =>
+      fit.program.lineage.find((part) => {
+        const base = byProgram.get(part.name);
+        const isAlike =
+          base?.stands && base.fit.filled === fit.filled && (isSingular || base.confidence === confidence);
+        return isAlike && this.habits(base.fit.program).saves;
+      }),
+    );
+    return [...families].flatMap(([base, family]) => {
+      const cloned = family.filter(({ program }) => this.evidence.isCloned(program));
+      const head = cloned.length === 1 ? cloned[0]?.program : base?.name;
+      const kept = family.filter(({ program, isSingular }) => !base || isSingular || program === head);
+      return kept.map((claim) => (claim.program === head ? claim : { ...claim, base: head }));
     });
   }
 }

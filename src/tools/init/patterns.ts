@@ -10,6 +10,8 @@ export interface Owned {
   owner: Owner | undefined;
   /** It says nothing of the files beside it. */
   isSingular?: boolean;
+  /** What it says of them all the same. */
+  base?: string;
 }
 
 export interface Rule {
@@ -21,6 +23,7 @@ export interface Rule {
 const NAMES_PER_PATTERN = 8;
 /** So many files, or directories, make a rule. */
 const ENOUGH = 3;
+const LETTER = /^.$/;
 
 export function escapeGlob(path: string): string {
   return path.replace(/[\\*?[\]{}()!+@|^$"]/g, "\\$&");
@@ -62,34 +65,42 @@ export function rulesFor(files: readonly Owned[], sources: readonly string[], ge
     addTo(children, directoryOf(directory), directory);
   }
 
-  const usual = new Map<string, { here?: Owner; below?: Owner }>();
+  const usual = new Map<string, { here?: Owner; below?: Owner; byLetter?: Owner }>();
   for (const directory of [...directories].sort((a, b) => b.length - a.length)) {
     const known = (filesIn.get(directory) ?? []).filter(({ owner }) => owner !== undefined);
-    const [owner, count] = majorityOf(known.map((file) => (file.isSingular ? undefined : file.owner)));
+    const [owner, count] = majorityOf(known.map((file) => (file.isSingular ? file.base : file.owner)));
     const inner = children.get(directory) ?? [];
     const isForSaves = directory !== "" && !hasSource.has(directory) && inner.length === 0 && owner !== null;
     const here = isForSaves || count >= ENOUGH || (count > 1 && count === known.length) ? owner : undefined;
     const [common, agreeing] = majorityOf(inner.map((child) => usual.get(child)?.below ?? usual.get(child)?.here));
-    const isByLetter = inner.every((child) => baseNameOf(child).length === 1);
+    const letters = inner.filter((child) => LETTER.test(baseNameOf(child)));
+    const isByLetter = letters.length === inner.length;
+    const [ofLetters, lettersAgreeing] = majorityOf(letters.map((child) => usual.get(child)?.here));
+    const byLetter = lettersAgreeing > 1 ? (ofLetters ?? undefined) : undefined;
     const spreads = directory !== "" && !hasSourceBelow.has(directory) && (isByLetter || agreeing >= ENOUGH);
-    usual.set(directory, { here, below: spreads ? (common ?? undefined) : undefined });
+    usual.set(directory, { here, below: spreads ? (common ?? undefined) : undefined, byLetter });
   }
 
   const rules: Rule[] = [];
-  const visit = (directory: string, outer: Rule): void => {
-    const { here, below } = usual.get(directory) ?? {};
+  const visit = (directory: string, outer: Rule, beside?: Rule): void => {
+    const { here, below, byLetter } = usual.get(directory) ?? {};
     const widened = (from: Rule, owner: Owner | undefined, pattern: string): Rule =>
       owner === undefined || owner === from.owner ? from : { pattern: within(directory, pattern), owner, files: [] };
     const deep = widened(outer, below, "**");
     // Headers speak for themselves, also those of later files.
-    const flat = widened(deep, here === null && deep.owner === general ? undefined : here, "*");
+    const given = beside && deep === outer ? beside : deep;
+    const flat = widened(given, here === null && given.owner === general ? undefined : here, "*");
     for (const [owner, group] of groupBy(filesIn.get(directory) ?? [], (file) => file.owner)) {
       const paths = group.map(({ path }) => path);
       if (owner === undefined || owner === flat.owner) flat.files = flat.files.concat(paths);
       else for (const rule of listed(directory, owner, paths)) rules.push(rule);
     }
-    if (flat !== deep) rules.push(flat);
-    for (const child of children.get(directory)?.sort() ?? []) visit(child, deep);
+    if (flat !== given) rules.push(flat);
+    // Where `**` would claim too much, the letters that have no directory yet still need a rule.
+    const lettered = widened(deep, byLetter, "?/*");
+    for (const child of children.get(directory)?.sort() ?? [])
+      visit(child, deep, LETTER.test(baseNameOf(child)) ? lettered : undefined);
+    if (lettered !== deep) rules.push(lettered);
     if (deep !== outer) rules.push(deep);
   };
   const last: Rule = { pattern: "**", owner: general, files: [] };

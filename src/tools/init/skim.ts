@@ -7,6 +7,8 @@ export interface Skim {
   /** The macros that it inherits, and those that it defines with a string at their end. */
   inheritedMacros: string[];
   defines: [macro: string, last: string][];
+  /** What it clones, each a string without its quotes, or a macro. */
+  clones: string[];
   /** The words of lines that look like declarations of variables. */
   declared: string[];
   /** Strings that look like paths. */
@@ -20,6 +22,7 @@ export interface Skim {
 const INCLUDE = /#[ \t]*include[ \t]*([<"])([^>"\n]{1,200})[>"]/g;
 const INHERIT = /\binherit[ \t(]*"([^"\n]{1,200})"[ \t)]*;/g;
 const INHERIT_MACRO = /\binherit[ \t]+(\w{1,99})[ \t]*;/g;
+const CLONE = /\b(?:clone_object|new)[ \t]*\([ \t]*"?([\w./-]{1,200})"?[ \t]*[,)]/g;
 const DEFINE = /#[ \t]*define[ \t]+(\w{1,99})[ \t][^"\n]{0,99}"([\w./-]{1,200})"[ \t)]*(?:\/[*/]|\r?$)/gm;
 const DECLARATION =
   /(?:^[ \t]{0,2}|; ?)(?:(?:private|public|protected) +){0,2}(?:int|status|float|string|mapping|mixed|object|closure|function|struct|class)\b([^;(){}=]{1,2000})[;=]/gm;
@@ -38,6 +41,7 @@ export function skim(text: string): Skim {
     inherits: captures(INHERIT).map(detached),
     inheritedMacros: captures(INHERIT_MACRO).map(detached),
     defines: Array.from(text.matchAll(DEFINE), ([, macro = "", last = ""]) => [detached(macro), detached(last)]),
+    clones: [...new Set(captures(CLONE))].map(detached),
     declared: [...new Set(captures(DECLARATION).join().match(/\w+/g))].map(detached),
     paths: [...new Set(captures(PATH))].map(detached),
     persists: /(?:save|restore)_object\b/.test(text),

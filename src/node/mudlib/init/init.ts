@@ -69,7 +69,8 @@ function ownedBy({ file, match, isByHeader }: Placement, goesByHeaders: boolean)
   const { path, program, names } = file;
   if (isByHeader) return { path, owner: FROM_HEADER };
   // Where the driver writes headers, later files will have theirs.
-  if (match) return { path, owner: match.program, isSingular: match.isSingular || goesByHeaders };
+  if (match && goesByHeaders) return { path, owner: match.program, isSingular: true };
+  if (match) return { path, owner: match.program, isSingular: match.isSingular, base: match.base };
   return { path, owner: (names === "" || goesByHeaders) && program === undefined ? undefined : null };
 }
 

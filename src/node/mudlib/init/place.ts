@@ -1,7 +1,7 @@
 // Gives each savefile its program, or the reason why it has none.
 import { DEFAULT_DIALECT, DIALECTS, type DialectName } from "../../../dialects/table.js";
 import { leniently, SavefileError } from "../../../issues/error.js";
-import { type Mudlib, normalisePath } from "../../../lpc/mudlib.js";
+import type { Mudlib } from "../../../lpc/mudlib.js";
 import type { Program } from "../../../schema/program.js";
 import { Candidates } from "../../../tools/init/candidates.js";
 import { habitsOf } from "../../../tools/init/habits.js";
@@ -42,7 +42,8 @@ export class Placer {
       return this.mudlibFor(dialect).load(name);
     } catch (error) {
       if (!(error instanceof SavefileError)) throw error;
-      return `${normalisePath(name)} does not load: ${error.message.split("\n")[0]}`;
+      // One header that is missing stops every program, and should be told once.
+      return `does not load: ${error.message.split("\n")[0]}`;
     }
   }
 
@@ -60,7 +61,7 @@ export class Placer {
   private byHeader(file: Savefile): Placement {
     const dialect = this.dialectOf(file);
     const program = file.program === undefined ? undefined : this.load(file.program, dialect);
-    if (typeof program === "string") return { file, reason: program };
+    if (typeof program === "string") return { file, reason: `the program in the header ${program}` };
     if (!program) return { file, reason: file.names === "" ? "no variables to go by" : undefined };
     const saved = DIALECTS[dialect].savedVariables(program).byName;
     const names = file.names === "" ? [] : file.names.split(" ");
@@ -79,12 +80,13 @@ export class Placer {
         dialect: DIALECTS[dialect],
         habitsOf: cached((program) => habitsOf(leniently(() => mudlib.tokensOf(program)) ?? [])),
         mentionsOf: (program) => candidates.mentionsOf(program),
+        isCloned: (program) => candidates.isCloned(program),
       },
     );
     const reasonFor = cached((variables: string): string => {
       const [nearest] = candidates.declaring(variables);
       const program = nearest === undefined ? undefined : this.load(nearest, dialect);
-      return typeof program === "string" ? `perhaps its program, but ${program}` : "no program fits well enough";
+      return typeof program === "string" ? `a program that may fit ${program}` : "no program fits well enough";
     });
     const directories = [...groupBy(placements, ({ file }) => directoryOf(file.path)).values()];
     this.tree.each("matching directories", directories, (group) => {
