@@ -163,6 +163,8 @@ test("takes the heir that names the file, and no heir that has nothing to do wit
     "w/ann/plank.c": 'inherit "/obj/board";\nvoid reset() { restore_object(file); }',
     "w/ann/hall.c": 'void f() { clone_object("/w/ann/plank"); clone_object("/obj/board"); }',
     "w/bob/news.o": saved('title "T"', 'text ""', "count 1"),
+    "w/bob/wars.o": saved('title "T"', 'text ""', "count 1"),
+    "w/bob/jokes.o": saved('title "T"', 'text ""', "count 1"),
     "w/cy/notes.o": saved('title "T"', 'text ""', "count 1"),
   });
   expect(programFor("w/bob/news.o")).toBe("w/ann/gate.c");

@@ -154,6 +154,9 @@ export class Matcher {
     // Players are often sorted into directories by their first letters.
     const home = stem.toLowerCase().startsWith((parts.at(-1) as string).toLowerCase()) ? directoryOf(directory) : "";
     const isAlone = fits.filter(({ undeclared }) => undeclared === 0).length === 1;
+    const cloned = fits.filter(({ program }) => this.habits(program).saves && this.evidence.isCloned(program.name));
+    const [first, second] = cloned.sort((a, b) => b.shared - a.shared);
+    const soleClone = first?.shared === second?.shared ? undefined : first;
     const claims = fits.map((fit): Claim => {
       const { program, shared, own, undeclared, covered, filled } = fit;
       const { saves, persists, standing, paths } = this.habits(program);
@@ -173,8 +176,7 @@ export class Matcher {
         : isFull && covered >= 0.8 && own >= 3 + 2 * undeclared;
       const stands = undeclared === 0 ? isLinked || isNamesake || isTelling : saves && outweighs;
       // The base of what is cloned may declare all that today's files have, and still lack what later ones will.
-      const mayBeWriter = saves && !namesFile && (isLinked || filled === 1 || this.evidence.dialect.omitsZeros);
-      const use = mayBeWriter && this.evidence.isCloned(program.name) ? 0.3 : 0;
+      const use = fit === soleClone && !namesFile && (isLinked || filled === 1) ? 0.3 : 0;
       const links = (namesFile ? 0.8 : isLinked ? 0.5 : 0) + (isNamesake ? 0.2 : 0) + 0.2 * nearness;
       return {
         fit,

@@ -10,7 +10,7 @@ export interface Owned {
   owner: Owner | undefined;
   /** It says nothing of the files beside it. */
   isSingular?: boolean;
-  /** What it says of them all the same. */
+  /** What it says of them all the same, if there are enough like it. */
   base?: string;
 }
 
@@ -68,7 +68,9 @@ export function rulesFor(files: readonly Owned[], sources: readonly string[], ge
   const usual = new Map<string, { here?: Owner; below?: Owner; byLetter?: Owner }>();
   for (const directory of [...directories].sort((a, b) => b.length - a.length)) {
     const known = (filesIn.get(directory) ?? []).filter(({ owner }) => owner !== undefined);
-    const [owner, count] = majorityOf(known.map((file) => (file.isSingular ? file.base : file.owner)));
+    const [owner, count] = majorityOf(
+      known.map((file) => (!file.isSingular ? file.owner : known.length >= ENOUGH ? file.base : undefined)),
+    );
     const inner = children.get(directory) ?? [];
     const isForSaves = directory !== "" && !hasSource.has(directory) && inner.length === 0 && owner !== null;
     const here = isForSaves || count >= ENOUGH || (count > 1 && count === known.length) ? owner : undefined;
