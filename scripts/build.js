@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const COMMAND = "dist/lpcsave.cjs";
+const SERVER = "dist/lpcsave-lsp.cjs";
 const LICENCES = "dist/lpcsave.licenses.txt";
 const PARSERS = [
   { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path"] },
@@ -45,7 +46,7 @@ function licencesOf(bundledFiles) {
     if (!licence) throw new Error(`${name} is bundled into the command, but has no licence file`);
     return `${name} ${version}\n\n${fs.readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
   });
-  return ["lpcsave.cjs includes these packages.\n", ...notices].join("\n----\n\n");
+  return ["lpcsave.cjs and lpcsave-lsp.cjs include these packages.\n", ...notices].join("\n----\n\n");
 }
 
 // One file, because loading each module by itself would double the command's start-up time.
@@ -53,9 +54,7 @@ function licencesOf(bundledFiles) {
 async function bundleCommand() {
   const { build } = await import("esbuild");
   const { version, dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
-  const { metafile } = await build({
-    entryPoints: ["src/cli/main.ts"],
-    outfile: COMMAND,
+  const common = {
     bundle: true,
     minify: true,
     external: Object.keys(dependencies),
@@ -63,9 +62,22 @@ async function bundleCommand() {
     platform: "node",
     target: "node20",
     define: { VERSION: JSON.stringify(version) },
+  };
+  // The language server is a file of its own, so that no other command pays for loading it.
+  const serverApart = {
+    name: "server apart",
+    setup: ({ onResolve }) =>
+      onResolve({ filter: /\/lsp\/server\.js$/ }, () => ({ path: SERVER.replace("dist", "."), external: true })),
+  };
+  const server = await build({ ...common, entryPoints: ["src/lsp/server.ts"], outfile: SERVER });
+  const command = await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: COMMAND,
+    plugins: [serverApart],
     banner: { js: "#!/usr/bin/env node" },
   });
-  fs.writeFileSync(LICENCES, licencesOf(Object.keys(metafile.inputs)));
+  fs.writeFileSync(LICENCES, licencesOf([server, command].flatMap(({ metafile }) => Object.keys(metafile.inputs))));
   fs.chmodSync(COMMAND, 0o755);
 }
 

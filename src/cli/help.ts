@@ -26,6 +26,7 @@ const EXAMPLES: Record<string, string[]> = {
   salvage: ["salvage save/aria.o > rescued.o"],
   compat: ["compat old/obj/player.c obj/player.c"],
   types: ["types obj/player.c > player.d.ts"],
+  lsp: ["lsp --stdio", "lsp --program obj/player.c"],
 };
 
 /** `usage` is the command's name and its arguments. */

@@ -11,6 +11,7 @@ import { diff } from "./commands/diff.js";
 import { edit } from "./commands/edit.js";
 import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
+import { lsp } from "./commands/lsp.js";
 import { migrate } from "./commands/migrate.js";
 import { salvage } from "./commands/salvage.js";
 import { add, copy, set, takeNegativeNumbers, unset } from "./commands/set.js";
@@ -133,6 +134,11 @@ async function main(args: readonly string[]): Promise<number> {
     "exit with 0 if the change only drops data",
   );
   command("types <program.c>", "print TypeScript types for a program's state", types);
+  command("lsp", "run the language server, for an editor", lsp)
+    .option("--stdio", "speak on standard input and output, as it does anyway")
+    .option(...NO_TYPE_CHECK)
+    // Some editors add this, and the protocol's library reads it.
+    .addOption(new Option("--clientProcessId <pid>").hideHelp());
 
   try {
     await cli.parseAsync(args, { from: "user" });

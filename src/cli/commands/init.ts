@@ -1,8 +1,9 @@
 import { initProject } from "../../node/mudlib/init/init.js";
 import { describe, type InitReport } from "../../node/mudlib/init/report.js";
+import { definesOf } from "../../node/mudlib/settings.js";
 import { printJson } from "../../text/json/encode.js";
 import { printIssues } from "../messages.js";
-import { definesOf, type Flags } from "../settings.js";
+import type { Flags } from "../settings.js";
 import { print, printError, printLine, stderrIsTerminal } from "../terminal.js";
 
 const PROGRESS_INTERVAL = 100;

@@ -15,6 +15,10 @@ export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {
   root?: string;
   /** The encoding of source that is not UTF-8. */
   encoding?: string;
+  /** Told of each path at which source is looked for, be it there or not. @internal */
+  onLook?(file: string): void;
+  /** Stands in for the process's, as the default root. @internal */
+  workingDirectory?: string;
 }
 
 /** A pipe or a device that some source names would never end. */
@@ -46,10 +50,14 @@ function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgra
   const { includeDirs, autoInclude, autoInherit, encoding } = options;
   const autoIncluded = autoInclude && fromRoot(autoInclude);
   const codec = encoding === undefined ? undefined : getCodec(encoding);
+  const read = (name: string): Uint8Array | undefined => {
+    options.onLook?.(path.join(root, name));
+    return readSource(path.join(root, name));
+  };
   // Source and headers name a file in the MUD's encoding, and so may the disk.
   const readEncoded = (name: string): Uint8Array | undefined => {
     const bytes = isAscii(name) ? undefined : leniently(() => encodeLosslessly(name, codec ?? LATIN1));
-    return bytes && readSource(path.join(root, spell(Buffer.from(bytes))));
+    return bytes && read(spell(Buffer.from(bytes)));
   };
   return {
     ...options,
@@ -57,7 +65,7 @@ function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgra
     autoInclude: autoIncluded ? `/${autoIncluded}` : autoInclude,
     autoInherit: autoInherit && (fromRoot(autoInherit) ?? autoInherit),
     codec,
-    readFile: (name) => readSource(path.join(root, name)) ?? readEncoded(name),
+    readFile: (name) => read(name) ?? readEncoded(name),
   };
 }
 
@@ -66,13 +74,21 @@ export function openMudlib(root: string, options: LoadProgramOptions): Mudlib {
   return new Mudlib(parseOptionsFor(path.resolve(root), options));
 }
 
+/** Where no root is given. */
+export function rootOfProgram(file: string, { workingDirectory = process.cwd() }: LoadProgramOptions): string {
+  return isWithin(workingDirectory, file) ? workingDirectory : path.dirname(file);
+}
+
 /** The declarations of a program in a mudlib, with all that it includes and inherits. Nothing is executed. */
 export function loadProgram<S extends object = State>(file: string, options: LoadProgramOptions = {}): Program<S> {
   const bases = options.root === undefined ? [] : [path.resolve(options.root)];
-  const found = [file, `${file}.c`].map((name) => locate(name, ...bases)).find((name) => name && isFile(name));
+  const names = [file, `${file}.c`];
+  for (const name of names)
+    for (const at of [...bases.map((base) => path.join(base, name)), path.resolve(name)]) options.onLook?.(at);
+  const found = names.map((name) => locate(name, ...bases)).find((name) => name && isFile(name));
   const source = found === undefined ? undefined : readSource(found);
   if (!found || !source) return fail("io", "cannot read the program: there is no such file", { file });
-  const root = bases[0] ?? (isWithin(process.cwd(), found) ? process.cwd() : path.dirname(found));
+  const root = bases[0] ?? rootOfProgram(found, options);
   // A copy outside the mudlib, such as an older version, is read as if it stood at the root.
   const name = isWithin(root, found) ? slashed(root, found) : path.basename(found);
   return parseProgram<S>(source, { ...parseOptionsFor(root, options), name });

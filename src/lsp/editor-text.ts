@@ -1,0 +1,47 @@
+// A text as the editor holds it, with the editor's own idea of lines.
+import type { Position, TextDocumentContentChangeEvent } from "vscode-languageserver";
+import { indexOfSpan } from "../text/source/lines.js";
+
+/** The protocol has a bare CR end a line. These editors show one within its line, and count so. */
+const KEEPS_CR_IN_LINE = /vim|emacs|eglot|helix/i;
+
+export function lineBreaksOf(editor = ""): RegExp {
+  return KEEPS_CR_IN_LINE.test(editor) ? /\n/g : /\r\n?|\n/g;
+}
+
+export class EditorText {
+  #starts: number[] | undefined;
+
+  constructor(
+    readonly text: string,
+    private readonly lineBreaks: RegExp,
+  ) {}
+
+  private get starts(): number[] {
+    if (this.#starts) return this.#starts;
+    const { text, lineBreaks } = this;
+    this.#starts = [0];
+    for (lineBreaks.lastIndex = 0; lineBreaks.test(text); ) this.#starts.push(lineBreaks.lastIndex);
+    return this.#starts;
+  }
+
+  /** A position past the end of its line is that end. */
+  offsetAt({ line, character }: Position): number {
+    const { text, starts } = this;
+    const [start = text.length, next] = [starts[line], starts[line + 1]];
+    const end = next === undefined ? text.length : next - (text.startsWith("\r\n", next - 2) ? 2 : 1);
+    return Math.max(start, Math.min(start + character, end));
+  }
+
+  positionAt(offset: number): Position {
+    const within = Math.max(0, Math.min(offset, this.text.length));
+    const line = indexOfSpan(this.starts, within);
+    return { line, character: within - (this.starts[line] as number) };
+  }
+
+  changed(change: TextDocumentContentChangeEvent): EditorText {
+    if (!("range" in change)) return new EditorText(change.text, this.lineBreaks);
+    const [start, end] = [this.offsetAt(change.range.start), this.offsetAt(change.range.end)];
+    return new EditorText(this.text.slice(0, start) + change.text + this.text.slice(end), this.lineBreaks);
+  }
+}

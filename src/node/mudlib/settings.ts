@@ -1,0 +1,124 @@
+// What the flags and the project file add up to: how a savefile is read, and which program it belongs to.
+
+import path from "node:path";
+import type { Source } from "../../dialects/open.js";
+import { DEFAULT_DIALECT, type DialectName } from "../../dialects/table.js";
+import { fail } from "../../issues/error.js";
+import { quote } from "../../issues/quote.js";
+import type { Mudlib } from "../../lpc/mudlib.js";
+import type { RestoreOptions } from "../../persist/restore/restore.js";
+import type { Program } from "../../schema/program.js";
+import { getCodec } from "../codecs.js";
+import { slashed } from "../walk.js";
+import { type LoadProgramOptions, loadProgram, locate, openMudlib, rootOfProgram } from "./load-program.js";
+import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "./project.js";
+import { isDirectory } from "./savefiles.js";
+
+export interface MudlibFlags {
+  program?: string;
+  root?: string;
+  includeDir?: string[];
+  define?: string[];
+  autoInclude?: string;
+  autoInherit?: string;
+  dialect?: DialectName;
+  encoding?: string;
+  maxSize?: number;
+  maxDepth?: number;
+  typeCheck?: boolean;
+  driverCheck?: boolean;
+}
+
+export interface Surroundings extends Pick<LoadProgramOptions, "onLook" | "workingDirectory"> {
+  /** Stands in for a project file. */
+  otherwise?: ProjectSettings;
+}
+
+export function definesOf(flags: MudlibFlags): Record<string, string> {
+  const defines = (flags.define ?? []).map((definition) => {
+    const [, name, value = "1"] = /^([A-Za-z_]\w*(?:\([\w, ]*\))?)(?:=(.*))?$/s.exec(definition) ?? [];
+    return [name ?? fail("bad-option", `-D needs NAME or NAME=VALUE, not ${quote(definition)}`), value];
+  });
+  return Object.fromEntries(defines);
+}
+
+export class MudlibSettings {
+  readonly project: Project | undefined;
+  readonly options: RestoreOptions & { driverCheck: boolean };
+  protected readonly sourceOptions: LoadProgramOptions;
+  private readonly programs = new Map<string, Program>();
+  private readonly mudlibs = new Map<DialectName, Mudlib>();
+
+  /** The project file is looked for at and above `near`. */
+  constructor(
+    readonly flags: MudlibFlags,
+    near: string | undefined,
+    { otherwise = {}, ...surroundings }: Surroundings = {},
+  ) {
+    if (flags.root !== undefined && !isDirectory(flags.root)) {
+      fail("bad-option", `the root ${quote(flags.root)} is no directory`);
+    }
+    if (flags.root !== undefined) this.project = readProject(path.resolve(flags.root));
+    else if (near !== undefined) this.project = findProject(near);
+    const defaults = this.project?.settings ?? otherwise;
+    const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
+    const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
+    this.options = {
+      dialect,
+      headerDecides: flags.dialect === undefined,
+      codec: encoding === undefined ? undefined : getCodec(encoding),
+      limits,
+      checkTypes: flags.typeCheck !== false && defaults.typeCheck !== false,
+      driverCheck: flags.driverCheck !== false && defaults.driverCheck !== false,
+    };
+
+    const root = flags.root ?? this.project?.root;
+    const fromShell = (given: string): string => locate(given) ?? given;
+    const includeDirs = [...(flags.includeDir ?? []).map(fromShell), ...(defaults.includeDirs ?? [])];
+    this.sourceOptions = {
+      ...surroundings,
+      root,
+      encoding,
+      includeDirs: includeDirs.length > 0 ? includeDirs : undefined,
+      defines: { ...defaults.defines, ...definesOf(flags) },
+      autoInclude: flags.autoInclude === undefined ? defaults.autoInclude : fromShell(flags.autoInclude),
+      autoInherit: flags.autoInherit === undefined ? defaults.autoInherit : fromShell(flags.autoInherit),
+      aliases: defaults.aliases,
+      efuns: defaults.efuns,
+    };
+  }
+
+  /** The directory from which programs and their source files are named. */
+  get root(): string | undefined {
+    const { root } = this.sourceOptions;
+    if (root !== undefined) return path.resolve(root);
+    return this.flags.program && rootOfProgram(path.resolve(this.flags.program), this.sourceOptions);
+  }
+
+  /** A program named on the command line. */
+  load(file: string, dialect: DialectName = this.options.dialect ?? DEFAULT_DIALECT): Program {
+    const key = `${dialect} ${file}`;
+    const program = this.programs.get(key) ?? loadProgram(locate(file) ?? file, { ...this.sourceOptions, dialect });
+    this.programs.set(key, program);
+    return program;
+  }
+
+  /** The program that a savefile belongs to, if that is known. */
+  programFor(input: { path: string | undefined; source: Source }): Program | undefined {
+    const { flags, project } = this;
+    const { dialect, header } = input.source.header;
+    if (flags.program !== undefined) return this.load(flags.program, dialect);
+    const mapped = input.path && project?.settings.programs && project.programFor(slashed(project.root, input.path));
+    const name = mapped === FROM_HEADER ? header && input.source.dialect.programIn?.(header) : mapped;
+    if (!project || !name) return undefined;
+    return this.programNamed(name, dialect) ?? fail("declaration", `its program ${name} does not exist`);
+  }
+
+  /** By its path from the mudlib's root. */
+  programNamed(name: string, dialect: DialectName): Program | undefined {
+    const { root = "." } = this.sourceOptions;
+    const mudlib = this.mudlibs.get(dialect) ?? openMudlib(root, { ...this.sourceOptions, dialect });
+    this.mudlibs.set(dialect, mudlib);
+    return mudlib.load(name);
+  }
+}
