@@ -1,0 +1,15 @@
+if exists('b:did_ftplugin')
+  finish
+endif
+let b:did_ftplugin = 1
+
+setlocal comments=s1:/*,mb:*,ex:*/,:// commentstring=//\ %s
+" A driver takes each line for one variable, however long it is.
+setlocal textwidth=0 wrapmargin=0 formatoptions-=t formatoptions-=a
+" Players write the strings, and one could pass for a modeline.
+setlocal nomodeline
+" Neovim would follow an .editorconfig that trims spaces, or changes the line ends or the encoding.
+let b:editorconfig = v:false
+
+let b:undo_ftplugin = 'setlocal comments< commentstring< textwidth< wrapmargin< formatoptions< modeline<'
+let b:undo_ftplugin .= ' | unlet! b:editorconfig'
