@@ -1,8 +1,6 @@
-import fs from "node:fs";
 import { openSource, type Source } from "../dialects/open.js";
-import { mismatchOf } from "../dialects/verdict.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
-import { onDisk } from "../node/file-names.js";
+import { gzipMismatches } from "../node/gzip-mismatches.js";
 import { gzip, readLimited, unpack } from "../node/read-file.js";
 import { type KeepBackup, keepBeside, rewriteFile } from "../node/rewrite.js";
 import { ioError, withIoErrors } from "../node/system-errors.js";
@@ -93,18 +91,9 @@ export class Input implements Subject {
     }
   }
 
-  /** A warning, if the driver would not get at this file's text. */
   gzipMismatches(): Issue[] {
-    const { driverCheck, dialect } = this.options;
-    const source = driverCheck !== false && this.text() && this.#source;
-    if (!source) return [];
-    if (!source.dialect.readsGzip) {
-      // A MUD that embeds us may compress. One that names its driver does not.
-      return dialect && isGzip(this.stored) ? [mismatchOf(source, "does not read gzip", "gunzip mends it")] : [];
-    }
-    const packed = `${this.path}.gz`;
-    if (!this.path.endsWith(".o") || !fs.existsSync(onDisk(packed))) return [];
-    return [mismatchOf(source, `reads ${packed}, and not this file beside it`, "remove the one that is stale")];
+    const source = this.text() && this.#source;
+    return source ? gzipMismatches(source, this.path, isGzip(this.stored), this.options) : [];
   }
 
   /** So that nobody works on a file that cannot be written back. */

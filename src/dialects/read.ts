@@ -89,8 +89,8 @@ export function readFast(source: Source, isSingle = source.header.isSingle): Rea
 export function readLeniently(
   source: Source,
   isSingle = source.header.isSingle,
+  parsed = parseSource(source, isSingle),
 ): Reading & { parsed: Parsed; errors: Issue[] } {
-  const parsed = parseSource(source, isSingle);
   const composer = new Composer(parsed.tree, source);
   const variables = composer.variables();
   const warnings = source.warnings.concat(issuesOf(parsed.warnings.concat(composer.warnings), parsed.lines));

@@ -1,5 +1,6 @@
 import type { Issue, IssueCode } from "./error.js";
 import { formatPath, type Step } from "./path.js";
+import { remedyOf, withRemedy } from "./remedy.js";
 
 /** An issue about a value, with the steps by which its place in a file can be found later. */
 export interface Finding {
@@ -47,7 +48,7 @@ export class Findings {
     const issue: Issue = path
       ? { code, message: `${path} ${problem}`, path }
       : { code, message: `the value ${problem}` };
-    this.list.push({ issue: { ...issue, ...details }, steps });
+    this.list.push({ issue: withRemedy({ ...issue, ...details }, remedyOf(details)), steps });
     if (this.budget.isSpent) this.list.push({ issue: listIsCut(this.list.length, "findings"), steps: [] });
   }
 

@@ -3,11 +3,13 @@ import type { MudlibFlags } from "../node/mudlib/settings.js";
 import { Documents } from "./documents.js";
 import { lineBreaksOf } from "./editor-text.js";
 import type { Feature } from "./feature.js";
+import { actions } from "./problems/actions.js";
+import { diagnostics } from "./problems/diagnostics.js";
 
 /** Put in by the build. */
 declare const VERSION: string;
 
-const FEATURES: Feature[] = [];
+const FEATURES: Feature[] = [diagnostics, actions];
 
 /** Speaks the protocol on standard input and output, until the editor says `exit` or goes away. */
 export function serve(flags: MudlibFlags): void {

@@ -78,6 +78,12 @@ export class KeptEdit {
     });
   }
 
+  /** The edit whose text this file is. */
+  static withText(file: string): KeptEdit | undefined {
+    const kept = file.endsWith(ENDING) ? KeptEdit.in(path.dirname(file)) : undefined;
+    return kept?.textPath === file ? kept : undefined;
+  }
+
   /** The edits of a savefile, by whatever name. The one that was typed in last comes first. */
   static of(savefile: string): KeptEdit[] {
     const identity = (file: string): string => quietly(() => realPath(file)) ?? path.resolve(file);

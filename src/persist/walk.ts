@@ -2,9 +2,11 @@
 //
 // A container has one result for each way of storing it. When it turns up again under another type of the same way,
 // its contents are checked against that type too, and the one result is made to suit both.
+
 import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { isEngineLimit, type Limits, resolveLimits } from "../issues/limits.js";
+import { remedyOf, withRemedy } from "../issues/remedy.js";
 import { Trail } from "../issues/trail.js";
 import { Fit, takesRecords } from "../schema/fit.js";
 import { type HostCalls, isHostFailure } from "../schema/host-calls.js";
@@ -153,7 +155,12 @@ export abstract class Walk {
 
   protected refuse(code: IssueCode, ...[problem, details]: Problem): 0 {
     if (this.errors.budget.isSpent) throw STOP;
-    this.errors.add(this.trail, code, problem, this.slot ? { slot: this.slot, ...details } : details);
+    this.errors.add(
+      this.trail,
+      code,
+      problem,
+      this.slot ? withRemedy({ slot: this.slot, ...details }, remedyOf(details)) : details,
+    );
     return 0;
   }
 

@@ -1,7 +1,9 @@
 // What is said of a value that does not fit its slot, and which slot would take it.
+
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import { abbreviate, quote } from "../issues/quote.js";
+import { withRemedy } from "../issues/remedy.js";
 import * as Kind from "../values/kind.js";
 import { isDate, isFromOtherCopy, isSet, OTHER_COPY } from "../values/realm.js";
 import type { StructShape } from "../values/struct.js";
@@ -95,5 +97,10 @@ function adviceFor(value: unknown, type: LpcType, scope: Scope): string {
 
 export function unknownStruct(shape: StructShape, type: LpcType, scope: Scope): Problem {
   const declarer = scope.program ? `${scope.program.name} does not declare` : "no program was given to declare";
-  return [`holds a ${shape.typeName}, which ${declarer}`, { expected: `${type}`, found: shape.typeName }];
+  const details = { expected: `${type}`, found: shape.typeName };
+  const known = (): string[] => scope.program?.structs.map(({ name }) => name) ?? [];
+  return [
+    `holds a ${shape.typeName}, which ${declarer}`,
+    withRemedy(details, { kind: "struct", name: shape.name, known }),
+  ];
 }

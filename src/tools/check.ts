@@ -1,5 +1,7 @@
 // What a restore would say of a file, and what the real driver would.
+
 import type { Source } from "../dialects/open.js";
+import type { Reading } from "../dialects/read.js";
 import { asIssue, isForDriver, mismatchOf, verdictOn } from "../dialects/verdict.js";
 import type { Issue } from "../issues/error.js";
 import { checkSource, type Verdict } from "../persist/restore/dry-run.js";
@@ -10,13 +12,14 @@ export interface CheckOptions extends RestoreOptions {
   driverCheck?: boolean;
 }
 
-/** Throws if the text does not read. */
+/** Throws if the text does not read. `reading` is for a caller that has read it already. */
 export function checkFile(
   source: Source,
   program: Program<object> | undefined,
   options: CheckOptions,
+  reading?: Reading,
 ): Omit<Verdict, "renamed"> {
-  const { renamed, ...verdict } = checkSource(source, program, options);
+  const { renamed, ...verdict } = checkSource(source, program, options, reading);
   if (!isForDriver(source, options)) return verdict;
   // A builder's program runs on this library, which knows its former names.
   const isDrivers = program?.isFromSource;

@@ -1,13 +1,20 @@
 // A savefile on its way through an editor: the text to show, and what the edited text makes of the file.
 
 import { openSource, type Source } from "../dialects/open.js";
-import { readLeniently } from "../dialects/read.js";
+import { type Reading, read, readLeniently } from "../dialects/read.js";
 import type { DialectName } from "../dialects/table.js";
 import { isForDriver, verdictOn } from "../dialects/verdict.js";
 import { nameAllMembers } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
-import { readSavefile, type Savefile, savefileOf, writeOnTrial, writeSavefile } from "../persist/savefile.js";
+import {
+  readSavefile,
+  type Savefile,
+  savefileOf,
+  type WriteOptions,
+  writeOnTrial,
+  writeSavefile,
+} from "../persist/savefile.js";
 import type { Program } from "../schema/program.js";
 import { hasComments, type Parsed } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
@@ -67,28 +74,38 @@ export class Draft {
     this.text = this.isVerbatim ? original : writeSavefile(named, { style: "readable", limits: options.limits });
   }
 
-  /** Throws what is wrong with the edited text. The result has the form, format and encoding that the file had. */
-  accept(edited: Uint8Array): Accepted {
+  /** What there is to say of the edited text, and the driver form's bytes if it may be saved in that form. */
+  review(source: Source, given?: Reading): { errors: Issue[]; warnings: Issue[]; bytes?: Uint8Array } {
     const { file, options } = this;
-    const source = openSource(edited, options);
     refuseOtherHeader(source, file.dialect, this.isVerbatim ? file.style : "readable");
-    const { errors, warnings: found } = checkSource(source, this.program, options);
-    if (errors.length > 0) throw new SavefileError(errors);
-    const warnings = found.concat(this.program ? [] : newNames(this.source, this.parsed, source));
-    const differences = (): Difference[] =>
-      diffSavefiles(this.whatReads(this.text), readSavefile(edited, options), options);
-    if (file.style === "readable") {
-      const objections = isForDriver(source, options) ? verdictOn(source, {}) : [];
-      return { bytes: edited, warnings: warnings.concat(objections), losesComments: false, differences };
-    }
-
-    const writing = { limits: options.limits, acceptLoss: options.acceptLoss, driverCheck: options.driverCheck };
-    const { variables } = readSavefile(edited, options);
+    const reading = given ?? read(source);
+    const { errors, warnings: found } = checkSource(source, this.program, options, reading);
+    if (errors.length > 0) return { errors, warnings: found };
+    const warnings = found.concat(this.program ? [] : newNames(this.source, this.parsed, source, reading.parsed));
+    if (file.style === "readable")
+      return { errors, warnings: warnings.concat(isForDriver(source, options) ? verdictOn(source, {}) : []) };
     const bytes = writeOnTrial(
-      { ...file, variables },
-      { ...writing, onWarning: (warning) => warnings.push(warning) },
+      { ...file, variables: reading.variables },
+      { ...this.writing, onWarning: (warning) => warnings.push(warning) },
       { program: this.program, hasEncoding: options.codec !== undefined },
     );
+    return { errors, warnings, bytes };
+  }
+
+  private get writing(): WriteOptions {
+    const { limits, acceptLoss, driverCheck } = this.options;
+    return { limits, acceptLoss, driverCheck };
+  }
+
+  /** Throws what is wrong with the edited text. The result has the form, format and encoding that the file had. */
+  accept(edited: Uint8Array): Accepted {
+    const { file, options, writing } = this;
+    const source = openSource(edited, options);
+    const { errors, warnings, bytes } = this.review(source);
+    if (errors.length > 0) throw new SavefileError(errors);
+    const differences = (): Difference[] =>
+      diffSavefiles(this.whatReads(this.text), readSavefile(edited, options), options);
+    if (!bytes) return { bytes: edited, warnings, losesComments: false, differences };
     const isSame = !this.isVerbatim && sameBytes(bytes, writeSavefile(file, { ...writing, acceptLoss: true }));
     return {
       bytes: isSame ? undefined : bytes,

@@ -3,6 +3,7 @@
 import type { Source } from "../dialects/open.js";
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
+import type { Misspelling } from "../issues/remedy.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { Locator } from "../text/grammar/locate.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
@@ -35,15 +36,16 @@ function instancesIn(tree: Tree, source: Source): Instance[] {
 }
 
 /** Warnings of the variables, structs and members in `edited` that `original` has not. */
-export function newNames(original: Source, before: Parsed, edited: Source): Issue[] {
-  const { tree, lines } = parseSource(edited);
+export function newNames(original: Source, before: Parsed, edited: Source, after = parseSource(edited)): Issue[] {
+  const { tree, lines } = after;
   const found = new Map<string, Fault>();
   // A damaged line has names too.
   const mentioned = new Set(before.faults.length > 0 ? original.text.match(/[\p{L}\w]+/gu) : []);
-  const warn = (name: string, problem: string, known: Iterable<string>, at: number, needsHint = false): void => {
+  const warn = (misspelling: Misspelling, problem: string, at: number, needsHint = false): void => {
+    const { name, known } = misspelling;
     if (mentioned.has(name) || found.has(problem) || found.size >= MOST_WARNINGS) return;
-    const hint = didYouMean(name, known);
-    if (hint || !needsHint) found.set(problem, new Fault("unknown-name", problem + hint, at));
+    const hint = didYouMean(name, known());
+    if (hint || !needsHint) found.set(problem, new Fault("unknown-name", problem + hint, at, undefined, misspelling));
   };
 
   const counts = new Map<string, number>();
@@ -57,7 +59,12 @@ export function newNames(original: Source, before: Parsed, edited: Source): Issu
   for (const [name, [first = 0, ...others]] of [...starts].slice(0, counts.size + MOST_WARNINGS)) {
     // Where zeros have no line, a new variable is nothing unusual.
     if (!counts.has(name))
-      warn(name, `the file had no variable ${name}`, counts.keys(), first, original.dialect.omitsZeros);
+      warn(
+        { kind: "variable", name, known: () => counts.keys() },
+        `the file had no variable ${name}`,
+        first,
+        original.dialect.omitsZeros,
+      );
     const again = others[(counts.get(name) ?? 1) - 1];
     if (again === undefined) continue;
     const problem = `${name} is also given at ${lines.describe(first)}, and a variable takes only one line`;
@@ -74,10 +81,12 @@ export function newNames(original: Source, before: Parsed, edited: Source): Issu
   for (const { node, name, members } of instancesIn(tree, edited)) {
     const known = structs.get(name);
     const noun = node.kind === "lwobject" ? "lightweight object" : "struct";
-    if (!known) warn(name, `the file had no ${noun} ${name}`, structs.keys(), node.start);
+    if (!known)
+      warn({ kind: "struct", name, known: () => structs.keys() }, `the file had no ${noun} ${name}`, node.start);
     for (const [index, member] of known?.size ? members.entries() : []) {
       if (!known || known.has(member)) continue;
-      warn(member, `the file had no ${name} with the member ${member}`, known, (node.items[index] ?? node).start);
+      const problem = `the file had no ${name} with the member ${member}`;
+      warn({ kind: "member", name: member, known: () => known }, problem, (node.items[index] ?? node).start);
     }
   }
   return issuesOf([...found.values()], lines);

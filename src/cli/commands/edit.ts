@@ -27,6 +27,7 @@ function lasting(flags: Flags): Flags {
     typeCheck: flags.typeCheck === false ? false : undefined,
     driverCheck: flags.driverCheck === false ? false : undefined,
     backupDir: flags.backupDir && path.resolve(flags.backupDir),
+    acceptLoss: flags.acceptLoss,
     maxSize,
     maxDepth,
     define,
@@ -187,7 +188,10 @@ export function edit(file: string, given: Flags & { resume?: boolean }): number 
   const earlier = KeptEdit.of(file);
   const typedIn = earlier.filter((kept) => kept.hasChanges);
   const resumed = given.resume ? (typedIn[0] ?? earlier[0] ?? fail("io", `no edit of ${file} is kept`)) : undefined;
-  const flags = resumed ? { ...given, ...resumed.record.flags, ...lasting(given) } : given;
+  // A loss must be accepted anew.
+  const flags = resumed
+    ? { ...given, ...resumed.record.flags, ...lasting(given), acceptLoss: given.acceptLoss }
+    : given;
 
   const settings = new Settings(flags, file);
   const input = settings.input(file);

@@ -22,7 +22,7 @@ export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {
 }
 
 /** A pipe or a device that some source names would never end. */
-function isFile(file: string): boolean {
+export function isFile(file: string): boolean {
   return !file.includes("\0") && fs.existsSync(onDisk(file)) && fs.statSync(onDisk(file)).isFile();
 }
 

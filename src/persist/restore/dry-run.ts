@@ -1,8 +1,11 @@
 // What a restore would say of a file, with nothing assigned.
+
 import type { Source } from "../../dialects/open.js";
+import type { Reading } from "../../dialects/read.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { didYouMean } from "../../issues/nearest.js";
+import { type Misspelling, withRemedy } from "../../issues/remedy.js";
 import type { Program } from "../../schema/program.js";
 import type { Change, Reporter } from "./report.js";
 import { Restoration, type RestoreOptions } from "./restore.js";
@@ -18,8 +21,13 @@ export interface Verdict {
 const MOST_SUGGESTIONS = 200;
 
 /** What a restore would say, and a warning for each name that it would drop. Throws if the text does not read. */
-export function checkSource(source: Source, program: Program<object> | undefined, options: RestoreOptions): Verdict {
-  const restoration = new Restoration(source);
+export function checkSource(
+  source: Source,
+  program: Program<object> | undefined,
+  options: RestoreOptions,
+  reading?: Reading,
+): Verdict {
+  const restoration = new Restoration(source, source.header.isSingle, reading);
   if (!program) return { errors: [], warnings: restoration.reading.warnings, renamed: [] };
   const { lift } = restoration.bind(program, options);
   const dropped = restoration.place(droppedNames(lift.reporter, program));
@@ -44,24 +52,26 @@ export function droppedNames({ report, places }: Reporter, program: Program<obje
   return report.ignored.map((change, index) => {
     const steps = places.get(change) ?? [];
     const { path } = change;
-    const message = `${path} ${whyDropped(change, program, index < MOST_SUGGESTIONS)}`;
-    return { steps, issue: { code: "unknown-name", message, path, slot: change.name } };
+    const [problem, misspelling] = whyDropped(change, program);
+    const hint = misspelling && index < MOST_SUGGESTIONS ? didYouMean(misspelling.name, misspelling.known()) : "";
+    const issue: Issue = { code: "unknown-name", message: `${path} ${problem}${hint}`, path, slot: change.name };
+    return { steps, issue: withRemedy(issue, misspelling) };
   });
 }
 
-function whyDropped({ kind, name, count }: Change, program: Program<object>, suggests: boolean): string {
-  const suggest = (wrong: string, declared: readonly { name: string }[]): string =>
-    suggests
-      ? didYouMean(
-          wrong,
-          declared.map((slot) => slot.name),
-        )
-      : "";
+function whyDropped({ kind, name, count }: Change, program: Program<object>): [string, Misspelling?] {
+  const namesOf = (declared: readonly { name: string }[] = []): string[] => declared.map((slot) => slot.name);
   if (kind === "variable") {
-    if (program.indexes.all.byName.has(name)) return `is not restored by ${program.name}, so this line is dropped`;
-    return `is not declared in ${program.name}, so it is dropped${suggest(name, program.variables)}`;
+    if (program.indexes.all.byName.has(name)) return [`is not restored by ${program.name}, so this line is dropped`];
+    return [
+      `is not declared in ${program.name}, so it is dropped`,
+      { kind, name, known: () => namesOf(program.variables) },
+    ];
   }
   const [struct = "", member = ""] = name.split(/\.(.*)/s);
   const where = count > 1 ? ` in ${count} places` : "";
-  return `is not a member of struct ${struct}, so it is dropped${where}${suggest(member, program.findStruct(struct)?.members ?? [])}`;
+  return [
+    `is not a member of struct ${struct}, so it is dropped${where}`,
+    { kind: "member", name: member, known: () => namesOf(program.findStruct(struct)?.members) },
+  ];
 }

@@ -53,15 +53,13 @@ function bindFile(
 
 /** A text that has been read, and can say where in it a finding lies. */
 export class Restoration {
-  readonly reading: Reading;
   private origins: readonly (number | undefined)[] | undefined;
 
   constructor(
     readonly source: Source,
     private readonly isSingle = source.header.isSingle,
-  ) {
-    this.reading = read(source, isSingle);
-  }
+    readonly reading: Reading = read(source, isSingle),
+  ) {}
 
   /** A one-pass reader keeps no positions, so the grammar reads the text again when one is needed. */
   place(findings: readonly Finding[]): Issue[] {

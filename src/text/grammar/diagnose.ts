@@ -82,12 +82,12 @@ export function diagnose(context: FaultContext): Fault {
       bracket.at,
     );
   }
-  const [code, message] =
+  const [code, message, remedy] =
     byCharacter(context, ahead) ??
     context.syntax.explain?.(ahead, behind, situation === "value") ??
     bySituation(context, ahead, behind);
   const end = situation === "open string" ? at + ahead.search(/[\r\n]|$/) : undefined;
-  return new Fault(situation === "path" ? "bad-path" : code, message, at, end);
+  return new Fault(situation === "path" ? "bad-path" : code, message, at, end, remedy);
 }
 
 export function notClosed({ kind, at }: Bracket, lines: Lines): string {
@@ -103,7 +103,7 @@ function byCharacter({ situation }: FaultContext, ahead: string): Diagnosis | un
     /^[\u2018-\u201f\xab\xbb\uff02\x91-\x94]/.test(ahead) ||
     (situation === "open string" && /^"[^"\n]*[\u201c\u201d\x93\x94]/.test(ahead))
   ) {
-    return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"'];
+    return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"', { kind: "straight quotes" }];
   }
   if (/^[\xa0\u202f\u2007]/.test(ahead)) return ["syntax", "this is a no-break space (U+00A0); use a plain space"];
   if (/^[\u2212\u2013\u2014]/.test(ahead))
@@ -130,7 +130,7 @@ function bySituation(context: FaultContext, ahead: string, behind: string): Diag
       if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
       if (/^"\w+"\s*:/.test(ahead)) return ["syntax", QUOTED_NAME];
       if (ahead.startsWith('"') && /"\s*$/.test(behind))
-        return ["missing-comma", "a string goes on in the next line only after a +"];
+        return ["missing-comma", "a string goes on in the next line only after a +", { kind: "plus" }];
       if (/^\(?[{[]\s*(?:[\r\n]|$)/.test(ahead))
         return ["syntax", "a value must start on the line of its variable's name, and nothing encloses the variables"];
       if (/^(?:--|;)/.test(ahead)) return ["syntax", "a comment starts with //"];
@@ -220,7 +220,11 @@ function noValue(context: FaultContext, ahead: string, behind: string): Diagnosi
   if (/^[\p{L}_]/u.test(ahead)) {
     const word = abbreviate((/^[\p{L}\w]+/u.exec(ahead) as string[])[0] as string);
     const opening = /^[^"\n,]*"\s*(?:[,:;\n]|$)/.test(ahead) ? "its opening quote is missing" : `write "${word}"`;
-    return ["syntax", `the bare word ${found} is no value; a string needs double quotes: ${opening}`];
+    return [
+      "syntax",
+      `the bare word ${found} is no value; a string needs double quotes: ${opening}`,
+      { kind: "quotes" },
+    ];
   }
   if (ahead.startsWith("'")) return ["syntax", "a string takes double quotes, not single ones"];
   if (ahead.startsWith("#'")) return ["syntax", "a closure is saved as #e:name for an efun, or #l:name for a function"];
@@ -248,7 +252,8 @@ function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: str
     if (ahead.startsWith(":") && /\n"\w+"\s*$/.test(behind)) return ["syntax", QUOTED_NAME];
     if (/^[;,]/.test(ahead)) return ["syntax", `a variable's line ends with its value; delete the ${ahead[0]}`];
     if (/^[}\]>]?\)/.test(ahead)) return ["syntax", `${found} closes nothing; no bracket is open here`];
-    if (ahead.startsWith('"')) return ["missing-comma", "two strings stand side by side; join them with +"];
+    if (ahead.startsWith('"'))
+      return ["missing-comma", "two strings stand side by side; join them with +", { kind: "plus" }];
     return ["syntax", `${found} follows the value; each variable takes one value and a line of its own`];
   }
   if (/^[}\]>]/.test(ahead))
@@ -257,9 +262,17 @@ function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: str
     return ["syntax", `a : cannot stand here, in the ${bracket.kind} opened at ${lines.describe(bracket.at)}`];
   if (ahead.startsWith(";")) return ["syntax", "a comma stands between values, not a semicolon"];
   if (ahead.startsWith('"') && /"\s+$/.test(behind))
-    return ["missing-comma", "a comma is missing before this value, or a + if the two strings are one"];
+    return [
+      "missing-comma",
+      "a comma is missing before this value, or a + if the two strings are one",
+      { kind: "comma" },
+    ];
   if (VALUE_START.test(ahead) || /^[\p{L}_']/u.test(ahead))
-    return ["missing-comma", `a comma is missing before this ${/^\w+\s*:/.test(ahead) ? "member" : "value"}`];
+    return [
+      "missing-comma",
+      `a comma is missing before this ${/^\w+\s*:/.test(ahead) ? "member" : "value"}`,
+      { kind: "comma" },
+    ];
   return ["syntax", `a comma or ${CLOSERS[bracket.kind]} should stand here, not ${found}`];
 }
 

@@ -1,4 +1,5 @@
 import type { Issue, IssueCode } from "../../issues/error.js";
+import { type Remedy, withRemedy } from "../../issues/remedy.js";
 import type { Lines } from "../source/lines.js";
 
 /** An error or a warning at an offset. Thrown inside the reader only, where a stack trace would be wasted work. */
@@ -11,21 +12,22 @@ export class Fault {
     readonly message: string,
     readonly at: number,
     readonly end?: number,
+    readonly remedy?: Remedy,
   ) {}
 
-  static about(node: { start: number; end: number }, code: IssueCode, message: string): Fault {
-    return new Fault(code, message, node.start, node.end);
+  static about(node: { start: number; end: number }, code: IssueCode, message: string, remedy?: Remedy): Fault {
+    return new Fault(code, message, node.start, node.end, remedy);
   }
 
   /** A copy that lies on the line of this variable. */
   in(variable: string | undefined): Fault {
-    return Object.assign(new Fault(this.code, this.message, this.at, this.end), { variable });
+    return Object.assign(new Fault(this.code, this.message, this.at, this.end, this.remedy), { variable });
   }
 
   toIssue(lines: Lines): Issue {
     const issue: Issue = { code: this.code, message: this.message, ...lines.extentOf(this.at, this.end) };
     if (this.variable) issue.path = this.variable;
-    return issue;
+    return withRemedy(issue, this.remedy);
   }
 }
 

@@ -3,6 +3,7 @@
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import type { Step } from "../../issues/path.js";
+import { remedyOf, withRemedy } from "../../issues/remedy.js";
 import { keyIdentity } from "../../values/mapping.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
 import type { SourceText } from "../source/source.js";
@@ -80,8 +81,10 @@ export function placeFindings(findings: readonly Finding[], source: SourceText, 
   return findings.map(({ issue, steps: [first, ...steps] }) => {
     const variable = first?.kind === "variable" ? tree.variables[first.position ?? -1] : undefined;
     if (!variable) return issue;
+    const placed = (start: number, end: number): Issue =>
+      withRemedy({ ...issue, ...lines.extentOf(start, end) }, remedyOf(issue));
     if (steps.length === 0 && (issue.code === "unknown-name" || issue.code === "duplicate")) {
-      return { ...issue, ...lines.extentOf(variable.start, variable.start + variable.name.length) };
+      return placed(variable.start, variable.start + variable.name.length);
     }
     let node = variable.value;
     for (const step of steps) {
@@ -89,6 +92,6 @@ export function placeFindings(findings: readonly Finding[], source: SourceText, 
       if (!child) break;
       node = child;
     }
-    return { ...issue, ...lines.extentOf(node.start, node.end) };
+    return placed(node.start, node.end);
   });
 }

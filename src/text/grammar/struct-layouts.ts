@@ -41,7 +41,11 @@ export class StructLayouts {
     const declared = this.tree.structs.get(alias);
     if (this.source.syntax.hasClasses && !declared) {
       const message = `this driver stores members by position, and those of ${alias} are not known; write (/ 1, 2 /)`;
-      throw Fault.about(node, "syntax", message);
+      throw Fault.about(node, "syntax", message, {
+        kind: "struct",
+        name: alias,
+        known: () => this.tree.structs.keys(),
+      });
     }
     const base = this.shape(declared ? alias : node, declared ?? impliedHeader(alias), node);
     const listed = base.members ?? [];
@@ -67,7 +71,8 @@ export class StructLayouts {
       const item = items[index] as Node;
       if (given.has(label)) throw Fault.about(item, "syntax", `the member ${quote(label)} is given twice`);
       if (label.includes(",") || (byPosition && !positions.has(label))) {
-        throw Fault.about(item, "syntax", `${quote(abbreviate(label))} cannot be a member of ${alias}`);
+        const message = `${quote(abbreviate(label))} cannot be a member of ${alias}`;
+        throw Fault.about(item, "syntax", message, { kind: "member", name: label, known: () => listed });
       }
       given.set(label, item);
     }

@@ -38,6 +38,11 @@ export class Lines {
     return { line: index + 1, column: offset - (this.starts[index] as number) + 1 };
   }
 
+  offsetOf({ line, column }: Position): number {
+    while (this.starts.length < line && this.scanLine());
+    return (this.starts[line - 1] ?? this.text.length) + column - 1;
+  }
+
   /** Without an end, that of the token at `start`. */
   extentOf(start: number, end?: number): Extent {
     TOKEN.lastIndex = start;

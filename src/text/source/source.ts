@@ -1,11 +1,13 @@
 // A savefile as the readers see it. What depends on its dialect arrives as a `Syntax`.
+
 import type { IssueCode } from "../../issues/error.js";
 import type { Limits } from "../../issues/limits.js";
+import type { Remedy } from "../../issues/remedy.js";
 import type { Codec } from "./codec.js";
 
 export type Format = 0 | 1 | 2 | 3;
 export type Style = "driver" | "readable";
-export type Diagnosis = [code: IssueCode, message: string];
+export type Diagnosis = [code: IssueCode, message: string, remedy?: Remedy];
 
 /**
  * "driver": C's escapes. "readable": those and `\e`. "literal": a backslash only shields the next character.

@@ -1,0 +1,55 @@
+import {
+  type CodeAction,
+  CodeActionKind,
+  CodeActionTriggerKind,
+  LSPErrorCodes,
+  ResponseError,
+} from "vscode-languageserver";
+import type { OpenDocument } from "../document.js";
+import type { Feature } from "../feature.js";
+import { otherFormOf } from "./other-form.js";
+import { quickFixes } from "./quick-fixes.js";
+
+const { QuickFix, RefactorRewrite } = CodeActionKind;
+/** Editors ask at every move of the cursor. Up to this length, converting costs less than a keystroke does. */
+const LONGEST_CONVERTED_AT_ONCE = 32_000;
+
+export const actions: Feature = (connection, documents, client) => {
+  const { resolveSupport, disabledSupport } = client.textDocument?.codeAction ?? {};
+
+  function conversion(document: OpenDocument, isAskedFor: boolean): CodeAction[] {
+    const form = otherFormOf(document);
+    if (!form) return [];
+    const action = { title: form.title, kind: RefactorRewrite };
+    if (document.content.text.length > LONGEST_CONVERTED_AT_ONCE) {
+      const { uri, version } = document;
+      if (resolveSupport?.properties.includes("edit")) return [{ ...action, data: { uri, version } }];
+      if (!isAskedFor) return [];
+    }
+    const { value: edit, error } = form.edit();
+    if (!error) return [{ ...action, edit }];
+    return disabledSupport ? [{ ...action, disabled: { reason: error.message } }] : [];
+  }
+
+  connection.onCodeAction(({ textDocument, range, context: { only, triggerKind } }) => {
+    const document = documents.get(textDocument.uri);
+    if (!document) return [];
+    const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
+    return [
+      ...(wants(QuickFix) ? quickFixes(document, range) : []),
+      ...(wants(RefactorRewrite) ? conversion(document, triggerKind !== CodeActionTriggerKind.Automatic) : []),
+    ];
+  });
+
+  connection.onCodeActionResolve((action) => {
+    if (!action.data) return action;
+    const document = documents.get(action.data.uri);
+    const form = document && document.version === action.data.version ? otherFormOf(document) : undefined;
+    if (!form) throw new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since");
+    const { value: edit, error } = form.edit();
+    if (error) throw new ResponseError(LSPErrorCodes.RequestFailed, error.message);
+    return { ...action, edit };
+  });
+
+  return { codeActionProvider: { codeActionKinds: [QuickFix, RefactorRewrite], resolveProvider: true } };
+};

@@ -1,0 +1,86 @@
+// What `check` would say of the text once it is saved, or `edit` if the text is one of its own.
+import type { Source } from "../../dialects/open.js";
+import { type Reading, readFast, readLeniently } from "../../dialects/read.js";
+import { type Issue, leniently, type SavefileError } from "../../issues/error.js";
+import { gzipMismatches } from "../../node/gzip-mismatches.js";
+import { checkSource } from "../../persist/restore/dry-run.js";
+import type { Parsed } from "../../text/grammar/parse.js";
+import { checkFile } from "../../tools/check.js";
+import type { OpenDocument } from "../document.js";
+import { outcomeOf } from "../outcome.js";
+
+export interface Findings {
+  errors: readonly Issue[];
+  warnings: readonly Issue[];
+  /** What is wrong with the project file or the program. Its places lie in those files. */
+  elsewhere?: SavefileError;
+  /** Present if the whole text reads. */
+  reading?: Reading;
+}
+
+const known = new WeakMap<OpenDocument, Findings>();
+
+export function findingsOf(document: OpenDocument): Findings {
+  const { value, error } = outcomeOf(() => known.get(document) ?? examine(document));
+  const findings = error ? { errors: error.issues, warnings: [] } : value;
+  known.set(document, findings);
+  return findings;
+}
+
+function parsedOf(document: OpenDocument): Parsed {
+  const { parsed } = document;
+  if (parsed) return parsed;
+  throw document.failures.text;
+}
+
+/** The grammar runs only if the one pass gives up, or a finding needs its place, and then once for all features. */
+function readingOf(document: OpenDocument, source: Source): Reading & { errors: Issue[] } {
+  const fast = readFast(source);
+  if (!fast) return readLeniently(source, source.header.isSingle, parsedOf(document));
+  return {
+    ...fast,
+    errors: [],
+    get parsed() {
+      return parsedOf(document);
+    },
+  };
+}
+
+function examine(document: OpenDocument): Findings {
+  const { origin, options } = document;
+  // Without its settings, even the file's encoding is unknown.
+  if (origin.settings.error) return { errors: [], warnings: [], elsewhere: origin.settings.error };
+  const { source } = document;
+  if (!source) throw document.failures.text;
+  const reading = readingOf(document, source);
+  if (reading.errors[0]?.code === "not-a-savefile") return { errors: reading.errors, warnings: [] };
+  const { program } = document;
+  const elsewhere = document.failures.program;
+  if (reading.errors.length > 0) return { ...besideFaults(document, source, reading), elsewhere };
+
+  const { value, error } = outcomeOf(() => {
+    const draft = origin.draftFor(program);
+    if (draft) return draft.review(source, reading);
+    const { errors, warnings } = checkFile(source, program, options, reading);
+    const packing = origin.path ? gzipMismatches(source, origin.path, origin.isPacked, options) : [];
+    return { errors, warnings: warnings.concat(packing) };
+  });
+  return { errors: error ? error.issues : value.errors, warnings: value?.warnings ?? [], elsewhere, reading };
+}
+
+/** The faults, and what a restore would say of the variables that have none. */
+function besideFaults(document: OpenDocument, source: Source, reading: Reading & { errors: Issue[] }): Findings {
+  const parsed = parsedOf(document);
+  const broken = new Set(reading.errors.map(({ path }) => path));
+  const isSound = ({ name }: { name: string }): boolean => !broken.has(name);
+  const rest: Reading = {
+    variables: reading.variables.filter(isSound),
+    format: reading.format,
+    warnings: [],
+    parsed: { ...parsed, tree: { ...parsed.tree, variables: parsed.tree.variables.filter(isSound) } },
+  };
+  const verdict = leniently(() => checkSource(source, document.program, document.options, rest));
+  // What has no place is about a missing line, which may be a broken one.
+  const placed = (issues: Issue[] = []): Issue[] => issues.filter(({ line }) => line !== undefined);
+  return { errors: reading.errors.concat(placed(verdict?.errors)), warnings: placed(verdict?.warnings) };
+}

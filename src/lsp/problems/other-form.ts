@@ -1,0 +1,74 @@
+// From the driver form to the readable form, and back.
+import type { WorkspaceEdit } from "vscode-languageserver";
+import type { Source } from "../../dialects/open.js";
+import type { Reading } from "../../dialects/read.js";
+import { nameAllMembers } from "../../edit/name-members.js";
+import { fail, type IssueCode, SavefileError } from "../../issues/error.js";
+import { withCodec } from "../../node/codecs.js";
+import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
+import { hasComments } from "../../text/grammar/parse.js";
+import { codecNamed, decodeLosslessly, nameOf, UTF8 } from "../../text/source/codec.js";
+import { diffSavefiles } from "../../tools/diff.js";
+import { OpenDocument } from "../document.js";
+import { type Outcome, outcomeOf } from "../outcome.js";
+import { findingsOf } from "./findings.js";
+
+/** The reader's warnings of text that it leaves out. */
+const DROPS: readonly IssueCode[] = ["duplicate", "bad-id", "loss", "float-edited"];
+const USE_CONVERT = "lpcsave convert can do it";
+
+export interface OtherForm {
+  title: string;
+  /** Worked out once, when first asked for. */
+  edit(): Outcome<WorkspaceEdit>;
+}
+
+const known = new WeakMap<OpenDocument, OtherForm>();
+
+/** Undefined if the text does not read, or is that of an `edit`, whose header must stay. */
+export function otherFormOf(document: OpenDocument): OtherForm | undefined {
+  if (known.has(document)) return known.get(document);
+  const { reading } = findingsOf(document);
+  const { source, origin } = document;
+  if (!reading || !source || origin.edit || reading.variables.length === 0) return undefined;
+  const style = source.header.style === "driver" ? "readable" : "driver";
+  const drops = hasComments(source) ? ", and drop the comments" : "";
+  let edit: Outcome<WorkspaceEdit> | undefined;
+  known.set(document, {
+    title: `Convert to the ${style} form${drops}`,
+    edit: () => (edit ??= outcomeOf(() => convert(document, source, reading, style))),
+  });
+  return known.get(document);
+}
+
+function convert(
+  document: OpenDocument,
+  source: Source,
+  reading: Reading,
+  style: "driver" | "readable",
+): WorkspaceEdit {
+  const { uri, version, content, origin, options, program, saved } = document;
+  const dropped = saved?.lacking?.issue ?? reading.warnings.find(({ code }) => DROPS.includes(code));
+  if (dropped) throw new SavefileError([dropped]);
+  const file = withCodec(savefileOf(source, reading, options.codec));
+  const declared =
+    style === "readable" && source.dialect.byPosition && program && source.dialect.savedVariables(program);
+  const variables = declared ? nameAllMembers(file.variables, declared) : file.variables;
+  const bytes = writeSavefile({ ...file, variables }, { style, limits: options.limits });
+  const codec = style === "driver" && file.driverEncoding ? codecNamed(file.driverEncoding, file.codec) : UTF8;
+  const newText = decodeLosslessly(bytes, codec);
+  if (newText.includes("\r"))
+    fail("loss", `this form has a CR in a string, which editors turn into a line break; ${USE_CONVERT}`);
+
+  // The editor chooses the encoding, so what counts is what its bytes would mean.
+  const after = new OpenDocument(uri, version, content.changed({ text: newText }), origin).saved;
+  const reread = style === "driver" ? { ...options, codec: file.codec } : options;
+  const isSame =
+    after &&
+    !after.lacking &&
+    diffSavefiles(readSavefile(bytes, reread), readSavefile(after.bytes, reread), options).length === 0;
+  if (!isSame || (style === "driver" && /[^\0-\x7f]/.test(newText) && nameOf(after.codec) !== nameOf(codec)))
+    fail("encoding", `this form is in ${nameOf(codec)}, which the editor would not save it in; ${USE_CONVERT}`);
+  const range = { start: content.positionAt(0), end: content.positionAt(content.text.length) };
+  return { changes: { [uri]: [{ range, newText }] } };
+}
