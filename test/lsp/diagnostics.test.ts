@@ -227,7 +227,7 @@ describe("the text of an edit", () => {
     edit(`"${process.execPath}" change.js`);
     const kept = server.list().find((name) => name.endsWith("a.o.lpcsave"));
     const document = server.open(path.join(server.directory, kept), server.read(kept));
-    return { document, found: await messages(document), said: printed(edit("true", "--resume")) };
+    return { document, found: await messages(document), said: () => printed(edit("true", "--resume")) };
   }
 
   test.each([
@@ -239,7 +239,7 @@ describe("the text of an edit", () => {
   ])("is held to %s, as edit will hold it", async (_, files, flags, change, expected) => {
     const { found, said } = await editing({ ...files, "save/a.o": CURRENT }, flags, change);
     expect(found).toEqual([expect.stringMatching(expected)]);
-    expect(said).toContain(found[0]);
+    expect(said()).toContain(found[0]);
   });
 
   test("may be in the readable form, and is not offered the other", async () => {
