@@ -3,6 +3,7 @@
 // The header line has been read before a parse starts, since it decides how strings are spelt.
 // No rule fails at the top. Where the text stops making sense, a rule ending in `Fault` throws a diagnosis
 // that names the cause, so nobody ever sees a list of expected tokens.
+// For an editor, the rules behind `Mending` step in before those, and keep what they can of the broken text.
 // Long runs are matched in bounded pieces, because the generated parser keeps an array for each repetition.
 
 {
@@ -16,10 +17,10 @@ File "savefile"
   = _ (!End Entry _)* End
 
 SingleValue "value"
-  = _ (StructDeclaration _)* Root _ (Definition _)* (End / AfterValueFault)
+  = _ (StructDeclaration _)* Root _ (Definition _)* (End / Mending (Stray _)* / AfterValueFault)
 
 Root
-  = value:(EmptySlot / Value) { tree.addVariable("", value, range()); }
+  = value:(EmptySlot / Value / Missing) { tree.addVariable("", value, range()); }
 
 Path "path"
   = Blank name:(Name / PathFault) occurrence:("#" @Count)? steps:PathStep* Blank (End / PathFault)
@@ -36,7 +37,7 @@ PathKey
 // ---- Lines
 
 Entry
-  = Variable / Definition / StructDeclaration / HashLine / EntryFault
+  = Variable / Definition / StructDeclaration / HashLine / Mending Stray / EntryFault
 
 Variable
   = name:VariableName value:VariableValue EndOfLine { tree.addVariable(name, value, range()); }
@@ -46,14 +47,14 @@ VariableName
 
 VariableValue
   = &{ return tree.emptySlots; } Blank &(LineBreak / End) @("" { return tree.scalar(0, range()); })
-  / ([ \t] / NoValueFault) Blank @(RawString / !(LineBreak / End / "//") @Value / NoValueFault)
+  / ([ \t] / Mending / NoValueFault) Blank @(RawString / !(LineBreak / End / "//") @Value / Missing / NoValueFault)
 
 // A shared value on a line of its own, where deleting or moving an element cannot take it along.
 Definition
   = &(Id _ "=") definition:Shared EndOfLine { tree.addDefinition(definition); }
 
 StructDeclaration
-  = &{ return tree.readable; } "#struct" Blank alias:(Alias / DeclarationFault) Blank ("=" / DeclarationFault) Blank
+  = &{ return tree.readable; } "#struct" Blank alias:(StructName / DeclarationFault) Blank ("=" / DeclarationFault) Blank
     header:(Quoted / DeclarationFault) EndOfLine
     { tree.declareStruct(alias, header, range()); }
 
@@ -62,17 +63,18 @@ HashLine
   = "#" RestOfLine { tree.hashLine(text(), offset()); }
 
 EndOfLine
-  = Blank LineComment? (LineBreak / End / AfterValueFault)
+  = Blank LineComment? (LineBreak / End / Mending / AfterValueFault)
 
 // ---- Values. A level of nesting passes through few rules, since a thousand levels must fit on the stack.
 
 Value
   = String / Number / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
-  / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / ValueFault
+  / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / Broken / ValueFault
 
 Shared
-  = id:Id head:(_ "=" _ { return range().end; }) !Id value:Value { return tree.define(id, head, value, range()); }
-  / id:Id { return tree.use(id, range()); }
+  = !CutOff id:Id head:(_ "=" _ { return range().end; }) !Id value:(Value / Missing)
+    { return tree.define(id, head, value, range()); }
+  / !CutOff id:Id { return tree.use(id, range()); }
 
 // DGD names an array or a mapping by how many were opened before it. As a key it would pass for a symbol.
 Repeat
@@ -107,13 +109,15 @@ Comma
   = "," _ / _ "," _
 
 Separator
-  = Comma / _ (&Closer / SeparatorFault)
+  = Comma / _ (&Closer / Mending / SeparatorFault)
 
 Closer
   = ")" / [}\]>*%/] Spaces ")"
 
 Close
-  = Closer { tree.close(text(), offset()); }
+  = Mending rest:(!Closer !CutOff @Leftover _)* closer:(text:$Closer &{ return tree.isClosedBy(text); })?
+    { tree.closeAfter(rest, closer !== null); }
+  / Closer { tree.close(text(), offset()); }
   / SeparatorFault
 
 Mapping
@@ -129,34 +133,38 @@ Row
 
 // (<"item obj/item.c #7 name,weight","axe",9,>)
 Struct
-  = ("(<" _ &["<] { tree.open("struct", offset()); }) header:Value Separator items:Elements
+  = ("(<" _ &["<] { tree.open("struct", offset()); }) header:(Value / Missing) Separator items:Elements
     { return tree.struct(header, items, range()); }
 
 // (<item> name: "axe", weight: 9)
 StructLiteral
-  = ("(<" { tree.open("struct literal", offset()); }) _ alias:(Alias / StructNameFault) _ (">" / StructNameFault)
-    fields:Fields
+  = ("(<" { tree.open("struct literal", offset()); }) _ alias:(!CutOff @StructName / Mending / StructNameFault) _
+    (">" / Mending / StructNameFault) fields:Fields
     { return tree.literal(alias, fields, range()); }
 
-Alias
-  = $(Name ("#" Count)?)
+StructName
+  = Name ("#" Count)? { return tree.name(text(), range()); }
 
 Fields
   = _ @(!Closer @Field)|.., Comma| Comma? _ Close
 
 Field
-  = label:(@(Name / Quoted) _ ":" _)? value:Value { return { label, value }; }
+  = label:(@Label _ ":" _)? value:Value { return { label, value }; }
+  / Mending label:Label _ ":" value:Missing { return { label, value }; }
+
+Label
+  = name:(Name / Quoted) { return tree.name(name, range()); }
 
 // (*"/imp.c hp,name",7,"imp",*) or (*"/imp.c" hp: 7, name: "imp" *)
 LightweightObject
-  = ("(*" { tree.open("lightweight object", offset()); }) _ header:(Quoted / ValueFault) _ ","? fields:Fields
+  = ("(*" { tree.open("lightweight object", offset()); }) _ header:(Quoted / Mending { return ""; } / ValueFault) _ ","? fields:Fields
     { return tree.lightweightObject(header, fields, range()); }
 
 PythonObject
   = ("(%" { tree.open("python object", offset()); }) items:Elements { return tree.pythonObject(items, range()); }
 
 Reference
-  = ("&(" { tree.open("reference", offset()); }) _ target:Value Separator
+  = ("&(" { tree.open("reference", offset()); }) _ target:(Value / Missing) Separator
     key:(!(Part Closer) !Closer @Value Separator)? part:Part? Close
     { return tree.reference(key ? [target, key] : [target], part, range()); }
 
@@ -213,10 +221,12 @@ String
 
 Bytes
   = 'b"' StringBody '"' { return tree.bytes(range()); }
+  / 'b' OpenString { return tree.scalar(0, range()); }
   / 'b' &'"' OpenStringFault
 
 Quoted
   = '"' StringBody '"' { return tree.string(range()); }
+  / OpenString
   / &'"' OpenStringFault
 
 StringBody
@@ -284,10 +294,11 @@ Spaces
   = [ \t]|..80|
 
 LineComment
-  = "//" RestOfLine { tree.hasComments = true; }
+  = "//" RestOfLine { tree.comment(range()); }
 
 BlockComment
-  = "/*" &{ return tree.closesComment(offset() + 2); } (!"*/" . [^*]|..4096| {})* "*/" { tree.hasComments = true; }
+  = "/*" &{ return tree.closesComment(offset() + 2); } (!"*/" . [^*]|..4096| {})* "*/" { tree.comment(range()); }
+  / Mending "/*" (.|1..4096| {})* { tree.comment(range()); }
   / &"/*" OpenCommentFault
 
 RestOfLine
@@ -300,17 +311,49 @@ LineBreak
 End
   = "\x1a"? !.
 
-// ---- Faults. Each throws; its dot is never reached, and only shows Peggy that no loop can spin on it.
+// ---- Broken text. `tree` is a MendingBuilder, from src/text/grammar/mend.ts.
+
+Mending
+  = &{ return tree.mends; }
+
+// The next variable, or the end of the text, comes while brackets are open.
+CutOff
+  = &{ return tree.mends && tree.isCutOff(offset()); }
+
+Missing
+  = Mending { return tree.broken(range()); }
+
+// A bare word, or whatever else runs up to the next separator.
+Broken
+  = Mending !Closer !CutOff !(&{ return tree.holds === "fields"; } Label _ ":")
+    ([^ \t\r\n,:;"(){}[\]>/]|1..4096| {})+ { return tree.broken(range()); }
+
+OpenString
+  = Mending '"' @$(StringBody "\\"?)
+
+// What stands in a container after a fault, such as a missing comma.
+Leftover
+  = &{ return tree.holds === "fields"; } @Field
+  / &{ return tree.holds === "rows"; } key:Value values:(_ ":" _ @Value|1.., _ ";" _|)? { return [key, ...(values ?? [])]; }
+  / Value
+  / . {}
+
+Stray
+  = value:Value { tree.addVariable("", value, range()); }
+  / .
+
+// ---- Faults. Each throws, unless the text is being mended; its dot is never reached,
+// and only shows Peggy that no loop can spin on it.
 
 EntryFault       = ("" { tree.unexpected("entry", offset()); }) .
 NoValueFault     = ("" { tree.unexpected("no value", offset()); }) .
-ValueFault       = ("" { tree.unexpected("value", offset()); }) .
+ValueFault       = !Mending ("" { tree.unexpected("value", offset()); }) .
 AfterValueFault  = ("" { tree.unexpected("after value", offset()); }) .
 SeparatorFault   = ("" { tree.unexpected("separator", offset()); }) .
-NumberFault      = ("" { tree.unexpected("number", offset()); }) .
-JoinFault        = ("" { tree.unexpected("join", offset()); }) .
+NumberFault      = !Mending ("" { tree.unexpected("number", offset()); }) .
+JoinFault        = !Mending ("" { tree.unexpected("join", offset()); }) .
 StructNameFault  = ("" { tree.unexpected("struct name", offset()); }) .
-DeclarationFault = ("" { tree.unexpected("declaration", offset()); }) .
+DeclarationFault = !Mending ("" { tree.unexpected("declaration", offset()); }) .
 OpenStringFault  = ("" { tree.unexpected("open string", offset()); }) .
 OpenCommentFault = ("" { tree.unexpected("open comment", offset()); }) .
 PathFault        = ("" { tree.unexpected("path", offset()); }) .

@@ -1,20 +1,31 @@
-// From a path to its place in the text.
+// From a path, or an offset, to its place in the tree.
 
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import type { Step } from "../../issues/path.js";
 import { remedyOf, withRemedy } from "../../issues/remedy.js";
 import { keyIdentity } from "../../values/mapping.js";
-import { parseStructHeader, type StructShape } from "../../values/struct.js";
+import { CLASS_SHAPE, parseStructHeader, type StructShape } from "../../values/struct.js";
 import type { SourceText } from "../source/source.js";
 import type { Parsed } from "./parse.js";
+import { Shapes } from "./shapes.js";
 import { StructLayouts } from "./struct-layouts.js";
-import { type MappingNode, type Node, resolveNode, type Tree, type ValueNode } from "./tree.js";
+import {
+  childrenOf,
+  labelsOf,
+  type MappingNode,
+  type Node,
+  resolveNode,
+  type Tree,
+  type ValueNode,
+  type VariableNode,
+} from "./tree.js";
 
 type Row = MappingNode["rows"][number];
 
 export class Locator {
   private readonly layouts: StructLayouts;
+  private readonly stated = new Shapes();
   private readonly positions = new Map<readonly string[], Map<string, number>>();
   private readonly rowsByKey = new Map<MappingNode, Map<unknown, Row>>();
 
@@ -51,6 +62,17 @@ export class Locator {
     return header === undefined ? undefined : parseStructHeader(header)?.members;
   }
 
+  /** What a struct's header or `#struct` line says, whether or not its values fit that. */
+  statedShapeOf(node: ValueNode): StructShape | undefined {
+    if (node.kind === "class") return CLASS_SHAPE;
+    if (node.kind === "literal")
+      return this.stated.forHeader(this.tree.structs.get(node.alias) ?? node.alias.replace(/#.*/, ""));
+    const header = node.kind === "struct" ? resolveNode(node.header, this.tree) : undefined;
+    return header?.kind === "scalar" && typeof header.value === "string"
+      ? this.stated.forHeader(header.value)
+      : undefined;
+  }
+
   /** The names of a container's items, where the file gives them. */
   namesOf(node: ValueNode): readonly string[] | undefined {
     if (node.kind === "lwobject") return node.names;
@@ -73,6 +95,28 @@ export class Locator {
     this.positions.set(names, positions);
     return node.items[positions.get(step.name) ?? -1];
   }
+}
+
+export interface NodesAt {
+  /** Undefined on a line that defines a shared value, and between lines. */
+  variable: VariableNode | undefined;
+  /** From the outermost to the innermost. */
+  nodes: Node[];
+}
+
+/** A label counts as part of its value, and the end of a node as part of it unless another starts there. */
+export function nodesAt(tree: Tree, offset: number): NodesAt {
+  const holding = (siblings: readonly Node[], labels?: ReturnType<typeof labelsOf>): Node | undefined =>
+    siblings.findLast(({ start, end }, index) => (labels?.[index]?.start ?? start) <= offset && offset <= end);
+  const hoisted = holding(tree.hoisted);
+  const line = tree.variables.findLast(
+    ({ start, end, value }) => start <= offset && (offset < end || offset === value.end),
+  );
+  const variable = hoisted && line && hoisted.start > line.start ? undefined : line;
+  const nodes: Node[] = [];
+  let node = variable ? holding([variable.value]) : hoisted;
+  for (; node; node = holding(childrenOf(node), labelsOf(node))) nodes.push(node);
+  return { variable, nodes };
 }
 
 /** Gives each finding the start and end of its value, or of the nearest container that the text has. */

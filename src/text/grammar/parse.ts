@@ -9,6 +9,7 @@ import { decodeString, spellingOf } from "../spelling/strings.js";
 import { describeForeign } from "./diagnose.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { parse } from "./generated/savefile.js";
+import { MendingBuilder } from "./mend.js";
 import type { Tree } from "./tree.js";
 import { type Miscount, normalId, TreeBuilder } from "./tree-builder.js";
 
@@ -65,6 +66,21 @@ export function parseSource(source: SourceText, isSingle = source.header.isSingl
 export function hasComments(source: SourceText): boolean {
   const mayHaveAny = source.header.hasComments || /\/[/*]|\n#(?!struct )/.test(source.text);
   return mayHaveAny && parseSource(source).tree.hasComments;
+}
+
+/** For an editor: the tree with all that can be kept of the lines that have faults. Its values are not to be trusted. */
+export function mendedTree(source: SourceText, parsed: Parsed): Tree {
+  const { text, header } = source;
+  const isForeign = parsed.faults[0]?.code === "not-a-savefile" && parsed.tree.variables.length === 0;
+  if (parsed.faults.length === 0 || isForeign) return parsed.tree;
+  const tree = new MendingBuilder(source, parsed.lines, header.isSingle ?? false);
+  // Only nesting past the limit still is a fault.
+  for (let start = header.bodyStart; start < text.length; tree.resumeAt(start)) {
+    const fault = attempt(() => run(text, header.isSingle ? "SingleValue" : "File", tree, start));
+    if (!fault || header.isSingle) break;
+    start = nextEntry(text, fault.at);
+  }
+  return tree;
 }
 
 function attempt(work: () => unknown): Fault | undefined {

@@ -27,15 +27,17 @@ import {
   childrenOf,
   type DefineNode,
   type MappingNode,
+  type NameNode,
   type Node,
   type ScalarNode,
   type Span,
+  type StructLine,
   type Tree,
   type VariableNode,
 } from "./tree.js";
 
-interface Field {
-  label: string | null;
+export interface Field {
+  label: NameNode | null;
   value: Node;
 }
 
@@ -44,12 +46,17 @@ export interface Miscount extends Span {
   count: number;
 }
 
+// Only editors ask where comments are, and a text of nothing else must not fill the heap for their sake.
+const MOST_COMMENTS = 200_000;
+
 export class TreeBuilder implements Tree {
   readonly variables: VariableNode[] = [];
   readonly definitions = new Map<string, DefineNode>();
   readonly hoisted: DefineNode[] = [];
   readonly damagedIds = new Set<string>();
   readonly structs = new Map<string, string>();
+  readonly structLines: StructLine[] = [];
+  readonly comments = new Map<number, number>();
   readonly warnings: Fault[] = [];
   readonly miscounts: Miscount[] = [];
   hasComments: boolean;
@@ -57,6 +64,7 @@ export class TreeBuilder implements Tree {
   format: Format | undefined;
 
   // What the grammar asks about the dialect and the form.
+  readonly mends: boolean = false;
   readonly readable: boolean;
   readonly hasClasses: boolean;
   readonly hasNil: boolean;
@@ -73,10 +81,10 @@ export class TreeBuilder implements Tree {
   reached = 0;
   private lastCommentEnd: number | undefined;
   private readonly usedIds = new Set<string>();
-  private brackets: Bracket[] = [];
-  private lastClosed: Bracket | undefined;
+  protected brackets: Bracket[] = [];
+  protected lastClosed: Bracket | undefined;
   private readonly positions = new Positions();
-  private readonly text: string;
+  protected readonly text: string;
   private readonly spelling: Spelling;
 
   constructor(
@@ -131,6 +139,19 @@ export class TreeBuilder implements Tree {
     return this.lastCommentEnd >= at;
   }
 
+  comment({ start, end }: Span): void {
+    this.hasComments = true;
+    this.keepComment(start, end);
+  }
+
+  private keepComment(start: number, end: number): void {
+    if (this.comments.size < MOST_COMMENTS) this.comments.set(start, end);
+  }
+
+  name(name: string, { start, end }: Span): NameNode {
+    return { name, start, end };
+  }
+
   private warn(code: IssueCode, message: string, at: number): void {
     if (this.warnings.length >= MOST_FAULTS) return;
     this.warnings.push(new Fault(code, message, at).in(this.variable));
@@ -162,16 +183,18 @@ export class TreeBuilder implements Tree {
     this.resumeAt(definition.end);
   }
 
-  declareStruct(alias: string, header: string, { start, end }: Span): void {
+  declareStruct(alias: NameNode, header: string, { start, end }: Span): void {
     this.reached = end;
-    if ((this.structs.get(alias) ?? header) !== header) {
-      throw new Fault("syntax", `there are two different #struct lines for ${alias}`, start);
+    if ((this.structs.get(alias.name) ?? header) !== header) {
+      throw new Fault("syntax", `there are two different #struct lines for ${alias.name}`, start);
     }
-    this.structs.set(alias, header);
+    this.structs.set(alias.name, header);
+    this.structLines.push({ alias, start, end });
     this.resumeAt(end);
   }
 
   hashLine(line: string, at: number): void {
+    this.keepComment(at, at + line.length);
     if (this.readable && line.startsWith(FLOAT_LINE)) return;
     if (this.emptySlots || this.hasCounts || /^#(?:#|[ \t]+\S)/.test(line)) {
       this.hasComments = true;
@@ -279,19 +302,22 @@ export class TreeBuilder implements Tree {
     return { kind: "struct", header, items, start, end };
   }
 
-  literal(alias: string, fields: Field[], { start, end }: Span): Node {
-    return { kind: "literal", alias, labels: this.labelsOf(fields), items: fields.map(valueOfField), start, end };
+  literal(alias: NameNode, fields: Field[], { start, end }: Span): Node {
+    const labelNodes = this.labelsOf(fields);
+    const [labels, items] = [labelNodes?.map(nameOfLabel), fields.map(valueOfField)];
+    return { kind: "literal", alias: alias.name, aliasSpan: alias, labels, labelNodes, items, start, end };
   }
 
   lightweightObject(header: string, fields: Field[], { start, end }: Span): Node {
     const [program = "", list] = header.split(/ (?=[^ /]*$)/);
-    const labels = this.labelsOf(fields);
-    const names = labels ?? list?.split(",") ?? [];
-    if (names.length !== fields.length) {
+    const labelNodes = this.labelsOf(fields);
+    const names = labelNodes?.map(nameOfLabel) ?? list?.split(",") ?? [];
+    if (names.length !== fields.length && !this.mends) {
       const message = `the lightweight object names ${counted(names.length, "variable")}, but has ${fields.length}`;
       throw new Fault("syntax", message, start);
     }
-    return { kind: "lwobject", program: labels ? header : program, names, items: fields.map(valueOfField), start, end };
+    const items = fields.map(valueOfField);
+    return { kind: "lwobject", program: labelNodes ? header : program, names, labelNodes, items, start, end };
   }
 
   pythonObject([type, ...items]: Node[], { start, end }: Span): Node {
@@ -320,11 +346,11 @@ export class TreeBuilder implements Tree {
     return { kind: "lpctype", text: decodeName(text, this.spelling), items: [], start, end };
   }
 
-  private labelsOf(fields: Field[]): string[] | undefined {
+  private labelsOf(fields: Field[]): Field["label"][] | undefined {
     const nameless = fields.filter((field) => field.label === null);
     if (nameless.length === fields.length) return undefined;
     const value = nameless[0]?.value;
-    if (!value) return fields.map((field) => field.label as string);
+    if (!value || this.mends) return fields.map((field) => field.label);
     throw (
       this.decimalComma(value) ?? new Fault("syntax", "this value has no member name, but others have", value.start)
     );
@@ -438,6 +464,10 @@ export class TreeBuilder implements Tree {
       value === 0 ? "too small for a float, and would become 0" : "too large for a float, and would become infinity";
     throw new Fault("bad-number", `this number is ${outcome}`, span.start);
   }
+}
+
+function nameOfLabel(label: Field["label"]): string {
+  return label?.name ?? "";
 }
 
 function valueOfField(field: Field): Node {

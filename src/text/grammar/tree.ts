@@ -9,40 +9,55 @@ export interface Span {
   end: number;
 }
 
+/** A struct's name or a member's label, where it is spelt. */
+export interface NameNode extends Span {
+  name: string;
+}
+
 export interface ScalarNode extends Span {
   kind: "scalar";
   value: LpcValue;
+  /** In a mended tree: a bare word or the like, or with an empty span a value that is missing. */
+  isBroken?: boolean;
 }
 
-export interface ListNode extends Span {
+interface Brackets extends Span {
+  /** In a mended tree: it is never closed, and ends where something else takes over. */
+  isOpen?: boolean;
+}
+
+export interface ListNode extends Brackets {
   kind: "array" | "class";
   items: Node[];
 }
 
-export interface MappingNode extends Span {
+export interface MappingNode extends Brackets {
   kind: "mapping";
   width: number;
   /** Each is a key followed by its values. */
   rows: [Node, ...Node[]][];
 }
 
-export interface StructNode extends Span {
+export interface StructNode extends Brackets {
   kind: "struct";
   header: Node;
   items: Node[];
 }
 
-export interface LiteralNode extends Span {
+export interface LiteralNode extends Brackets {
   kind: "literal";
   alias: string;
+  aliasSpan?: Span;
   labels: string[] | undefined;
+  /** One for each item. Only a mended tree has both items with a label and items without. */
+  labelNodes?: (NameNode | null)[];
   items: Node[];
 }
 
-export type InertNode = Span & { items: Node[] } & (
+export type InertNode = Brackets & { items: Node[] } & (
     | { kind: "quoted array"; quotes: number }
     | { kind: "closure"; target: ClosureTarget; name: string }
-    | { kind: "lwobject"; program: string; names: string[] }
+    | { kind: "lwobject"; program: string; names: string[]; labelNodes?: LiteralNode["labelNodes"] }
     | { kind: "lpctype"; text: string }
     | { kind: "python object"; type: string }
     | { kind: "reference"; from?: number; to?: number }
@@ -67,10 +82,15 @@ export interface UseNode extends Span {
 export type ValueNode = ScalarNode | ListNode | MappingNode | StructNode | LiteralNode | InertNode;
 export type Node = ValueNode | DefineNode | UseNode;
 
-/** Its span is its whole line, line break included. */
+/** Its span is its whole line, line break included. A value that stands alone has an empty name. */
 export interface VariableNode extends Span {
   name: string;
   value: Node;
+}
+
+/** A `#struct` line, line break included. */
+export interface StructLine extends Span {
+  alias: NameNode;
 }
 
 export interface Tree {
@@ -82,7 +102,10 @@ export interface Tree {
   damagedIds: Set<string>;
   /** The `#struct` lines: headers by alias. */
   structs: Map<string, string>;
+  structLines: StructLine[];
   hasComments: boolean;
+  /** The ends of the comments below the header, and of other lines that start with `#`, by their starts. */
+  comments: Map<number, number>;
 }
 
 export function childrenOf(node: Node): readonly Node[] {
@@ -99,6 +122,10 @@ export function childrenOf(node: Node): readonly Node[] {
     default:
       return node.items;
   }
+}
+
+export function labelsOf(node: Node): LiteralNode["labelNodes"] {
+  return "labelNodes" in node ? node.labelNodes : undefined;
 }
 
 /** The value behind an id. Undefined if the id has no definition. */

@@ -256,7 +256,7 @@ export function decodeJson<S extends SourceText>(
     return { name, value: decoder.node(value), ...NOWHERE };
   });
   const { definitions } = decoder;
-  const rest = { hoisted: [], damagedIds: new Set<string>(), hasComments: false };
+  const rest = { hoisted: [], damagedIds: new Set<string>(), hasComments: false, structLines: [], comments: new Map() };
   const composer = new Composer({ variables: nodes, definitions, structs: declared, ...rest }, source);
   const variables = composer.variables();
   const issuesOf = (faults: typeof composer.faults): Issue[] =>
