@@ -5,7 +5,7 @@ import { leniently } from "../issues/error.js";
 import { createLift } from "../persist/restore/bind.js";
 import { json } from "../schema/builder/javascript-slots.js";
 import type { Visibility } from "../schema/inheritance.js";
-import type { Program, ProgramSpec, State } from "../schema/program.js";
+import type { Program, ProgramSpec, State, Variable } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";
 import { arrayOf, LpcType, MIXED, type TypeKind, unionOf, withNones } from "../schema/type.js";
 import { deepCopy } from "../values/clone.js";
@@ -27,6 +27,19 @@ type Declarations = Pick<
 const SYNONYMS: Record<string, TypeKind> = { status: "int", buffer: "bytes", function: "closure" };
 const MOST_STARS = 100;
 const MOST_IMPLIED = 250_000;
+
+/** `file` is a path from the mudlib's root. A name that a macro made stands where the macro was used. */
+export interface NamePlace extends Place {
+  length: number;
+}
+
+// Each heir has its own copy of a variable, so a variable is known by its type, which no other declaration shares.
+const places = new WeakMap<object, NamePlace>();
+
+/** Undefined unless it was read from LPC source. */
+export function placeOf(declaration: Variable | StructType | Member): NamePlace | undefined {
+  return places.get("key" in declaration ? declaration.type : declaration);
+}
 
 export class Declarer {
   private readonly inherits: Declarations["inherits"][number][] = [];
@@ -79,8 +92,10 @@ export class Declarer {
       for (const declarator of item.variables) {
         const { base, isShadowed, lastMigration } = this.annotationOf(declarator.name) ?? {};
         const hasSteps = declarator.name.text === behaviour.migrations?.variable;
+        const variable = this.variable(declarator, this.isNosave(modifiers));
+        this.placed(variable.type, declarator.name);
         variables.push({
-          ...this.variable(declarator, this.isNosave(modifiers)),
+          ...variable,
           visibility,
           base,
           isShadowed,
@@ -115,6 +130,11 @@ export class Declarer {
     return failAt(this.parsed.placeAt(at), message, "declaration", this.parsed.lengthAt(at));
   }
 
+  private placed<T extends object>(declaration: T, { at }: Name): T {
+    places.set(declaration, { ...this.parsed.placeAt(at), length: this.parsed.lengthAt(at) });
+    return declaration;
+  }
+
   private annotationOf({ at }: Name): Annotation | undefined {
     return this.annotations.size > 0 ? this.annotations.get(this.parsed.placeAt(at)) : undefined;
   }
@@ -139,11 +159,11 @@ export class Declarer {
         if (taken.has(text)) this.failAt(member.name, `struct ${name.text} has two members named ${text}`);
         taken.add(text);
         const type = refine(this.typeOf(member), `${name.text}.${text}`, own(rules?.members, text));
-        return { name: text, type: this.withMemberDefault(type, member.name) };
+        return this.placed({ name: text, type: this.withMemberDefault(type, member.name) }, member.name);
       });
     };
     const formerNames = [...(rules?.formerly ?? []), ...(annotation?.formerNames ?? [])];
-    this.structs.set(name.text, new StructType({ ...header, base, formerNames, ownMembers }));
+    this.structs.set(name.text, this.placed(new StructType({ ...header, base, formerNames, ownMembers }), name));
   }
 
   private withMemberDefault(type: LpcType, name: Name): LpcType {
