@@ -35,6 +35,11 @@ export function describeNode(node: ValueNode): string {
     : withArticle(node.kind === "literal" ? "struct" : node.kind);
 }
 
+/** The type of an array's elements or a mapping's values, where the container stands in a slot of this type. */
+export function elementTypeOf(node: ValueNode, type: LpcType): LpcType {
+  return type.alternatives.find((choice) => choice.kind === node.kind)?.element ?? MIXED;
+}
+
 export class Finder {
   readonly locator: Locator;
 
@@ -101,7 +106,7 @@ export class Finder {
 
   private step(node: ValueNode, type: LpcType, depth: number): Found {
     const step = this.steps[depth] as Step;
-    const element = type.alternatives.find((choice) => choice.kind === node.kind)?.element ?? MIXED;
+    const element = elementTypeOf(node, type);
     if (step.kind === "member" && "items" in node && ["struct", "literal", "class", "lwobject"].includes(node.kind)) {
       return this.member(node as StructLike, type, step.name, depth);
     }

@@ -1,0 +1,213 @@
+// From a node to its path and its declaration: the way back of find.ts.
+
+import type { Source } from "../dialects/open.js";
+import { leniently } from "../issues/error.js";
+import { formatPath, type Step } from "../issues/path.js";
+import { assignLines, type Line, searchNamesakes } from "../persist/restore/lines.js";
+import type { Program, Variable } from "../schema/program.js";
+import { Scope } from "../schema/scope.js";
+import type { Member, StructType } from "../schema/struct-type.js";
+import { type LpcType, MIXED } from "../schema/type.js";
+import { Locator, nodesAt } from "../text/grammar/locate.js";
+import {
+  type DefineNode,
+  labelsOf,
+  type MappingNode,
+  type NameNode,
+  type Node,
+  resolveNode,
+  type Tree,
+  type VariableNode,
+} from "../text/grammar/tree.js";
+import type { StructShape } from "../values/struct.js";
+import { elementTypeOf } from "./find.js";
+
+/** A node, and the slot that it fills. */
+export interface Site {
+  node: Node;
+  /** For a shared value on a line of its own, that of its use. */
+  parent?: Site;
+  /** Undefined where it adds nothing to the path, as for the value behind an id. */
+  step?: Step;
+  /** Undefined where nothing declares one. */
+  type?: LpcType;
+  declaration?: Variable | Member;
+  label?: NameNode;
+  role?: "header" | "key";
+}
+
+/** What is known of a struct or a class in the text. */
+export interface StructFacts {
+  shape: StructShape | undefined;
+  declared: StructType | undefined;
+  /** The members that values without labels stand for. */
+  order: readonly string[] | undefined;
+}
+
+/** As `get` and `set` take it. Undefined for a value that no variable leads to. */
+export function pathOf(site: Site): string | undefined {
+  const steps: Step[] = [];
+  for (let inner: Site | undefined = site; inner; inner = inner.parent) if (inner.step) steps.push(inner.step);
+  return steps.at(-1)?.kind === "variable" ? formatPath(steps.reverse()) : undefined;
+}
+
+/** The variable that each line goes to in a restore. */
+export function variablesOf(
+  names: readonly string[],
+  { dialect }: Source,
+  program: Program<object>,
+): (Variable | undefined)[] {
+  const saved = dialect.savedVariables(program);
+  const lines = names.map((name): Line => ({ name, value: 0 }));
+  searchNamesakes(lines, program, dialect);
+  for (const [variable, line] of assignLines(lines, saved)) line.found = variable;
+  return lines.map(
+    ({ name, found }) => found ?? (saved.byName.get(name) ?? program.indexes.all.byName.get(name))?.at(-1),
+  );
+}
+
+/** It takes a mended tree too, and nothing in it throws or recurses. */
+export class Sites {
+  readonly ofVariables = new Map<VariableNode, Site>();
+  readonly locator: Locator;
+  private readonly scope: Scope;
+  private readonly members = new Map<StructType, Map<string, Member>>();
+  private readonly unreadable = new Set<StructShape>();
+  private firstUses: Map<Node, Site> | undefined;
+
+  constructor(
+    readonly tree: Tree,
+    readonly source: Source,
+    readonly program: Program<object> | undefined,
+  ) {
+    this.locator = new Locator(tree, source);
+    this.scope = new Scope(program);
+    const names = tree.variables.map(({ name }) => name);
+    const declarations = program ? variablesOf(names, source, program) : [];
+    const [totals, counts] = [new Map<string, number>(), new Map<string, number>()];
+    for (const name of names) totals.set(name, (totals.get(name) ?? 0) + 1);
+    for (const [index, line] of tree.variables.entries()) {
+      const { name, value: node } = line;
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      const occurrence = totals.get(name) === 1 ? undefined : counts.get(name);
+      const declaration = declarations[index];
+      const step: Step | undefined = name ? { kind: "variable", name, occurrence } : undefined;
+      const label = name ? { name, start: line.start, end: line.start + name.length } : undefined;
+      this.ofVariables.set(line, { node, step, label, declaration, type: declaration?.type });
+    }
+  }
+
+  /** From the outermost to the innermost. On a variable's line the first is its value, wherever the offset is. */
+  at(offset: number): Site[] {
+    const { variable, nodes } = nodesAt(this.tree, offset);
+    const root = variable ? this.ofVariables.get(variable) : nodes[0] && this.ofHoisted(nodes[0] as DefineNode);
+    const chain = root ? [root] : [];
+    for (const node of nodes.slice(1))
+      chain.push(this.inside(chain.at(-1) as Site).find((site) => site.node === node) as Site);
+    return chain;
+  }
+
+  /** It takes the slot of its nearest use, and rather one that has a type. */
+  ofHoisted(node: DefineNode): Site {
+    this.firstUses ??= this.findFirstUses();
+    const use = this.firstUses.get(node);
+    return { node, parent: use, type: use?.type };
+  }
+
+  /** The sites of a node's children. It does not follow ids. */
+  inside(parent: Site): Site[] {
+    const { node, type } = parent;
+    switch (node.kind) {
+      case "scalar":
+      case "use":
+        return [];
+      case "define":
+        return [{ node: node.value, parent, type }];
+      case "quoted array":
+        return node.items.map((item) => ({ node: item, parent, type }));
+      case "mapping":
+        return this.cellsOf(node, parent);
+      case "array":
+        return node.items.map((_, index) => this.item(parent, index));
+      default: {
+        const facts = this.structAt(parent);
+        const items = node.items.map((_, index) => this.item(parent, index, facts));
+        return node.kind === "struct" ? [{ node: node.header, parent, role: "header" }, ...items] : items;
+      }
+    }
+  }
+
+  structAt({ node, type }: Site): StructFacts {
+    const value = resolveNode(node, this.tree);
+    const shape = value && this.locator.statedShapeOf(value);
+    const declared = shape && this.declarationOf(shape, type);
+    const listed = value?.kind === "lwobject" ? value.names : shape?.members;
+    return { shape, declared, order: listed ?? declared?.shape.members };
+  }
+
+  /** A header may name another program, which need not load. */
+  declarationOf(shape: StructShape, slot = MIXED): StructType | undefined {
+    if (!this.program || this.unreadable.has(shape)) return undefined;
+    const resolved = leniently(() => ({ struct: this.scope.resolve(shape, slot) }));
+    if (!resolved) this.unreadable.add(shape);
+    return resolved?.struct;
+  }
+
+  /** By its present or a former name. */
+  memberOf(struct: StructType, name: string): Member | undefined {
+    let byName = this.members.get(struct);
+    if (!byName) {
+      byName = new Map();
+      for (const member of struct.members)
+        for (const former of member.type.spec.formerNames ?? []) byName.set(former, member);
+      for (const member of struct.members) byName.set(member.name, member);
+      this.members.set(struct, byName);
+    }
+    return byName.get(name);
+  }
+
+  private item(parent: Site, index: number, facts?: StructFacts): Site {
+    const owner = parent.node as Extract<Node, { items: Node[] }>;
+    const node = owner.items[index] as Node;
+    const labels = labelsOf(owner);
+    const label = labels?.[index] ?? undefined;
+    const name = labels ? label?.name : facts?.order?.[index];
+    if (name === undefined) {
+      const type = facts ? undefined : parent.type && elementTypeOf(owner, parent.type);
+      return { node, parent, step: { kind: "index", index }, type };
+    }
+    const declaration = facts?.declared && this.memberOf(facts.declared, name);
+    return { node, parent, step: { kind: "member", name }, label, declaration, type: declaration?.type };
+  }
+
+  private cellsOf(mapping: MappingNode, parent: Site): Site[] {
+    const type = parent.type && elementTypeOf(mapping, parent.type);
+    return mapping.rows.flatMap((row) => {
+      const held = resolveNode(row[0], this.tree);
+      const isSpelt = held?.kind === "scalar";
+      const key = isSpelt ? held.value : held?.kind === "array" ? [] : held?.kind === "mapping" ? new Map() : {};
+      return row.map((node, cell): Site => {
+        if (cell === 0) return { node, parent, step: { kind: isSpelt ? "entry" : "key", key }, role: "key" };
+        return { node, parent, step: { kind: "entry", key, column: mapping.width > 1 ? cell - 1 : undefined }, type };
+      });
+    });
+  }
+
+  /** A definition is entered at most twice: from its first use, and from its first with a type. */
+  private findFirstUses(): Map<Node, Site> {
+    const uses = new Map<Node, Site>();
+    const hoisted = new Set<Node | undefined>(this.tree.hoisted);
+    const isTyped = ({ type }: Site): boolean => type !== undefined && type.kind !== "mixed";
+    const queue = [...this.ofVariables.values()];
+    for (const site of queue) {
+      for (const child of this.inside(site)) if (child.node.kind !== "scalar") queue.push(child);
+      const definition = site.node.kind === "use" ? this.tree.definitions.get(site.node.id) : undefined;
+      if (!definition || !hoisted.has(definition)) continue;
+      const known = uses.get(definition);
+      if (known && (isTyped(known) || !isTyped(site))) continue;
+      uses.set(definition, site);
+      queue.push({ node: definition, parent: site, type: site.type });
+    }
+    return uses;
+  }
+}
