@@ -1,5 +1,6 @@
 import { createConnection, type ServerCapabilities, TextDocumentSyncKind } from "vscode-languageserver/node";
 import type { MudlibFlags } from "../node/mudlib/settings.js";
+import { cursorFeatures } from "./cursor/index.js";
 import { Documents } from "./documents.js";
 import { lineBreaksOf } from "./editor-text.js";
 import type { Feature } from "./feature.js";
@@ -9,7 +10,7 @@ import { diagnostics } from "./problems/diagnostics.js";
 /** Put in by the build. */
 declare const VERSION: string;
 
-const FEATURES: Feature[] = [diagnostics, actions];
+const FEATURES: Feature[] = [diagnostics, actions, cursorFeatures];
 
 /** Speaks the protocol on standard input and output, until the editor says `exit` or goes away. */
 export function serve(flags: MudlibFlags): void {

@@ -1,0 +1,263 @@
+import { type CompletionItem, CompletionItemKind, type TextEdit } from "vscode-languageserver";
+import { elementTypeOf } from "../../edit/find.js";
+import { type Site, type Sites, variablesOf } from "../../edit/sites.js";
+import { quoteUnlessIdentifier } from "../../issues/quote.js";
+import type { LpcType } from "../../schema/type.js";
+import { labelsOf, type Node, type Span } from "../../text/grammar/tree.js";
+import type { OpenDocument } from "../document.js";
+import { type KnownStruct, knownStructs, spellNew } from "./structs.js";
+import { isInComment } from "./subject.js";
+
+interface Offer {
+  label: string;
+  kind: CompletionItemKind;
+  detail: string | undefined;
+  text: string;
+  /** What it replaces, if that is more than the word at the cursor. */
+  span?: Span;
+  /** Text that must go in elsewhere. */
+  also?: { at: number; text: string }[];
+}
+
+const LONGEST_WORD = 1024;
+
+/** The editor does the filtering by what has been typed. */
+export function complete(document: OpenDocument, sites: Sites, offset: number): CompletionItem[] {
+  if (isInComment(sites, offset)) return [];
+  const completer = new Completer(sites, offset);
+  const { word } = completer;
+  const edit = (span: Span, newText: string): TextEdit => ({ range: document.rangeOf(span), newText });
+  return completer.offers().map(({ label, kind, detail, text, span = word, also = [] }, rank) => ({
+    label,
+    kind,
+    detail,
+    sortText: `${rank}`.padStart(6, "0"),
+    filterText: sites.source.text.slice(span.start, word.start) + label,
+    textEdit: edit(span, text),
+    additionalTextEdits: also.length > 0 ? also.map(({ at, text }) => edit({ start: at, end: at }, text)) : undefined,
+  }));
+}
+
+function isBroken(node: Node): boolean {
+  return node.kind === "scalar" && node.isBroken === true;
+}
+
+function isOpen(node: Node): boolean {
+  const value = node.kind === "define" ? node.value : node;
+  return "isOpen" in value && value.isOpen === true;
+}
+
+class Completer {
+  /** The word that the cursor is in. It may be empty. */
+  readonly word: Span;
+  private readonly text: string;
+
+  constructor(
+    private readonly sites: Sites,
+    private readonly offset: number,
+  ) {
+    this.text = sites.source.text;
+    let start = offset;
+    const behind = Array.from(this.behind(offset));
+    while (/[\p{L}\w#]/u.test(behind.at(-1) ?? "")) start -= (behind.pop() as string).length;
+    this.word = { start, end: offset + this.ahead(offset).search(/[^\p{L}\w#]|$/u) };
+  }
+
+  private behind(at: number): string {
+    return this.text.slice(Math.max(0, at - LONGEST_WORD), at);
+  }
+
+  private ahead(at: number): string {
+    return this.text.slice(at, at + LONGEST_WORD);
+  }
+
+  offers(): Offer[] {
+    const { sites, word, offset } = this;
+    if (sites.tree.structLines.some(({ start, end }) => start < offset && offset < end)) return [];
+    if (/^[\d#]/.test(this.text.slice(word.start, word.end))) return [];
+    const chain = sites.at(word.start);
+    if (chain.some(({ node, label }) => this.isInScalar(node) || this.isInQuotes(label))) return [];
+
+    const owner = chain.findLast(({ node }) => this.isWithin(node));
+    const startsLine = /(?:^|[\r\n])[ \t]*$/.test(this.behind(word.start));
+    if (!owner) {
+      if (startsLine) return this.variables();
+      const [line] = chain;
+      const awaitsValue = line?.label && line.label.end < word.start && this.isBlank(line.node);
+      return awaitsValue ? this.values(line.type) : [];
+    }
+    // In the first column below brackets that are never closed, a new line may as well begin.
+    const mayBeLine = this.text[word.start - 1] === "\n" && isOpen((chain[0] as Site).node);
+    if (!mayBeLine) return this.within(owner);
+    const goesOn = isOpen(owner.node) ? /[,>]\s*$/.test(this.behind(word.start)) : true;
+    return [...(goesOn ? this.within(owner) : []), ...this.variables()];
+  }
+
+  /** A string that is not closed goes on to the end of its line, so its end counts too. */
+  private isInScalar(node: Node): boolean {
+    const isLeaf = node.kind === "scalar" || node.kind === "use" || node.kind === "lpctype";
+    return isLeaf && !isBroken(node) && node.start < this.offset && this.offset <= node.end && node.start < node.end;
+  }
+
+  private isInQuotes(label: Span | undefined): boolean {
+    return (
+      label !== undefined && label.start < this.offset && this.offset <= label.end && this.text[label.start] === '"'
+    );
+  }
+
+  private isWithin(node: Node): boolean {
+    if (node.kind === "scalar" || node.kind === "use" || node.kind === "define") return false;
+    const { start } = this.word;
+    return node.start + 2 <= start && (start < node.end || (start === node.end && isOpen(node)));
+  }
+
+  /** No value yet, or only the word being typed. */
+  private isBlank(node: Node): boolean {
+    return node.start === node.end || (isBroken(node) && node.start === this.word.start);
+  }
+
+  private within(owner: Site): Offer[] {
+    const { node, type } = owner;
+    const { word, sites } = this;
+    if (node.kind === "mapping") {
+      const isValue = /[:;]\s*$/.test(this.behind(word.start));
+      return isValue ? this.values(type && elementTypeOf(node, type)) : [];
+    }
+    if (node.kind === "array") return this.followsComma() ? this.values(type && elementTypeOf(node, type)) : [];
+    if (node.kind !== "literal" && node.kind !== "struct" && node.kind !== "class") return [];
+    // A string or an id further on passes for the header of a struct that has no name yet.
+    const lacksHeader = node.kind === "literal" || (node.kind === "struct" && node.header.start > word.end);
+    if (lacksHeader && /^\(<[ \t]*$/.test(this.text.slice(node.start, word.start))) return this.names(owner);
+    if (node.kind === "literal" && word.start <= (node.aliasSpan?.end ?? 0)) return [];
+
+    const items = sites.inside(owner).filter(({ role }) => !role);
+    const labelled = items.findLast(({ label }) => label && label.end < word.start);
+    if (labelled && (labelled.node.start >= word.start || labelled.node.start === labelled.node.end)) {
+      const follows = /:\s*$/.test(this.behind(word.start));
+      if (follows) return this.isBlank(labelled.node) ? this.values(labelled.type) : [];
+    }
+    const others = items.filter(({ node, label }) =>
+      label ? label.start !== word.start || word.start === word.end : !isBroken(node),
+    );
+    // What follows brackets that are not closed yet may belong to a container further out.
+    const takesLabels =
+      node.kind === "literal" && (labelsOf(node) !== undefined || others.every(({ node }) => node.start >= word.start));
+    return takesLabels ? this.members(owner, others) : this.nextMember(owner, others);
+  }
+
+  private followsComma(): boolean {
+    return /[,{|]\s*$/.test(this.behind(this.word.start));
+  }
+
+  // ---- Variables
+
+  private variables(): Offer[] {
+    const { tree, source, program } = this.sites;
+    if (!program || source.header.isSingle) return [];
+    const { word } = this;
+    const isTyped = (start: number): boolean => start === word.start && word.start < word.end;
+    const names = tree.variables.filter(({ start }) => !isTyped(start)).map(({ name }) => name);
+    const present = new Set(variablesOf(names, source, program));
+    const missing = source.dialect.savedVariables(program).list.filter((variable) => !present.has(variable));
+    const space = /[ \t]/.test(this.text[word.end] ?? "") ? "" : " ";
+    const offered = new Set<string>();
+    return missing
+      .filter(({ name }) => !offered.has(name) && offered.add(name))
+      .map(({ name, type }) => ({
+        label: name,
+        kind: CompletionItemKind.Variable,
+        detail: `${type}`,
+        text: name + space,
+      }));
+  }
+
+  // ---- Structs
+
+  /** Those of the slot's very type, then those that it takes, then the rest. */
+  private structsFor(type: LpcType | undefined) {
+    const rankOf = (declared: KnownStruct["declared"]): number => {
+      if (!type || !declared) return 2;
+      if (type.alternatives.some(({ struct }) => struct === declared)) return 0;
+      return type.takesStruct(declared) ? 1 : 2;
+    };
+    return knownStructs(this.sites)
+      .map((struct) => ({ struct, rank: rankOf(struct.declared) }))
+      .sort((a, b) => a.rank - b.rank);
+  }
+
+  private structOffer({ name, shape, line }: KnownStruct, text: string, span?: Span): Offer {
+    const { bodyStart } = this.sites.source.header;
+    const lineBreak = /\r?\n/.exec(this.text)?.[0] ?? "\n";
+    const also = line ? [{ at: bodyStart, text: lineBreak + line }] : [];
+    return { label: name, kind: CompletionItemKind.Struct, detail: shape.members?.join(", "), text, span, also };
+  }
+
+  /** Where a value should stand: the structs that its slot is declared for. */
+  private values(type: LpcType | undefined): Offer[] {
+    if (!type?.alternatives.some(({ kind }) => kind === "struct")) return [];
+    return this.structsFor(type)
+      .filter(({ rank }) => rank < 2)
+      .map(({ struct }) => this.structOffer(struct, spellNew(struct, this.sites)));
+  }
+
+  /** After `(<`. */
+  private names({ node, type }: Site): Offer[] {
+    const { word, sites } = this;
+    const ahead = this.ahead(word.end);
+    const structs = this.structsFor(type).map(({ struct }) => struct);
+    if (sites.source.header.style === "readable") {
+      const closer = /^[ \t]*>/.test(ahead) ? "" : ">";
+      return structs.map((struct) => this.structOffer(struct, struct.name + closer));
+    }
+    // The driver form has no names in brackets, so the whole value is written, over what the editor has closed.
+    const closers = (isOpen(node) ? /^>?/ : /^(?:>?\)|>)?/).exec(ahead)?.[0] ?? "";
+    const span = { start: node.start, end: word.end + closers.length };
+    return structs.map((struct) => this.structOffer(struct, spellNew(struct, sites), span));
+  }
+
+  // ---- Members
+
+  private members(owner: Site, others: readonly Site[]): Offer[] {
+    const { sites, word } = this;
+    const { declared, order = [] } = sites.structAt(owner);
+    const present = new Set(others.flatMap(({ declaration, label }) => (label ? [label.name, declaration?.name] : [])));
+    // Where members go by position, a label that the `#struct` line lacks is an error.
+    const names = sites.source.dialect.byPosition ? order : (declared?.shape.members ?? order);
+    const hasColon = word.start < word.end && /^[ \t]*:/.test(this.ahead(word.end));
+    const previous = others.findLast(({ node }) => node.end <= word.start)?.node;
+    const also = previous && previous.start < previous.end ? this.commaAfter(previous) : [];
+    return names
+      .filter((name) => !present.has(name))
+      .map((name) => ({
+        label: name,
+        kind: CompletionItemKind.Field,
+        detail: declared && sites.memberOf(declared, name)?.type.toString(),
+        text: quoteUnlessIdentifier(name) + (hasColon ? "" : ": "),
+        also,
+      }));
+  }
+
+  /** Where values go by position, only the next is missing here, and it has no name to write. */
+  private nextMember(owner: Site, others: readonly Site[]): Offer[] {
+    const { sites, word } = this;
+    const { node } = owner;
+    const { declared, order = [] } = sites.structAt(owner);
+    const given = others.filter(({ node }) => node.start < node.end || node.start < word.start);
+    const before = given.filter(({ node }) => node.end <= word.start);
+    const name = order[before.length];
+    if (name === undefined || given.length >= order.length) return [];
+    if (node.kind === "struct" && word.start <= node.header.end) return [];
+    const previous = before.at(-1)?.node ?? (node.kind === "struct" ? node.header : undefined);
+    const detail = declared && sites.memberOf(declared, name)?.type.toString();
+    return [
+      { label: name, kind: CompletionItemKind.Field, detail, text: "0,", also: previous && this.commaAfter(previous) },
+    ];
+  }
+
+  /** The comma that is missing between a value and the word, if one is. */
+  private commaAfter({ end }: Span): Offer["also"] {
+    const { comments } = this.sites.tree;
+    for (let at = end; at < this.word.start; at = comments.get(at) ?? at + 1) if (this.text[at] === ",") return [];
+    return [{ at: end, text: "," }];
+  }
+}
