@@ -68,8 +68,13 @@ EndOfLine
 // ---- Values. A level of nesting passes through few rules, since a thousand levels must fit on the stack.
 
 Value
-  = String / Number / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
+  = String / Number / Earlier / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
   / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / Broken / ValueFault
+
+// A container that is as it was in the last version of the text.
+Earlier
+  = node:("(" { return tree.earlierAt(offset()); }) &{ return node; }
+    { peg$currPos = tree.reached = node.end; return node; }
 
 Shared
   = !CutOff id:Id head:(_ "=" _ { return range().end; }) !Id value:(Value / Missing)

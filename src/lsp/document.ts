@@ -3,6 +3,7 @@ import { readHeader } from "../dialects/header.js";
 import { openSource, type Source } from "../dialects/open.js";
 import type { SavefileError } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
+import { EarlierValues } from "../text/grammar/earlier.js";
 import { Fault } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import type { Span } from "../text/grammar/tree.js";
@@ -41,8 +42,14 @@ export class OpenDocument {
     readonly version: number,
     readonly content: EditorText,
     readonly origin: Origin,
+    private readonly earlier = new EarlierValues(),
   ) {
     this.markLength = content.text.startsWith("\ufeff") ? 1 : 0;
+  }
+
+  /** The next version. It takes over much of this one's tree, which must not be used again. */
+  next({ version = this.version, content = this.content, origin = this.origin }): OpenDocument {
+    return new OpenDocument(this.uri, version, content, origin, this.earlier);
   }
 
   get options(): CheckOptions {
@@ -62,7 +69,9 @@ export class OpenDocument {
   }
 
   get parsed(): Parsed | undefined {
-    this.#parsed ??= outcomeOf(() => this.source && parseSource(this.source));
+    this.#parsed ??= outcomeOf(
+      () => this.source && parseSource(this.source, this.source.header.isSingle, this.earlier),
+    );
     return this.#parsed.value;
   }
 

@@ -28,7 +28,7 @@ export class Documents {
       const last = this.open.get(uri);
       if (!last) return;
       const content = contentChanges.reduce<EditorText>((text, change) => text.changed(change), last.content);
-      this.put(new OpenDocument(uri, version, content, last.origin));
+      this.put(last.next({ version, content }));
     });
     connection.onDidCloseTextDocument(({ textDocument: { uri } }) => {
       this.open.delete(uri);
@@ -47,10 +47,10 @@ export class Documents {
   lookAtDisk(): void {
     const documents = [...this.open.values()];
     this.mudlibs.keepOnly(new Set(documents.map(({ origin }) => origin.settings)));
-    for (const { uri, version, content, origin } of documents) {
+    for (const document of documents) {
+      const { uri, origin } = document;
       try {
-        if (origin.isStale)
-          this.put(new OpenDocument(uri, version, content, new Origin(uri, this.flags, this.mudlibs)));
+        if (origin.isStale) this.put(document.next({ origin: new Origin(uri, this.flags, this.mudlibs) }));
       } catch (error) {
         // Thrown from a timer, it would end the server.
         this.connection.console.error(`${uri}: ${messageOf(error)}`);

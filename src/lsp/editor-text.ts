@@ -18,11 +18,17 @@ export class EditorText {
   ) {}
 
   private get starts(): number[] {
-    if (this.#starts) return this.#starts;
-    const { text, lineBreaks } = this;
-    this.#starts = [0];
-    for (lineBreaks.lastIndex = 0; lineBreaks.test(text); ) this.#starts.push(lineBreaks.lastIndex);
+    this.#starts ??= this.startsBetween(0, Number.POSITIVE_INFINITY);
     return this.#starts;
+  }
+
+  /** `from` is the start of a line. */
+  private startsBetween(from: number, to: number): number[] {
+    const { text, lineBreaks } = this;
+    const starts = [from];
+    for (lineBreaks.lastIndex = from; lineBreaks.test(text) && lineBreaks.lastIndex < to; )
+      starts.push(lineBreaks.lastIndex);
+    return starts;
   }
 
   /** A position past the end of its line is that end. */
@@ -42,6 +48,13 @@ export class EditorText {
   changed(change: TextDocumentContentChangeEvent): EditorText {
     if (!("range" in change)) return new EditorText(change.text, this.lineBreaks);
     const [start, end] = [this.offsetAt(change.range.start), this.offsetAt(change.range.end)];
-    return new EditorText(this.text.slice(0, start) + change.text + this.text.slice(end), this.lineBreaks);
+    const next = new EditorText(this.text.slice(0, start) + change.text + this.text.slice(end), this.lineBreaks);
+    // Only the lines around the change are looked for again. It may part a CR from its LF, or join them.
+    const { starts } = this;
+    const [first, last] = [indexOfSpan(starts, start - 1), indexOfSpan(starts, end + 1)];
+    const later = starts.slice(last + 1).map((offset) => offset + next.text.length - this.text.length);
+    const around = next.startsBetween(starts[first] as number, later[0] ?? Number.POSITIVE_INFINITY);
+    next.#starts = starts.slice(0, first).concat(around, later);
+    return next;
   }
 }

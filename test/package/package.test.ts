@@ -123,6 +123,8 @@ test("the command holds the packages that only it needs, and their licences come
   expect(Object.keys(JSON.parse(readText("package.json")).dependencies)).toEqual(["iconv-lite"]);
   for (const name of ["commander", "picomatch"])
     expect(readText("dist/lpcsave.licenses.txt")).toContain(readText("node_modules", name, "LICENSE").trim());
+  expect(readText("dist/lpcsave.licenses.txt")).toContain("vscode-languageserver ");
+  expect(readText("dist/lpcsave.cjs")).not.toContain("publishDiagnostics");
 });
 
 test("the declarations hold no any", () => {

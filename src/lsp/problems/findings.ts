@@ -18,6 +18,9 @@ export interface Findings {
   reading?: Reading;
 }
 
+/** Each parse makes the next one quick, so that a first mistake is not slow to show. A longer text's tree is too large. */
+const LONGEST_ALWAYS_PARSED = 8_000_000;
+
 const known = new WeakMap<OpenDocument, Findings>();
 
 export function findingsOf(document: OpenDocument): Findings {
@@ -33,9 +36,9 @@ function parsedOf(document: OpenDocument): Parsed {
   throw document.failures.text;
 }
 
-/** The grammar runs only if the one pass gives up, or a finding needs its place, and then once for all features. */
 function readingOf(document: OpenDocument, source: Source): Reading & { errors: Issue[] } {
-  const fast = readFast(source);
+  const isBroken = source.text.length <= LONGEST_ALWAYS_PARSED && parsedOf(document).faults.length > 0;
+  const fast = isBroken ? undefined : readFast(source);
   if (!fast) return readLeniently(source, source.header.isSingle, parsedOf(document));
   return {
     ...fast,

@@ -3,7 +3,6 @@ import type { Misspelling } from "../../issues/remedy.js";
 import {
   containersOf,
   type LiteralNode,
-  type Node,
   resolveNode,
   type Span,
   type StructNode,
@@ -12,9 +11,6 @@ import {
 import { parseStructHeader } from "../../values/struct.js";
 
 type Instance = StructNode | LiteralNode;
-
-const STRUCT_LINE = /^[ \t]*#struct[ \t]*([^\s=]+)[ \t]*=[ \t]*("[^"\n]*")/dgm;
-const COMMENT = /\/\/[^\n]*|\/\*.*?\*\//gs;
 
 export class Spellings {
   private readonly instances: Instance[];
@@ -26,9 +22,9 @@ export class Spellings {
     private readonly tree: Tree,
   ) {
     this.instances = containersOf(tree).filter((node) => node.kind === "struct" || node.kind === "literal");
-    for (const { 1: name = "", indices = [] } of text.matchAll(STRUCT_LINE)) {
-      const [, alias, header] = indices.map(([start, end] = [0, 0]) => ({ start, end })) as [Span, Span, Span];
-      this.lines.set(name, { alias, header });
+    for (const { alias } of tree.structLines) {
+      const start = text.indexOf('"', alias.end);
+      this.lines.set(alias.name, { alias, header: { start, end: text.indexOf('"', start + 1) + 1 } });
     }
   }
 
@@ -66,9 +62,7 @@ export class Spellings {
       ({ alias }) => !this.lines.has(alias) || (alias === name && !this.lines.has(meant)),
     );
     const line = renamed.length > 0 && !this.lines.has(meant) ? this.lines.get(name) : undefined;
-    const inLiterals = renamed.map(
-      ({ start, end }) => start + this.code(start, Math.min(end, start + 4096)).indexOf(name),
-    );
+    const inLiterals = renamed.flatMap(({ aliasSpan }) => aliasSpan?.start ?? []);
     return line ? [line.alias.start, ...inLiterals] : inLiterals;
   }
 
@@ -78,15 +72,8 @@ export class Spellings {
     return [end - 1 - members.slice(members.indexOf(name)).join(",").length];
   }
 
-  private label({ start, labels = [], items }: LiteralNode, name: string, meant: string): number[] {
-    const index = labels.indexOf(name);
-    if (index < 0 || labels.includes(meant)) return [];
-    const from = items[index - 1]?.end ?? start;
-    return [from + this.code(from, (items[index] as Node).start).lastIndexOf(name)];
-  }
-
-  /** For text between values, with its comments blanked out. */
-  private code(start: number, end: number): string {
-    return this.text.slice(start, end).replace(COMMENT, (comment) => " ".repeat(comment.length));
+  private label({ labels = [], labelNodes }: LiteralNode, name: string, meant: string): number[] {
+    const label = labels.includes(meant) ? undefined : labelNodes?.[labels.indexOf(name)];
+    return label ? [label.start + Number(this.text[label.start] === '"')] : [];
   }
 }

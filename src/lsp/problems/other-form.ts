@@ -6,7 +6,6 @@ import { nameAllMembers } from "../../edit/name-members.js";
 import { fail, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
-import { hasComments } from "../../text/grammar/parse.js";
 import { codecNamed, decodeLosslessly, nameOf, UTF8 } from "../../text/source/codec.js";
 import { diffSavefiles } from "../../tools/diff.js";
 import { OpenDocument } from "../document.js";
@@ -32,7 +31,7 @@ export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   const { source, origin } = document;
   if (!reading || !source || origin.edit || reading.variables.length === 0) return undefined;
   const style = source.header.style === "driver" ? "readable" : "driver";
-  const drops = hasComments(source) ? ", and drop the comments" : "";
+  const drops = document.parsed?.tree.hasComments ? ", and drop the comments" : "";
   let edit: Outcome<WorkspaceEdit> | undefined;
   known.set(document, {
     title: `Convert to the ${style} form${drops}`,

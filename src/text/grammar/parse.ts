@@ -7,6 +7,7 @@ import { Lines } from "../source/lines.js";
 import type { Format, SourceText, Syntax } from "../source/source.js";
 import { decodeString, spellingOf } from "../spelling/strings.js";
 import { describeForeign } from "./diagnose.js";
+import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { parse } from "./generated/savefile.js";
 import { MendingBuilder } from "./mend.js";
@@ -27,10 +28,15 @@ function run(text: string, startRule: string, tree: TreeBuilder, start: number):
   return parse(text, { startRule, tree, peg$currPos: start });
 }
 
-export function parseSource(source: SourceText, isSingle = source.header.isSingle ?? false): Parsed {
+export function parseSource(
+  source: SourceText,
+  isSingle = source.header.isSingle ?? false,
+  earlier?: EarlierValues,
+): Parsed {
   const { text, header } = source;
   const lines = new Lines(text);
-  const tree = new TreeBuilder(source, lines, isSingle);
+  earlier?.follow(source);
+  const tree = new TreeBuilder(source, lines, isSingle, earlier);
   const faults: Fault[] = [];
 
   for (let start = header.bodyStart; ; tree.resumeAt(start)) {
@@ -60,6 +66,7 @@ export function parseSource(source: SourceText, isSingle = source.header.isSingl
     const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";
     tree.warnings.push(new Fault("maybe-truncated", message, 0));
   }
+  earlier?.learn(tree, tree.warnings);
   return { tree, lines, format: tree.format, faults, warnings: tree.warnings, miscounts: tree.miscounts };
 }
 

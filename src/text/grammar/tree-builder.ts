@@ -21,10 +21,12 @@ import {
   spellingOf,
 } from "../spelling/strings.js";
 import { type Bracket, CLOSERS, commaInNumber, diagnose, notClosed, type Situation } from "./diagnose.js";
+import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { Positions } from "./positions.js";
 import {
   childrenOf,
+  containersOf,
   type DefineNode,
   type MappingNode,
   type NameNode,
@@ -80,7 +82,6 @@ export class TreeBuilder implements Tree {
   /** How far the grammar has read. A fault may lie far behind, at the bracket that is not closed. */
   reached = 0;
   private lastCommentEnd: number | undefined;
-  private readonly usedIds = new Set<string>();
   protected brackets: Bracket[] = [];
   protected lastClosed: Bracket | undefined;
   private readonly positions = new Positions();
@@ -92,6 +93,7 @@ export class TreeBuilder implements Tree {
     private readonly lines: Lines,
     /** A value that stands alone, as `save_value` gives it. */
     private readonly isSingle: boolean,
+    private readonly earlier?: EarlierValues,
   ) {
     const { style, format, hasComments, bodyStart } = source.header;
     const { hasClasses = false, hasEmptySlots = false, hasRawStrings = false } = source.syntax;
@@ -225,8 +227,10 @@ export class TreeBuilder implements Tree {
 
   /** For a text that has been read to its end. */
   warnOfUnusedDefinitions(): void {
+    if (this.hoisted.length === 0) return;
+    const usedIds = new Set(containersOf(this).flatMap((node) => (node.kind === "use" ? node.id : [])));
     for (const { id, start } of this.hoisted) {
-      if (this.usedIds.has(id)) continue;
+      if (usedIds.has(id)) continue;
       this.warn(
         "bad-id",
         `nothing uses <${id}>, so its value is dropped; write <${id}> where it belongs, or delete it`,
@@ -236,7 +240,6 @@ export class TreeBuilder implements Tree {
   }
 
   use(digits: string, { start, end }: Span): Node {
-    this.usedIds.add(normalId(digits));
     return { kind: "use", id: normalId(digits), start, end };
   }
 
@@ -267,6 +270,10 @@ export class TreeBuilder implements Tree {
   }
 
   // ---- Containers
+
+  earlierAt(offset: number): Node | undefined {
+    return this.earlier?.at(offset, this.brackets.length);
+  }
 
   open(kind: Bracket["kind"], at: number): void {
     const { depth } = this.source.limits;
