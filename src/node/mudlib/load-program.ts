@@ -75,7 +75,7 @@ export function openMudlib(root: string, options: LoadProgramOptions): Mudlib {
 }
 
 /** Where no root is given. */
-export function rootOfProgram(file: string, { workingDirectory = process.cwd() }: LoadProgramOptions): string {
+export function rootOfProgram(file: string, workingDirectory = process.cwd()): string {
   return isWithin(workingDirectory, file) ? workingDirectory : path.dirname(file);
 }
 
@@ -88,7 +88,7 @@ export function loadProgram<S extends object = State>(file: string, options: Loa
   const found = names.map((name) => locate(name, ...bases)).find((name) => name && isFile(name));
   const source = found === undefined ? undefined : readSource(found);
   if (!found || !source) return fail("io", "cannot read the program: there is no such file", { file });
-  const root = bases[0] ?? rootOfProgram(found, options);
+  const root = bases[0] ?? rootOfProgram(found, options.workingDirectory);
   // A copy outside the mudlib, such as an older version, is read as if it stood at the root.
   const name = isWithin(root, found) ? slashed(root, found) : path.basename(found);
   return parseProgram<S>(source, { ...parseOptionsFor(root, options), name });

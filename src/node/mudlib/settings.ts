@@ -29,7 +29,10 @@ export interface MudlibFlags {
   driverCheck?: boolean;
 }
 
-export interface Surroundings extends Pick<LoadProgramOptions, "onLook" | "workingDirectory"> {
+export interface Surroundings {
+  /** Told of each path at which source is looked for. */
+  onLook?(file: string): void;
+  workingDirectory?: string;
   /** Stands in for a project file. */
   otherwise?: ProjectSettings;
 }
@@ -92,7 +95,7 @@ export class MudlibSettings {
   get root(): string | undefined {
     const { root } = this.sourceOptions;
     if (root !== undefined) return path.resolve(root);
-    return this.flags.program && rootOfProgram(path.resolve(this.flags.program), this.sourceOptions);
+    return this.flags.program && rootOfProgram(path.resolve(this.flags.program), this.sourceOptions.workingDirectory);
   }
 
   /** A program named on the command line. */
