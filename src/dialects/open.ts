@@ -61,7 +61,7 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   } else if (!isUnicode) {
     const likely = guessEncoding(text);
     const advice = likely === LATIN1.name ? "which it probably is" : `but it looks like ${likely}`;
-    const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with --encoding ${likely}`;
+    const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with "encoding": "${likely}" in lpcsave.json, or with --encoding ${likely}`;
     warnings.push({ code: "encoding", message, ...new Lines(text).extentOf(text.search(/[\x80-\xff]/)) });
   }
   if (header.isOverruled) {

@@ -4,9 +4,10 @@ import { indexOfSpan } from "../text/source/lines.js";
 
 /** The protocol has a bare CR end a line. These editors show one within its line, and count so. */
 const KEEPS_CR_IN_LINE = /vim|emacs|eglot|helix/i;
+const LF = /\n/g;
 
 export function lineBreaksOf(editor = ""): RegExp {
-  return KEEPS_CR_IN_LINE.test(editor) ? /\n/g : /\r\n?|\n/g;
+  return KEEPS_CR_IN_LINE.test(editor) ? LF : /\r\n?|\n/g;
 }
 
 export class EditorText {
@@ -35,7 +36,9 @@ export class EditorText {
   offsetAt({ line, character }: Position): number {
     const { text, starts } = this;
     const [start = text.length, next] = [starts[line], starts[line + 1]];
-    const end = next === undefined ? text.length : next - (text.startsWith("\r\n", next - 2) ? 2 : 1);
+    // An editor that shows a CR within its line can also delete it, or type after it.
+    const endsInPair = next !== undefined && this.lineBreaks !== LF && text.startsWith("\r\n", next - 2);
+    const end = next === undefined ? text.length : next - (endsInPair ? 2 : 1);
     return Math.max(start, Math.min(start + character, end));
   }
 

@@ -3,18 +3,22 @@
 import type { Issue } from "../issues/error.js";
 import { leniently } from "../issues/error.js";
 import { getCodec } from "../node/codecs.js";
-import { type Codec, encodeLosslessly, LATIN1, UTF8 } from "../text/source/codec.js";
+import { type Codec, encodeLosslessly, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { type Decoded, decodeText, encodeText } from "../text/source/decode.js";
 import { guessEncoding } from "../text/source/guess-encoding.js";
 import { outcomeOf } from "./outcome.js";
 
 const MOST_SAMPLES = 12;
+const UNDECODED: Issue = {
+  code: "encoding",
+  message: "the editor could not decode the file's bytes here, and may lose them; reopen it in the MUD's encoding",
+};
 
 /** A text as the editor would save it. */
 export interface Saved {
   bytes: Uint8Array;
   codec: Codec;
-  /** The first character that the encoding lacks. Each such is a `?` in the bytes. */
+  /** The first character that the editor could not decode, or else that the encoding lacks and the bytes have a `?` for. */
   lacking?: { issue: Issue; at: number };
 }
 
@@ -46,8 +50,24 @@ export class StoredText {
 
   /** Where the disk does not tell, the driver form is in the MUD's encoding, and the readable form in UTF-8. */
   save(text: string, isReadable: boolean): Saved {
+    const saved = this.encode(text, isReadable);
+    const at = this.isLegacy ? text.indexOf("\ufffd") : -1;
+    return at < 0 ? saved : { ...saved, lacking: { issue: UNDECODED, at } };
+  }
+
+  /** Whether an editor that holds `text` can be counted on to save in this encoding. It keeps the one that it read with. */
+  isSavedIn(codec: Codec, text: string): boolean {
+    const view = this.viewIn(text);
+    return view ? nameOf(view) === nameOf(codec) : !this.isLegacy;
+  }
+
+  private get isLegacy(): boolean {
+    return this.form.encoding === LATIN1.name;
+  }
+
+  private encode(text: string, isReadable: boolean): Saved {
     const { form } = this;
-    const isMarked = form.byteOrderMark && form.encoding !== LATIN1.name;
+    const isMarked = form.byteOrderMark && !this.isLegacy;
     const codec = isMarked ? UTF8 : (this.viewIn(text) ?? (isReadable ? UTF8 : (this.mudCodec ?? UTF8)));
     const whole = outcomeOf(() => encodeText({ ...form, text }, codec));
     if (!whole.error) return { bytes: whole.value, codec };

@@ -60,6 +60,40 @@ test("a fix has the editor's columns in a legacy encoding", async () => {
   expect(applied(document, fix)).toBe('#/fluff.c\nv ({"张三", 2,})\n');
 });
 
+test.each([
+  ["“a” “b”", '"a" “b”'],
+  ['“a” 2, "b"', '"a" 2, "b"'],
+  ["‘it’s’ ‘b’", '"it’s" ‘b’'],
+  ["“a “b” c”", '"a “b” c"'],
+])("straight quotes make one string of no more than one in %s", async (wrong, right) => {
+  const document = (await startServer()).open("a.o", `${READABLE}v ({ ${wrong} })\n`);
+  const [fix] = await actionsAt(document, (await document.diagnostics())[0].range);
+  expect(applied(document, fix)).toBe(`${READABLE}v ({ ${right} })\n`);
+});
+
+test("curly quotes that are read as bytes do not end up in the string", async () => {
+  const server = await startServer({ ...mudlib({ encoding: "gbk" }), "a.fo": "#/fluff.c\nname “张三”\n" });
+  const document = server.open("a.fo");
+  const [fix] = await actionsAt(document, (await document.diagnostics())[0].range);
+  expect(applied(document, fix)).toBe('#/fluff.c\nname "张三"\n');
+});
+
+test("no fix gives a variable a second line", async () => {
+  const document = (await startServer(mudlib())).open("a.o", "#3:2\nlevel 3\nlevle 4\n");
+  expect(await actionsAt(document, (await document.diagnostics())[0].range, ["quickfix"])).toEqual([]);
+});
+
+test.each([{ documentChanges: true }, { resourceOperations: ["create"] }])(
+  "edits name their version to an editor with %j",
+  async (workspaceEdit) => {
+    const server = await startServer(mudlib(), { capabilities: { workspace: { workspaceEdit } } });
+    const document = server.open("a.o", "#3:2\nlevel 3\n");
+    document.replace("level", "levle");
+    const edit = { documentChanges: [{ textDocument: { uri: document.uri, version: 2 } }] };
+    expect(await actionsAt(document, (await document.diagnostics())[0].range)).toMatchObject([{ edit }, { edit }]);
+  },
+);
+
 test("there is no fix for a name like no other, or on another line", async () => {
   const document = (await startServer(mudlib())).open("a.o", "#3:2\nlevle 3\nzzzzz 4\n");
   const start = document.positionOf("zzzzz");
@@ -97,12 +131,33 @@ describe("the other form", () => {
   test.each([
     ["a key would be dropped", `${READABLE}v ([ 1: 2, 1: 3 ])\n`, /occurs twice/],
     ["the dialect lacks a value", "#/a.c readable\nv 'name\n", /symbol/],
+    ["a float would be rounded", "#/a.c readable\nv 0.123456789\n", /rounds 1 float/],
+    ["sharing would end", "#/a.c readable\nv <1>=({ 1 })\nw <1>\n", /no sharing/],
     ["the editor would damage a CR", '#/a.c readable\nv "a\\nb"\n', /CR in a string/],
     ["the editor would save another encoding", '#/a.c readable encoding=gbk\nv "张"\n', /gbk/],
   ])("is refused where %s", async (_, text, reason) => {
     const document = (await startServer({ "a.o": text }, { capabilities: CAPABLE })).open("a.o");
     const action = await conversionOf(document);
     expect([action.edit, action.disabled?.reason]).toEqual([undefined, expect.stringMatching(reason)]);
+  });
+
+  test.each([
+    ["Latin-1, which lacks its characters", { encoding: "gbk" }, "latin1", /would not save it in/],
+    ["GBK, which no project names", {}, "gbk", /would not save it in/],
+    ["UTF-8, which it is not", {}, "utf-8", /could not decode/],
+  ])("is refused for a GBK file that the editor reads as %s", async (_, project, view, reason) => {
+    const bytes = iconv.encode('#/fluff.c\nname "张三"\n', "gbk");
+    const server = await startServer({ ...mudlib(project), "a.fo": bytes }, { capabilities: CAPABLE });
+    const action = await conversionOf(server.open("a.fo", iconv.decode(bytes, view)));
+    expect([action.edit, action.disabled?.reason]).toEqual([undefined, expect.stringMatching(reason)]);
+  });
+
+  test("is refused where members would change places", async () => {
+    const text = `${FLUFFOS.replace("name,weight", "weight,name")}bag ({ (<item> name: "a", weight: 1) })\n`;
+    const document = (await startServer(mudlib(), { capabilities: CAPABLE })).open("a.fo", text);
+    expect((await conversionOf(document)).disabled.reason).toMatch(/the order name,weight/);
+    document.replace("weight,name", "name,weight");
+    expect(applied(document, await conversionOf(document))).toContain('(/"a",1,/)');
   });
 
   test("is not offered for a text that does not read", async () => {

@@ -140,6 +140,15 @@ describe("a legacy encoding", () => {
     const text = '#/player.c\ntitles ({"café",7,})\n';
     const server = await startServer({ ...MUDLIB, "a.o": Buffer.from(text, "latin1") });
     expect(await messages(server.open("a.o", text))).toEqual(printed(lpcsave(["check", server.at("a.o")])));
+    expect(await messages(server.open("a.o", text))).toContainEqual(
+      expect.stringContaining('"encoding": "latin1" in lpcsave.json'),
+    );
+  });
+
+  test("is missed if the editor could not decode it", async () => {
+    const bytes = Buffer.from('#/player.c\nname "café"\n', "latin1");
+    const server = await startServer({ ...MUDLIB, "a.o": bytes });
+    expect(await marked(server.open("a.o", bytes.toString()))).toEqual([["encoding", "\ufffd"]]);
   });
 });
 

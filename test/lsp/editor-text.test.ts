@@ -14,3 +14,9 @@ test.each(["Visual Studio Code", "Neovim"])("a change from %s leaves the lines t
   });
   fc.assert(property, { ...SEEDED, numRuns: 10 * SEEDED.numRuns });
 });
+
+test("an editor that shows the CR at the end of a line can delete it", () => {
+  const range = { start: { line: 0, character: 1 }, end: { line: 0, character: 2 } };
+  const after = (editor) => new EditorText("a\r\nb\n", lineBreaksOf(editor)).changed({ range, text: "" }).text;
+  expect([after("Neovim"), after("Visual Studio Code")]).toEqual(["a\nb\n", "a\r\nb\n"]);
+});

@@ -3,7 +3,10 @@ import {
   CodeActionKind,
   CodeActionTriggerKind,
   LSPErrorCodes,
+  type Range,
   ResponseError,
+  type TextEdit,
+  type WorkspaceEdit,
 } from "vscode-languageserver";
 import type { OpenDocument } from "../document.js";
 import type { Feature } from "../feature.js";
@@ -16,6 +19,19 @@ const LONGEST_CONVERTED_AT_ONCE = 32_000;
 
 export const actions: Feature = (connection, documents, client) => {
   const { resolveSupport, disabledSupport } = client.textDocument?.codeAction ?? {};
+  const { documentChanges, resourceOperations } = client.workspace?.workspaceEdit ?? {};
+
+  /** With the version, an editor refuses an edit of a text that has changed since. */
+  function editOf({ uri, version }: OpenDocument, edits: TextEdit[]): WorkspaceEdit {
+    if (documentChanges || resourceOperations) return { documentChanges: [{ textDocument: { uri, version }, edits }] };
+    return { changes: { [uri]: edits } };
+  }
+
+  function fixes(document: OpenDocument, range: Range): CodeAction[] {
+    return quickFixes(document, range).map(({ title, diagnostic, edits }) => {
+      return { title, kind: QuickFix, diagnostics: [diagnostic], isPreferred: true, edit: editOf(document, edits) };
+    });
+  }
 
   function conversion(document: OpenDocument, isAskedFor: boolean): CodeAction[] {
     const form = otherFormOf(document);
@@ -26,8 +42,8 @@ export const actions: Feature = (connection, documents, client) => {
       if (resolveSupport?.properties.includes("edit")) return [{ ...action, data: { uri, version } }];
       if (!isAskedFor) return [];
     }
-    const { value: edit, error } = form.edit();
-    if (!error) return [{ ...action, edit }];
+    const { value: edits, error } = form.edit();
+    if (!error) return [{ ...action, edit: editOf(document, edits) }];
     return disabledSupport ? [{ ...action, disabled: { reason: error.message } }] : [];
   }
 
@@ -36,7 +52,7 @@ export const actions: Feature = (connection, documents, client) => {
     if (!document) return [];
     const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
     return [
-      ...(wants(QuickFix) ? quickFixes(document, range) : []),
+      ...(wants(QuickFix) ? fixes(document, range) : []),
       ...(wants(RefactorRewrite) ? conversion(document, triggerKind !== CodeActionTriggerKind.Automatic) : []),
     ];
   });
@@ -45,10 +61,10 @@ export const actions: Feature = (connection, documents, client) => {
     if (!action.data) return action;
     const document = documents.get(action.data.uri);
     const form = document && document.version === action.data.version ? otherFormOf(document) : undefined;
-    if (!form) throw new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since");
-    const { value: edit, error } = form.edit();
+    if (!document || !form) throw new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since");
+    const { value: edits, error } = form.edit();
     if (error) throw new ResponseError(LSPErrorCodes.RequestFailed, error.message);
-    return { ...action, edit };
+    return { ...action, edit: editOf(document, edits) };
   });
 
   return { codeActionProvider: { codeActionKinds: [QuickFix, RefactorRewrite], resolveProvider: true } };

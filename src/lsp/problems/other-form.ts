@@ -1,13 +1,15 @@
 // From the driver form to the readable form, and back.
-import type { WorkspaceEdit } from "vscode-languageserver";
+import type { TextEdit } from "vscode-languageserver";
 import type { Source } from "../../dialects/open.js";
 import type { Reading } from "../../dialects/read.js";
 import { nameAllMembers } from "../../edit/name-members.js";
-import { fail, type IssueCode, SavefileError } from "../../issues/error.js";
+import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
-import { codecNamed, decodeLosslessly, nameOf, UTF8 } from "../../text/source/codec.js";
+import type { Program } from "../../schema/program.js";
+import { type Codec, codecNamed, decodeLosslessly, isAscii, nameOf, UTF8 } from "../../text/source/codec.js";
 import { diffSavefiles } from "../../tools/diff.js";
+import { parseStructHeader } from "../../values/struct.js";
 import { OpenDocument } from "../document.js";
 import { type Outcome, outcomeOf } from "../outcome.js";
 import { findingsOf } from "./findings.js";
@@ -19,7 +21,7 @@ const USE_CONVERT = "lpcsave convert can do it";
 export interface OtherForm {
   title: string;
   /** Worked out once, when first asked for. */
-  edit(): Outcome<WorkspaceEdit>;
+  edit(): Outcome<TextEdit[]>;
 }
 
 const known = new WeakMap<OpenDocument, OtherForm>();
@@ -32,7 +34,7 @@ export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   if (!reading || !source || origin.edit || reading.variables.length === 0) return undefined;
   const style = source.header.style === "driver" ? "readable" : "driver";
   const drops = document.parsed?.tree.hasComments ? ", and drop the comments" : "";
-  let edit: Outcome<WorkspaceEdit> | undefined;
+  let edit: Outcome<TextEdit[]> | undefined;
   known.set(document, {
     title: `Convert to the ${style} form${drops}`,
     edit: () => (edit ??= outcomeOf(() => convert(document, source, reading, style))),
@@ -40,12 +42,19 @@ export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   return known.get(document);
 }
 
-function convert(
-  document: OpenDocument,
-  source: Source,
-  reading: Reading,
-  style: "driver" | "readable",
-): WorkspaceEdit {
+/** The names go, so a value that stood in another member's place would become that member's. */
+function refuseOtherOrder({ parsed }: OpenDocument, program: Program): void {
+  for (const header of parsed?.tree.structs.values() ?? []) {
+    const { name, members = [] } = parseStructHeader(header) ?? {};
+    const declared = program.structs.filter((struct) => struct.name === name).map(({ shape }) => shape.members ?? []);
+    const fits = (names: readonly string[]): boolean =>
+      members.every((member, at) => names[at] === member || !names.includes(member));
+    if (declared.length > 0 && !declared.some(fits))
+      fail("loss", `members go by position in this form, so give the #struct line of ${name} the order ${declared[0]}`);
+  }
+}
+
+function convert(document: OpenDocument, source: Source, reading: Reading, style: "driver" | "readable"): TextEdit[] {
   const { uri, version, content, origin, options, program, saved } = document;
   const dropped = saved?.lacking?.issue ?? reading.warnings.find(({ code }) => DROPS.includes(code));
   if (dropped) throw new SavefileError([dropped]);
@@ -53,7 +62,12 @@ function convert(
   const declared =
     style === "readable" && source.dialect.byPosition && program && source.dialect.savedVariables(program);
   const variables = declared ? nameAllMembers(file.variables, declared) : file.variables;
-  const bytes = writeSavefile({ ...file, variables }, { style, limits: options.limits });
+  if (style === "driver" && source.dialect.byPosition && program) refuseOtherOrder(document, program);
+  const losses: Issue[] = [];
+  const writing = { style, limits: options.limits, driverCheck: false, onWarning: (loss: Issue) => losses.push(loss) };
+  const bytes = writeSavefile({ ...file, variables }, writing);
+  // An action has no way to warn.
+  if (losses[0]) fail("loss", `${losses[0].message}; ${USE_CONVERT}`);
   const codec = style === "driver" && file.driverEncoding ? codecNamed(file.driverEncoding, file.codec) : UTF8;
   const newText = decodeLosslessly(bytes, codec);
   if (newText.includes("\r"))
@@ -66,8 +80,10 @@ function convert(
     after &&
     !after.lacking &&
     diffSavefiles(readSavefile(bytes, reread), readSavefile(after.bytes, reread), options).length === 0;
-  if (!isSame || (style === "driver" && /[^\0-\x7f]/.test(newText) && nameOf(after.codec) !== nameOf(codec)))
+  const isSavedSo = (used: Codec): boolean =>
+    origin.stored.isSavedIn(used, content.text) && (style !== "driver" || nameOf(used) === nameOf(codec));
+  if (!isSame || (!isAscii(newText) && !isSavedSo(after.codec)))
     fail("encoding", `this form is in ${nameOf(codec)}, which the editor would not save it in; ${USE_CONVERT}`);
   const range = { start: content.positionAt(0), end: content.positionAt(content.text.length) };
-  return { changes: { [uri]: [{ range, newText }] } };
+  return [{ range, newText }];
 }

@@ -6,9 +6,10 @@ export interface Change extends Span {
 }
 
 const CURLY = "\\u2018-\\u201f\\xab\\xbb\\uff02\\x91-\\x94";
+const PARTNERS: Record<string, string> = { "“": "”", "„": "“", "‘": "’", "«": "»" };
 /** Its closing quote is the first that the end of a value follows, so an apostrophe inside is none. */
 const QUOTED = new RegExp(
-  `["${CURLY}]([^\\r\\n]{0,4096}?)["${CURLY}](?=[ \\t]*(?:[,:;+)\\r\\n]|[\\]}>*/]\\)|/[/*]|$))`,
+  `["${CURLY}][^\\r\\n]{0,4096}?["${CURLY}](?=[ \\t]*(?:[,:;+)\\r\\n]|[\\]}>*/]\\)|/[/*]|$))`,
   "y",
 );
 const WORD = /(?:[^\s,:;"\\(){}[\]<>/*]|\/(?![/*)])){1,200}/.source;
@@ -42,13 +43,27 @@ export function insertAfterPrevious(text: string, at: number, inserted: string):
 }
 
 export function quoteWords(text: string, at: number): Change | undefined {
+  // In a legacy encoding the reader sees only the bytes of a curly quote.
+  const straightened = straightenQuotes(text, at);
+  if (straightened) return straightened;
   if (matchAt(UP_TO_QUOTE, text, at)) return { start: at, end: at, text: '"' };
   const words = matchAt(WORDS, text, at)?.[0];
   return words ? { start: at, end: at + words.length, text: `"${words}"` } : undefined;
 }
 
+/** Where a comma is missing too, the match runs on to the end of the next string. */
+function firstStringOf(quoted: string): string {
+  const open = quoted.charAt(0);
+  const close = PARTNERS[open] ?? quoted.charAt(quoted.length - 1);
+  const reopens = quoted.slice(0, -1).search(new RegExp(`(?<=.)["${open}]`));
+  const closes = open === close ? -1 : quoted.lastIndexOf(close, reopens - 1);
+  return closes > 0 ? quoted.slice(0, closes + 1) : quoted;
+}
+
 export function straightenQuotes(text: string, at: number): Change | undefined {
-  const [whole, inside = ""] = matchAt(QUOTED, text, at) ?? [];
-  const escaped = inside.replace(/\\.|"/g, (found) => (found === '"' ? '\\"' : found));
-  return whole ? { start: at, end: at + whole.length, text: `"${escaped}"` } : undefined;
+  const match = matchAt(QUOTED, text, at);
+  if (!match) return undefined;
+  const quoted = firstStringOf(match[0]);
+  const escaped = quoted.slice(1, -1).replace(/\\.|"/g, (found) => (found === '"' ? '\\"' : found));
+  return { start: at, end: at + quoted.length, text: `"${escaped}"` };
 }

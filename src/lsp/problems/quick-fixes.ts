@@ -1,4 +1,4 @@
-import { type CodeAction, CodeActionKind, type Range, type TextEdit } from "vscode-languageserver";
+import type { Diagnostic, Range, TextEdit } from "vscode-languageserver";
 import { nearest } from "../../issues/nearest.js";
 import type { Misspelling, Remedy } from "../../issues/remedy.js";
 import type { OpenDocument } from "../document.js";
@@ -28,6 +28,9 @@ function respell(document: OpenDocument, misspelling: Misspelling, at: number): 
   const meant = nearest(name, known());
   const { source, parsed } = document;
   if (!meant || !source || !parsed) return undefined;
+  // A second line would take the place of the first.
+  if (misspelling.kind === "variable" && parsed.tree.variables.some((variable) => variable.name === meant))
+    return undefined;
   const edits = new Spellings(source.text, parsed.tree)
     .of(misspelling, meant, at)
     .map((start) => ({ range: document.rangeOf({ start, end: start + name.length }), newText: meant }));
@@ -39,13 +42,14 @@ function fixFor(document: OpenDocument, remedy: Remedy, at: number): Fix | undef
   const { content } = document;
   const [title, mend] = PUNCTUATION[remedy.kind];
   const change = mend(content.text, document.inContent(at));
-  if (!change) return undefined;
+  // Where the editor could not decode, it may still have the bytes, and the server has not.
+  if (!change || change.text.includes("\ufffd")) return undefined;
   const range = { start: content.positionAt(change.start), end: content.positionAt(change.end) };
   return { title, edits: [{ range, newText: change.text }] };
 }
 
 /** For the problems on the lines of `range`, the nearest first. */
-export function quickFixes(document: OpenDocument, { start, end }: Range): CodeAction[] {
+export function quickFixes(document: OpenDocument, { start, end }: Range): (Fix & { diagnostic: Diagnostic })[] {
   const cursor = document.offsetAt(start);
   return problemsOf(document)
     .filter(
@@ -55,8 +59,6 @@ export function quickFixes(document: OpenDocument, { start, end }: Range): CodeA
     .slice(0, MOST_PROBLEMS_FIXED)
     .flatMap(({ diagnostic, remedy, at }) => {
       const fix = remedy && at !== undefined && fixFor(document, remedy, at);
-      if (!fix) return [];
-      const edit = { changes: { [document.uri]: fix.edits } };
-      return { title: fix.title, kind: CodeActionKind.QuickFix, diagnostics: [diagnostic], isPreferred: true, edit };
+      return fix ? { ...fix, diagnostic } : [];
     });
 }
