@@ -73,6 +73,11 @@ export async function startServer(files = {}, { args = ["--stdio"], capabilities
         const range = { start: document.positionOf(needle), end: document.positionOf(needle, needle.length) };
         change({ range, text: newText }, applyEdits(document.text, [{ range, newText }]));
       },
+      splice(start, end, newText) {
+        const { text } = document;
+        const range = { start: positionAt(text, start), end: positionAt(text, end) };
+        change({ range, text: newText }, text.slice(0, start) + newText + text.slice(end));
+      },
       setText: (next) => change({ text: next }, next),
       /** Such as `request("hover", { position })`. */
       request: (method, params) => request(`textDocument/${method}`, { textDocument: { uri }, ...params }),

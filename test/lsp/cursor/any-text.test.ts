@@ -88,6 +88,53 @@ test("answers at any offset of any damaged sample", { timeout: 120_000 }, async 
   );
 });
 
+function answersOf(document, offsets) {
+  const asked = offsets.flatMap((offset) =>
+    ["completion", "hover", "definition"].map((method) => [method, { position: positionAt(document.text, offset) }]),
+  );
+  const answers = [["documentSymbol"], ["foldingRange"], ...asked].map((question) => document.request(...question));
+  return Promise.all(answers).then((all) => JSON.stringify(all, null, 1).replaceAll(document.uri, "here"));
+}
+
+test("answers after any run of changes as for a text that was just opened", { timeout: 240_000 }, async () => {
+  const files = { "sample.c": read("forms/sample.c") };
+  const server = await startAsking({ files, args: ["--program", "sample.c"], capabilities: HIERARCHICAL });
+  const place = fc.noBias(fc.nat(9999));
+  const change = fc.record({
+    anywhere: place,
+    elsewhere: place,
+    removed: fc.nat(3),
+    piece: fc.constantFrom(...PIECES),
+    isUndone: fc.boolean(),
+    // A version that nobody asks about may never be parsed.
+    isAsked: fc.boolean(),
+  });
+  const changes = fc.array(change, { minLength: 3, maxLength: 6 });
+  let opened = 0;
+  const property = fc.asyncProperty(fc.constantFrom(...SAMPLES), fc.boolean(), changes, async (sample, isDos, all) => {
+    const document = server.open(`${++opened}.o`, isDos ? sample.replaceAll("\n", "\r\n") : sample);
+    async function compare(places) {
+      const offsets = places.map((offset) => offset % (document.text.length + 1));
+      const fresh = server.open(`${++opened}.o`, document.text);
+      expect(await answersOf(document, offsets)).toBe(await answersOf(fresh, offsets));
+      fresh.close();
+    }
+    await document.request("foldingRange");
+    for (const { anywhere, elsewhere, removed, piece, isUndone, isAsked } of all) {
+      const { text } = document;
+      // Between a CR and its LF there is no position.
+      const settled = (offset) => Math.min(text.length, offset + Number(text.startsWith("\r\n", offset - 1)));
+      const start = settled(anywhere % (text.length + 1));
+      document.splice(start, settled(start + removed), piece);
+      if (isAsked) await compare([start + piece.length, elsewhere]);
+      if (isUndone) document.setText(text);
+    }
+    await compare(all.map(({ elsewhere }) => elsewhere));
+    document.close();
+  });
+  await fc.assert(property, { ...SEEDED, numRuns: SEEDED.numRuns / 3 });
+});
+
 test.each([
   ["({", "})"],
   ["({ 1 ", "})"],
