@@ -32,6 +32,8 @@ export interface Site {
   /** Undefined where nothing declares one. */
   type?: LpcType;
   declaration?: Variable | Member;
+  /** What `@holds` says at the nearest declaration. */
+  holds?: readonly string[];
   label?: NameNode;
   role?: "header" | "key";
 }
@@ -46,9 +48,20 @@ export interface StructFacts {
 
 /** As `get` and `set` take it. Undefined for a value that no variable leads to. */
 export function pathOf(site: Site): string | undefined {
-  const steps: Step[] = [];
-  for (let inner: Site | undefined = site; inner; inner = inner.parent) if (inner.step) steps.push(inner.step);
-  return steps.at(-1)?.kind === "variable" ? formatPath(steps.reverse()) : undefined;
+  const chain: Site[] = [];
+  for (let inner: Site | undefined = site; inner; inner = inner.parent) chain.push(inner);
+  // They know a class by its slot's type alone, so from one that `@holds` names onwards they need positions.
+  let isTyped = true;
+  const steps = chain.reverse().flatMap(({ step, parent }): Step[] => {
+    if (step?.kind !== "member" || parent?.node.kind !== "class") return step ? [step] : [];
+    isTyped &&= parent.type?.soleStruct !== undefined;
+    return [isTyped ? step : { kind: "index", index: step.position as number }];
+  });
+  return steps[0]?.kind === "variable" ? formatPath(steps) : undefined;
+}
+
+function declaredAs(declaration: Variable | Member | undefined): Partial<Site> {
+  return { declaration, type: declaration?.type, holds: declaration?.type.spec.holds };
 }
 
 /** The variable that each line goes to in a restore. */
@@ -90,10 +103,9 @@ export class Sites {
       const { name, value: node } = line;
       counts.set(name, (counts.get(name) ?? 0) + 1);
       const occurrence = totals.get(name) === 1 ? undefined : counts.get(name);
-      const declaration = declarations[index];
       const step: Step | undefined = name ? { kind: "variable", name, occurrence } : undefined;
       const label = name ? { name, start: line.start, end: line.start + name.length } : undefined;
-      this.ofVariables.set(line, { node, step, label, declaration, type: declaration?.type });
+      this.ofVariables.set(line, { node, step, label, ...declaredAs(declarations[index]) });
     }
   }
 
@@ -111,20 +123,20 @@ export class Sites {
   ofHoisted(node: DefineNode): Site {
     this.firstUses ??= this.findFirstUses();
     const use = this.firstUses.get(node);
-    return { node, parent: use, type: use?.type };
+    return { node, parent: use, type: use?.type, holds: use?.holds };
   }
 
   /** The sites of a node's children. It does not follow ids. */
   inside(parent: Site): Site[] {
-    const { node, type } = parent;
+    const { node, type, holds } = parent;
     switch (node.kind) {
       case "scalar":
       case "use":
         return [];
       case "define":
-        return [{ node: node.value, parent, type }];
+        return [{ node: node.value, parent, type, holds }];
       case "quoted array":
-        return node.items.map((item) => ({ node: item, parent, type }));
+        return node.items.map((item) => ({ node: item, parent, type, holds }));
       case "mapping":
         return this.cellsOf(node, parent);
       case "array":
@@ -137,12 +149,20 @@ export class Sites {
     }
   }
 
-  structAt({ node, type }: Site): StructFacts {
+  structAt({ node, type, holds }: Site): StructFacts {
     const value = resolveNode(node, this.tree);
     const shape = value && this.locator.statedShapeOf(value);
-    const declared = shape && this.declarationOf(shape, type);
+    let declared = shape && this.declarationOf(shape, type);
+    if (value?.kind === "class") declared ??= this.heldClass(holds, value.items.length);
     const listed = value?.kind === "lwobject" ? value.names : shape?.members;
     return { shape, declared, order: listed ?? declared?.shape.members };
+  }
+
+  /** Of several, the only one with as many members. */
+  private heldClass(names: readonly string[] = [], count: number): StructType | undefined {
+    const named = names.flatMap((name) => this.program?.findStruct(name) ?? []);
+    const fitting = named.length > 1 ? named.filter(({ members }) => members.length === count) : named;
+    return fitting.length === 1 ? fitting[0] : undefined;
   }
 
   /** A header may name another program, which need not load. */
@@ -174,10 +194,10 @@ export class Sites {
     const name = labels ? label?.name : facts?.order?.[index];
     if (name === undefined) {
       const type = facts ? undefined : parent.type && elementTypeOf(owner, parent.type);
-      return { node, parent, step: { kind: "index", index }, type };
+      return { node, parent, step: { kind: "index", index }, type, holds: facts ? undefined : parent.holds };
     }
     const declaration = facts?.declared && this.memberOf(facts.declared, name);
-    return { node, parent, step: { kind: "member", name }, label, declaration, type: declaration?.type };
+    return { node, parent, step: { kind: "member", name, position: index }, label, ...declaredAs(declaration) };
   }
 
   private cellsOf(mapping: MappingNode, parent: Site): Site[] {
@@ -188,7 +208,8 @@ export class Sites {
       const key = isSpelt ? held.value : held?.kind === "array" ? [] : held?.kind === "mapping" ? new Map() : {};
       return row.map((node, cell): Site => {
         if (cell === 0) return { node, parent, step: { kind: isSpelt ? "entry" : "key", key }, role: "key" };
-        return { node, parent, step: { kind: "entry", key, column: mapping.width > 1 ? cell - 1 : undefined }, type };
+        const column = mapping.width > 1 ? cell - 1 : undefined;
+        return { node, parent, step: { kind: "entry", key, column }, type, holds: parent.holds };
       });
     });
   }
@@ -206,7 +227,7 @@ export class Sites {
       const known = uses.get(definition);
       if (known && (isTyped(known) || !isTyped(site))) continue;
       uses.set(definition, site);
-      queue.push({ node: definition, parent: site, type: site.type });
+      queue.push({ node: definition, parent: site, type: site.type, holds: site.holds });
     }
     return uses;
   }

@@ -2,7 +2,6 @@ import { type CompletionItem, CompletionItemKind, type TextEdit } from "vscode-l
 import { elementTypeOf } from "../../edit/find.js";
 import { type Site, type Sites, variablesOf } from "../../edit/sites.js";
 import { quoteUnlessIdentifier } from "../../issues/quote.js";
-import type { LpcType } from "../../schema/type.js";
 import { labelsOf, type Node, type Span } from "../../text/grammar/tree.js";
 import type { OpenDocument } from "../document.js";
 import { type KnownStruct, knownStructs, spellNew } from "./structs.js";
@@ -18,6 +17,9 @@ interface Offer {
   /** Text that must go in elsewhere. */
   also?: { at: number; text: string }[];
 }
+
+/** A place for a value, which need not be there yet. */
+type Slot = Omit<Site, "node">;
 
 const LONGEST_WORD = 1024;
 
@@ -51,6 +53,8 @@ class Completer {
   /** The word that the cursor is in. It may be empty. */
   readonly word: Span;
   private readonly text: string;
+  /** Where the text before the word ends, blanks and comments aside. */
+  private readonly lastEnd: number;
 
   constructor(
     private readonly sites: Sites,
@@ -61,6 +65,29 @@ class Completer {
     const behind = Array.from(this.behind(offset));
     while (/[\p{L}\w#]/u.test(behind.at(-1) ?? "")) start -= (behind.pop() as string).length;
     this.word = { start, end: offset + this.ahead(offset).search(/[^\p{L}\w#]|$/u) };
+    const starts = new Map(Array.from(sites.tree.comments, ([from, to]) => [to, from]));
+    while (starts.has(start) || /\s/.test(this.text[start - 1] ?? "")) start = starts.get(start) ?? start - 1;
+    this.lastEnd = start;
+  }
+
+  private follows(sign: RegExp): boolean {
+    return sign.test(this.text[this.lastEnd - 1] ?? "");
+  }
+
+  /** The first character from there on, blanks and comments aside. */
+  private nextSign(from: number): string {
+    const { comments } = this.sites.tree;
+    let at = from;
+    while (comments.has(at) || /\s/.test(this.text[at] ?? "")) at = comments.get(at) ?? at + 1;
+    return this.text[at] ?? "";
+  }
+
+  /** Where one of these names starts at the cursor, a new one is being typed in front of it, and must not replace it. */
+  private neighbourAmong(names: readonly string[]): string | undefined {
+    const { text, word, offset } = this;
+    const rest = text.slice(offset, word.end);
+    const isOneName = word.start < offset && names.includes(text.slice(word.start, word.end));
+    return names.includes(rest) && !isOneName ? rest : undefined;
   }
 
   private behind(at: number): string {
@@ -78,18 +105,22 @@ class Completer {
     const chain = sites.at(word.start);
     if (chain.some(({ node, label }) => this.isInScalar(node) || this.isInQuotes(label))) return [];
 
+    const last = chain.at(-1)?.node;
+    // Such as `nil`, which is a value and no word to replace.
+    if (last?.kind === "scalar" && !isBroken(last) && last.start === offset) word.end = offset;
+
     const owner = chain.findLast(({ node }) => this.isWithin(node));
     const startsLine = /(?:^|[\r\n])[ \t]*$/.test(this.behind(word.start));
     if (!owner) {
       if (startsLine) return this.variables();
       const [line] = chain;
       const awaitsValue = line?.label && line.label.end < word.start && this.isBlank(line.node);
-      return awaitsValue ? this.values(line.type) : [];
+      return awaitsValue ? this.values(line) : [];
     }
     // In the first column below brackets that are never closed, a new line may as well begin.
     const mayBeLine = this.text[word.start - 1] === "\n" && isOpen((chain[0] as Site).node);
     if (!mayBeLine) return this.within(owner);
-    const goesOn = isOpen(owner.node) ? /[,>]\s*$/.test(this.behind(word.start)) : true;
+    const goesOn = isOpen(owner.node) ? this.follows(/[,>]/) : true;
     return [...(goesOn ? this.within(owner) : []), ...this.variables()];
   }
 
@@ -119,11 +150,10 @@ class Completer {
   private within(owner: Site): Offer[] {
     const { node, type } = owner;
     const { word, sites } = this;
-    if (node.kind === "mapping") {
-      const isValue = /[:;]\s*$/.test(this.behind(word.start));
-      return isValue ? this.values(type && elementTypeOf(node, type)) : [];
+    if (node.kind === "mapping" || node.kind === "array") {
+      if (!this.follows(node.kind === "mapping" ? /[:;]/ : /[,{|]/)) return [];
+      return this.values({ parent: owner, type: type && elementTypeOf(node, type), holds: owner.holds });
     }
-    if (node.kind === "array") return this.followsComma() ? this.values(type && elementTypeOf(node, type)) : [];
     if (node.kind !== "literal" && node.kind !== "struct" && node.kind !== "class") return [];
     // A string or an id further on passes for the header of a struct that has no name yet.
     const lacksHeader = node.kind === "literal" || (node.kind === "struct" && node.header.start > word.end);
@@ -132,10 +162,7 @@ class Completer {
 
     const items = sites.inside(owner).filter(({ role }) => !role);
     const labelled = items.findLast(({ label }) => label && label.end < word.start);
-    if (labelled && (labelled.node.start >= word.start || labelled.node.start === labelled.node.end)) {
-      const follows = /:\s*$/.test(this.behind(word.start));
-      if (follows) return this.isBlank(labelled.node) ? this.values(labelled.type) : [];
-    }
+    if (labelled && this.follows(/:/)) return this.isBlank(labelled.node) ? this.values(labelled) : [];
     const others = items.filter(({ node, label }) =>
       label ? label.start !== word.start || word.start === word.end : !isBroken(node),
     );
@@ -145,8 +172,12 @@ class Completer {
     return takesLabels ? this.members(owner, others) : this.nextMember(owner, others);
   }
 
-  private followsComma(): boolean {
-    return /[,{|]\s*$/.test(this.behind(this.word.start));
+  /** The comma after a new value that ends at `end`. A driver wants one after the last value too. */
+  private commaFor({ parent, role }: Slot, end: number): string {
+    const owner = parent?.node;
+    if (!owner || owner.kind === "define" || role || (owner.kind === "mapping" && owner.width > 1)) return "";
+    const needless = this.sites.source.header.style === "readable" ? /^[,;)}\]>/]?$/ : /[,;]/;
+    return needless.test(this.nextSign(end)) ? "" : ",";
   }
 
   // ---- Variables
@@ -157,9 +188,12 @@ class Completer {
     const { word } = this;
     const isTyped = (start: number): boolean => start === word.start && word.start < word.end;
     const names = tree.variables.filter(({ start }) => !isTyped(start)).map(({ name }) => name);
-    const present = new Set(variablesOf(names, source, program));
-    const missing = source.dialect.savedVariables(program).list.filter((variable) => !present.has(variable));
-    const space = /[ \t]/.test(this.text[word.end] ?? "") ? "" : " ";
+    const saved = source.dialect.savedVariables(program);
+    const neighbour = this.neighbourAmong([...saved.byName.keys()]);
+    const span = neighbour ? { start: word.start, end: this.offset } : word;
+    const present = new Set(variablesOf(neighbour ? [...names, neighbour] : names, source, program));
+    const missing = saved.list.filter((variable) => !present.has(variable));
+    const space = /[ \t]/.test(this.text[span.end] ?? "") ? "" : " ";
     const offered = new Set<string>();
     return missing
       .filter(({ name }) => !offered.has(name) && offered.add(name))
@@ -168,15 +202,18 @@ class Completer {
         kind: CompletionItemKind.Variable,
         detail: `${type}`,
         text: name + space,
+        span,
       }));
   }
 
   // ---- Structs
 
   /** Those of the slot's very type, then those that it takes, then the rest. */
-  private structsFor(type: LpcType | undefined) {
+  private structsFor({ type, holds }: Slot) {
     const rankOf = (declared: KnownStruct["declared"]): number => {
-      if (!type || !declared) return 2;
+      if (!declared) return 2;
+      if (holds?.includes(declared.name)) return 0;
+      if (!type?.alternatives.some(({ kind }) => kind === "struct")) return 2;
       if (type.alternatives.some(({ struct }) => struct === declared)) return 0;
       return type.takesStruct(declared) ? 1 : 2;
     };
@@ -193,26 +230,31 @@ class Completer {
   }
 
   /** Where a value should stand: the structs that its slot is declared for. */
-  private values(type: LpcType | undefined): Offer[] {
-    if (!type?.alternatives.some(({ kind }) => kind === "struct")) return [];
-    return this.structsFor(type)
+  private values(slot: Slot): Offer[] {
+    if (!slot.holds && !slot.type?.alternatives.some(({ kind }) => kind === "struct")) return [];
+    const comma = this.commaFor(slot, this.word.end);
+    return this.structsFor(slot)
       .filter(({ rank }) => rank < 2)
-      .map(({ struct }) => this.structOffer(struct, spellNew(struct, this.sites)));
+      .map(({ struct }) => this.structOffer(struct, spellNew(struct, this.sites) + comma));
   }
 
   /** After `(<`. */
-  private names({ node, type }: Site): Offer[] {
+  private names(site: Site): Offer[] {
+    const { node } = site;
     const { word, sites } = this;
     const ahead = this.ahead(word.end);
-    const structs = this.structsFor(type).map(({ struct }) => struct);
+    const structs = this.structsFor(site).map(({ struct }) => struct);
     if (sites.source.header.style === "readable") {
       const closer = /^[ \t]*>/.test(ahead) ? "" : ">";
       return structs.map((struct) => this.structOffer(struct, struct.name + closer));
     }
+    // It has a header already.
+    if (/^["<]/.test(ahead)) return [];
     // The driver form has no names in brackets, so the whole value is written, over what the editor has closed.
     const closers = (isOpen(node) ? /^>?/ : /^(?:>?\)|>)?/).exec(ahead)?.[0] ?? "";
     const span = { start: node.start, end: word.end + closers.length };
-    return structs.map((struct) => this.structOffer(struct, spellNew(struct, sites), span));
+    const comma = this.commaFor(site, span.end);
+    return structs.map((struct) => this.structOffer(struct, spellNew(struct, sites) + comma, span));
   }
 
   // ---- Members
@@ -220,21 +262,22 @@ class Completer {
   private members(owner: Site, others: readonly Site[]): Offer[] {
     const { sites, word } = this;
     const { declared, order = [] } = sites.structAt(owner);
-    const present = new Set(others.flatMap(({ declaration, label }) => (label ? [label.name, declaration?.name] : [])));
     // Where members go by position, a label that the `#struct` line lacks is an error.
     const names = sites.source.dialect.byPosition ? order : (declared?.shape.members ?? order);
-    const hasColon = word.start < word.end && /^[ \t]*:/.test(this.ahead(word.end));
-    const previous = others.findLast(({ node }) => node.end <= word.start)?.node;
-    const also = previous && previous.start < previous.end ? this.commaAfter(previous) : [];
-    return names
-      .filter((name) => !present.has(name))
+    const present = new Set(others.flatMap(({ declaration, label }) => (label ? [label.name, declaration?.name] : [])));
+    const isLabel = word.start < word.end && this.nextSign(word.end) === ":";
+    const neighbour = isLabel ? this.neighbourAmong(names) : undefined;
+    const span = neighbour ? { start: word.start, end: this.offset } : word;
+    const offers = names
+      .filter((name) => !present.has(name) && name !== neighbour)
       .map((name) => ({
         label: name,
         kind: CompletionItemKind.Field,
         detail: declared && sites.memberOf(declared, name)?.type.toString(),
-        text: quoteUnlessIdentifier(name) + (hasColon ? "" : ": "),
-        also,
+        text: quoteUnlessIdentifier(name) + (isLabel && !neighbour ? "" : ": "),
+        span,
       }));
+    return this.after(others.findLast(({ node }) => node.end <= word.start)?.node, owner, offers);
   }
 
   /** Where values go by position, only the next is missing here, and it has no name to write. */
@@ -249,15 +292,19 @@ class Completer {
     if (node.kind === "struct" && word.start <= node.header.end) return [];
     const previous = before.at(-1)?.node ?? (node.kind === "struct" ? node.header : undefined);
     const detail = declared && sites.memberOf(declared, name)?.type.toString();
-    return [
-      { label: name, kind: CompletionItemKind.Field, detail, text: "0,", also: previous && this.commaAfter(previous) },
-    ];
+    const text = this.nextSign(word.end) === "," ? "0" : "0,";
+    return this.after(previous, owner, [{ label: name, kind: CompletionItemKind.Field, detail, text }]);
   }
 
-  /** The comma that is missing between a value and the word, if one is. */
-  private commaAfter({ end }: Span): Offer["also"] {
-    const { comments } = this.sites.tree;
-    for (let at = end; at < this.word.start; at = comments.get(at) ?? at + 1) if (this.text[at] === ",") return [];
-    return [{ at: end, text: "," }];
+  /** With the comma that is missing after the previous value, if one is. None where no member can start. */
+  private after(previous: Node | undefined, { node }: Site, offers: Offer[]): Offer[] {
+    const { lastEnd, word } = this;
+    const headEnd = (node.kind === "literal" && node.aliasSpan?.end) || node.start;
+    if (this.follows(/,/) || /^\s*>$|^\(\/$/.test(this.text.slice(headEnd, lastEnd))) return offers;
+    if (previous?.end !== lastEnd) return [];
+    if (lastEnd < word.start) return offers.map((offer) => ({ ...offer, also: [{ at: lastEnd, text: "," }] }));
+    // The protocol gives two edits at one place no order.
+    const comma = this.sites.source.header.style === "readable" ? ", " : ",";
+    return isBroken(previous) ? [] : offers.map((offer) => ({ ...offer, text: comma + offer.text }));
   }
 }

@@ -51,7 +51,7 @@ test("offers the members that are missing, however unfinished the text is", asyn
     [`${TOP}wielded (<item> name: "a" we¦)\n`, rest],
     [`${TOP}wielded (<item> name: "a", wei¦ght: 1)\n`, rest],
     [`${TOP}wielded (<item> ¦ name: "a")\n`, rest],
-    [`${TOP}wielded (<item> ¦name: "a")\n`, ["name", ...rest]],
+    [`${TOP}wielded (<item> ¦name: "a")\n`, rest],
     [`${TOP}wielded (<item>\n  co¦\n  name: "a",\n)\n`, rest],
     [`${TOP}wielded (<item>\nco¦\nname: "a",\n)\n`, rest],
     [`${TOP}wielded (<item>\n  name: ,\n  ¦\n`, rest],
@@ -95,13 +95,46 @@ test("inserts what the form and the dialect need", async () => {
     [`${TOP}wielded (<item> name: "a" /* , */ ¦)`, "weight", `${TOP}wielded (<item> name: "a", /* , */ weight: )`],
     [`${TOP}wielded (<item> wie¦ght: 1)`, "weight", `${TOP}wielded (<item> weight: 1)`],
     ["#3:2\nhome (<pl¦>)\n", "place", '#3:2\nhome (<"place player.c #0 x,y",0,0,>)\n'],
-    ["#3:2\nbag ({(<¦})\n", "item", '#3:2\nbag ({(<"item player.c #0 name,weight,contents",0,0,0,>)})\n'],
+    ["#3:2\nbag ({(<¦})\n", "item", '#3:2\nbag ({(<"item player.c #0 name,weight,contents",0,0,0,>),})\n'],
     [`#3:2\nwielded (<${HEADER},"a",¦>)\n`, "weight", `#3:2\nwielded (<${HEADER},"a",0,>)\n`],
     ["#/player.c\nhome ¦\n", "place", "#/player.c\nhome (/0,0,/)\n"],
     ["#/player.c\nhome (<¦)\n", "place", "#/player.c\nhome (/0,0,/)\n"],
     ["#/player.c\nhome (/1.0,¦/)\n", "y", "#/player.c\nhome (/1.0,0,/)\n"],
   ])
     expect.soft(await accept(marked, label), marked).toBe(result);
+});
+
+test("leaves the neighbours whole, and parted by one comma", async () => {
+  const { accept } = await startAsking();
+  for (const [marked, label, result] of [
+    [`${TOP}wielded (<item> we¦name: "a")`, "weight", `${TOP}wielded (<item> weight: name: "a")`],
+    [`${TOP}¦gold 5\n`, "home", `${TOP}home gold 5\n`],
+    [`${TOP}ho¦gold 5\n`, "home", `${TOP}home gold 5\n`],
+    [`${TOP}¦glod 5\n`, "gold", `${TOP}gold 5\n`],
+    [`${TOP}bag ({ ¦(<item>) })`, "item", `${TOP}bag ({ (<item>),(<item>) })`],
+    [`${TOP}bag ({ ¦b"x" })`, "item", `${TOP}bag ({ (<item>),b"x" })`],
+    [`${TOP}bag ({ 0, // none \n ¦ })`, "item", `${TOP}bag ({ 0, // none \n (<item>) })`],
+    [`${TOP}wielded (<item> contents: ({ })w¦)`, "weight", `${TOP}wielded (<item> contents: ({ }), weight: )`],
+    ["#/player.c\nbag ({¦})\n", "item", "#/player.c\nbag ({(/0,0,0,/),})\n"],
+    ["#/player.c\nbag ({¦,})\n", "item", "#/player.c\nbag ({(/0,0,0,/),})\n"],
+    ['#/player.c\nskills (["a":(<¦)])\n', "place", '#/player.c\nskills (["a":(/0,0,/),])\n'],
+    ["#/player.c\nhome (/1.0,¦,/)\n", "y", "#/player.c\nhome (/1.0,0,/)\n"],
+  ])
+    expect.soft(await accept(marked, label), marked).toBe(result);
+});
+
+test("offers no member where none can start", async () => {
+  const inside = ["contents: (¦", "name: -¦", "name ¦", 'name ¦: "a"', "name: 1 >¦", "name: // its own\n ¦"];
+  const cases = [
+    ...inside.map((text) => `${TOP}wielded (<item> ${text})\n`),
+    "#/player.c\nhome (/1.0,/¦)\n",
+    `#3:2\nwielded (<${HEADER},"a",>¦)\n`,
+    `#3:2\nwielded (<i¦${HEADER},"a",1,0,>)\n`,
+  ];
+  await expectLabels(
+    await startAsking(),
+    cases.map((marked) => [marked, []]),
+  );
 });
 
 test("goes by the file's own headers where there is no program", async () => {
