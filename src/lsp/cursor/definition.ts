@@ -2,8 +2,14 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Location } from "vscode-languageserver";
 import type { Site, Sites } from "../../edit/sites.js";
-import { placeOf } from "../../lpc/declare.js";
+import { leniently } from "../../issues/error.js";
+import { type NamePlace, placeOf } from "../../lpc/declare.js";
+import { readLimited } from "../../node/read-file.js";
+import { withIoErrors } from "../../node/system-errors.js";
 import type { Node, Span } from "../../text/grammar/tree.js";
+import { type Codec, decodeLosslessly, LATIN1 } from "../../text/source/codec.js";
+import { decodeText } from "../../text/source/decode.js";
+import { Lines } from "../../text/source/lines.js";
 import type { OpenDocument } from "../document.js";
 import { subjectAt } from "./subject.js";
 
@@ -36,12 +42,24 @@ function unnamedMemberOf({ label, declaration }: Site): Site["declaration"] {
 }
 
 function inSource(
-  { root }: OpenDocument,
+  { root, options: { codec } }: OpenDocument,
   declaration: Parameters<typeof placeOf>[0] | undefined,
 ): Location | undefined {
   const place = declaration && placeOf(declaration);
   if (!place || root === undefined) return undefined;
-  const start = { line: place.line - 1, character: place.column - 1 };
+  const file = path.join(root, place.file);
+  const start = {
+    line: place.line - 1,
+    character: (codec && charactersBefore(place, file, codec)) ?? place.column - 1,
+  };
   const end = { ...start, character: start.character + place.length };
-  return { uri: pathToFileURL(path.join(root, place.file)).href, range: { start, end } };
+  return { uri: pathToFileURL(file).href, range: { start, end } };
+}
+
+/** Undefined unless the source is in a legacy encoding, where columns count bytes. */
+function charactersBefore({ line, column }: NamePlace, file: string, codec: Codec): number | undefined {
+  const source = leniently(() => decodeText(withIoErrors("read the file", file, () => readLimited(file, undefined))));
+  if (source?.encoding !== LATIN1.name) return undefined;
+  const before = new Lines(source.text).textOf(line).slice(0, column - 1);
+  return decodeLosslessly(LATIN1.encode(before), codec).length;
 }
