@@ -1,8 +1,10 @@
-import type { VariableIndex } from "../schema/program.js";
+import { fail } from "../issues/error.js";
+import type { Program, VariableIndex } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
+import type { Tree } from "../text/grammar/tree.js";
 import { deepCopy } from "../values/clone.js";
-import { StructShape, shapeOf } from "../values/struct.js";
+import { parseStructHeader, StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue, SavedVariable } from "../values/value.js";
 
 /** Gives classes the member names of their declarations, to be looked at. Nothing is checked or dropped. */
@@ -37,4 +39,19 @@ export function nameAllMembers(variables: readonly SavedVariable[], declared: Va
     counts.set(name, index + 1);
     return { name, value: nameMembers(value, declared.byName.get(name)?.[index]?.type ?? MIXED, shapes) };
   });
+}
+
+/** Before the names go: a value that stood in another member's place would become that member's. */
+export function refuseOtherOrder(tree: Tree | undefined, program: Program<object>): void {
+  for (const header of tree?.structs.values() ?? []) {
+    const { name, members = [] } = parseStructHeader(header) ?? {};
+    const declared = program.structs.filter((struct) => struct.name === name).map(({ shape }) => shape.members ?? []);
+    const fits = (names: readonly string[]): boolean =>
+      members.every((member, at) => names[at] === member || !names.includes(member));
+    if (declared.length > 0 && !declared.some(fits))
+      fail(
+        "loss",
+        `members go by position in the driver form, so give the #struct line of ${name} the order ${declared[0]}`,
+      );
+  }
 }

@@ -4,7 +4,7 @@ import { openSource, type Source } from "../dialects/open.js";
 import { type Reading, read, readLeniently } from "../dialects/read.js";
 import type { DialectName } from "../dialects/table.js";
 import { isForDriver, verdictOn } from "../dialects/verdict.js";
-import { nameAllMembers } from "../edit/name-members.js";
+import { nameAllMembers, refuseOtherOrder } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
 import {
@@ -84,6 +84,7 @@ export class Draft {
     const warnings = found.concat(this.program ? [] : newNames(this.source, this.parsed, source, reading.parsed));
     if (file.style === "readable")
       return { errors, warnings: warnings.concat(isForDriver(source, options) ? verdictOn(source, {}) : []) };
+    if (source.dialect.byPosition && this.program) refuseOtherOrder(reading.parsed?.tree, this.program);
     const bytes = writeOnTrial(
       { ...file, variables: reading.variables },
       { ...this.writing, onWarning: (warning) => warnings.push(warning) },

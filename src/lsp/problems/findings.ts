@@ -37,7 +37,9 @@ function parsedOf(document: OpenDocument): Parsed {
 }
 
 function readingOf(document: OpenDocument, source: Source): Reading & { errors: Issue[] } {
-  const isBroken = source.text.length <= LONGEST_ALWAYS_PARSED && parsedOf(document).faults.length > 0;
+  // Where repeats go by position, no parse helps the next.
+  const isWorthParsing = source.text.length <= LONGEST_ALWAYS_PARSED && !source.syntax.hasCounts;
+  const isBroken = isWorthParsing && parsedOf(document).faults.length > 0;
   const fast = isBroken ? undefined : readFast(source);
   if (!fast) return readLeniently(source, source.header.isSingle, parsedOf(document));
   return {

@@ -2,14 +2,12 @@
 import type { TextEdit } from "vscode-languageserver";
 import type { Source } from "../../dialects/open.js";
 import type { Reading } from "../../dialects/read.js";
-import { nameAllMembers } from "../../edit/name-members.js";
+import { nameAllMembers, refuseOtherOrder } from "../../edit/name-members.js";
 import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
-import type { Program } from "../../schema/program.js";
 import { type Codec, codecNamed, decodeLosslessly, isAscii, nameOf, UTF8 } from "../../text/source/codec.js";
 import { diffSavefiles } from "../../tools/diff.js";
-import { parseStructHeader } from "../../values/struct.js";
 import { OpenDocument } from "../document.js";
 import { type Outcome, outcomeOf } from "../outcome.js";
 import { findingsOf } from "./findings.js";
@@ -42,18 +40,6 @@ export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   return known.get(document);
 }
 
-/** The names go, so a value that stood in another member's place would become that member's. */
-function refuseOtherOrder({ parsed }: OpenDocument, program: Program): void {
-  for (const header of parsed?.tree.structs.values() ?? []) {
-    const { name, members = [] } = parseStructHeader(header) ?? {};
-    const declared = program.structs.filter((struct) => struct.name === name).map(({ shape }) => shape.members ?? []);
-    const fits = (names: readonly string[]): boolean =>
-      members.every((member, at) => names[at] === member || !names.includes(member));
-    if (declared.length > 0 && !declared.some(fits))
-      fail("loss", `members go by position in this form, so give the #struct line of ${name} the order ${declared[0]}`);
-  }
-}
-
 function convert(document: OpenDocument, source: Source, reading: Reading, style: "driver" | "readable"): TextEdit[] {
   const { uri, version, content, origin, options, program, saved } = document;
   const dropped = saved?.lacking?.issue ?? reading.warnings.find(({ code }) => DROPS.includes(code));
@@ -62,7 +48,7 @@ function convert(document: OpenDocument, source: Source, reading: Reading, style
   const declared =
     style === "readable" && source.dialect.byPosition && program && source.dialect.savedVariables(program);
   const variables = declared ? nameAllMembers(file.variables, declared) : file.variables;
-  if (style === "driver" && source.dialect.byPosition && program) refuseOtherOrder(document, program);
+  if (style === "driver" && source.dialect.byPosition && program) refuseOtherOrder(reading.parsed?.tree, program);
   const losses: Issue[] = [];
   const writing = { style, limits: options.limits, driverCheck: false, onWarning: (loss: Issue) => losses.push(loss) };
   const bytes = writeSavefile({ ...file, variables }, writing);
