@@ -126,6 +126,8 @@ describe("the other form", () => {
   test("says that it drops comments", async () => {
     const document = (await startServer()).open("a.o", `${READABLE}level 3 // high\n`);
     expect((await conversionOf(document)).title).toBe("Convert to the driver form, and drop the comments");
+    document.setText("v ({1|2,})\n# a note\nw 1\n");
+    expect((await conversionOf(document)).title).toBe("Convert to the readable form, and drop the comments");
   });
 
   test.each([

@@ -30,6 +30,11 @@ export function findingsOf(document: OpenDocument): Findings {
   return findings;
 }
 
+/** Where repeats go by position, no parse helps the next. */
+export function isAlwaysParsed({ text, syntax }: Source): boolean {
+  return text.length <= LONGEST_ALWAYS_PARSED && !syntax.hasCounts;
+}
+
 function parsedOf(document: OpenDocument): Parsed {
   const { parsed } = document;
   if (parsed) return parsed;
@@ -37,9 +42,7 @@ function parsedOf(document: OpenDocument): Parsed {
 }
 
 function readingOf(document: OpenDocument, source: Source): Reading & { errors: Issue[] } {
-  // Where repeats go by position, no parse helps the next.
-  const isWorthParsing = source.text.length <= LONGEST_ALWAYS_PARSED && !source.syntax.hasCounts;
-  const isBroken = isWorthParsing && parsedOf(document).faults.length > 0;
+  const isBroken = isAlwaysParsed(source) && parsedOf(document).faults.length > 0;
   const fast = isBroken ? undefined : readFast(source);
   if (!fast) return readLeniently(source, source.header.isSingle, parsedOf(document));
   return {

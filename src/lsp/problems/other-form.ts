@@ -6,11 +6,12 @@ import { nameAllMembers, refuseOtherOrder } from "../../edit/name-members.js";
 import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
+import { hasComments } from "../../text/grammar/parse.js";
 import { type Codec, codecNamed, decodeLosslessly, isAscii, nameOf, UTF8 } from "../../text/source/codec.js";
 import { diffSavefiles } from "../../tools/diff.js";
 import { OpenDocument } from "../document.js";
 import { type Outcome, outcomeOf } from "../outcome.js";
-import { findingsOf } from "./findings.js";
+import { findingsOf, isAlwaysParsed } from "./findings.js";
 
 /** The reader's warnings of text that it leaves out. */
 const DROPS: readonly IssueCode[] = ["duplicate", "bad-id", "loss", "float-edited"];
@@ -31,7 +32,8 @@ export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   const { source, origin } = document;
   if (!reading || !source || origin.edit || reading.variables.length === 0) return undefined;
   const style = source.header.style === "driver" ? "readable" : "driver";
-  const drops = document.parsed?.tree.hasComments ? ", and drop the comments" : "";
+  const isCommented = isAlwaysParsed(source) ? document.parsed?.tree.hasComments : hasComments(source);
+  const drops = isCommented ? ", and drop the comments" : "";
   let edit: Outcome<TextEdit[]> | undefined;
   known.set(document, {
     title: `Convert to the ${style} form${drops}`,
