@@ -4,11 +4,9 @@ import { counted, type IssueCode } from "../../issues/error.js";
 import { depthMessage } from "../../issues/limits.js";
 import { abbreviate, quote } from "../../issues/quote.js";
 import { type ClosureTarget, LpcSymbol, NIL } from "../../values/inert.js";
-import { fitsInt64, floatValue, intValue } from "../../values/number.js";
 import type { LpcValue } from "../../values/value.js";
 import type { Lines } from "../source/lines.js";
-import type { Format, SourceText, Syntax } from "../source/source.js";
-import { halvesAgree, parseHexFloat } from "../spelling/floats.js";
+import type { Format, SourceText } from "../source/source.js";
 import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import {
   DOUBTFUL_ESCAPE,
@@ -23,6 +21,7 @@ import {
 import { type Bracket, CLOSERS, commaInNumber, diagnose, notClosed, type Situation } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
+import { decimalFloatOf, hexFloatOf, intOf, packedFloatOf, type TwoPartFloat } from "./numbers.js";
 import { Positions } from "./positions.js";
 import {
   childrenOf,
@@ -430,46 +429,24 @@ export class TreeBuilder implements Tree {
   }
 
   int(text: string, span: Span): Node {
-    if (text.length < 15 && !Number.isNaN(+text)) return this.scalar(+text || 0, span);
-    const magnitude = BigInt(text.replace(/^[+-]/, ""));
-    const value = text.startsWith("-") ? -magnitude : magnitude;
-    if (fitsInt64(value)) return this.scalar(intValue(value), span);
-    throw new Fault("bad-number", `${abbreviate(text)} is past the limit for an int, which is 64 bits`, span.start);
+    return this.scalar(intOf(text, span), span);
   }
 
   hexFloat(text: string, span: Span): Node {
-    return this.float(parseHexFloat(text), /x[0.]*[1-9a-f]/i.test(text), span);
+    return this.scalar(hexFloatOf(text, span), span);
   }
 
   decimalFloat(decimal: string, halves: [string, string] | null, span: Span): Node {
-    const value = Number(decimal);
-    if (halves && !halvesAgree(value, ...halves)) {
-      this.warn("float-edited", `the two halves of this float differ; the decimal, ${value}, was taken`, span.start);
-    }
-    return this.float(value, /^[^e]*[1-9]/i.test(decimal), span);
+    return this.twoPartFloat(decimalFloatOf(decimal, halves, span), span);
   }
 
   packedFloat(decimal: string, hex: string | null, span: Span): Node {
-    const { fromHex, halvesAgree, rounded } = this.source.syntax.packedFloats as Required<Syntax>["packedFloats"];
-    if (hex === null) return this.float(rounded(Number(decimal)), /^[^e]*[1-9]/i.test(decimal), span);
-    const refuse = (problem: string): never => {
-      throw Fault.about(span, "bad-number", `this float ${problem}`);
-    };
-    if (hex.length !== 12) refuse(`needs 12 hex digits after its =, and has ${hex.length}; the decimal alone will do`);
-    const value = fromHex(hex);
-    if (!Number.isFinite(value)) refuse("is infinity or NaN, which cannot be read");
-    if (!halvesAgree(Number(decimal), value)) {
-      const message = `the two halves of this float differ; the hex, ${value}, was taken. To change it, delete the = and the hex`;
-      this.warn("float-edited", message, span.start);
-    }
-    return this.scalar(floatValue(value), span);
+    return this.twoPartFloat(packedFloatOf(decimal, hex, span, this.source.syntax), span);
   }
 
-  private float(value: number, hasDigits: boolean, span: Span): Node {
-    if (Number.isFinite(value) && (value !== 0 || !hasDigits)) return this.scalar(floatValue(value), span);
-    const outcome =
-      value === 0 ? "too small for a float, and would become 0" : "too large for a float, and would become infinity";
-    throw new Fault("bad-number", `this number is ${outcome}`, span.start);
+  private twoPartFloat({ value, edited }: TwoPartFloat, span: Span): Node {
+    if (edited) this.warn("float-edited", `the two halves of this float differ; ${edited}`, span.start);
+    return this.scalar(value, span);
   }
 }
 
