@@ -9,11 +9,12 @@ import { locate } from "../node/mudlib/load-program.js";
 import { PROJECT_FILE, type ProjectSettings, projectRootOf } from "../node/mudlib/project.js";
 import { type MudlibFlags, MudlibSettings } from "../node/mudlib/settings.js";
 import type { Program } from "../schema/program.js";
+import { LATIN1 } from "../text/source/codec.js";
 import { decodeText } from "../text/source/decode.js";
 import type { Format } from "../text/source/source.js";
 import { Backups } from "./backups.js";
 import { Input, REPORTED } from "./input.js";
-import { printIssues } from "./messages.js";
+import { printIssues, type Subject } from "./messages.js";
 
 export interface Flags extends MudlibFlags {
   backupDir?: string;
@@ -75,9 +76,11 @@ export class Settings extends MudlibSettings {
   }
 
   /** The text of a file that an error in `program` names, for its excerpt. */
-  private sourceText(name: string, program: string): { text: string; stringCodec: undefined } | undefined {
+  private sourceText(name: string, program: string): ReturnType<Required<Subject>["text"]> {
     const found = locate(name, this.sourceOptions.root ?? ".", path.dirname(program));
     const isFile = found !== undefined && fs.statSync(onDisk(found)).isFile();
-    return isFile ? { text: decodeText(fs.readFileSync(onDisk(found))).text, stringCodec: undefined } : undefined;
+    if (!isFile) return undefined;
+    const { text, encoding } = decodeText(fs.readFileSync(onDisk(found)));
+    return { text, stringCodec: encoding === LATIN1.name ? this.options.codec : undefined };
   }
 }

@@ -62,3 +62,8 @@ describe("slips that would go unseen", () => {
     expect(stdout + stderr).toMatch(remark);
   });
 });
+
+test("the excerpt of a program's source is in the MUD's encoding", () => {
+  const { run } = setUp({ "p.c": Buffer.from("/* \xd6\xd0\xce\xc4 */ int a b;\n", "latin1") });
+  expect(run("types p.c --encoding gbk").stderr).toContain(`\n  /* 中文 */ int a b;\n${" ".repeat(19)}^\n`);
+});
