@@ -15,5 +15,7 @@ export async function loadScript(file: string): Promise<Script> {
   // A module that was compiled to CommonJS has it one level down.
   const script = (module.default as typeof module | undefined)?.default ?? module.default;
   if (typeof script === "function") return script as Script;
-  return fail("bad-option", "the script's default export must be a function: export default (old) => { … }", { file });
+  return fail("bad-option", "the script's default export must be a function: `export default (old) => { … }`", {
+    file,
+  });
 }
