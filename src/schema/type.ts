@@ -301,7 +301,15 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
   }
   const alternatives = choices.flatMap((choice) => choice.alternatives);
   const nones = choices.flatMap(({ spec }) => spec.nones ?? []);
-  if (alternatives.some((choice) => choice.kind === "mixed")) return withNones(MIXED, nones);
+  if (alternatives.some((choice) => choice.kind === "mixed")) {
+    if (choices.some(holdsMoreThanMixed)) {
+      fail(
+        "declaration",
+        "a union with t.mixed is t.mixed, which cannot give back a record, JSON, a class, or null in a container; list the other choices in its place",
+      );
+    }
+    return withNones(MIXED, nones);
+  }
   if (alternatives.length === 1) return alternatives[0] as LpcType;
   const [first] = choices;
   const isJson = choices.some(({ spec }) => spec.isJson);
@@ -313,6 +321,11 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
     isDefaultImplied: true,
     isDefaultComputed: first.hasComputedDefault,
   });
+}
+
+function holdsMoreThanMixed(type: LpcType): boolean {
+  if (type.isRecord || type.spec.isJson || type.struct?.hostClass) return true;
+  return type.parts().some((part) => part.spec.nones !== undefined || holdsMoreThanMixed(part));
 }
 
 /** The last of them becomes its default, unless it was given one. */

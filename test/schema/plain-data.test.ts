@@ -218,3 +218,19 @@ describe("a union of collections", () => {
   test("leaves a record's floats unboxed beside a Map", () =>
     expectSame(t.union(t.record(t.float), t.mapping()), { a: 1 }));
 });
+
+describe("a union with t.mixed", () => {
+  test.each([
+    ["JSON", t.json],
+    ["a record", t.record(t.int)],
+    ["a class", t.class(class Sword {}, {})],
+    ["an array of JSON", t.array(t.json)],
+    ["an array with nones", t.array(t.string.nullable())],
+  ])("is refused beside %s, which it would not give back", (_, slot) => {
+    expect(issuesOf(() => t.union(slot, t.mixed))).toMatchObject([
+      { code: "declaration", message: expect.stringContaining("is t.mixed") },
+    ]);
+  });
+
+  test("keeps a none of its own", () => expectSame(t.union(t.string.nullable(), t.mixed), null));
+});
