@@ -33,6 +33,17 @@ export function unmatched(files: number, fate: string): string {
   return `No pattern under "programs" in ${PROJECT_FILE} matched ${counted(files, "file")}: ${fate}.`;
 }
 
+/** Only a warning, since a dry run may be made on a read-only copy. */
+function whatStopsWriting(input: Input): Issue[] {
+  try {
+    if (input.path !== "-") input.refuseUnwritable();
+    return [];
+  } catch (error) {
+    if (!(error instanceof SavefileError)) throw error;
+    return error.issues.map((issue) => ({ ...issue, message: `--write would fail: ${issue.message}` }));
+  }
+}
+
 export class Batch {
   readonly summary = new Summary();
   private readonly showsProgress = stderrIsTerminal();
@@ -140,7 +151,8 @@ export class Batch {
   }
 
   private record(input: Input, { errors = [], warnings: own = [], details, change }: FileResult): void {
-    const warnings = own.concat(input.heldWarnings ?? []);
+    const foreseen = change && !this.settings.flags.write ? whatStopsWriting(input) : [];
+    const warnings = own.concat(input.heldWarnings ?? [], foreseen);
     this.summary.add(input.name, errors, warnings);
     if (this.settings.flags.quiet || (errors.length + warnings.length === 0 && !details && !change)) return;
     this.clearProgress();

@@ -16,6 +16,16 @@ test.each(["set aria.o level 4", "convert aria.o --to readable --write", "edit a
   },
 );
 
+test.each(["migrate s --program player.c", "convert s --format 2"])("the dry run of %s foresees that", (line) => {
+  const { run, at } = setUp({ "s/locked.o": OLD, "s/open.o": OLD });
+  fs.chmodSync(at("s/locked.o"), 0o444);
+  const { status, stderr } = run(line);
+  expect([status, stderr.match(/^.*--write would fail: the file is read-only/gm)]).toEqual([
+    0,
+    ["s/locked.o: warning: --write would fail: the file is read-only"],
+  ]);
+});
+
 describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access lists", () => {
   const shell = (cwd, line) => spawnSync("sh", ["-c", line], { cwd, encoding: "latin1" }).stdout;
 
