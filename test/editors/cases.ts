@@ -84,6 +84,7 @@ const MARKED = {
     "a ({«#e:({»,«#e:,»,«#e:[<..>]»,«#e:>>=»,«#e:/»,})",
     "a ({«#s:größe»,«#v:x»,})",
     "a «#l:f|std/a.c-obj/b»",
+    String.raw`a ({«#l:f|my\,lib/größe.c»,1,})`,
     "a «#c:inner:1:»({5,})",
   ],
   type: ["a «[int|string]»", "a ([«[<int|string>*]»:1,])", 'a «[object "/a.c"]»'],

@@ -68,6 +68,15 @@ describe.for(["vim", "nvim"])("%s", (editor) => {
     expect(inEach([["a.o", text]], "synIDattr(synID(3, 1, 1), 'name')")).toEqual(["lpcsaveVariable"]);
   });
 
+  testIfInstalled("colours what follows a long text in a mapping, with no error", () => {
+    const long = ["你好，世界。天下", "QUJD"].flatMap((piece) =>
+      ["", "[OOC ", "it's", "#l:"].map((start) => start + piece.repeat(5000)),
+    );
+    const files = long.map((text, index) => [`${index}.o`, `#/a.c\na (["k":"${text}","j":[int],])\nlast 1\n`]);
+    const groups = "[synIDattr(synID(2, 10, 1), 'name'), synIDattr(synID(3, 1, 1), 'name')]";
+    expect(inEach(files, groups)).toEqual(long.map(() => ["lpcsaveString", "lpcsaveVariable"]));
+  });
+
   testIfInstalled("writes a driver's file back as it was, whatever its strings or an .editorconfig say", () => {
     const folder = scratch({ ".editorconfig": "[*]\ntrim_trailing_whitespace = true\nend_of_line = crlf\n" });
     const text = '#/a.c\nempty \nplan "one\rtwo \xd5\xc5"\nmail "x vim: set fileformat=dos: y"\n';

@@ -9,10 +9,17 @@ syntax case match
 syntax spell notoplevel
 syntax sync ccomment lpcsaveBlockComment minlines=20 maxlines=200
 
-let s:letter = '%([A-Za-z_]|[^\x01-\x7f\u2018-\u201d])'
-let s:name = s:letter . '%(\d|' . s:letter . ')*'
+" Vim tries each rule on all the rest of a line, inside strings too, and keeps a state for each turn of a group.
+" So a run of characters is one collection, which lists the ASCII that it leaves out.
+let s:notInWord = '\x01-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\x7f\u2018-\u201d'
+let s:name = '[^0-9' . s:notInWord . '][^' . s:notInWord . ']{,1023}'
 let s:alias = s:name . '%(#\d+)?'
-let s:function = '%([0-9A-Za-z_#]|[^\x01-\x7f])+%([|-]%([0-9A-Za-z_./#+@~|!"$%&''=?^-]|[^\x01-\x7f]|\\[ -~])+)?'
+let s:inPath = '[^\x01-\x20()*,:;<>[\\\]\x60{}\x7f]'
+let s:function = '[^\x01-\x22\x24-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\x7f]+'
+let s:function .= '%([|-]' . s:inPath . '*%(\\[ -~]' . s:inPath . '*){,99})?'
+let s:inType = '[^\x01-\x1f!-)+,\-:;=?@[\\\]^\x60{}~\x7f]'
+" Where a match may start, for the rules that must not be tried past the last column that is coloured.
+let s:inSight = '%<' . (1 + (&synmaxcol > 0 ? min([&synmaxcol, 3000]) : 3000)) . 'c'
 let s:operator = '\([{[<]|,|\[,[<>]?%(\.\.%([<>]?\])?|\]\)@!)|\[[<>]?%(\.\.%([<>]?\]\)@!)?)?'
 let s:operator .= '|%(%(/[*/])@![-+*/%&|^~!?=<>.]){1,4}'
 
@@ -31,12 +38,12 @@ call s:Match('Number', '[-+]?<%(0[xX]\x+|0[bB][01]+|0[oO]\o+|\d+%([0-9eE=]|\.\.@
 call s:Match('Float', '[-+]?<0[xX]\x+%(\.\x*)?[pP][-+]?\d+')
 call s:Match('Count', '<\d+\s*\|')
 
-call s:Match('Member', '<' . s:name . '\ze\s*:')
+call s:Match('Member', s:inSight . '<' . s:name . '\ze\s*:')
 call s:Match('Nil', '<nil>')
 call s:Match('Shared', '\<\d+\>|[#@]\d+')
 call s:Match('Symbol', '#\d+:\ze["(<]|''+%(' . s:name . ')?')
 call s:Match('Closure', '#%(e:%(' . s:operator . ')|[esv]:' . s:name . '|l:' . s:function . '|c:' . s:function . ':\d+:)')
-call s:Match('Type', '\[[A-Za-z<]%([0-9A-Za-z_ *|<>/.]|[^\x01-\x7f]|"[^"]*")*\]')
+call s:Match('Type', '\[[A-Za-z<]' . s:inType . '*%("[^"]*"' . s:inType . '*){,99}\]')
 
 " No string goes past its line, so a missing quote spoils one line only.
 " A region would, where Neovim stops at 'synmaxcol'. The bound keeps the match within 'maxmempattern'.
