@@ -77,6 +77,21 @@ describe.for(["vim", "nvim"])("%s", (editor) => {
     expect(inEach(files, groups)).toEqual(long.map(() => ["lpcsaveString", "lpcsaveVariable"]));
   });
 
+  testIfInstalled("opens a block comment only where there is one", () => {
+    const texts = [
+      `mail "${"line\\n".repeat(2000)} ls /std/*"\n`,
+      `history ({${'"abc",'.repeat(1000)}"ls /std/*",})\n`,
+      `# see /save/*\n${"a 1\n".repeat(100)}`,
+      `a 1 /* gone\n${"a 1\n".repeat(100)}`,
+    ];
+    const files = texts.map((text, index) => [`${index}.o`, `#3:2\n${text}last 1\n`]);
+    const atTop = "synID(2, 1, 1) + synID(2, 3001, 1)";
+    expect(inEach(files, `[${atTop}, synIDattr(synID(line('$'), 1, 1), 'name')][1]`)).toEqual([
+      ...Array(3).fill("lpcsaveVariable"),
+      "lpcsaveBlockComment",
+    ]);
+  });
+
   testIfInstalled("writes a driver's file back as it was, whatever its strings or an .editorconfig say", () => {
     const folder = scratch({ ".editorconfig": "[*]\ntrim_trailing_whitespace = true\nend_of_line = crlf\n" });
     const text = '#/a.c\nempty \nplan "one\rtwo \xd5\xc5"\nmail "x vim: set fileformat=dos: y"\n';

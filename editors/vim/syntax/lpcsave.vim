@@ -7,7 +7,8 @@ endif
 
 syntax case match
 syntax spell notoplevel
-syntax sync ccomment lpcsaveBlockComment minlines=20 maxlines=200
+" Not ccomment, which takes the /* in a line such as `# see /save/*` for a start.
+syntax sync minlines=200
 
 " Vim tries each rule on all the rest of a line, inside strings too, and keeps a state for each turn of a group.
 " So a run of characters is one collection, which lists the ASCII that it leaves out.
@@ -60,7 +61,8 @@ call s:Match('Header', '^#%(\d+:\d+|/[^:]{-1,}|[^ \t\r:"#]*)%(\s+readable%(\s+en
 call s:Match('Directive', '^\s*#struct\ze\s', 'nextgroup=lpcsaveStructName skipwhite')
 call s:Match('Directive', '^\s*#float\ze ')
 call s:Match('Comment', '//.*')
-syntax region lpcsaveBlockComment start=`/\*` end=`\*/`
+" Past the last column Vim has forgotten whether it is in a string.
+execute 'syntax region lpcsaveBlockComment start=`\%#=1\v/' . s:inSight . '\*` end=`\*/`'
 
 " Most faults depend on the dialect, and are left to the language server.
 if &encoding ==# 'utf-8'
