@@ -19,26 +19,27 @@ function tokenise(text, lineEnd = "\n") {
     state = ruleStack;
     return tokens.map((token) => ({ ...token, text: line.slice(token.startIndex, token.endIndex) }));
   });
-  return { lines, tokens: lines.flat(), depth: state.depth };
+  const [next] = grammar.tokenizeLine("next 1", state).tokens;
+  return { lines, tokens: lines.flat(), isInStep: hasScope(next, KINDS.variable[0]) };
 }
 
 const hasScope = ({ scopes }, wanted) => scopes.some((scope) => scope.startsWith(`${wanted}.`));
 const isBare = ({ scopes, text }) => scopes.length === 1 && text.trim() !== "";
 
 function expectWhole(text) {
-  const { tokens, depth } = tokenise(text);
+  const { tokens, isInStep } = tokenise(text);
   expect(tokens.filter((token) => hasScope(token, "invalid") || isBare(token))).toEqual([]);
-  expect(depth).toBe(1);
+  expect(isInStep).toBe(true);
 }
 
 test("there are samples to try", () => expect(SAMPLES.length).toBeGreaterThan(55));
 
-test.each(SAMPLES)("all of %s gets a scope, none invalid, and it ends in the root state", (_name, bytes) => {
+test.each(SAMPLES)("all of %s gets a scope, none invalid, and it is in step at its end", (_name, bytes) => {
   expectWhole(bytes.toString());
   expectWhole(bytes.toString().replaceAll("\n", "\r\n"));
   // VS Code also ends a line at a bare CR.
-  const { tokens, depth } = tokenise(bytes.toString(), /\r\n?|\n/);
-  expect([tokens.filter((token) => hasScope(token, "invalid")), depth]).toEqual([[], 1]);
+  const { tokens, isInStep } = tokenise(bytes.toString(), /\r\n?|\n/);
+  expect([tokens.filter((token) => hasScope(token, "invalid")), isInStep]).toEqual([[], true]);
 });
 
 test.each(WORKLOADS)("the long lines of the %s workload get their scopes", (name) => {
@@ -46,9 +47,21 @@ test.each(WORKLOADS)("the long lines of the %s workload get their scopes", (name
 });
 
 test.each(TOKENS)("$kind in $marked", ({ kind, text, places }) => {
-  const { lines, depth } = tokenise(text);
+  const { lines, isInStep } = tokenise(text);
   const tokens = places.map(([line, index]) => lines[line].find(({ endIndex }) => index < endIndex));
   expect(tokens.filter((token) => !hasScope(token, KINDS[kind][0]))).toEqual([]);
   expect(lines.flat().some((token) => hasScope(token, "invalid"))).toBe(kind === "invalid");
-  expect(depth).toBe(1);
+  expect(isInStep).toBe(true);
+});
+
+test.each([
+  'a "one\rls /std/*\r“two”"',
+  'a "say \\"hi\\"\rlevel 5\\\r\rbye "',
+  'a (["one\rsay ":"two\rsay ",])',
+  'a "never closed\nb ({"x",})',
+])("a FluffOS string goes on over the line ends that VS Code makes of %j", (body) => {
+  const { tokens, isInStep } = tokenise(`#/a.c\n${body}`, /\r\n?|\n/);
+  const outside = tokens.filter((token) => !hasScope(token, "string")).map(({ text }) => text);
+  expect(outside.join("")).toMatch(/^#\/a\.ca (?:|\(\[:,\]\)|b \(\{,\}\))$/);
+  expect(isInStep).toBe(true);
 });
