@@ -77,6 +77,15 @@ test("a file that is opened in its own encoding is safe to save", () => {
   const text = '\ufeffa "Größe"\r\n';
   expect(damageOnSave(Buffer.from(text, "utf16le"), text)).toBeUndefined();
   expect(damageOnSave(Buffer.from(text.slice(1), "latin1"), text)).toBeUndefined();
+  // One byte of U+4E0D is that of a CR.
+  const chinese = '\ufeffa "不"\r\n';
+  expect(damageOnSave(Buffer.from(chinese, "utf16le"), chinese)).toBeUndefined();
+  expect(damageOnSave(Buffer.from(chinese, "utf16le").swap16(), chinese)).toBeUndefined();
+});
+
+test("a UTF-8 file that is opened in the MUD's old encoding is not safe to save", () => {
+  const bytes = Buffer.from('a "张三丰"\n');
+  expect(damageOnSave(bytes, new TextDecoder("gbk").decode(bytes))).toMatch(/could not decode/);
 });
 
 // `npm ci` in editors/vscode installs vsce.
