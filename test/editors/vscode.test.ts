@@ -2,6 +2,8 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { compileFunction } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { inProject } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
@@ -86,6 +88,42 @@ test("a file that is opened in its own encoding is safe to save", () => {
 test("a UTF-8 file that is opened in the MUD's old encoding is not safe to save", () => {
   const bytes = Buffer.from('a "张三丰"\n');
   expect(damageOnSave(bytes, new TextDecoder("gbk").decode(bytes))).toMatch(/could not decode/);
+});
+
+test("an open file is locked, once, when the driver saves a bare CR into it", async () => {
+  let stored = '#/a.c\nplan "one"\n';
+  const document = { languageId: "lpcsave", uri: { scheme: "file" }, fileName: "a.o", getText: () => stored };
+  const [ran, onChange] = [[], []];
+  const ignore = () => {};
+  const vscode = {
+    commands: { executeCommand: (name) => ran.push(name) },
+    window: {
+      activeTextEditor: { document },
+      onDidChangeActiveTextEditor: ignore,
+      showErrorMessage: ignore,
+      showWarningMessage: ignore,
+    },
+    workspace: {
+      fs: { readFile: async () => Buffer.from(stored) },
+      getConfiguration: () => ({ get: () => "no/such/command" }),
+      onDidChangeConfiguration: ignore,
+      onDidGrantWorkspaceTrust: ignore,
+      onDidOpenTextDocument: ignore,
+      onDidChangeTextDocument: (listener) => onChange.push(listener),
+    },
+  };
+  const main = path.join(extension, manifest.main);
+  const load = (name) => (name.startsWith("vscode") ? vscode : createRequire(main)(name));
+  const module = {};
+  compileFunction(fs.readFileSync(main, "utf8"), ["require", "module"])(load, module);
+  module.exports.activate({ subscriptions: [] });
+  await setImmediate();
+  expect(ran).toEqual([]);
+  for (stored of ['#/a.c\nplan "one\rtwo"\n', '#/a.c\nplan "one\rthree"\n']) {
+    for (const listener of onChange) listener({ document });
+    await setImmediate();
+    expect(ran).toEqual(["workbench.action.files.setActiveEditorReadonlyInSession"]);
+  }
 });
 
 // `npm ci` in editors/vscode installs vsce.

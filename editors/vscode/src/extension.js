@@ -9,7 +9,7 @@ const SETTING = "lpcsave.path";
 
 let client;
 let lastRestart = Promise.resolve();
-const inspected = new WeakSet();
+const locked = new WeakSet();
 
 async function reportMissing(setting) {
   const what = setting ? `"${setting}", which ${SETTING} names,` : "The lpcsave command";
@@ -45,12 +45,12 @@ function restart() {
 /** Locks a file that a save would damage, once, so that its owner can still unlock it. */
 async function protectActiveFile() {
   const document = window.activeTextEditor?.document;
-  if (document?.languageId !== LANGUAGE || document.uri.scheme !== "file" || inspected.has(document)) return;
+  if (document?.languageId !== LANGUAGE || document.uri.scheme !== "file" || locked.has(document)) return;
   const bytes = await workspace.fs.readFile(document.uri).then(Buffer.from, () => undefined);
-  if (!bytes || window.activeTextEditor?.document !== document || inspected.has(document)) return;
-  inspected.add(document);
+  if (!bytes || window.activeTextEditor?.document !== document || locked.has(document)) return;
   const damage = damageOnSave(bytes, document.getText());
   if (!damage) return;
+  locked.add(document);
   await commands.executeCommand("workbench.action.files.setActiveEditorReadonlyInSession");
   const name = path.basename(document.fileName);
   // lpcsave edit passes a broken file on as it is.
@@ -65,6 +65,8 @@ function activate({ subscriptions }) {
     window.onDidChangeActiveTextEditor(protectActiveFile),
     // A change of language closes the document and opens it again.
     workspace.onDidOpenTextDocument(protectActiveFile),
+    // The driver may save while the file is open, and VS Code then reads it again.
+    workspace.onDidChangeTextDocument(({ document }) => document.isDirty || protectActiveFile()),
   );
   restart();
   protectActiveFile();
