@@ -118,6 +118,7 @@ export const HEADERS = [
   "#clone/user/user.c",
   "#3:2 readable",
   "#1:2 readable encoding=latin1",
+  "#1:2\treadable  encoding=latin1",
   "#/obj/player.c readable",
   "#/obj/player readable",
   "#lpmud-escaped readable",

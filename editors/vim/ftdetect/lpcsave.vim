@@ -2,7 +2,7 @@
 " The VS Code extension has the same rule, as firstLine in its package.json.
 function! s:Detect(name) abort
   let driver = '\d+:\d+|%(/[^:]*|[^ \t:"#!<]+)\.%(c|lpc)'
-  let readable = '%(\d+:\d+|/[^:]+|[^ \t:"#!<]+) readable%( encoding\=[[:alnum:]_.:-]+)?'
+  let readable = '%(\d+:\d+|/[^:]+|[^ \t:"#!<]+)[ \t]+readable%([ \t]+encoding\=[[:alnum:]_.:-]+)?'
   if strpart(getline(1), 0, 1000) !~# '\v^#%(' . driver . '|' . readable . ')%([ \t]+/[/*].*)?[ \t\r]*$'
     return
   elseif a:name =~# '\v\.o%(\.[^./]+)*$'
