@@ -30,9 +30,8 @@ export function findingsOf(document: OpenDocument): Findings {
   return findings;
 }
 
-/** Where repeats go by position, no parse helps the next. */
-export function isAlwaysParsed({ text, syntax }: Source): boolean {
-  return text.length <= LONGEST_ALWAYS_PARSED && !syntax.hasCounts;
+export function isAlwaysParsed({ text }: Source): boolean {
+  return text.length <= LONGEST_ALWAYS_PARSED;
 }
 
 function parsedOf(document: OpenDocument): Parsed {

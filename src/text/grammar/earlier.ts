@@ -26,6 +26,7 @@ function move(root: Node, distance: number): void {
   for (let nodes = [root], node = nodes.pop(); node; node = nodes.pop()) {
     shift(node);
     if (node.kind === "literal") shift(node.aliasSpan);
+    if (node.kind === "define") node.head += distance;
     for (const label of labelsOf(node) ?? []) shift(label);
     for (const child of childrenOf(node)) child.kind === "scalar" ? shift(child) : nodes.push(child);
   }
@@ -67,16 +68,18 @@ export class EarlierValues {
       shorter - head,
       (from, to) => old.slice(old.length - to, old.length - from) === text.slice(text.length - to, text.length - from),
     );
-    // Where repeats go by position, the builder must count every container.
-    const known = rules === this.rules && !syntax.hasCounts ? [...this.byStart.values()] : [];
+    const known = rules === this.rules ? [...this.byStart.values()] : [];
     const kept = outermost(known, ({ start, end }) => end <= head || start >= old.length - tail);
     for (const [node] of kept) if (node.end > head && text.length !== old.length) move(node, text.length - old.length);
     [this.text, this.rules] = [text, rules];
     this.keep(kept);
   }
 
-  /** After a parse. What is known of a variable that is broken now stays, for when it is mended. */
-  learn(tree: Tree, warnings: readonly Fault[]): void {
+  /**
+   * After a parse. What is known of a variable that is broken now stays, for when it is mended.
+   * `idOffsets` are the places where the builder had to look at an id.
+   */
+  learn(tree: Tree, warnings: readonly Fault[], idOffsets: readonly number[]): void {
     if (warnings.length >= MOST_FAULTS) return;
     const entries = [...tree.variables, ...tree.hoisted].sort((a, b) => a.start - b.start);
     const starts = entries.map(({ start }) => start);
@@ -84,8 +87,7 @@ export class EarlierValues {
       const entry = entries[indexOfSpan(starts, start)];
       return !entry || start < entry.start || start >= entry.end;
     });
-    const told = [-1, ...tree.comments.keys(), ...warnings.map(({ at }) => at)];
-    for (const { start } of tree.definitions.values()) told.push(start);
+    const told = [-1, ...tree.comments.keys(), ...warnings.map(({ at }) => at), ...idOffsets];
     told.sort((a, b) => a - b);
     const tellsNothing = ({ start, end }: Node): boolean => (told[indexOfSpan(told, end - 1)] as number) < start;
     this.keep(

@@ -66,7 +66,7 @@ export function parseSource(
     const message = text ? "the file stops in its header: it may have been cut off" : "the file is empty";
     tree.warnings.push(new Fault("maybe-truncated", message, 0));
   }
-  earlier?.learn(tree, tree.warnings);
+  earlier?.learn(tree, tree.warnings, tree.idOffsets);
   return { tree, lines, format: tree.format, faults, warnings: tree.warnings, miscounts: tree.miscounts };
 }
 

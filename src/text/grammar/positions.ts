@@ -1,7 +1,7 @@
 // Where repeats go by position, every array and mapping has an id that nothing spells: the count of those opened before it.
 import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "./fault.js";
-import type { Span } from "./tree.js";
+import { childrenOf, type DefineNode, type Node, type Span } from "./tree.js";
 
 const OPENER_OR_STRING = /\(\s?[{[]|[}\]]\s?\)|\\.|"/g;
 
@@ -14,6 +14,21 @@ export class Positions {
 
   open(isArray: boolean): string {
     return `${this.areArrays.push(isArray) - 1}`;
+  }
+
+  /** Counts a container from an earlier parse, and those within it. Gives it as a fresh parse would. */
+  renumber(value: Node, definitions: Map<string, DefineNode>): Node {
+    const { kind, start, end } = value;
+    const isNumbered = kind === "array" || kind === "mapping";
+    const root: Node = isNumbered ? { kind: "define", id: "", head: start, value, start, end } : value;
+    for (let nodes: Node[] = [root], node = nodes.pop(); node; node = nodes.pop()) {
+      if (node.kind === "define") {
+        node.id = this.open(node.value.kind === "array");
+        definitions.set(node.id, node);
+      }
+      for (const child of childrenOf(node).toReversed()) if (child.kind !== "scalar") nodes.push(child);
+    }
+    return root;
   }
 
   /** The lines so far were whole. */

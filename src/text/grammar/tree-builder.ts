@@ -60,6 +60,8 @@ export class TreeBuilder implements Tree {
   readonly comments = new Map<number, number>();
   readonly warnings: Fault[] = [];
   readonly miscounts: Miscount[] = [];
+  /** Where an id was defined or checked. A container around such a place must be read each time. */
+  readonly idOffsets: number[] = [];
   hasComments: boolean;
   /** The highest format that a line of the file names. */
   format: Format | undefined;
@@ -221,6 +223,7 @@ export class TreeBuilder implements Tree {
     }
     const node: DefineNode = { kind: "define", id, head, value, start, end };
     this.definitions.set(id, node);
+    if (!this.hasCounts) this.idOffsets.push(start);
     return node;
   }
 
@@ -244,6 +247,7 @@ export class TreeBuilder implements Tree {
 
   repeat(sign: string, position: number, span: Span): Node {
     this.positions.check(sign, position, span);
+    this.idOffsets.push(span.start);
     return { kind: "use", id: `${position}`, sign, start: span.start, end: span.end };
   }
 
@@ -271,7 +275,8 @@ export class TreeBuilder implements Tree {
   // ---- Containers
 
   earlierAt(offset: number): Node | undefined {
-    return this.earlier?.at(offset, this.brackets.length);
+    const node = this.earlier?.at(offset, this.brackets.length);
+    return node && this.hasCounts ? this.positions.renumber(node, this.definitions) : node;
   }
 
   open(kind: Bracket["kind"], at: number): void {
@@ -343,6 +348,8 @@ export class TreeBuilder implements Tree {
   }
 
   closure(target: ClosureTarget, name: string, items: Node[], { start, end }: Span, count = 0): Node {
+    // Its context has a position, but is not in the tree.
+    if (this.hasCounts) this.idOffsets.push(start);
     if (count === items.length)
       return { kind: "closure", target, name: decodeName(name, this.spelling), items, start, end };
     throw new Fault("syntax", `the closure announces ${counted(count, "value")}, but has ${items.length}`, start);

@@ -7,8 +7,8 @@ import { EarlierValues } from "../../../src/text/grammar/earlier.ts";
 import { parseSource } from "../../../src/text/grammar/parse.ts";
 import { SEEDED, savefiles } from "../../support/arbitraries.ts";
 
-function plain({ tree: { variables, hoisted, comments, hasComments }, faults, warnings }) {
-  return { variables, hoisted, comments, hasComments, faults, warnings };
+function plain({ tree: { variables, hoisted, definitions, comments, hasComments }, faults, warnings, miscounts }) {
+  return { variables, hoisted, definitions, comments, hasComments, faults, warnings, miscounts };
 }
 
 /** Each text must parse as if there had been none before it. */
@@ -34,19 +34,44 @@ test.each([
   ["counted containers", ["a 1\nv ({1|({0|})})\nw #1\n", "a 12\nv ({1|({0|})})\nw #1\n"]],
 ])("%s is read as it would be afresh", (_, texts) => typeThrough(texts, { limits: { depth: 2 } }));
 
-test("any run of keystrokes is read as it would be afresh", () => {
-  const typed = fc.constantFrom("", "1", ",", '"', "({", "})", "\n", "/* */", "//", "<9>=", "1,000", "\\", "\nw ");
+test("where repeats go by position, a container that is taken over gets its new number", () => {
+  const earlier = new EarlierValues();
+  const [first, last] = ["0", "([0|])"].map(
+    (typed) => parseSource(openSource(`a ${typed}\nv ({1|({0|})})\nw #1\n`, { dialect: "dgd" }), false, earlier).tree,
+  );
+  expect(last.variables[1].value.value).toBe(first.variables[1].value.value);
+  expect(last.definitions.get("1")).toBe(last.variables[1].value);
+});
+
+const asText = (savefile, options) => Buffer.from(writeSavefile(readSavefile(savefile), options)).toString();
+
+const containers = fc.letrec((tie) => ({
+  value: fc.oneof({ maxDepth: 4 }, fc.constantFrom("1", '"a"', "#0", "#2", "@1"), tie("array"), tie("mapping")),
+  array: fc.array(tie("value"), { maxLength: 3 }).map((items) => `({${items.length}|${items}})`),
+  mapping: fc.tuple(tie("value"), tie("value")).map(([key, value]) => `([1|${key}:${value},])`),
+}));
+
+test.each([
+  ["the driver form", savefiles, {}],
+  ["the readable form", savefiles.map((savefile) => asText(savefile, { style: "readable" })), {}],
+  [
+    "counted containers",
+    fc.tuple(containers.array, containers.value).map(([a, b]) => `z ({1|([0|])})\na ${a}\nb ${b}\n`),
+    { dialect: "dgd" },
+  ],
+])("any run of keystrokes in %s is read as it would be afresh", (_, starts, options) => {
+  const typed = fc.constantFrom(
+    ...["", "1", ",", '"', "({", "})", "\n", "/* */", "//", "<9>=", "1,000", "\\", "\nw ", "({0|}),", "#1"],
+  );
   const keystrokes = fc.array(fc.tuple(fc.nat(), fc.nat(2), typed, fc.boolean()), { minLength: 3, maxLength: 6 });
-  const property = fc.property(savefiles, fc.boolean(), keystrokes, (savefile, isReadable, changes) => {
-    const texts = [
-      isReadable ? Buffer.from(writeSavefile(readSavefile(savefile), { style: "readable" })).toString() : savefile,
-    ];
+  const property = fc.property(starts, keystrokes, (start, changes) => {
+    const texts = [start];
     for (const [place, erased, inserted, isUndone] of changes) {
       const text = texts.at(-1);
       const at = place % text.length;
       texts.push(text.slice(0, at) + inserted + text.slice(at + erased), ...(isUndone ? [text] : []));
     }
-    typeThrough(texts);
+    typeThrough(texts, options);
   });
-  fc.assert(property, SEEDED);
+  fc.assert(property, { ...SEEDED, numRuns: SEEDED.numRuns / 2 });
 });
