@@ -1,4 +1,4 @@
-// Compiled, never run: package.test.ts fails if a line marked as an error compiles, or another does not.
+// Compiled, never run: package.long.test.ts fails if a line marked as an error compiles, or another does not.
 import {
   type ClassSlot,
   defineProgram,

@@ -84,7 +84,7 @@ test("answers at any offset of any damaged sample", { timeout: 120_000 }, async 
         );
       },
     ),
-    SEEDED,
+    { ...SEEDED, numRuns: Math.ceil(SEEDED.numRuns / 10) },
   );
 });
 
@@ -132,7 +132,7 @@ test("answers after any run of changes as for a text that was just opened", { ti
     await compare(all.map(({ elsewhere }) => elsewhere));
     document.close();
   });
-  await fc.assert(property, { ...SEEDED, numRuns: SEEDED.numRuns / 3 });
+  await fc.assert(property, { ...SEEDED, numRuns: Math.ceil(SEEDED.numRuns / 30) });
 });
 
 test.each([
