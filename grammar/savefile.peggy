@@ -302,7 +302,7 @@ LineComment
   = "//" RestOfLine { tree.comment(range()); }
 
 BlockComment
-  = "/*" &{ return tree.closesComment(offset() + 2); } (!"*/" . [^*]|..4096| {})* "*/" { tree.comment(range()); }
+  = "/*" &{ return tree.closesComment(offset()); } (!"*/" . [^*]|..4096| {})* "*/" { tree.comment(range()); }
   / Mending "/*" (.|1..4096| {})* { tree.comment(range()); }
   / &"/*" OpenCommentFault
 

@@ -30,3 +30,7 @@ describe.each([
     expect(lpc.readSavefile(variant).warnings).toEqual([]);
   });
 });
+
+test.each(["/**/", "/* */", "/*x*/"])("%s may be the last comment", (comment) =>
+  expect(lpc.readSavefile(`#3:2\na 1 ${comment}\n`).variables).toMatchObject([{ name: "a", value: 1 }]),
+);
