@@ -3,7 +3,7 @@ import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "./fault.js";
 import { childrenOf, type DefineNode, type Node, type Span } from "./tree.js";
 
-const OPENER_OR_STRING = /\(\s?[{[]|[}\]]\s?\)|\\.|"/g;
+const OPENER_OR_STRING = /\(\s{0,80}[{[]|[}\]]\s{0,80}\)|\\.|"/g;
 
 export class Positions {
   /** For each container so far, whether it is an array. */
@@ -55,7 +55,9 @@ export class Positions {
   }
 
   /** Counts the containers of text that did not read, and gives their ids. Only brackets that pair up are trusted. */
-  skip(damaged: string): string[] {
+  skip(damaged: string, definitions: Map<string, DefineNode>): string[] {
+    // The grammar may have found more containers there than this count will.
+    for (let id = this.settled; id < this.areArrays.length; id++) definitions.delete(`${id}`);
     this.areArrays.length = this.settled;
     const ids: string[] = [];
     let [depth, isInString] = [0, false];

@@ -253,10 +253,8 @@ export class TreeBuilder implements Tree {
 
   /** Later repeats count the containers of a damaged entry too. It ends at `end`. */
   skipContainers(end: number): void {
-    for (const id of this.positions.skip(this.text.slice(this.entryStart, end))) {
-      this.definitions.delete(id);
+    for (const id of this.positions.skip(this.text.slice(this.entryStart, end), this.definitions))
       this.damagedIds.add(id);
-    }
   }
 
   /** For the array or mapping that was closed last. */

@@ -43,6 +43,21 @@ test("where repeats go by position, a container that is taken over gets its new 
   expect(last.definitions.get("1")).toBe(last.variables[1].value);
 });
 
+test.each([
+  ["spaces in a bracket", "({1|(  {0|}),})"],
+  ["a quote in a comment", '({1|/* " */({0|}),})'],
+])("a damaged line with %s leaves no position taken", (_, value) => {
+  const texts = ["", "x"].map((typed) => `a ${value}${typed}\nb ({0|})\n`);
+  typeThrough(texts, { dialect: "dgd" });
+  expect(parseSource(openSource(texts[1], { dialect: "dgd" })).faults).toMatchObject([{ variable: "a" }]);
+});
+
+test("a repeat counts past a damaged line with spaces in its brackets", () => {
+  const { faults, tree } = parseSource(openSource("a ({1|(  {0|}  ),})x\nb ([0|])\nc @2\n", { dialect: "dgd" }));
+  expect(faults).toMatchObject([{ variable: "a" }]);
+  expect(tree.definitions.get("2")).toBe(tree.variables[0].value);
+});
+
 const asText = (savefile, options) => Buffer.from(writeSavefile(readSavefile(savefile), options)).toString();
 
 const containers = fc.letrec((tie) => ({
