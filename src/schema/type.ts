@@ -325,7 +325,9 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
 
 function holdsMoreThanMixed(type: LpcType): boolean {
   if (type.isRecord || type.spec.isJson || type.struct?.hostClass) return true;
-  return type.parts().some((part) => part.spec.nones !== undefined || holdsMoreThanMixed(part));
+  // The nones of a union's choices are the union's own, which are kept.
+  const isContainer = type.kind !== "union";
+  return type.parts().some((part) => (isContainer && part.spec.nones !== undefined) || holdsMoreThanMixed(part));
 }
 
 /** The last of them becomes its default, unless it was given one. */

@@ -226,6 +226,7 @@ describe("a union with t.mixed", () => {
     ["a class", t.class(class Sword {}, {})],
     ["an array of JSON", t.array(t.json)],
     ["an array with nones", t.array(t.string.nullable())],
+    ["a union with such an array", t.union(t.int, t.array(t.union(t.string.nullable(), t.int)))],
   ])("is refused beside %s, which it would not give back", (_, slot) => {
     expect(issuesOf(() => t.union(slot, t.mixed))).toMatchObject([
       { code: "declaration", message: expect.stringContaining("is t.mixed") },
@@ -233,4 +234,7 @@ describe("a union with t.mixed", () => {
   });
 
   test("keeps a none of its own", () => expectSame(t.union(t.string.nullable(), t.mixed), null));
+
+  test("keeps the none of a union within it", () =>
+    expectSame(t.union(t.union(t.string.nullable(), t.int), t.mixed), null));
 });
