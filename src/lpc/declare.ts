@@ -231,7 +231,11 @@ export class Declarer {
     switch (syntax.kind) {
       case "union": {
         const nones = syntax.nones?.map((none) => (none === "null" ? null : undefined)) ?? [];
-        return withNones(unionOf(syntax.choices.map((choice) => this.resolve(choice, name))), nones);
+        const choices = syntax.choices.map((choice) => this.resolve(choice, name));
+        // In LPC a choice beside `mixed` says nothing, so only its nones count.
+        const isMixed = choices.some(({ kind }) => kind === "mixed");
+        const counting = isMixed ? choices.map(({ spec }) => withNones(MIXED, spec.nones ?? [])) : choices;
+        return withNones(unionOf(counting), nones);
       }
       case "group":
         return this.resolve(syntax.type, name);

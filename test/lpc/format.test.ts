@@ -1,5 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { defineProgram, formatProgram, LpcFloat, parseProgram, saveObject, setValue, t } from "../../src/index.ts";
+import {
+  defineProgram,
+  formatProgram,
+  LpcFloat,
+  LpcSymbol,
+  parseProgram,
+  saveObject,
+  setValue,
+  t,
+} from "../../src/index.ts";
 import { migrated, setUp } from "../support/command.ts";
 import { LDMUD, resavedBy } from "../support/drivers.ts";
 import { parse } from "../support/lpc.ts";
@@ -260,6 +269,15 @@ test.each([
 ])("a faulty comment is an error with its place: %j", (source, message) =>
   expect(() => parse(source)).toThrow(message),
 );
+
+test.each([
+  ["json|mixed", new LpcSymbol("null")],
+  ["<string|null>*|mixed", new LpcSymbol("null")],
+  ["json|<string|null>|mixed", null],
+])("the exact type %s is mixed", (type, b) => {
+  const declared = parse(`mixed a; // @exactType ${type}\nmixed b; // @exactType ${type}`);
+  expect(restore(declared, file('a (["k":1,])\nb #1:"null"')).state).toEqual({ a: new Map([["k", 1]]), b });
+});
 
 test("an evolution's own steps take the place of the refusal", () => {
   const evolution = { migrations: { variable: "version", steps: { 1() {} } } };
