@@ -48,6 +48,34 @@ describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access l
 describe.skipIf(process.getuid?.() !== 0)("a wizard who is not root", () => {
   const [WIZARD, DRIVER, OTHERS] = [4321, 4322, 4323];
 
+  function runAsWizard(cwd, group, line) {
+    // The command is loaded before root is given up, since the checkout may be closed to others.
+    const script = `process.argv.splice(1, 0, "lpcsave");
+      const { readFileSync } = fs; const bundle = readFileSync(${JSON.stringify(inProject("dist/lpcsave.cjs"))}, "utf8");
+      process.setgroups([]); process.setgid(${group}); process.setuid(${WIZARD});
+      eval(bundle.replace(/^#!.*/, ""));`;
+    return spawnSync(process.execPath, ["-e", script, ...line.split(" ")], { cwd });
+  }
+
+  test.each([
+    ["a directory that is closed to them", "closed", 1],
+    ["a link into one", "open/link.o open/b.o", 1],
+    ["a link out of one", "closed/link.o open/b.o", 0],
+  ])("a dry run foresees what --write does with %s", (_, paths, refused) => {
+    const { directory, at } = setUp({ "closed/a.o": OLD, "open/a.o": OLD, "open/b.o": OLD });
+    fs.symlinkSync("../closed/a.o", at("open/link.o"));
+    if (!refused) fs.symlinkSync("../open/a.o", at("closed/link.o"));
+    for (const name of [".", "closed"]) fs.chmodSync(at(name), 0o755);
+    for (const name of ["open", "open/a.o", "open/b.o", "closed/a.o"]) fs.chownSync(at(name), WIZARD, WIZARD);
+    const [dry, real] = ["", " --write"].map((flag) =>
+      JSON.parse(runAsWizard(directory, WIZARD, `convert ${paths} --format 2 --json${flag}`).stdout.toString()),
+    );
+    expect([dry.warned, real.failed]).toEqual([refused, refused]);
+    expect(dry.causes.map(({ cause }) => cause)).toEqual(
+      real.causes.map(({ cause }) => `--write would fail: ${cause}`),
+    );
+  });
+
   test.each([
     ["their own file", WIZARD, WIZARD, 0o600, 0, /^(?!.*warning)/s],
     ["a group that they are not in", WIZARD, OTHERS, 0o640, 1, /error: the file's group \(4323\) cannot be kept/],
@@ -60,12 +88,7 @@ describe.skipIf(process.getuid?.() !== 0)("a wizard who is not root", () => {
     fs.chmodSync(directory, 0o777);
     fs.chownSync(at("aria.o"), owner, group);
     fs.chmodSync(at("aria.o"), mode);
-    // The command is loaded before root is given up, since the checkout may be closed to others.
-    const script = `process.argv.splice(1, 0, "lpcsave");
-      const { readFileSync } = fs; const bundle = readFileSync(${JSON.stringify(inProject("dist/lpcsave.cjs"))}, "utf8");
-      process.setgroups([]); process.setgid(${owner === 0 ? 0 : WIZARD}); process.setuid(${WIZARD});
-      eval(bundle.replace(/^#!.*/, ""));`;
-    const run = spawnSync(process.execPath, ["-e", script, "set", "aria.o", "level", "4"], { cwd: directory });
+    const run = runAsWizard(directory, owner === 0 ? 0 : WIZARD, "set aria.o level 4");
     expect([run.status, read("aria.o") === CURRENT]).toEqual([status, status === 1]);
     expect(run.stderr.toString()).toMatch(message);
   });

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fail, type Issue } from "../../issues/error.js";
-import { onDisk } from "../file-names.js";
+import { onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import { hasCode } from "../system-errors.js";
 
@@ -50,11 +50,17 @@ export function refuseUnwritable(file: string): void {
   const stats = fs.statSync(onDisk(file));
   if (!stats.isFile()) fail("io", "only a regular file can be replaced");
   if (!(stats.mode & ANY_WRITES)) fail("io", "the file is read-only, so it is not changed; chmod u+w allows it");
+  refuseClosed(file, "the file is read-only to you");
+  // The file that replaces it is made beside it.
+  refuseClosed(path.dirname(realPath(file)), "the file is in a directory that is read-only to you");
+}
+
+function refuseClosed(place: string, problem: string): void {
   try {
-    fs.accessSync(onDisk(file), fs.constants.W_OK);
+    fs.accessSync(onDisk(place), fs.constants.W_OK);
   } catch (error) {
     if (!hasCode(error, ["EACCES", "EPERM"])) throw error;
-    fail("io", "the file is read-only to you, so it is not changed; run this as the MUD's user");
+    fail("io", `${problem}, so it is not changed; run this as the MUD's user`);
   }
 }
 
