@@ -90,26 +90,48 @@ test("a UTF-8 file that is opened in the MUD's old encoding is not safe to save"
   expect(damageOnSave(bytes, new TextDecoder("gbk").decode(bytes))).toMatch(/could not decode/);
 });
 
-test("an open file is locked, once, when the driver saves a bare CR into it", async () => {
-  let stored = '#/a.c\nplan "one"\n';
-  const document = { languageId: "lpcsave", uri: { scheme: "file" }, fileName: "a.o", getText: () => stored };
-  const [ran, onChange] = [[], []];
+test("a replacement character in the file does not hide what could not be decoded", () => {
+  const utf8 = Buffer.from('a "\ufffd"\nb "张三丰"\n');
+  expect(damageOnSave(utf8, new TextDecoder("gbk").decode(utf8))).toMatch(/could not decode/);
+});
+
+const LOCK = "workbench.action.files.setActiveEditorReadonlyInSession";
+
+/** Starts the extension with a file open. What is on disk and what is in the editor can be changed afterwards. */
+async function editorWith(stored, isDirty = false) {
+  const listeners = {};
+  const editor = {
+    stored,
+    text: stored.toString(),
+    ran: [],
+    reads: 0,
+    document: { languageId: "lpcsave", uri: { scheme: "file" }, fileName: "a.o", isDirty, getText: () => editor.text },
+    fire(event, document = editor.document) {
+      listeners[event]({ document });
+      return setImmediate();
+    },
+  };
   const ignore = () => {};
   const vscode = {
-    commands: { executeCommand: (name) => ran.push(name) },
+    commands: { executeCommand: (name) => editor.ran.push(name) },
     window: {
-      activeTextEditor: { document },
-      onDidChangeActiveTextEditor: ignore,
+      activeTextEditor: { document: editor.document },
+      onDidChangeActiveTextEditor: (listener) => Object.assign(listeners, { focus: listener }),
       showErrorMessage: ignore,
       showWarningMessage: ignore,
     },
     workspace: {
-      fs: { readFile: async () => Buffer.from(stored) },
+      fs: {
+        async readFile() {
+          editor.reads++;
+          return Buffer.from(editor.stored);
+        },
+      },
       getConfiguration: () => ({ get: () => "no/such/command" }),
       onDidChangeConfiguration: ignore,
       onDidGrantWorkspaceTrust: ignore,
       onDidOpenTextDocument: ignore,
-      onDidChangeTextDocument: (listener) => onChange.push(listener),
+      onDidChangeTextDocument: (listener) => Object.assign(listeners, { change: listener }),
     },
   };
   const main = path.join(extension, manifest.main);
@@ -118,12 +140,34 @@ test("an open file is locked, once, when the driver saves a bare CR into it", as
   compileFunction(fs.readFileSync(main, "utf8"), ["require", "module"])(load, module);
   module.exports.activate({ subscriptions: [] });
   await setImmediate();
-  expect(ran).toEqual([]);
-  for (stored of ['#/a.c\nplan "one\rtwo"\n', '#/a.c\nplan "one\rthree"\n']) {
-    for (const listener of onChange) listener({ document });
-    await setImmediate();
-    expect(ran).toEqual(["workbench.action.files.setActiveEditorReadonlyInSession"]);
+  return editor;
+}
+
+test("an open file is locked, once, when the driver saves a bare CR into it", async () => {
+  const editor = await editorWith('#/a.c\nplan "one"\n');
+  expect(editor.ran).toEqual([]);
+  for (editor.stored of ['#/a.c\nplan "one\rtwo"\n', '#/a.c\nplan "one\rthree"\n']) {
+    await editor.fire("change");
+    expect(editor.ran).toEqual([LOCK]);
   }
+});
+
+test("a sound file is not locked for what is typed into it", async () => {
+  const editor = await editorWith('#/a.c\nplan "one"\n');
+  editor.text = '#/a.c\nplan "one\ufffd"\n';
+  editor.document.isDirty = true;
+  await editor.fire("focus");
+  expect(editor.ran).toEqual([]);
+});
+
+test("a file that comes back with unsaved changes is locked all the same", async () => {
+  expect((await editorWith(Buffer.from('a "Größe"\n', "latin1"), true)).ran).toEqual([LOCK]);
+});
+
+test("a line in an output channel does not have the open file read again", async () => {
+  const editor = await editorWith('#/a.c\nplan "one"\n');
+  await editor.fire("change", { languageId: "Log", uri: { scheme: "output" }, isDirty: false });
+  expect(editor.reads).toBe(1);
 });
 
 // `npm ci` in editors/vscode installs vsce.

@@ -9,6 +9,7 @@ const SETTING = "lpcsave.path";
 
 let client;
 let lastRestart = Promise.resolve();
+const inspected = new WeakSet();
 const locked = new WeakSet();
 
 async function reportMissing(setting) {
@@ -48,6 +49,9 @@ async function protectActiveFile() {
   if (document?.languageId !== LANGUAGE || document.uri.scheme !== "file" || locked.has(document)) return;
   const bytes = await workspace.fs.readFile(document.uri).then(Buffer.from, () => undefined);
   if (!bytes || window.activeTextEditor?.document !== document || locked.has(document)) return;
+  // What has been typed since the last look did not come from the file.
+  if (document.isDirty && inspected.has(document)) return;
+  inspected.add(document);
   const damage = damageOnSave(bytes, document.getText());
   if (!damage) return;
   locked.add(document);
@@ -66,7 +70,9 @@ function activate({ subscriptions }) {
     // A change of language closes the document and opens it again.
     workspace.onDidOpenTextDocument(protectActiveFile),
     // The driver may save while the file is open, and VS Code then reads it again.
-    workspace.onDidChangeTextDocument(({ document }) => document.isDirty || protectActiveFile()),
+    workspace.onDidChangeTextDocument(({ document }) => {
+      if (document === window.activeTextEditor?.document && !document.isDirty) protectActiveFile();
+    }),
   );
   restart();
   protectActiveFile();
