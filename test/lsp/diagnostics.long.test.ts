@@ -139,10 +139,9 @@ describe("a legacy encoding", () => {
   test("that no project names gets check's warning", async () => {
     const text = '#/player.c\ntitles ({"café",7,})\n';
     const server = await startServer({ ...MUDLIB, "a.o": Buffer.from(text, "latin1") });
-    expect(await messages(server.open("a.o", text))).toEqual(printed(lpcsave(["check", server.at("a.o")])));
-    expect(await messages(server.open("a.o", text))).toContainEqual(
-      expect.stringContaining('"encoding": "latin1" in lpcsave.json'),
-    );
+    const shown = await messages(server.open("a.o", text));
+    expect(shown).toEqual(printed(lpcsave(["check", server.at("a.o")])));
+    expect(shown).toContainEqual(expect.stringContaining('"encoding": "latin1" in lpcsave.json'));
   });
 
   test("is missed if the editor could not decode it", async () => {

@@ -33,7 +33,10 @@ export async function startServer(files = {}, { args = ["--stdio"], capabilities
   });
   const exited = new Promise((resolve) => child.on("exit", resolve));
   const connection = createMessageConnection(child.stdout, child.stdin);
-  onTestFinished(() => {
+  const sent = [];
+  onTestFinished(async () => {
+    // A notification that is still on its way would meet a closed pipe.
+    await Promise.allSettled(sent);
     connection.dispose();
     child.kill();
   });
@@ -45,7 +48,10 @@ export async function startServer(files = {}, { args = ["--stdio"], capabilities
   });
   connection.listen();
   const request = (method, ...params) => connection.sendRequest(method, ...params);
-  const notify = (method, ...params) => connection.sendNotification(method, ...params);
+  const notify = (method, ...params) => {
+    sent.push(connection.sendNotification(method, ...params));
+    return sent.at(-1);
+  };
   const initialized = await request("initialize", { processId: null, rootUri: null, capabilities, clientInfo });
   await notify("initialized", {});
   const uriOf = (name) => (/^\w+:/.test(name) ? name : pathToFileURL(name[0] === "/" ? name : folder.at(name)).href);
