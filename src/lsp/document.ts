@@ -4,7 +4,7 @@ import { openSource, type Source } from "../dialects/open.js";
 import type { SavefileError } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
 import { EarlierValues } from "../text/grammar/earlier.js";
-import { Fault } from "../text/grammar/fault.js";
+import { unlessFaulty } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import type { Span } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1 } from "../text/source/codec.js";
@@ -16,12 +16,7 @@ import { type Outcome, outcomeOf } from "./outcome.js";
 import type { Saved } from "./stored-text.js";
 
 function isReadable(text: string): boolean {
-  try {
-    return readHeader(text, {}).style === "readable";
-  } catch (error) {
-    if (error instanceof Fault) return false;
-    throw error;
-  }
+  return unlessFaulty(() => readHeader(text, {}))?.style === "readable";
 }
 
 /**

@@ -4,7 +4,7 @@ import type { Source } from "../dialects/open.js";
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import type { Misspelling } from "../issues/remedy.js";
-import { Fault, issuesOf } from "../text/grammar/fault.js";
+import { Fault, issuesOf, unlessFaulty } from "../text/grammar/fault.js";
 import { Locator } from "../text/grammar/locate.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import { containersOf, type Node, type Tree } from "../text/grammar/tree.js";
@@ -25,13 +25,11 @@ function instancesIn(tree: Tree, source: Source): Instance[] {
   return containersOf(tree).flatMap((node): Instance[] => {
     if (node.kind === "lwobject") return [{ node, name: node.program, members: node.names }];
     if (node.kind !== "struct" && node.kind !== "literal") return [];
-    try {
+    const instance = unlessFaulty(() => {
       const shape = locator.shapeOf(node);
-      return shape && !shape.isAnonymous ? [{ node, name: shape.name, members: locator.namesOf(node) ?? [] }] : [];
-    } catch (error) {
-      if (error instanceof Fault) return [];
-      throw error;
-    }
+      return shape && !shape.isAnonymous ? { node, name: shape.name, members: locator.namesOf(node) ?? [] } : undefined;
+    });
+    return instance ? [instance] : [];
   });
 }
 

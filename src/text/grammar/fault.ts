@@ -31,6 +31,16 @@ export class Fault {
   }
 }
 
+/** Undefined if the work throws a Fault. */
+export function unlessFaulty<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Fault) return undefined;
+    throw error;
+  }
+}
+
 export function issuesOf(faults: readonly Fault[], lines: Lines): Issue[] {
   return faults.toSorted((a, b) => a.at - b.at).map((fault) => fault.toIssue(lines));
 }

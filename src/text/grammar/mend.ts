@@ -2,7 +2,7 @@
 
 import type { ClosureTarget } from "../../values/inert.js";
 import { type Bracket, CLOSERS, ENTRY_START } from "./diagnose.js";
-import { Fault } from "./fault.js";
+import { unlessFaulty } from "./fault.js";
 import type { DefineNode, MappingNode, NameNode, Node, Span } from "./tree.js";
 import { type Field, normalId, TreeBuilder } from "./tree-builder.js";
 
@@ -155,14 +155,5 @@ export class MendingBuilder extends TreeBuilder {
 
   override packedFloat(decimal: string, hex: string | null, span: Span): Node {
     return this.orBroken(span, () => super.packedFloat(decimal, hex, span));
-  }
-}
-
-function unlessFaulty<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Fault) return undefined;
-    throw error;
   }
 }

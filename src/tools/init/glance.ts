@@ -1,7 +1,7 @@
 // What a savefile tells of its program, without its values being read. A damaged one tells what it can.
 import { readHeader } from "../../dialects/header.js";
 import { DEFAULT_DIALECT, DIALECTS, type DialectName } from "../../dialects/table.js";
-import { Fault } from "../../text/grammar/fault.js";
+import { unlessFaulty } from "../../text/grammar/fault.js";
 
 export interface Glance {
   /** Undefined if the file does not show it. */
@@ -29,12 +29,9 @@ export function isSource(text: string): boolean {
 
 export function glance(text: string): Glance {
   const names = [...new Set(Array.from(text.matchAll(LINE), ([, name]) => name))].join(" ");
-  try {
-    const { dialect, header } = readHeader(text, {});
-    const isShown = header !== undefined || dialect !== DEFAULT_DIALECT;
-    return { dialect: isShown ? dialect : undefined, program: header && DIALECTS[dialect].programIn?.(header), names };
-  } catch (error) {
-    if (error instanceof Fault) return { names };
-    throw error;
-  }
+  const found = unlessFaulty(() => readHeader(text, {}));
+  if (!found) return { names };
+  const { dialect, header } = found;
+  const isShown = header !== undefined || dialect !== DEFAULT_DIALECT;
+  return { dialect: isShown ? dialect : undefined, program: header && DIALECTS[dialect].programIn?.(header), names };
 }
