@@ -1,6 +1,5 @@
 // Everything here runs in a browser too. Files, gzip and encodings by name are in lpc-save/node.
 
-export type { ReadOptions } from "./dialects/open.js";
 export type { DialectName as Dialect } from "./dialects/table.js";
 export type { PathOptions } from "./edit/document.js";
 export { type Edited, getValue, setValue, unsetValue } from "./edit/paths.js";
@@ -29,6 +28,7 @@ export {
   type WriteOptions,
   writeSavefile,
 } from "./persist/savefile.js";
+export type { ReadOptions } from "./savefile/open.js";
 export {
   defineProgram,
   type Inherit,

@@ -1,10 +1,10 @@
-import { openSource, type Source } from "../dialects/open.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { gzipMismatches } from "../node/gzip-mismatches.js";
 import { gzip, readLimited, unpack } from "../node/read-file.js";
 import { type KeepBackup, keepBeside, rewriteFile } from "../node/rewrite.js";
 import { ioError, withIoErrors } from "../node/system-errors.js";
 import { refuseUnwritable } from "../node/write/access.js";
+import { openSource, type Source } from "../savefile/open.js";
 import { decodeText, isGzip } from "../text/source/decode.js";
 import type { CheckOptions } from "../tools/check.js";
 import { printIssues, type Subject } from "./messages.js";

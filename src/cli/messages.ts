@@ -1,6 +1,6 @@
-import type { Source } from "../dialects/open.js";
 import { counted, type Issue, placeOf } from "../issues/error.js";
 import { showInvisible } from "../issues/quote.js";
+import type { Source } from "../savefile/open.js";
 import { decodeLosslessly, LATIN1 } from "../text/source/codec.js";
 import { Lines } from "../text/source/lines.js";
 import { excerpt } from "./excerpt.js";

@@ -4,10 +4,9 @@ import type { Program, Variable, VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
 import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/source.js";
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
-import type { Target } from "./form.js";
-import type { Judge, Trial } from "./judge.js";
-import type { Capacity } from "./narrow.js";
-import type { Source } from "./open.js";
+import type { Capacity } from "./capacity.js";
+import type { WriteTarget } from "./driver-form.js";
+import type { DriverCheckOptions, Judge, JudgedText } from "./judge.js";
 import type { Declarations, Reader } from "./reader.js";
 import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
@@ -58,9 +57,9 @@ export interface Dialect {
   /** Otherwise there is only one empty array, which is never written as a repeat. */
   readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
-  readonly Writer: new (target: Target, limits: Required<Limits>, scope?: Scope) => Writer;
-  capacityOf(target: Target): Capacity;
-  readonly Judge: new (source: Source, trial: Trial) => Judge;
+  readonly Writer: new (target: WriteTarget, limits: Required<Limits>, scope?: Scope) => Writer;
+  capacityOf(target: WriteTarget): Capacity;
+  readonly Judge: new (source: JudgedText, options: DriverCheckOptions) => Judge;
 
   // ---- Variables
 

@@ -1,8 +1,11 @@
 // Our reader is lenient, and a driver's is not. A judge goes over a text that we can read, and finds the spots
 // that its driver would reject, or restore as something else. Where a driver only lets a slip pass by luck, it objects too.
+import { addIfNew } from "../issues/sets.js";
 import type { Program } from "../schema/program.js";
 import { ENTRY_START } from "../text/grammar/diagnose.js";
-import type { Source } from "./open.js";
+import type { Decoded } from "../text/source/decode.js";
+import type { SourceText } from "../text/source/source.js";
+import type { DriverForm } from "./driver-form.js";
 
 export interface Mismatch {
   at: number;
@@ -16,7 +19,9 @@ export interface Mismatch {
   limit?: "default" | "fixed";
 }
 
-export interface Trial {
+export type JudgedText = SourceText & Decoded & { header: DriverForm };
+
+export interface DriverCheckOptions {
   program?: Program<object>;
   /** We have just written the text, so no driver has vouched for it. */
   isOurs?: boolean;
@@ -61,8 +66,8 @@ export abstract class Judge {
   private readonly told = new Set<string>();
 
   constructor(
-    protected readonly source: Source,
-    protected readonly trial: Trial,
+    protected readonly source: JudgedText,
+    protected readonly options: DriverCheckOptions,
   ) {
     this.text = source.text;
   }
@@ -82,7 +87,7 @@ export abstract class Judge {
   judge(): Mismatch[] {
     const { text, source } = this;
     if (source.byteOrderMark) {
-      this.object(0, `would reject this ${source.encoding === "utf-8" ? "byte-order mark" : "UTF-16"}`, REWRITE);
+      this.report(0, `would reject this ${source.encoding === "utf-8" ? "byte-order mark" : "UTF-16"}`, REWRITE);
       return this.mismatches;
     }
     while (this.at < text.length && this.mismatches.length < MOST_MISMATCHES) {
@@ -121,34 +126,34 @@ export abstract class Judge {
     while (this.at < text.length && !ENTRY_START.test(text.slice(this.at, this.at + 200)));
   }
 
-  protected object(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+  protected report(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
     if (this.mismatches.length >= MOST_MISMATCHES) return;
     this.mismatches.push({ at, problem, advice, variable: this.variable, ...details });
   }
 
   /** For what one step mends throughout the file. */
-  protected objectOnce(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
-    if (this.told.size < this.told.add(problem).size) this.object(at, problem, advice, details);
+  protected reportOnce(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+    if (addIfNew(this.told, problem)) this.report(at, problem, advice, details);
   }
 
   /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
   protected slip(what?: string, advice = REWRITE): never {
     const ahead = this.text.slice(this.at, this.at + 80);
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
-    this.object(this.at, `would reject or misread ${found}`, advice);
+    this.report(this.at, `would reject or misread ${found}`, advice);
     throw SLIP;
   }
 
   /** For a key that has just been gone over, of a kind that is equal to all that are spelt like it. */
   protected checkKey(start: number, earlier: Set<string>): void {
-    if (earlier.size < earlier.add(this.text.slice(start, this.at)).size) return;
-    this.object(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
+    if (addIfNew(earlier, this.text.slice(start, this.at))) return;
+    this.report(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
   }
 
   protected checkSize({ start, count }: Enclosure, limit: number, what: string): void {
     if (count <= limit) return;
     const problem = `would reject these ${count} ${what}, as it reads no more than ${limit} by default`;
-    this.object(start, problem, "if yours is set higher, give --no-driver-check", { end: start + 2, limit: "default" });
+    this.report(start, problem, "if yours is set higher, give --no-driver-check", { end: start + 2, limit: "default" });
   }
 
   /** For a sticky pattern. */
@@ -194,7 +199,7 @@ export abstract class Judge {
   protected plainLetter(advice: string): void {
     const letter = String.fromCodePoint(this.text.codePointAt(this.at + 1) ?? 0);
     const problem = `reads \\${letter} as a plain ${letter}`;
-    this.objectOnce(this.at, problem, `${advice}; \`lpcsave set\` and \`lpcsave edit\` spell it right`, {
+    this.reportOnce(this.at, problem, `${advice}; \`lpcsave set\` and \`lpcsave edit\` spell it right`, {
       end: this.at + 2,
     });
   }

@@ -15,7 +15,7 @@ import { isPlainObject } from "../values/realm.js";
 import type { PlainRecord } from "../values/record.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
-import type { Target } from "./form.js";
+import type { WriteTarget } from "./driver-form.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, OPEN, OPEN_CURLY, OPEN_SQUARE, SEMICOLON, SPACE } = Code;
 const { BIG_INT, FLOAT, INT, MAPPING, STRING, ZERO, kindOf, scalarKind } = Kind;
@@ -36,7 +36,7 @@ export abstract class Writer {
   protected readonly sharesEmptyArrays: boolean = false;
 
   constructor(
-    protected readonly target: Target,
+    protected readonly target: WriteTarget,
     private readonly limits: Required<Limits>,
     protected readonly scope?: Scope,
   ) {

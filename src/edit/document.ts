@@ -1,15 +1,15 @@
 // A savefile as text to be edited, and the spelling of new values in it.
 
-import { type Target, targetOf } from "../dialects/form.js";
-import { openSource, type ReadOptions, refuseSingle, type Source } from "../dialects/open.js";
-import { readByGrammar } from "../dialects/read.js";
-import { copyBytes, type LossOptions } from "../dialects/write.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { didYouMean } from "../issues/nearest.js";
 import { lowerUntyped } from "../persist/save/lines.js";
 import { writeLines } from "../persist/save/save.js";
 import { type Savefile, savefileOf } from "../persist/savefile.js";
+import { type Target, targetOf } from "../savefile/form.js";
+import { openSource, type ReadOptions, refuseSingle, type Source } from "../savefile/open.js";
+import { readByGrammar } from "../savefile/read.js";
+import { copyBytes, type LossOptions } from "../savefile/write.js";
 import { checkProgram, type Program } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import type { LpcType } from "../schema/type.js";

@@ -1,9 +1,9 @@
 // From a path that a user typed to its place in a file.
 
-import type { Source } from "../dialects/open.js";
 import { counted, fail } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import { formatPath, type Step } from "../issues/path.js";
+import type { Source } from "../savefile/open.js";
 import type { Program } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";

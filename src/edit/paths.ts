@@ -1,12 +1,12 @@
 // Get, set, unset and add by path.
 
-import { openSource, type Source } from "../dialects/open.js";
-import { isForDriver, verdictOn, withoutPlace } from "../dialects/verdict.js";
 import { fail, type Issue, leniently, SavefileError } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { didYouMean } from "../issues/nearest.js";
 import { checkSource } from "../persist/restore/dry-run.js";
+import { openSource, type Source } from "../savefile/open.js";
+import { isForDriver, verdictOn, withoutPlace } from "../savefile/verdict.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 import { Composer } from "../text/grammar/compose.js";
 import { definedNode, type Node } from "../text/grammar/tree.js";

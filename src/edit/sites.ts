@@ -1,9 +1,9 @@
 // From a node to its path and its declaration: the way back of find.ts.
 
-import type { Source } from "../dialects/open.js";
 import { leniently } from "../issues/error.js";
 import { formatPath, type Step } from "../issues/path.js";
 import { assignLines, type Line, searchNamesakes } from "../persist/restore/lines.js";
+import type { Source } from "../savefile/open.js";
 import type { Program, Variable } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import type { Member, StructType } from "../schema/struct-type.js";

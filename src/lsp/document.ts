@@ -1,7 +1,7 @@
 import type { Position, Range } from "vscode-languageserver";
-import { readHeader } from "../dialects/header.js";
-import { openSource, type Source } from "../dialects/open.js";
 import type { SavefileError } from "../issues/error.js";
+import { readHeader } from "../savefile/header.js";
+import { openSource, type Source } from "../savefile/open.js";
 import type { Program } from "../schema/program.js";
 import { EarlierValues } from "../text/grammar/earlier.js";
 import { unlessFaulty } from "../text/grammar/fault.js";

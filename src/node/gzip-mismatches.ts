@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import type { Source } from "../dialects/open.js";
-import { mismatchOf } from "../dialects/verdict.js";
 import type { Issue } from "../issues/error.js";
+import type { Source } from "../savefile/open.js";
+import { mismatchOf } from "../savefile/verdict.js";
 import type { CheckOptions } from "../tools/check.js";
 import { onDisk } from "./file-names.js";
 

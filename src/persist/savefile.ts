@@ -1,14 +1,15 @@
 // Savefiles without declarations: what a tool calls.
-import { type Form, type FormOptions, formOf, type Target, targetOf } from "../dialects/form.js";
-import { headerTag } from "../dialects/header.js";
-import type { Trial } from "../dialects/judge.js";
-import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
-import { type Reading, read } from "../dialects/read.js";
+
+import type { DriverCheckOptions } from "../dialects/judge.js";
 import { dialectNamed } from "../dialects/table.js";
-import type { LossOptions, UseBytes } from "../dialects/write.js";
 import { fail, type Issue } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../issues/limits.js";
 import { isIdentifier, quote } from "../issues/quote.js";
+import { type Form, type FormOptions, formOf, type Target, targetOf } from "../savefile/form.js";
+import { headerTag } from "../savefile/header.js";
+import { openSource, type ReadOptions, type Source } from "../savefile/open.js";
+import { type Reading, read } from "../savefile/read.js";
+import type { LossOptions, UseBytes } from "../savefile/write.js";
 import { Scope } from "../schema/scope.js";
 import { decodeJson } from "../text/json/decode.js";
 import { encodeJson, encodeJsonValue } from "../text/json/encode.js";
@@ -60,11 +61,15 @@ export function savefileOf(
 }
 
 export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8Array {
-  return writeOnTrial(file, options, { hasEncoding: (options.codec ?? file.codec) !== undefined });
+  return writeAndCheck(file, options, { hasEncoding: (options.codec ?? file.codec) !== undefined });
 }
 
 /** For a caller that knows more of the file than the driver's verdict otherwise would. Without a trial there is none. */
-export function writeOnTrial(file: Savefile, options: WriteOptions, trial: Trial | undefined): Uint8Array {
+export function writeAndCheck(
+  file: Savefile,
+  options: WriteOptions,
+  trial: DriverCheckOptions | undefined,
+): Uint8Array {
   return withinEngineLimits(() => {
     const misnamed = file.variables.find(({ name }) => !isIdentifier(name) || name.length > 1024);
     const isSingle = file.variables.length === 1 && misnamed?.name === "";

@@ -1,11 +1,11 @@
 // What a restore would say of a file, and what the real driver would.
 
-import type { Source } from "../dialects/open.js";
-import type { Reading } from "../dialects/read.js";
-import { asIssue, isForDriver, mismatchOf, verdictOn } from "../dialects/verdict.js";
 import type { Issue } from "../issues/error.js";
 import { checkSource, type Verdict } from "../persist/restore/dry-run.js";
 import type { RestoreOptions } from "../persist/restore/restore.js";
+import type { Source } from "../savefile/open.js";
+import type { Reading } from "../savefile/read.js";
+import { asIssue, isForDriver, mismatchOf, verdictOn } from "../savefile/verdict.js";
 import type { Program } from "../schema/program.js";
 
 export interface CheckOptions extends RestoreOptions {

@@ -3,6 +3,7 @@
 import type { Dialect } from "../dialects/dialect.js";
 import { counted } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
+import { addIfNew } from "../issues/sets.js";
 import { matchMembers } from "../schema/match.js";
 import type { Program } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
@@ -156,7 +157,7 @@ class Comparison {
   private noteStored(type: LpcType, holds: readonly string[]): void {
     for (const part of type.parts()) this.noteStored(part, holds);
     const holdsAny = type.kind === "mixed" || ((type.kind === "mapping" || type.kind === "struct") && !type.element);
-    if (!holdsAny || this.noted.size === this.noted.add(type.struct ?? holds.join()).size) return;
+    if (!holdsAny || !addIfNew(this.noted, type.struct ?? holds.join())) return;
     const isHeld = (struct: StructType): boolean => {
       if (type.struct) return struct.isA(type.struct);
       const names = [struct.name, this.successor(struct)?.name];

@@ -11,7 +11,7 @@ import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
 import { isMap } from "../values/realm.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import { type LpcStruct, type LpcValue, numberNamesakes } from "../values/value.js";
-import { Meanings } from "./meanings.js";
+import { StructuralHasher } from "./structural-hash.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
 export interface Difference {
@@ -27,17 +27,17 @@ class Differ {
   readonly differences: Difference[] = [];
   readonly trail: Trail;
   private pathsLength = 0;
-  private readonly meanings: Meanings;
+  private readonly hasher: StructuralHasher;
   private readonly compared = new Map<object, Set<object>>();
 
   constructor(depthLimit: number) {
     this.trail = new Trail(depthLimit);
-    this.meanings = new Meanings(depthLimit);
+    this.hasher = new StructuralHasher(depthLimit);
   }
 
   compare(before: unknown, after: unknown): void {
     const areBoth = before !== undefined && after !== undefined;
-    if (areBoth && this.meanings.areSurelyEqual(before, after)) return;
+    if (areBoth && this.hasher.areSurelyEqual(before, after)) return;
     const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
     if (!compareContents) {
       const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<
@@ -75,13 +75,13 @@ class Differ {
 
   /** An element that one side lacks is told as such, and not as a change of all that follow it. */
   private arrays(before: readonly unknown[], after: readonly unknown[]): void {
-    const [old, now] = [before, after].map((values) => values.map((value) => this.meanings.of(value))) as [
+    const [old, now] = [before, after].map((values) => values.map((value) => this.hasher.of(value))) as [
       unknown[],
       unknown[],
     ];
     let [start, oldEnd, nowEnd] = [0, old.length, now.length];
     const isSettled = (i: number, j: number): boolean =>
-      start < oldEnd && start < nowEnd && this.meanings.areSurelyEqual(before[i], after[j]);
+      start < oldEnd && start < nowEnd && this.hasher.areSurelyEqual(before[i], after[j]);
     while (isSettled(start, start)) start++;
     while (isSettled(oldEnd - 1, nowEnd - 1)) [oldEnd, nowEnd] = [oldEnd - 1, nowEnd - 1];
     const [inOld, inNow] = [new Set(old.slice(start, oldEnd)), new Set(now.slice(start, nowEnd))];
@@ -107,8 +107,8 @@ class Differ {
     const width = widthOf(before);
     const unmatched = new Map<unknown, unknown[]>();
     for (const key of [...after.keys()].reverse()) {
-      const alike = unmatched.get(this.meanings.of(key)) ?? [];
-      unmatched.set(this.meanings.of(key), alike);
+      const alike = unmatched.get(this.hasher.of(key)) ?? [];
+      unmatched.set(this.hasher.of(key), alike);
       alike.push(key);
     }
     const compareAt = (key: unknown, column: number | undefined, old: unknown, now: unknown): void => {
@@ -120,7 +120,7 @@ class Differ {
     const whole = (entry: unknown): unknown => (width === 0 ? 1 : entry);
     const matched = new Set<unknown>();
     for (const [key, entry] of before) {
-      const partner = unmatched.get(this.meanings.of(key))?.pop();
+      const partner = unmatched.get(this.hasher.of(key))?.pop();
       matched.add(partner);
       if (partner === undefined) compareAt(key, undefined, whole(entry), undefined);
       else {

@@ -1,9 +1,6 @@
 // A savefile on its way through an editor: the text to show, and what the edited text makes of the file.
 
-import { openSource, type Source } from "../dialects/open.js";
-import { type Reading, read, readLeniently } from "../dialects/read.js";
 import type { DialectName } from "../dialects/table.js";
-import { isForDriver, verdictOn } from "../dialects/verdict.js";
 import { nameAllMembers, refuseOtherOrder } from "../edit/name-members.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { checkSource } from "../persist/restore/dry-run.js";
@@ -12,9 +9,12 @@ import {
   type Savefile,
   savefileOf,
   type WriteOptions,
-  writeOnTrial,
+  writeAndCheck,
   writeSavefile,
 } from "../persist/savefile.js";
+import { openSource, type Source } from "../savefile/open.js";
+import { type Reading, read, readLeniently } from "../savefile/read.js";
+import { isForDriver, verdictOn } from "../savefile/verdict.js";
 import type { Program } from "../schema/program.js";
 import { hasComments, type Parsed } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
@@ -85,7 +85,7 @@ export class Draft {
     if (file.style === "readable")
       return { errors, warnings: warnings.concat(isForDriver(source, options) ? verdictOn(source, {}) : []) };
     if (source.dialect.byPosition && this.program) refuseOtherOrder(reading.parsed?.tree, this.program);
-    const bytes = writeOnTrial(
+    const bytes = writeAndCheck(
       { ...file, variables: reading.variables },
       { ...this.writing, onWarning: (warning) => warnings.push(warning) },
       { program: this.program, hasEncoding: options.codec !== undefined },

@@ -1,9 +1,9 @@
 // Without a program, a savefile's own names are all that an edit of it can be held to.
 
-import type { Source } from "../dialects/open.js";
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import type { Misspelling } from "../issues/remedy.js";
+import type { Source } from "../savefile/open.js";
 import { Fault, issuesOf, unlessFaulty } from "../text/grammar/fault.js";
 import { Locator } from "../text/grammar/locate.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";

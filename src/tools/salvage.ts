@@ -1,9 +1,9 @@
-import { newTarget, UNKNOWN_PROGRAM } from "../dialects/form.js";
-import { openSource, type ReadOptions, type Source } from "../dialects/open.js";
-import { readLeniently } from "../dialects/read.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { type Savefile, savefileOf } from "../persist/savefile.js";
+import { newTarget, UNKNOWN_PROGRAM } from "../savefile/form.js";
+import { openSource, type ReadOptions, type Source } from "../savefile/open.js";
+import { readLeniently } from "../savefile/read.js";
 import { joinBytes, UTF8 } from "../text/source/codec.js";
 
 export interface Salvaged {

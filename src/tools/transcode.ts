@@ -1,9 +1,10 @@
 // Moves a file's strings to another encoding. Their escapes are undone first, as half a character can be a backslash.
-import type { ReadOptions } from "../dialects/open.js";
+
 import { dialectNamed } from "../dialects/table.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { abbreviate, quote } from "../issues/quote.js";
 import { readSavefile, type WriteOptions, writeSavefile } from "../persist/savefile.js";
+import type { ReadOptions } from "../savefile/open.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
 import { decodeStrictly } from "../text/source/decode.js";
 import { ID, splitLines } from "./migrate/rewrite.js";

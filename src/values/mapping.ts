@@ -1,4 +1,5 @@
 import { fail } from "../issues/error.js";
+import { addIfNew } from "../issues/sets.js";
 import { LpcNil, LpcSymbol, NIL } from "./inert.js";
 import { floatValue, intValue, LpcFloat } from "./number.js";
 import { isBytes, isMap } from "./realm.js";
@@ -84,7 +85,7 @@ export function keyIdentity(key: unknown): unknown {
 export function repeatedKey(mapping: Mapping): unknown {
   const identities = new Set<unknown>();
   for (const key of mapping.keys()) {
-    if (typeof key === "object" && identities.size === identities.add(keyIdentity(key)).size) return key;
+    if (typeof key === "object" && !addIfNew(identities, keyIdentity(key))) return key;
   }
   return undefined;
 }

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { openSource } from "../../src/dialects/open.ts";
 import { Finder } from "../../src/edit/find.ts";
 import { pathOf, Sites } from "../../src/edit/sites.ts";
 import { parseProgram } from "../../src/lpc/mudlib.ts";
+import { openSource } from "../../src/savefile/open.ts";
 import { mendedTree, parsePath, parseSource } from "../../src/text/grammar/parse.ts";
 import { inProject } from "../support/repository.ts";
 

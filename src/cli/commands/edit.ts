@@ -48,7 +48,7 @@ function agrees(question: string, byDefault: boolean): boolean {
 
 class Session {
   /** The editor came back before anybody could have typed, so it may still have the text open. */
-  private wasHasty = false;
+  private editorReturnedAtOnce = false;
 
   constructor(
     private readonly input: Input,
@@ -63,7 +63,7 @@ class Session {
       return this.input.reporting(() => {
         if (resumes && !sameBytes(this.kept.original, this.draft.text)) this.catchUp();
         const accepted = this.revise();
-        if (!accepted && this.wasHasty) return this.unchanged();
+        if (!accepted && this.editorReturnedAtOnce) return this.unchanged();
         const status = accepted?.bytes ? this.save(accepted, accepted.bytes) : this.unchanged(accepted);
         this.close(
           accepted?.losesComments
@@ -74,7 +74,7 @@ class Session {
         return status;
       });
     } finally {
-      if (!isOver && (this.wasHasty || this.kept.holdsWork)) {
+      if (!isOver && (this.editorReturnedAtOnce || this.kept.holdsWork)) {
         say(`Your text is kept in ${this.kept.textPath}`);
         say(`To apply it to the file as it is then: ${resumeCommand(this.input.path)}`);
       } else if (!isOver) this.kept.remove();
@@ -143,9 +143,9 @@ class Session {
       const before = leniently(() => this.text().bytes);
       const returnedAtOnce = runEditor(this.kept.textPath, line);
       const text = this.text();
-      this.wasHasty = returnedAtOnce && before !== undefined && sameBytes(text.bytes, before);
+      this.editorReturnedAtOnce = returnedAtOnce && before !== undefined && sameBytes(text.bytes, before);
       const isUnedited = sameBytes(text.bytes, draft.text);
-      if (this.wasHasty && (isUnedited || stderrIsTerminal()))
+      if (this.editorReturnedAtOnce && (isUnedited || stderrIsTerminal()))
         say('The editor returned at once. If it opens a window, make it wait for that: EDITOR="code --wait".');
       if (isUnedited) return undefined;
 
@@ -160,8 +160,10 @@ class Session {
       text.warn(accepted.warnings);
       line = accepted.warnings[0]?.line;
       if (!stderrIsTerminal()) return accepted;
-      if (this.wasHasty && !agrees("Save the text as it is?", false)) fail("io", "the file was not changed");
-      if (this.wasHasty || !line || !agrees(`Edit again at line ${line}, before it is saved?`, false)) return accepted;
+      if (this.editorReturnedAtOnce && !agrees("Save the text as it is?", false))
+        fail("io", "the file was not changed");
+      if (this.editorReturnedAtOnce || !line || !agrees(`Edit again at line ${line}, before it is saved?`, false))
+        return accepted;
     }
   }
 

@@ -1,4 +1,5 @@
 import { counted } from "../../issues/error.js";
+import { addIfNew } from "../../issues/sets.js";
 import { isAscii } from "../../text/source/codec.js";
 import { isInert, LpcNil } from "../../values/inert.js";
 import { BIG_INT, describeValue, FLOAT, INT, kindOf } from "../../values/kind.js";
@@ -6,8 +7,8 @@ import type { Mapping } from "../../values/mapping.js";
 import { floatLiteral, floatValue } from "../../values/number.js";
 import { shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
-import type { Target } from "../form.js";
-import { type Capacity, type Losses, narrowWidth } from "../narrow.js";
+import { type Capacity, type Losses, narrowWidth } from "../capacity.js";
+import type { WriteTarget } from "../driver-form.js";
 import { fromHex, rounded } from "./floats.js";
 
 const [LEAST_INT, GREATEST_INT] = [-(2 ** 31), 2 ** 31 - 1];
@@ -15,7 +16,7 @@ const GREATEST_FLOAT = fromHex("7fefffffffff");
 
 const rounds = (count: number): string => `DGD keeps 11 digits of a float, which rounds ${counted(count, "float")}`;
 
-export function capacityOf({ codec }: Target): Capacity {
+export function capacityOf({ codec }: WriteTarget): Capacity {
   const names = new Set<string>();
 
   function narrow(value: unknown, losses: Losses): unknown {
@@ -37,7 +38,7 @@ export function capacityOf({ codec }: Target): Capacity {
 
   function keepsName(name: string, losses: Losses): boolean {
     if (!isAscii(name)) return Boolean(losses.cannotKeep("has a name that is not ASCII"));
-    if (names.size === names.add(name).size) losses.warn("has several lines, and DGD keeps only the last", "duplicate");
+    if (!addIfNew(names, name)) losses.warn("has several lines, and DGD keeps only the last", "duplicate");
     return true;
   }
 

@@ -1,3 +1,4 @@
+import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
@@ -31,21 +32,21 @@ export class DgdJudge extends Judge {
 
   protected endOfLine(): void {
     if (this.text.startsWith("\r\n", this.at)) {
-      this.objectOnce(this.at, "would reject a line that ends in CRLF", REWRITE);
+      this.reportOnce(this.at, "would reject a line that ends in CRLF", REWRITE);
       this.at++;
     }
     this.expect("\n");
   }
 
   protected override line(name: string, at: number): void {
-    const { program } = this.trial;
+    const { program } = this.options;
     const variable = program?.indexes.savable.byName.get(name)?.find((saved) => saved.name === name);
     this.declared = variable?.type;
     this.owner = { name, line: (this.lineCounts.get(name) ?? 0) + 1 };
     this.lineCounts.set(name, this.owner.line);
     this.isSkipped = program !== undefined && !variable;
     if (!/^[A-Za-z_]\w*$/.test(name)) {
-      this.object(at, "would reject this name", "`lpcsave unset` removes it", { end: at + name.length });
+      this.report(at, "would reject this name", "`lpcsave unset` removes it", { end: at + name.length });
     }
   }
 
@@ -71,7 +72,7 @@ export class DgdJudge extends Judge {
     const { length } = (stringCodec || encoding === LATIN1.name ? LATIN1 : UTF8).encode(spelt.replace(/\\(.)/gs, "$1"));
     if (length <= LONGEST_STRING) return;
     const problem = `would reject this string of ${length} bytes, as it reads no more than ${LONGEST_STRING}`;
-    this.object(start, problem, UNMENDABLE, { limit: "fixed" });
+    this.report(start, problem, UNMENDABLE, { limit: "fixed" });
   }
 
   /** Under `typechecking = 2`. It looks at the outer kind alone, but there it takes no int for a float, nor 0 for nil. */
@@ -80,14 +81,14 @@ export class DgdJudge extends Judge {
     const isNumeric = kind === "int" || kind === "float";
     if (kind === "mixed" || (isNumeric ? this.identity.startsWith(kind) : !isNumber)) return;
     const problem = `would reject this value for a variable of the kind ${kind}`;
-    this.object(start, problem, "`lpcsave unset` clears it, and `lpcsave set` gives it another", { end: this.at });
+    this.report(start, problem, "`lpcsave unset` clears it, and `lpcsave set` gives it another", { end: this.at });
   }
 
   private number(start: number): void {
     const int = this.take(INT);
     if (int !== undefined) {
       this.identity = `int ${Number(int)}`;
-      if (Number(int) !== (Number(int) | 0)) this.object(start, "would reject an int of more than 32 bits", LOSSY);
+      if (Number(int) !== (Number(int) | 0)) this.report(start, "would reject an int of more than 32 bits", LOSSY);
       return;
     }
     const [decimal, hex] = (this.take(FLOAT) ?? this.take(/-?\d+\.\d*(?=:)/y) ?? this.slip()).split("=");
@@ -96,10 +97,10 @@ export class DgdJudge extends Judge {
     const here = { end: this.at };
     const whole = Number.parseInt(decimal as string, 10);
     if (whole !== (whole | 0))
-      this.object(start, "would reject more than 32 bits before a float's point", REWRITE, here);
+      this.report(start, "would reject more than 32 bits before a float's point", REWRITE, here);
     else if (hex !== undefined && !halvesAgree(Number(decimal), value)) {
-      this.object(start, "restores the hex digits of this float, and not the decimal", REWRITE, here);
-    } else if (!Number.isFinite(value)) this.object(start, "would reject a float this large", LOSSY, here);
+      this.report(start, "restores the hex digits of this float, and not the decimal", REWRITE, here);
+    } else if (!Number.isFinite(value)) this.report(start, "would reject a float this large", LOSSY, here);
   }
 
   private container(start: number, depth: number): void {
@@ -111,10 +112,10 @@ export class DgdJudge extends Judge {
       (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
     );
     const { count } = isMapping ? this.mapping(start, depth) : this.elements(start, "}", depth);
-    if (count !== stated) this.object(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
+    if (count !== stated) this.report(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
     if (count > LONGEST) {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
-      this.object(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });
+      this.report(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });
     }
     this.identity = `container ${position}`;
   }
@@ -122,8 +123,8 @@ export class DgdJudge extends Judge {
   private mapping(start: number, depth: number): Enclosure {
     const keys = new Set<Identity>();
     return this.pairs(start, depth, (keyStart) => {
-      if (keys.size < keys.add(this.identity).size) return;
-      this.object(keyStart, "would reject a key that occurs twice", REWRITE, { end: this.at });
+      if (addIfNew(keys, this.identity)) return;
+      this.report(keyStart, "would reject a key that occurs twice", REWRITE, { end: this.at });
     });
   }
 
@@ -133,11 +134,11 @@ export class DgdJudge extends Judge {
     const { name, line } = this.owners[position] ?? this.owner;
     if (!this.isSkipped && line < (this.lineCounts.get(name) ?? 0) - Number(name === this.variable)) {
       const problem = `may crash at this repeat, as a later line of ${name} has freed its container`;
-      this.object(start, problem, run(`unset FILE ${name}#${line}`), { end: this.at });
+      this.report(start, problem, run(`unset FILE ${name}#${line}`), { end: this.at });
     }
     if (this.isSkipped || !this.skipped || position < this.skipped.position) return;
     const problem = `would take this for another container, as it skips the line of ${this.skipped.variable} without counting`;
-    this.object(start, problem, run("migrate FILE --write"), { end: this.at });
+    this.report(start, problem, run("migrate FILE --write"), { end: this.at });
   }
 
   protected escape(): void {

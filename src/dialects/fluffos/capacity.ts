@@ -5,8 +5,8 @@ import { isInert } from "../../values/inert.js";
 import { describeValue, FLOAT, kindOf } from "../../values/kind.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
-import type { Target } from "../form.js";
-import { type Capacity, type Losses, narrowWidth } from "../narrow.js";
+import { type Capacity, type Losses, narrowWidth } from "../capacity.js";
+import type { WriteTarget } from "../driver-form.js";
 
 export const DEEPEST = 100;
 const LONGEST_NAME = 99;
@@ -32,7 +32,7 @@ export function isRounded(float: number): boolean {
 const rounds = (count: number): string =>
   `FluffOS keeps six decimals of a float, which rounds ${counted(count, "float")}`;
 
-export function capacityOf({ codec }: Target): Capacity {
+export function capacityOf({ codec }: WriteTarget): Capacity {
   const unkeepable = codec ? /\0/g : /[\0\p{Surrogate}]/gu;
   const versions = new Map<string, StructShape>();
 

@@ -1,3 +1,4 @@
+import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
@@ -21,21 +22,21 @@ export class FluffosJudge extends Judge {
   }
 
   protected override line(name: string, at: number): void {
-    const { program, isOurs } = this.trial;
+    const { program, isOurs } = this.options;
     const here = { end: at + name.length };
     if (isTooLongAName(name, this.source.stringCodec || this.source.encoding === LATIN1.name ? LATIN1 : UTF8)) {
-      this.object(at, "would reject a name of 100 bytes or more", "`lpcsave unset` removes it", here);
+      this.report(at, "would reject a name of 100 bytes or more", "`lpcsave unset` removes it", here);
     }
-    const isRepeated = this.names.size === this.names.add(name).size;
+    const isRepeated = !addIfNew(this.names, name);
     const saved = program?.indexes.savable.byName.get(name)?.filter((variable) => variable.name === name);
     if (isRepeated && (program ? (saved?.length ?? 0) > 1 : isOurs)) {
       const problem = `gives every line named ${name} to the first variable of that name, and its namesakes get nothing`;
-      this.objectOnce(at, problem, "rename one in the source, note `// @formerly`, and run `lpcsave migrate`", here);
+      this.reportOnce(at, problem, "rename one in the source, note `// @formerly`, and run `lpcsave migrate`", here);
     }
     // It only asks how a variable itself is declared, and not how its program is inherited.
     const first = program?.indexes.all.byName.get(name)?.find(({ type }) => !type.spec.nosave);
     if (first?.nosave && first.name === name) {
-      this.objectOnce(
+      this.reportOnce(
         at,
         `gives this line to ${first.key}, which is inherited as nosave`,
         "`lpcsave unset` removes it",
@@ -57,7 +58,7 @@ export class FluffosJudge extends Judge {
   private container(start: number, depth: number): void {
     if (depth === DEEPEST) {
       const problem = `cannot save values that are nested deeper than the limit of ${DEEPEST} levels, nor restore most`;
-      this.object(start, problem, LOSSY, { end: start + 2, limit: "fixed" });
+      this.report(start, problem, LOSSY, { end: start + 2, limit: "fixed" });
     }
     if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), LONGEST_ARRAY, "elements");
     else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), LONGEST_ARRAY, "elements");
@@ -90,7 +91,7 @@ export class FluffosJudge extends Judge {
     this.hasJudgedEncoding = true;
     if (isUtf8(LATIN1.encode(this.text))) {
       const advice = "if the file has been converted, name no encoding for it";
-      this.object(start, `reads this text as the UTF-8 that it also is, and not as ${encoding}`, advice, { end });
+      this.report(start, `reads this text as the UTF-8 that it also is, and not as ${encoding}`, advice, { end });
       return;
     }
     const from = stringCodec ? encoding : guessEncoding(this.text);
@@ -98,6 +99,6 @@ export class FluffosJudge extends Judge {
       `convert FILE --encoding ${from} --to-encoding utf-8${isNamedUtf8 ? " --accept-loss" : ""} --write`,
     );
     const advice = `${mend}; for a driver before 2019, give --no-driver-check`;
-    this.object(start, "would reject this text, as it reads only UTF-8", advice, { end });
+    this.report(start, "would reject this text, as it reads only UTF-8", advice, { end });
   }
 }

@@ -1,3 +1,4 @@
+import { addIfNew } from "../../issues/sets.js";
 import { type LpcType, sameType } from "../../schema/type.js";
 import { OPEN, SLASH } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
@@ -43,7 +44,7 @@ export class FluffosWriter extends Writer {
 
   /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
   protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
-    if (this.met && this.met.size === this.met.add(container).size) throw GIVE_UP;
+    if (this.met && !addIfNew(this.met, container)) throw GIVE_UP;
     if (!this.seen || shape) return false;
     if (!sameType(this.seen.get(container) ?? type, type)) throw GIVE_UP;
     this.seen.set(container, type);

@@ -2,13 +2,13 @@ import { counted } from "../../issues/error.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
 import { hasIdentity, isInert } from "../../values/inert.js";
 import { BIG_INT, FLOAT, INT, kindOf, ZERO } from "../../values/kind.js";
-import type { Target } from "../form.js";
-import type { Capacity, Losses } from "../narrow.js";
+import type { Capacity, Losses } from "../capacity.js";
+import type { WriteTarget } from "../driver-form.js";
 
 /** All that every driver spells alike, plain strings aside. */
 const INTS = ZERO | INT | BIG_INT;
 
-export function capacityOf({ format = 0, rivalDialect }: Target): Capacity {
+export function capacityOf({ format = 0, rivalDialect }: WriteTarget): Capacity {
   let rival = rivalDialect;
   const rounds = (count: number): string =>
     `format ${format} keeps 13 digits of a float, which rounds ${counted(count, "float")}`;

@@ -1,5 +1,6 @@
 // The writer finds repeats as it writes. Only at the end is it known which values need an id, so those go in last.
 
+import { addIfNew } from "../../issues/sets.js";
 import type { DeclaredShape } from "../../schema/declared-shape.js";
 import { type LpcType, sameType } from "../../schema/type.js";
 import { PLAIN } from "../../schema/way.js";
@@ -67,7 +68,7 @@ export class Ids {
     const index = Array.isArray(container) ? container.length % TABLES : TABLES;
     this.tables[index] ??= { seen: new Set(), firsts: new Ledger() };
     const { seen, firsts } = this.tables[index];
-    if (seen.size === seen.add(container).size) return this.useAgain(container, type, undefined);
+    if (!addIfNew(seen, container)) return this.useAgain(container, type, undefined);
     firsts.add(here, type);
     return false;
   }

@@ -33,7 +33,7 @@ export class LdmudJudge extends Judge {
   private readonly knownHeaders = new Set<string>();
   /** The driver may or may not start afresh after a name that it does not know. */
   private readonly searches = [false, true].map(
-    (restarts) => this.trial.program && new NamesakeSearch(this.trial.program, restarts),
+    (restarts) => this.options.program && new NamesakeSearch(this.options.program, restarts),
   );
 
   protected hashLine(): void {
@@ -58,7 +58,7 @@ export class LdmudJudge extends Judge {
     const [onward, afresh] = this.searches.map((search) => search?.find(name));
     if (onward === afresh) return;
     const problem = `may give this line to ${onward?.key} or to ${afresh?.key}, as it follows one that is not declared`;
-    this.object(at, problem, run("migrate FILE --write"));
+    this.report(at, problem, run("migrate FILE --write"));
   }
 
   protected endOfLine(): void {
@@ -98,19 +98,19 @@ export class LdmudJudge extends Judge {
     if (!spelt) {
       this.plainLetter(this.text[at + 1] === "e" ? "ESC is \\x1b" : "a backslash is \\\\");
       this.at += 2;
-    } else if (/[uU]/.test(spelt[1] as string) && this.format < 2 && this.trial.isOurs) {
+    } else if (/[uU]/.test(spelt[1] as string) && this.format < 2 && this.options.isOurs) {
       const problem = "knows \\u only since 3.6, which writes format 3";
-      this.objectOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding");
+      this.reportOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding");
     }
   }
 
   /** Since 3.6 it takes each such byte for Latin-1. Before that a string was its bytes, in the MUD's own encoding. */
   protected override rawText(start: number, end: number): void {
-    const isOlderDriver = this.trial.hasEncoding && (this.format < 3 || this.source.stringCodec);
+    const isOlderDriver = this.options.hasEncoding && (this.format < 3 || this.source.stringCodec);
     if (isOlderDriver || this.source.encoding === "latin1") return;
-    const forNewest = this.trial.hasEncoding ? run("convert FILE --to-encoding utf-8 --write") : REWRITE;
+    const forNewest = this.options.hasEncoding ? run("convert FILE --to-encoding utf-8 --write") : REWRITE;
     const advice = this.format >= 3 ? forNewest : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
-    this.objectOnce(start, "would garble this text, as it takes each byte of UTF-8 for Latin-1", advice, { end });
+    this.reportOnce(start, "would garble this text, as it takes each byte of UTF-8 for Latin-1", advice, { end });
   }
 
   private number(delimiter: string): void {
@@ -125,16 +125,16 @@ export class LdmudJudge extends Judge {
     if (exponent === undefined) {
       if (this.nextEquals >= 0 && this.nextEquals <= start) this.nextEquals = this.nextOnLine("=");
       const isMisread = this.host === MODERN_HOST && this.text[this.nextEquals] === "=";
-      if (isMisread) this.object(start, "would look for this float's second half at the next =", REWRITE, here);
+      if (isMisread) this.report(start, "would look for this float's second half at the next =", REWRITE, here);
     } else if (delimiter === ":") {
-      this.object(
+      this.report(
         start,
         `writes a float as a key like this in format ${Math.max(format, 0)}, but rejects it`,
         NEWEST,
         here,
       );
     } else if (!halvesAgree(Number(decimal), exponent, fraction)) {
-      this.object(start, "may restore the second half of this float, and not the decimal", REWRITE, here);
+      this.report(start, "may restore the second half of this float, and not the decimal", REWRITE, here);
     }
   }
 
@@ -151,7 +151,7 @@ export class LdmudJudge extends Judge {
     const isDefinition = this.skip("=");
     if (isDefinition ? id !== this.ids.length : id === 0 || id >= this.ids.length) {
       const problem = "would reject this id, as it needs them defined in order from 1, each before its first use";
-      this.objectOnce(start, problem, REWRITE, { end: this.at });
+      this.reportOnce(start, problem, REWRITE, { end: this.at });
     }
     if (isDefinition) {
       if (depth > 0 && /^#\d/.test(this.text.slice(this.at, this.at + 2))) this.slip("an id before a quote");
@@ -197,15 +197,15 @@ export class LdmudJudge extends Judge {
   }
 
   private checkStruct(shape: StructShape, start: number): void {
-    const { program, isOurs } = this.trial;
+    const { program, isOurs } = this.options;
     const name = abbreviate(shape.name);
     if (shape.isAnonymous || (program && declares(program, shape))) return;
     if (program) {
       const problem = `would reject this struct ${name}, which is not declared under that name, even in a value that it drops`;
-      this.object(start, problem, run("migrate FILE --write"));
+      this.report(start, problem, run("migrate FILE --write"));
     } else if (isOurs && shape.program === `${shape.name}.c` && shape.programNumber === "0") {
       const problem = `will reject this struct ${name} unless the object declares it, as ${name}.c in its header is a guess`;
-      this.object(start, problem, "give --program, or the header in a #struct line");
+      this.report(start, problem, "give --program, or the header in a #struct line");
     }
   }
 
@@ -217,7 +217,7 @@ export class LdmudJudge extends Judge {
     }
     const letter = (this.take(/#[esvlc]:/y) ?? this.slip())[1] as string;
     const name = this.take(CLOSURES[letter as keyof typeof CLOSURES] ?? CLOSURE_NAMES.lfun) ?? this.slip();
-    if (letter === "e" && !isAscii(name)) this.object(start, "has no such efun", UNMENDABLE, { end: this.at });
+    if (letter === "e" && !isAscii(name)) this.report(start, "has no such efun", UNMENDABLE, { end: this.at });
     else if (letter === "c") {
       this.take(/:\d+:\(\{/y) ?? this.slip();
       this.elements(start, "}", depth);
@@ -225,7 +225,7 @@ export class LdmudJudge extends Judge {
       depth > 0 &&
       (letter === "e" ? name.startsWith("[,") && this.text[this.at] === "," : /[^\w#]/.test(name))
     ) {
-      this.object(start, "writes this closure, but rejects it inside a container", UNMENDABLE, { end: this.at });
+      this.report(start, "writes this closure, but rejects it inside a container", UNMENDABLE, { end: this.at });
     }
   }
 
@@ -235,16 +235,16 @@ export class LdmudJudge extends Judge {
     this.expect("&(");
     this.value(",", depth + 1);
     const isText = this.wasText;
-    if (this.text[this.at] === ")") this.object(start, "writes a reference like this, but rejects it", UNMENDABLE);
+    if (this.text[this.at] === ")") this.report(start, "writes a reference like this, but rejects it", UNMENDABLE);
     else this.expect(",");
     if (this.skip(")")) return;
     const keyStart = this.at;
     if (this.take(/\d+\.\.-?\d+\)/y)) {
-      if (isText) this.object(start, "writes a reference into a string, but cannot restore it", UNMENDABLE);
+      if (isText) this.report(start, "writes a reference into a string, but cannot restore it", UNMENDABLE);
     } else {
       this.value(",", depth + 1);
       if (depth > 0 && this.text.slice(keyStart, this.at).includes(")")) {
-        this.object(start, "writes this reference, but rejects it inside a container", UNMENDABLE);
+        this.report(start, "writes this reference, but rejects it inside a container", UNMENDABLE);
       }
       this.take(/,\d+(?:\.\.-?\d+)?\)/y) ?? this.slip();
     }

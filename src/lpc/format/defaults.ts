@@ -3,6 +3,7 @@
 import { leniently } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { quote, quoteBytes } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import { lowerLines } from "../../persist/save/lines.js";
 import type { Scope } from "../../schema/scope.js";
 import type { Member } from "../../schema/struct-type.js";
@@ -26,7 +27,7 @@ function spellConstant(value: unknown, seen = new Set<unknown>()): string | unde
   const cells = isMapping ? cellsOf(value) : value;
   if (!Array.isArray(cells)) return undefined;
   if (!isMapping && cells.length === 0) return "({})";
-  if (seen.size === seen.add(value).size) return undefined;
+  if (!addIfNew(seen, value)) return undefined;
   const items = cells.map((cell) => spellConstant(cell, seen));
   if (items.includes(undefined)) return undefined;
   if (!isMapping) return `({ ${items.join(", ")} })`;

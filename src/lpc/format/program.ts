@@ -2,6 +2,7 @@
 
 import { DIALECTS } from "../../dialects/table.js";
 import { isIdentifier, quote, quoteUnlessIdentifier, unicodeEscape } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import { checkProgram, type Program, type Variable } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import type { Member, StructType } from "../../schema/struct-type.js";
@@ -121,7 +122,7 @@ class Printer {
     // A base may have the program's own name, so a second variable of a name ends the program's own.
     const own = new Set<string>();
     const lastInherited = variables.findLastIndex(
-      (variable) => variable.program !== name || variable.shadowed || own.size === own.add(variable.name).size,
+      (variable) => variable.program !== name || variable.shadowed || !addIfNew(own, variable.name),
     );
     return variables.map((variable, index) => this.variable(variable, index <= lastInherited));
   }

@@ -1,9 +1,10 @@
 // What `check` would say of the text once it is saved, or `edit` if the text is one of its own.
-import type { Source } from "../../dialects/open.js";
-import { type Reading, readFast, readLeniently } from "../../dialects/read.js";
+
 import { type Issue, leniently, type SavefileError } from "../../issues/error.js";
 import { gzipMismatches } from "../../node/gzip-mismatches.js";
 import { checkSource } from "../../persist/restore/dry-run.js";
+import type { Source } from "../../savefile/open.js";
+import { type Reading, readFast, readLeniently } from "../../savefile/read.js";
 import type { Parsed } from "../../text/grammar/parse.js";
 import { checkFile } from "../../tools/check.js";
 import type { OpenDocument } from "../document.js";

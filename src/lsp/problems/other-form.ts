@@ -1,11 +1,11 @@
 // From the driver form to the readable form, and back.
 import type { TextEdit } from "vscode-languageserver";
-import type { Source } from "../../dialects/open.js";
-import type { Reading } from "../../dialects/read.js";
 import { nameAllMembers, refuseOtherOrder } from "../../edit/name-members.js";
 import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
+import type { Source } from "../../savefile/open.js";
+import type { Reading } from "../../savefile/read.js";
 import { hasComments } from "../../text/grammar/parse.js";
 import { type Codec, codecNamed, decodeLosslessly, isAscii, nameOf, UTF8 } from "../../text/source/codec.js";
 import { diffSavefiles } from "../../tools/diff.js";

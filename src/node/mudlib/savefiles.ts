@@ -1,6 +1,8 @@
 // The savefiles that some paths stand for.
+
 import fs from "node:fs";
 import path from "node:path";
+import { addIfNew } from "../../issues/sets.js";
 import { onDisk, realPath } from "../file-names.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed, type WalkRules } from "../walk.js";
 import type { Project } from "./project.js";
@@ -33,7 +35,7 @@ export function* savefilesAt(
   { project, isExcluded, onError, onSkip }: SearchRules,
 ): Generator<string> {
   const met = new Set<string>();
-  const isNew = (file: string): boolean => met.size < met.add(attempt(() => realPath(file)) ?? path.resolve(file)).size;
+  const isNew = (file: string): boolean => addIfNew(met, attempt(() => realPath(file)) ?? path.resolve(file));
   const walked: string[] = [];
   const others = new Set<string>();
   const ignoring = project?.settings.ignore && project;

@@ -1,12 +1,12 @@
 // What the flags and the project file add up to: how a savefile is read, and which program it belongs to.
 
 import path from "node:path";
-import type { Source } from "../../dialects/open.js";
 import { DEFAULT_DIALECT, type DialectName } from "../../dialects/table.js";
 import { fail } from "../../issues/error.js";
 import { quote } from "../../issues/quote.js";
 import type { Mudlib } from "../../lpc/mudlib.js";
 import type { RestoreOptions } from "../../persist/restore/restore.js";
+import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import { getCodec } from "../codecs.js";
 import { slashed } from "../walk.js";

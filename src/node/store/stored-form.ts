@@ -1,12 +1,13 @@
 // How a file that stands in a store's directory was written.
-import { type Target, targetOf } from "../../dialects/form.js";
-import { openSource, type ReadOptions, type Source } from "../../dialects/open.js";
-import { read } from "../../dialects/read.js";
+
 import { DEFAULT_DIALECT } from "../../dialects/table.js";
-import type { UseBytes } from "../../dialects/write.js";
 import { leniently } from "../../issues/error.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import { inEncodingOf, type Savefile, savefileOf } from "../../persist/savefile.js";
+import { type Target, targetOf } from "../../savefile/form.js";
+import { openSource, type ReadOptions, type Source } from "../../savefile/open.js";
+import { read } from "../../savefile/read.js";
+import type { UseBytes } from "../../savefile/write.js";
 import { isGzip } from "../../text/source/decode.js";
 import { unpack } from "../read-file.js";
 

@@ -2,6 +2,7 @@
 
 import { counted, fail } from "../../issues/error.js";
 import { isIdentifier } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import type { Host } from "../../schema/host.js";
 import type { Program, UnknownPolicy, Variable, VariableIndex } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
@@ -30,7 +31,7 @@ export interface BindInput {
   /** The only values that may occur more than once. */
   shared?: Set<unknown>;
   /** The title of the driver, if it writes no line for a variable that holds 0. */
-  omitterOfZeros?: string;
+  zeroOmittingDriver?: string;
   /** Whether a variable with no line becomes 0. */
   clearsMissing?: boolean;
 }
@@ -143,20 +144,20 @@ export function isDeclared(program: Program<object>, name: string): boolean {
 
 function bindMissing(input: BindInput, values: Map<Variable, unknown>, lift: Lift): void {
   const { trail, errors, warnings, reporter } = lift;
-  const { variables, omitterOfZeros } = input;
+  const { variables, zeroOmittingDriver } = input;
   const missing = new Set(variables.list.filter((variable) => !values.has(variable)));
   const doubted = new Set<string>();
   for (const variable of missing) {
     const { name, key, type } = variable;
     const namesakes = variables.byName.get(name) ?? [];
     trail.start(name);
-    if (omitterOfZeros && namesakes.length > 1 && doubted.size < doubted.add(name).size) {
+    if (zeroOmittingDriver && namesakes.length > 1 && addIfNew(doubted, name)) {
       const found = namesakes.filter((namesake) => !missing.has(namesake)).length;
       const problem = `names ${namesakes.length} variables, but has ${counted(found, "line")}`;
-      const cause = `${omitterOfZeros} leaves zeros out, so a value may have gone to the wrong one`;
+      const cause = `${zeroOmittingDriver} leaves zeros out, so a value may have gone to the wrong one`;
       if (found > 0) warnings.add(trail, "duplicate", `${problem}; ${cause}`);
     }
-    if (type.spec.required && !omitterOfZeros) {
+    if (type.spec.required && !zeroOmittingDriver) {
       errors.add(trail, "missing-slot", "is required, but the file does not have it");
     }
     if (input.clearsMissing) values.set(variable, lift.zeroFor(name, type));

@@ -1,11 +1,11 @@
 // What a restore would say of a file, with nothing assigned.
 
-import type { Source } from "../../dialects/open.js";
-import type { Reading } from "../../dialects/read.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { didYouMean } from "../../issues/nearest.js";
 import { type Misspelling, withRemedy } from "../../issues/remedy.js";
+import type { Source } from "../../savefile/open.js";
+import type { Reading } from "../../savefile/read.js";
 import type { Program } from "../../schema/program.js";
 import type { Change, Reporter } from "./report.js";
 import { Restoration, type RestoreOptions } from "./restore.js";

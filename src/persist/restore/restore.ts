@@ -1,10 +1,10 @@
 import type { Dialect } from "../../dialects/dialect.js";
-import { openSource, type ReadOptions, refuseSingle, type Source } from "../../dialects/open.js";
-import { type Reading, read, readTyped } from "../../dialects/read.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
+import { openSource, type ReadOptions, refuseSingle, type Source } from "../../savefile/open.js";
+import { type Reading, read, readTyped } from "../../savefile/read.js";
 import type { Program } from "../../schema/program.js";
 import { MIXED } from "../../schema/type.js";
 import { placeFindings } from "../../text/grammar/locate.js";
@@ -44,7 +44,7 @@ function bindFile(
     variables: dialect.savedVariables(program),
     isLifted: lifted !== undefined,
     shared,
-    omitterOfZeros: dialect.omitsZeros ? dialect.title : undefined,
+    zeroOmittingDriver: dialect.omitsZeros ? dialect.title : undefined,
     clearsMissing: dialect.omitsZeros && !options.keepMissing,
   };
   const plain = lifted && bindPlainly(program, input, lifted);

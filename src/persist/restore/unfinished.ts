@@ -1,5 +1,6 @@
 // In a cycle, what a converter is given may lead back to a container that is still being filled.
 // Whatever it reads of that container is then lifted on demand, so that it never sees a value that is half made.
+import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { scalarKind } from "../../values/kind.js";
 import type { Mapping } from "../../values/mapping.js";
@@ -38,7 +39,7 @@ export class Unfinished {
   }
 
   private prepareVisit(visit: Visit): void {
-    if (!visit.isOpen || this.prepared.size === this.prepared.add(visit).size) return;
+    if (!visit.isOpen || !addIfNew(this.prepared, visit)) return;
     finishOnDemand(visit, (value, type) => {
       const result = this.lift(value, type);
       this.prepare();

@@ -4,6 +4,7 @@ import type { IssueCode } from "../../issues/error.js";
 import { PathBudget } from "../../issues/findings.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import { choicesFor, Fit, floatFor } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
@@ -269,7 +270,7 @@ export class Lower extends Walk {
     const fate = declared ? `a struct ${declared.name}` : "values by position";
     const problem = `holds a struct ${struct.name}, and since ${byPosition} stores no names, it will come back as ${fate}`;
     if ((dropsMembers || struct.hostClass) && !acceptLoss) this.refuse("loss", problem, {});
-    else if (this.unnamed.size < this.unnamed.add(struct).size) this.warnings.add(this.trail, "loss", problem);
+    else if (addIfNew(this.unnamed, struct)) this.warnings.add(this.trail, "loss", problem);
   }
 
   private instance(given: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {

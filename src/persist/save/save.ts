@@ -1,12 +1,12 @@
-import { type FormOptions, newTarget, type Target } from "../../dialects/form.js";
-import type { Trial } from "../../dialects/judge.js";
+import type { DriverCheckOptions } from "../../dialects/judge.js";
 import { DIALECTS } from "../../dialects/table.js";
-import { type Objection, verdictOnWritten, withObjections } from "../../dialects/verdict.js";
-import { type LossOptions, type UseBytes, writeStored, writeTyped } from "../../dialects/write.js";
 import type { Selection } from "../../dialects/writer.js";
 import type { Issue } from "../../issues/error.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
+import { type FormOptions, newTarget, type Target } from "../../savefile/form.js";
+import { type Objection, verdictOnWritten, withObjections } from "../../savefile/verdict.js";
+import { type LossOptions, type UseBytes, writeStored, writeTyped } from "../../savefile/write.js";
 import type { Host } from "../../schema/host.js";
 import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
@@ -41,7 +41,7 @@ export function writeLines<T>(
   target: Target,
   options: SaveOptions,
   use: UseBytes<T>,
-  { select, trial }: { select?: Selection; trial?: Trial } = {},
+  { select, trial }: { select?: Selection; trial?: DriverCheckOptions } = {},
 ): T {
   let objections: Objection[] = [];
   const isJudged = trial && options.onWarning && options.driverCheck !== false && target.style === "driver";

@@ -1,5 +1,6 @@
 import { fail, type Issue, messageOf } from "../../issues/error.js";
 import { abbreviate, quote } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import { MOST_FAULTS } from "../grammar/fault.js";
 import { decodeText } from "../source/decode.js";
 import { Lines } from "../source/lines.js";
@@ -30,7 +31,7 @@ function repeatedKeys(text: string): Issue[] {
       end = at + 1;
     } else if (text[at] === ":") {
       const [keys, key] = [objects.at(-1) as Set<string>, JSON.parse(text.slice(start, end))];
-      if (keys.size < keys.add(key).size) continue;
+      if (addIfNew(keys, key)) continue;
       const message = `the key ${quote(abbreviate(key))} occurs twice in this object; the last one wins`;
       warnings.push({ code: "duplicate", message, ...lines.extentOf(start, end) });
     }

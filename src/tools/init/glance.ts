@@ -1,6 +1,7 @@
 // What a savefile tells of its program, without its values being read. A damaged one tells what it can.
-import { readHeader } from "../../dialects/header.js";
+
 import { DEFAULT_DIALECT, DIALECTS, type DialectName } from "../../dialects/table.js";
+import { readHeader } from "../../savefile/header.js";
 import { unlessFaulty } from "../../text/grammar/fault.js";
 
 export interface Glance {

@@ -6,7 +6,7 @@ import { isInert } from "../../values/inert.js";
 import { rowOf, widthOf } from "../../values/mapping.js";
 import { isBytes, isMap } from "../../values/realm.js";
 import { shapeOf } from "../../values/struct.js";
-import type { Meanings } from "../meanings.js";
+import type { StructuralHasher } from "../structural-hash.js";
 
 /** An element, a member, or a key with its values. `id` tells it from the others of its container. */
 export interface Slot {
@@ -38,12 +38,12 @@ function kindOf(value: object): string | undefined {
   return shape && `struct ${shape.name} ${shape.program} ${shape.members ? "" : Object.keys(value).length}`;
 }
 
-export function slotsOf(container: object, meanings: Meanings): Slot[] {
+export function slotsOf(container: object, hasher: StructuralHasher): Slot[] {
   if (container instanceof Variables) return container.slots;
   if (isMap(container)) {
     const counts = new Map<unknown, number>();
     return Array.from(container, ([key, entry]) => {
-      const meaning = meanings.of(key);
+      const meaning = hasher.of(key);
       counts.set(meaning, (counts.get(meaning) ?? 0) + 1);
       return {
         id: `${meaning} ${counts.get(meaning)}`,
@@ -66,10 +66,10 @@ export interface Place {
 }
 
 /** Every container that can be reached, with the shortest way to it. */
-export function placesIn(root: object, meanings: Meanings): Map<object, Place> {
+export function placesIn(root: object, hasher: StructuralHasher): Map<object, Place> {
   const places = new Map<object, Place>([[root, { isShared: false }]]);
   for (const parent of places.keys()) {
-    for (const { step, key, values } of slotsOf(parent, meanings)) {
+    for (const { step, key, values } of slotsOf(parent, hasher)) {
       for (const child of [key, ...values].filter(isContainer)) {
         const known = places.get(child);
         if (known) known.isShared = true;
@@ -89,9 +89,9 @@ export class Counterparts {
   constructor(
     original: Variables,
     changed: Variables,
-    private readonly meanings: Meanings,
+    private readonly hasher: StructuralHasher,
   ) {
-    const [old, now] = [placesIn(original, meanings), placesIn(changed, meanings)];
+    const [old, now] = [placesIn(original, hasher), placesIn(changed, hasher)];
     const pending: Pair[] = [[original, changed]];
     // A shared value that differs in one of its places may stand unchanged in another, which then comes first.
     const doubtful: Pair[] = [];
@@ -101,7 +101,7 @@ export class Counterparts {
       if (!isContainer(a) || !isContainer(b) || kindOf(a) !== kindOf(b)) continue;
       if (this.ofOriginal.has(a) || this.originalOf.has(b)) continue;
       const isShared = old.get(a)?.isShared || now.get(b)?.isShared;
-      if (isShared && meanings.of(a) !== meanings.of(b)) {
+      if (isShared && hasher.of(a) !== hasher.of(b)) {
         if (!isLastResort) doubtful.push([a, b]);
         // One that has nothing in common with it is another value in its place.
         if (!isLastResort || (shapeOf(a) && this.likeness(this.summary(a), this.summary(b)) < 0)) continue;
@@ -113,8 +113,8 @@ export class Counterparts {
   }
 
   private slots(original: object, changed: object, withKeys = true): Pair[] {
-    const others = new Map(slotsOf(changed, this.meanings).map((slot) => [slot.id, slot]));
-    return slotsOf(original, this.meanings).flatMap(({ id, key, values }): Pair[] => {
+    const others = new Map(slotsOf(changed, this.hasher).map((slot) => [slot.id, slot]));
+    return slotsOf(original, this.hasher).flatMap(({ id, key, values }): Pair[] => {
       const other = others.get(id);
       if (!other) return [];
       const cells = values.map((value, column): Pair => [value, other.values[column]]);
@@ -124,22 +124,22 @@ export class Counterparts {
 
   /** Equal elements wherever they have gone, and then those that are most alike. */
   private elements(original: readonly unknown[], changed: readonly unknown[]): Pair[] {
-    const { meanings } = this;
+    const { hasher } = this;
     const [old, now] = [original.filter(isContainer), changed.filter(isContainer)];
     const pairs: Pair[] = [];
-    const areEqual = (a: unknown, b: unknown): boolean => !!a && !!b && meanings.of(a) === meanings.of(b);
+    const areEqual = (a: unknown, b: unknown): boolean => !!a && !!b && hasher.of(a) === hasher.of(b);
     const taken = new Set<object>();
     const [lone, free]: [object[], Map<unknown, object[]>] = [[], new Map()];
     while (old.length !== now.length && areEqual(old.at(-1), now.at(-1)) && !areEqual(old[0], now[0]))
       pairs.push([old.pop(), now.pop()]);
     const staysPut = (index: number): boolean => areEqual(old[index], now[index]);
     for (let index = now.length - 1; index >= 0; index--) {
-      const meaning = meanings.of(now[index]);
+      const meaning = hasher.of(now[index]);
       if (!free.has(meaning)) free.set(meaning, []);
       if (!staysPut(index)) free.get(meaning)?.push(now[index] as object);
     }
     for (const [index, element] of old.entries()) {
-      const equal = staysPut(index) ? now[index] : free.get(meanings.of(element))?.pop();
+      const equal = staysPut(index) ? now[index] : free.get(hasher.of(element))?.pop();
       if (!equal) lone.push(element);
       else {
         pairs.push([element, equal]);
@@ -197,9 +197,9 @@ export class Counterparts {
   }
 
   private summary(container: object): Summary {
-    const parts = slotsOf(container, this.meanings).map(({ id, values }): [string, Part] => [
+    const parts = slotsOf(container, this.hasher).map(({ id, values }): [string, Part] => [
       id,
-      { meaning: values.map((value) => this.meanings.of(value)).join(), isNested: values.some(isContainer) },
+      { meaning: values.map((value) => this.hasher.of(value)).join(), isNested: values.some(isContainer) },
     ]);
     return { kind: kindOf(container), parts: new Map(parts) };
   }

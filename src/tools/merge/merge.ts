@@ -9,7 +9,7 @@ import { setRow } from "../../values/mapping.js";
 import { isMap } from "../../values/realm.js";
 import { shapeOf, writeProperty } from "../../values/struct.js";
 import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
-import { Meanings } from "../meanings.js";
+import { StructuralHasher } from "../structural-hash.js";
 import { Counterparts, isContainer, type Place, placesIn, type Slot, slotsOf, Variables } from "./counterparts.js";
 import { type Element, mergeSequences } from "./sequences.js";
 
@@ -58,17 +58,17 @@ class Merger {
 
   constructor(
     private readonly roots: Record<"base" | "ours" | "theirs", Variables>,
-    private readonly meanings: Meanings,
+    private readonly hasher: StructuralHasher,
     private readonly omitsZeros: boolean,
   ) {
-    this.places = placesIn(roots.base, meanings);
+    this.places = placesIn(roots.base, hasher);
     this.numbers = new Map(Array.from(this.places.keys(), (container, index) => [container, index]));
-    this.ours = new Counterparts(roots.base, roots.ours, meanings);
-    this.theirs = new Counterparts(roots.base, roots.theirs, meanings);
+    this.ours = new Counterparts(roots.base, roots.ours, hasher);
+    this.theirs = new Counterparts(roots.base, roots.theirs, hasher);
   }
 
   run(): void {
-    const { meanings, roots } = this;
+    const { hasher, roots } = this;
     const contents = new Map<object, Slot[]>();
     const changed: object[] = [];
     for (const base of this.places.keys()) {
@@ -77,8 +77,8 @@ class Merger {
       if (weChanged || theyChanged) changed.push(base);
       if (weChanged && ours && theirs) contents.set(theirs, this.merged(base, ours, theirs));
     }
-    for (const added of placesIn(roots.ours, meanings).keys())
-      if (!this.ours.originalOf.has(added)) contents.set(added, slotsOf(added, meanings));
+    for (const added of placesIn(roots.ours, hasher).keys())
+      if (!this.ours.originalOf.has(added)) contents.set(added, slotsOf(added, hasher));
     const theirStructs = this.structsOf(roots.theirs);
     for (const [container, slots] of contents) {
       const adopt = (value: unknown): unknown => this.adopt(value);
@@ -91,7 +91,7 @@ class Merger {
       if (sample) Object.setPrototypeOf(container, Object.getPrototypeOf(sample));
     }
 
-    const result = placesIn(roots.theirs, meanings);
+    const result = placesIn(roots.theirs, hasher);
     // One side changed what the other removed.
     for (const base of changed) {
       if (!result.has(this.theirs.ofOriginal.get(base) as object)) this.conflict(base);
@@ -104,7 +104,7 @@ class Merger {
   }
 
   private structsOf(root: Variables): Map<string | undefined, object> {
-    const structs = [...placesIn(root, this.meanings).keys()].filter((container) => layoutOf(container));
+    const structs = [...placesIn(root, this.hasher).keys()].filter((container) => layoutOf(container));
     return new Map(structs.map((struct) => [layoutOf(struct), struct]));
   }
 
@@ -117,7 +117,7 @@ class Merger {
   private tokenOf(value: unknown): string {
     const base = isContainer(value) && (this.ours.originalOf.get(value) ?? this.theirs.originalOf.get(value) ?? value);
     const number = base ? this.numbers.get(base) : undefined;
-    return number === undefined ? `${this.meanings.of(value)}` : `#${number}`;
+    return number === undefined ? `${this.hasher.of(value)}` : `#${number}`;
   }
 
   private rowToken(slot: Slot | undefined, container: object): string | undefined {
@@ -127,7 +127,7 @@ class Merger {
   }
 
   private byId(container: object): Map<string, Slot> {
-    return new Map(slotsOf(container, this.meanings).map((slot) => [slot.id, slot]));
+    return new Map(slotsOf(container, this.hasher).map((slot) => [slot.id, slot]));
   }
 
   private differs(base: object, side: object): boolean {
@@ -146,7 +146,7 @@ class Merger {
       );
       return slotsOf(
         elements.map(({ value }) => value),
-        this.meanings,
+        this.hasher,
       );
     }
     const [old, our, merged] = [this.byId(base), this.byId(ours), this.byId(theirs)];
@@ -192,7 +192,7 @@ export function mergeSavefiles(base: Savefile, ours: Savefile, theirs: Savefile,
     const roots = { base: variablesOf(base), ours: variablesOf(ours), theirs: variablesOf(theirs) };
     const merger = new Merger(
       roots,
-      new Meanings(resolveLimits(limits).depth),
+      new StructuralHasher(resolveLimits(limits).depth),
       dialectNamed(theirs.dialect).omitsZeros,
     );
     merger.run();

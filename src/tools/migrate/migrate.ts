@@ -1,14 +1,5 @@
 // Brings one file up to today's declarations, and changes only what it must.
-import { openSource, refuseSingle, type Source } from "../../dialects/open.js";
-import {
-  asIssue,
-  isForDriver,
-  mismatchOf,
-  type Objection,
-  verdictOn,
-  withObjections,
-  withoutPlace,
-} from "../../dialects/verdict.js";
+
 import { nameAllMembers } from "../../edit/name-members.js";
 import { fail, type Issue, leniently, SavefileError } from "../../issues/error.js";
 import type { Step } from "../../persist/migrations.js";
@@ -17,6 +8,16 @@ import type { Lift } from "../../persist/restore/lift.js";
 import type { Change, RestoreReport } from "../../persist/restore/report.js";
 import { Restoration, type RestoreOptions } from "../../persist/restore/restore.js";
 import { readSavefile, type Savefile, savefileOf, type WriteOptions } from "../../persist/savefile.js";
+import { openSource, refuseSingle, type Source } from "../../savefile/open.js";
+import {
+  asIssue,
+  isForDriver,
+  mismatchOf,
+  type Objection,
+  verdictOn,
+  withObjections,
+  withoutPlace,
+} from "../../savefile/verdict.js";
 import type { Program } from "../../schema/program.js";
 import { MIXED } from "../../schema/type.js";
 import { sameBytes } from "../../text/source/codec.js";

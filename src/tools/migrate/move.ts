@@ -1,7 +1,6 @@
 // Moves a file to another driver. Only the declarations know the names and the order of members, and which variables
 // a driver left out.
-import { targetOf } from "../../dialects/form.js";
-import type { Source } from "../../dialects/open.js";
+
 import { dialectNamed } from "../../dialects/table.js";
 import { type Issue, SavefileError } from "../../issues/error.js";
 import { assign } from "../../persist/restore/assign.js";
@@ -10,6 +9,8 @@ import { Restoration, type RestoreOptions } from "../../persist/restore/restore.
 import { linesOf, withoutZeros } from "../../persist/save/lines.js";
 import { writeLines } from "../../persist/save/save.js";
 import { inEncodingOf, savefileOf, type WriteOptions } from "../../persist/savefile.js";
+import { targetOf } from "../../savefile/form.js";
+import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import { cutByPosition } from "./refusals.js";

@@ -1,7 +1,9 @@
 // Gives the values of each class the names that the old declarations had for them. A restore's matching does the rest.
+
 import type { Dialect } from "../../dialects/dialect.js";
 import { counted } from "../../issues/error.js";
 import { Findings } from "../../issues/findings.js";
+import { addIfNew } from "../../issues/sets.js";
 import { Trail } from "../../issues/trail.js";
 import { Fit } from "../../schema/fit.js";
 import type { Program } from "../../schema/program.js";
@@ -112,7 +114,7 @@ export class ClassNamer {
   }
 
   private value(value: unknown, slot: Slot): void {
-    if (typeof value !== "object" || value === null || this.seen.size === this.seen.add(value).size) return;
+    if (typeof value !== "object" || value === null || !addIfNew(this.seen, value)) return;
     const shape = shapeOf(value);
     if (shape) {
       this.struct(value as LpcStruct, shape, slot);
@@ -256,7 +258,7 @@ export class ClassNamer {
   }
 
   private warnOnce(topic: string, problem: string): void {
-    if (this.told.size < this.told.add(topic).size) this.warnings.add(this.trail, "member-count", problem);
+    if (addIfNew(this.told, topic)) this.warnings.add(this.trail, "member-count", problem);
   }
 
   private refuse(problem: string): undefined {

@@ -1,7 +1,9 @@
 // Files that a restore would take, and that must not be made permanent.
+
 import type { Dialect } from "../../dialects/dialect.js";
 import { fail, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
+import { addIfNew } from "../../issues/sets.js";
 import type { Reporter } from "../../persist/restore/report.js";
 import type { Restoration } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
@@ -27,7 +29,7 @@ export function cutByPosition({ report, places }: Reporter): Finding[] {
   const told = new Set<string>();
   return report.ignored.flatMap((change): Finding[] => {
     const struct = change.kind === "member" ? /^([^.]*)\.\d+$/.exec(change.name)?.[1] : undefined;
-    if (struct === undefined || told.size === told.add(struct).size) return [];
+    if (struct === undefined || !addIfNew(told, struct)) return [];
     const { path } = change;
     const message = `${path} is past the last member of ${struct}, so values would shift or be lost; migrate --from OLD matches them by name`;
     return [{ steps: places.get(change) ?? [], issue: { code: "loss", message, path, slot: struct } }];

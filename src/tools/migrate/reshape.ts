@@ -1,5 +1,6 @@
 // Brings stored values up to today's declarations, where the driver would otherwise restore something else.
 // `lift` and `lower` do not serve here: they would also turn each 0 in a float slot into 0.0, and respell every header.
+import { addIfNew } from "../../issues/sets.js";
 import { choicesFor, Fit, floatFor } from "../../schema/fit.js";
 import { type MemberMatch, matchMembers } from "../../schema/match.js";
 import type { Scope } from "../../schema/scope.js";
@@ -63,7 +64,7 @@ export class Reshaper {
     const struct = shape && this.scope.resolve(shape, type);
     const seen = this.seen.get(struct ?? type) ?? new Set();
     this.seen.set(struct ?? type, seen);
-    if (seen.size === seen.add(value).size) return value;
+    if (!addIfNew(seen, value)) return value;
 
     if (shape && struct) this.struct(value as LpcStruct, shape, struct);
     else if (type.soleStruct && kindOf(value) === LITERAL) this.literal(value, type.soleStruct);

@@ -1,7 +1,8 @@
 // Writes a migrated file. A line that has not changed keeps its bytes wherever it can stand by itself.
-import type { Source } from "../../dialects/open.js";
+
 import type { Issue } from "../../issues/error.js";
-import { type Savefile, type WriteOptions, writeOnTrial } from "../../persist/savefile.js";
+import { type Savefile, type WriteOptions, writeAndCheck } from "../../persist/savefile.js";
+import type { Source } from "../../savefile/open.js";
 import { LATIN1 } from "../../text/source/codec.js";
 import { isUtf16 } from "../../text/source/decode.js";
 import { ARRAY, kindOf } from "../../values/kind.js";
@@ -41,7 +42,7 @@ export function rewrite(original: Original, lines: readonly NewLine[], output: W
   const { source, file, slips } = original;
   // The verdict is for the whole file, and not for a few of its lines.
   const write = (variables: readonly SavedVariable[]): Uint8Array =>
-    writeOnTrial({ ...file, variables: variables.slice() }, output, undefined);
+    writeAndCheck({ ...file, variables: variables.slice() }, output, undefined);
   const isAsDriversWrite = file.style === "driver" && !source.byteOrderMark && !isUtf16(source.encoding);
   if (!isAsDriversWrite || (output.format ?? file.format) !== file.format) return write(lines);
 

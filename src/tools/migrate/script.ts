@@ -1,8 +1,9 @@
 // Runs a keeper's own step on a file's variables, and finds out which lines it changed.
-import type { Source } from "../../dialects/open.js";
+
 import { fail } from "../../issues/error.js";
 import { runStep, type Step, variablesByKey } from "../../persist/migrations.js";
 import { type Savefile, savefileOf } from "../../persist/savefile.js";
+import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import { MIXED } from "../../schema/type.js";
@@ -12,7 +13,7 @@ import { findRepeats } from "../../values/repeats.js";
 import { StructShape } from "../../values/struct.js";
 import { type LpcValue, type Named, numberNamesakes, type SavedVariable } from "../../values/value.js";
 import { diffSavefiles } from "../diff.js";
-import { Meanings } from "../meanings.js";
+import { StructuralHasher } from "../structural-hash.js";
 import { destinations } from "./lines.js";
 import type { NewLine } from "./rewrite.js";
 import { Settler } from "./settle.js";
@@ -66,7 +67,7 @@ export function runScript(script: Step, variables: readonly SavedVariable[], con
   }
   settler.finish();
 
-  const meanings = new Meanings(limits.depth);
+  const hasher = new StructuralHasher(limits.depth);
   const fileOf = (value: unknown): Savefile =>
     savefileOf(
       source,
@@ -75,8 +76,8 @@ export function runScript(script: Step, variables: readonly SavedVariable[], con
     );
   // Only a comparison tells whether two cycles that look alike are.
   const areEqual = (a: unknown, b: unknown): boolean =>
-    meanings.areSurelyEqual(a, b) ||
-    (meanings.of(a) === meanings.of(b) && diffSavefiles(fileOf(a), fileOf(b), { limits }).length === 0);
+    hasher.areSurelyEqual(a, b) ||
+    (hasher.of(a) === hasher.of(b) && diffSavefiles(fileOf(a), fileOf(b), { limits }).length === 0);
   const sharesAsBefore = sharingOf(variables, limits.depth) === sharingOf(lines, limits.depth);
   const marked = lines.map(({ name, value, position }): NewLine => {
     const isSame = position !== undefined && areEqual(variables[position]?.value, value);

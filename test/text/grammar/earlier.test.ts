@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { openSource } from "../../../src/dialects/open.ts";
 import { readSavefile, writeSavefile } from "../../../src/index.ts";
 import { leniently } from "../../../src/issues/error.ts";
+import { openSource } from "../../../src/savefile/open.ts";
 import { EarlierValues } from "../../../src/text/grammar/earlier.ts";
 import { parseSource } from "../../../src/text/grammar/parse.ts";
 import { SEEDED, savefiles } from "../../support/arbitraries.ts";

@@ -1,12 +1,12 @@
 // Looks at a mudlib, and writes its project file.
 import fs from "node:fs";
 import path from "node:path";
-import { openSource } from "../../../dialects/open.js";
 import { DIALECTS } from "../../../dialects/table.js";
 import { fail, leniently } from "../../../issues/error.js";
 import { withinEngineLimits } from "../../../issues/limits.js";
 import { quote } from "../../../issues/quote.js";
 import { checkSource } from "../../../persist/restore/dry-run.js";
+import { openSource } from "../../../savefile/open.js";
 import { groupBy, sampleOf, votesFor } from "../../../tools/init/names.js";
 import { type Owned, patternsApart, rulesFor } from "../../../tools/init/patterns.js";
 import { getCodec } from "../../codecs.js";

@@ -1,10 +1,11 @@
 // What the real driver would make of a text, as warnings.
+
+import { type DriverCheckOptions, type Mismatch, REWRITE } from "../dialects/judge.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
 import { Lines } from "../text/source/lines.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import type { Target } from "./form.js";
-import { type Mismatch, REWRITE, type Trial } from "./judge.js";
 import { openSource, type ReadOptions, type Source } from "./open.js";
 import type { LossOptions } from "./write.js";
 
@@ -22,7 +23,7 @@ export function isForDriver({ header }: Source, options: ReadOptions & Pick<Loss
 }
 
 /** For a text that reads. Each warning has its place. */
-export function verdictOn(source: Source, trial: Trial): Objection[] {
+export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[] {
   if (source.header.style === "readable") {
     return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE }];
   }
@@ -50,7 +51,7 @@ export function verdictOnWritten(
   bytes: Uint8Array,
   { dialect, codec }: Target,
   limits: Limits | undefined,
-  trial: Trial,
+  trial: DriverCheckOptions,
 ): Objection[] {
   const source = openSource(bytes, { dialect, codec, limits });
   const objections = verdictOn(source, { hasEncoding: codec !== undefined, ...trial, isOurs: true });

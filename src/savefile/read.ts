@@ -1,4 +1,8 @@
 // Two kinds of reader, one meaning: one pass where it can, and else the grammar.
+
+import type { Dialect } from "../dialects/dialect.js";
+import type { Declarations } from "../dialects/reader.js";
+import { DIALECTS } from "../dialects/table.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import type { Program } from "../schema/program.js";
 import { Composer } from "../text/grammar/compose.js";
@@ -10,11 +14,8 @@ import { fromCodes, hasLoneSurrogate, isAscii, LATIN1, UTF8 } from "../text/sour
 import type { Format, SourceBytes } from "../text/source/source.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
-import type { Dialect } from "./dialect.js";
 import { readHeader } from "./header.js";
 import { checkInput, type ReadOptions, type Source } from "./open.js";
-import type { Declarations } from "./reader.js";
-import { DIALECTS } from "./table.js";
 
 export interface Reading {
   variables: SavedVariable[];

@@ -6,18 +6,18 @@ import { floatLiteral } from "../values/number.js";
 import { isBytes, isMap } from "../values/realm.js";
 import { shapeOf } from "../values/struct.js";
 
-type Meaning = number | string;
+type Hash = number | string;
 
-/** The meaning of what reaches a cycle, and so has no end to be described from. */
+/** The hash of what reaches a cycle, and so has no end to be described from. */
 const ENDLESS = "endless";
 const LEVELS_OF_A_CYCLE = 6;
 
 /** Gives values of one meaning one number, whatever their order and ids, in time linear in the containers. */
-export class Meanings {
+export class StructuralHasher {
   private readonly numbers = new Map<string, number>();
   private readonly strings = new Map<string, number>();
-  private readonly exact = new Map<object, Meaning>();
-  private readonly sketches = Array.from({ length: LEVELS_OF_A_CYCLE + 1 }, () => new Map<object, Meaning>());
+  private readonly exact = new Map<object, Hash>();
+  private readonly sketches = Array.from({ length: LEVELS_OF_A_CYCLE + 1 }, () => new Map<object, Hash>());
   private depth = 0;
 
   constructor(private readonly depthLimit: number) {}
@@ -27,10 +27,10 @@ export class Meanings {
   }
 
   /** Equal values get the same. Values that reach a cycle also do if they only differ far down. */
-  of(value: unknown, levels = LEVELS_OF_A_CYCLE): Meaning {
+  of(value: unknown, levels = LEVELS_OF_A_CYCLE): Hash {
     const exact = this.exactly(value);
     if (exact !== ENDLESS || levels === 0) return exact;
-    const sketches = this.sketches[levels] as Map<object, Meaning>;
+    const sketches = this.sketches[levels] as Map<object, Hash>;
     const container = value as object;
     if (!sketches.has(container)) {
       sketches.set(
@@ -41,28 +41,28 @@ export class Meanings {
         ),
       );
     }
-    return sketches.get(container) as Meaning;
+    return sketches.get(container) as Hash;
   }
 
-  private exactly(value: unknown): Meaning {
+  private exactly(value: unknown): Hash {
     if (Number.isSafeInteger(value)) return value as number;
     if (typeof value === "string") return this.number(value, this.strings);
     if (kindOf(value) === FLOAT) return `f${floatLiteral(Number(value))}`;
     if (typeof value !== "object" || value === null) return `i${value ?? 0}`;
-    let meaning = this.exact.get(value);
-    if (meaning !== undefined) return meaning;
+    let hash = this.exact.get(value);
+    if (hash !== undefined) return hash;
     // A quoted array is one level in a file, and two here.
     if (this.depth++ > 2 * this.depthLimit) tooDeep(this.depthLimit);
     this.exact.set(value, ENDLESS);
-    const parts: Meaning[] = [];
+    const parts: Hash[] = [];
     for (const part of partsOf(value)) parts.push(this.exactly(part));
-    meaning = parts.includes(ENDLESS) ? ENDLESS : this.describe(value, parts);
-    this.exact.set(value, meaning);
+    hash = parts.includes(ENDLESS) ? ENDLESS : this.describe(value, parts);
+    this.exact.set(value, hash);
     this.depth--;
-    return meaning;
+    return hash;
   }
 
-  private describe(value: object, parts: readonly Meaning[]): number {
+  private describe(value: object, parts: readonly Hash[]): number {
     if (Array.isArray(value)) return this.number(`[${parts}`);
     if (isBytes(value)) return this.number(`b${value.join()}`);
     if (isInert(value)) return this.number(`#${value.signature}${parts}`);
@@ -75,7 +75,7 @@ export class Meanings {
     );
   }
 
-  /** Never a whole number, since an int is its own meaning. */
+  /** Never a whole number, since an int is its own hash. */
   private number(description: string, table = this.numbers): number {
     if (!table.has(description)) table.set(description, this.numbers.size + this.strings.size + 0.5);
     return table.get(description) as number;

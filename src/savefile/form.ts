@@ -1,36 +1,28 @@
 // How a file is written: its dialect, format, style and encoding.
+import type { DriverForm, WriteTarget } from "../dialects/driver-form.js";
+import { DEFAULT_DIALECT, type DialectName, dialectNamed } from "../dialects/table.js";
 import { fail } from "../issues/error.js";
 import { type Codec, codecNamed, guardCodec, isAscii, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { isUtf16 } from "../text/source/decode.js";
 import type { Format, Style } from "../text/source/source.js";
-import { oddSpellingsIn, type TwoHalves } from "../text/spelling/kept-floats.js";
+import { oddSpellingsIn } from "../text/spelling/kept-floats.js";
 import { withoutBareNames } from "../text/spelling/names.js";
 import { detach } from "../text/spelling/strings.js";
 import type { Source } from "./open.js";
-import { DEFAULT_DIALECT, type DialectName, dialectNamed } from "./table.js";
 
-export interface Form {
+export interface Form extends DriverForm {
   dialect: DialectName;
-  /** Undefined in a dialect that has no formats, and for a file with no header. */
-  format: Format | undefined;
-  /** The first line of the driver form, such as `#3:2` or `#/obj/player.c`. */
-  header: string | undefined;
   style: Style;
   /** The encoding of raw text in the driver form. Undefined means the dialect's own: `\u` escapes, or UTF-8. */
   driverEncoding: string | undefined;
-  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
-  escapesControls?: boolean;
-  /** Floats with two halves, as the file spells them, where their values alone would be spelt otherwise. */
-  floatSpellings?: readonly string[];
-  /** The file has no header, nobody named its dialect, and another's driver may have written it. @internal */
+  /** @internal */
   rivalDialect?: DialectName;
 }
 
 /** Where values are going. `codec` belongs to `driverEncoding`. */
-export interface Target extends Form {
-  codec?: Codec;
-  /** How to read `floatSpellings`. @internal */
-  halves?: TwoHalves;
+export interface Target extends Form, Pick<WriteTarget, "codec"> {
+  /** @internal */
+  halves?: WriteTarget["halves"];
 }
 
 export type FormOptions = Partial<Pick<Target, "dialect" | "format" | "style" | "codec">>;

@@ -1,4 +1,8 @@
 // Two kinds of write, one meaning: straight from host values where that is plainly right, and else from stored ones.
+
+import { Losses } from "../dialects/capacity.js";
+import { DIALECTS } from "../dialects/table.js";
+import type { Selection, TypedLine } from "../dialects/writer.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import type { Scope } from "../schema/scope.js";
@@ -8,9 +12,7 @@ import { findRepeats } from "../values/repeats.js";
 import type { Named } from "../values/value.js";
 import type { Target } from "./form.js";
 import { readableHeaderLine } from "./header.js";
-import { Losses, narrow } from "./narrow.js";
-import { DIALECTS } from "./table.js";
-import type { Selection, TypedLine } from "./writer.js";
+import { narrow } from "./narrow.js";
 
 export interface LossOptions {
   /** Write even what the dialect would lose or could not read, as well as it can be written. */

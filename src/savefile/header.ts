@@ -1,8 +1,9 @@
 // The first line of a file, which tells its dialect and its form.
+
+import { DEFAULT_DIALECT, DIALECT_NAMES, DIALECTS, type DialectName } from "../dialects/table.js";
 import { abbreviate, quote } from "../issues/quote.js";
 import { Fault } from "../text/grammar/fault.js";
 import type { Form } from "./form.js";
-import { DEFAULT_DIALECT, DIALECT_NAMES, DIALECTS, type DialectName } from "./table.js";
 
 const ABOVE_HEADER = /[ \t\r\n]+|(?:\/\/|#[ \t]+[^ \t\r\n]|##)[^\r\n]*|\/\*.*?\*\//sy;
 const LINE = /[^\r\n]{0,4096}/y;

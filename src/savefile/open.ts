@@ -1,4 +1,7 @@
 // The one place where input becomes a source: its encoding, its header, and the syntax that they imply.
+
+import type { Dialect } from "../dialects/dialect.js";
+import { DIALECTS, dialectNamed } from "../dialects/table.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import { Fault } from "../text/grammar/fault.js";
@@ -7,9 +10,7 @@ import { type Decoded, decodeText, isGzip } from "../text/source/decode.js";
 import { guessEncoding } from "../text/source/guess-encoding.js";
 import { Lines } from "../text/source/lines.js";
 import type { Diagnosis, SourceText, Syntax } from "../text/source/source.js";
-import type { Dialect } from "./dialect.js";
 import { type DialectChoice, type Header, parseHeader, readHeader } from "./header.js";
-import { DIALECTS, dialectNamed } from "./table.js";
 
 export interface ReadOptions extends DialectChoice {
   /** The file's encoding. By default UTF-8 or UTF-16, and failing those Latin-1 with a warning. */
