@@ -72,7 +72,7 @@ async function bundleCommand() {
   const server = await build({ ...common, entryPoints: ["src/lsp/server.ts"], outfile: SERVER });
   const command = await build({
     ...common,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: ["src/cli/bin.ts"],
     outfile: COMMAND,
     plugins: [serverApart],
     banner: { js: "#!/usr/bin/env node" },

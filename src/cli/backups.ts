@@ -63,7 +63,7 @@ export function backupBefore(flag: string, file: string, backups: Backups | unde
 }
 
 export function sayHowToUndo(): void {
-  for (const { directory, number } of recorders) {
+  for (const { directory, number } of recorders.splice(0)) {
     if (number === undefined) continue;
     const isKnownHere = directoryOf(leniently(() => findProject("."))) === directory;
     const flag = isKnownHere ? "" : ` --backup-dir ${shellWord(path.relative(".", directory) || ".")}`;

@@ -47,7 +47,8 @@ const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into
 const QUIET = ["--quiet", "print the summary alone"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
-async function main(args: readonly string[]): Promise<number> {
+/** Runs one command line, and gives its exit status. */
+export async function main(args: readonly string[]): Promise<number> {
   let status = FINE;
   const cli = new Command("lpcsave")
     .description("Read, check, edit and migrate LPC savefiles. A file named - is standard input.")
@@ -112,12 +113,16 @@ async function main(args: readonly string[]): Promise<number> {
     .usage("[options] <file or directory>... <path>")
     .allowExcessArguments()
     .option(...QUIET);
+  const editing = (...parts: Parameters<typeof command>): Command =>
+    command(...parts)
+      .option(...ACCEPT_LOSS)
+      .option(...NO_TYPE_CHECK);
   takeNegativeNumbers(
-    command("set <file> <path> <value>", "change one value in the file; the value is LPC", set).option(...ACCEPT_LOSS),
-    command("add <file> <path> <value>", "append a value to an array in the file", add).option(...ACCEPT_LOSS),
+    editing("set <file> <path> <value>", "change one value in the file; the value is LPC", set),
+    editing("add <file> <path> <value>", "append a value to an array in the file", add),
   );
-  command("copy <file> <path> <to-file> <to-path>", "copy one value, with its structs", copy).option(...ACCEPT_LOSS);
-  command("unset <file> <path>", "remove one variable, element or key from the file", unset);
+  editing("copy <file> <path> <to-file> <to-path>", "copy one value, with its structs", copy);
+  editing("unset <file> <path>", "remove one variable, element or key from the file", unset);
   command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)
     .option("--resume", "apply the kept edit to the file as it is now, and reopen it")
     .option(...STRICT)
@@ -151,10 +156,7 @@ async function main(args: readonly string[]): Promise<number> {
     }
     if (error !== REPORTED) say(`lpcsave: error: ${messageOf(error)}`);
     return INPUT_AT_FAULT;
+  } finally {
+    sayHowToUndo();
   }
 }
-
-main(process.argv.slice(2)).then((status) => {
-  sayHowToUndo();
-  process.exitCode = status;
-});

@@ -17,6 +17,8 @@ export interface Mismatch {
   variable: string | undefined;
   /** "default": it passes a limit that a MUD may have raised. "fixed": one that no MUD can raise. */
   limit?: "default" | "fixed";
+  /** The cause is the file's encoding or format, or only a guess. A change that adds such a mismatch is not refused. */
+  isAdvisory?: boolean;
 }
 
 export type JudgedText = SourceText & Decoded & { header: DriverForm };

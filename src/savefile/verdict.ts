@@ -9,9 +9,7 @@ import type { Target } from "./form.js";
 import { openSource, type ReadOptions, type Source } from "./open.js";
 import type { LossOptions } from "./write.js";
 
-export interface Objection extends Issue {
-  limit?: Mismatch["limit"];
-}
+export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {}
 
 export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: string): Issue {
   return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${advice}` };
@@ -29,15 +27,16 @@ export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[
   }
   const mismatches = new source.dialect.Judge(source, trial).judge();
   const lines = mismatches.length > 0 ? new Lines(source.text) : undefined;
-  return mismatches.map(({ at, end, problem, advice, variable, limit }) => ({
+  return mismatches.map(({ at, end, problem, advice, variable, limit, isAdvisory }) => ({
     ...mismatchOf(source, problem, advice),
     ...(variable && { path: variable }),
     ...lines?.extentOf(at, end),
     ...(limit && { limit }),
+    ...(isAdvisory && { isAdvisory }),
   }));
 }
 
-export function asIssue({ limit: _limit, ...issue }: Objection): Issue {
+export function asIssue({ limit: _limit, isAdvisory: _isAdvisory, ...issue }: Objection): Issue {
   return issue;
 }
 
