@@ -1,4 +1,5 @@
 // A program written against a release keeps working. released/README.md describes the data.
+import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as core from "../../src/index.ts";
@@ -20,11 +21,13 @@ function outcomeOf(shown) {
   return { status: Number(status), stdout, files };
 }
 
-function contentsOf({ list, at, read }) {
+const spelt = (bytes) => (isUtf8(bytes) ? bytes.toString() : `hex ${bytes.toString("hex")}\n`);
+
+function contentsOf({ list, at }) {
   return Object.fromEntries(
     list()
       .filter((name) => fs.statSync(at(name)).isFile())
-      .map((name) => [name, read(name)]),
+      .map((name) => [name, spelt(fs.readFileSync(at(name)))]),
   );
 }
 
