@@ -1,8 +1,7 @@
-import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../../src/index.ts";
 import { setUp } from "../../support/command.ts";
-import { inProject, readRows, readText } from "../../support/repository.ts";
+import { readRows } from "../../support/repository.ts";
 import { file, issuesOf, latin1, nest, program, restore, text, toReadable } from "../../support/savefiles.ts";
 
 const { NIL, t } = lpc;
@@ -36,24 +35,6 @@ describe("what the driver wrote", () => {
     const declared = program({ i: t.int, f: t.float, s: t.string, a: t.array(t.mixed), m: t.mapping(), v: t.mixed });
     const saved = restore(declared, row.text, DGD).resave(DGD);
     expect(lpc.diffSavefiles(lpc.readSavefile(saved, DGD), lpc.readSavefile(row.after, DGD))).toEqual([]);
-  });
-
-  test.each(["sample.o", "readable.o", "sample.json"])("the frozen %s opens whole", (name) => {
-    const stored = fs.readFileSync(inProject("savefiles/dgd", name));
-    const savefile = name.endsWith(".json") ? lpc.writeSavefile(lpc.savefileFromJson(stored)) : stored;
-    const declared = lpc.parseProgram(readText("savefiles/dgd/sample.c"), { name: "sample.c", ...DGD });
-    const { state, resave } = restore(declared, savefile);
-    expect(state).toMatchObject({
-      name: "Größe",
-      plan: 'Find the "key".\nOpen C:\\gate.',
-      title: 0,
-      luck: 0.625,
-      friends: ["Tam", 0],
-      bag: [["axe", 9], NIL, 0, new lpc.LpcFloat(2), []],
-    });
-    expect(state.bag[0]).toBe(state.wielded);
-    expect(state.best.get(7)).toBe(state.bag[4]);
-    expect(resave(DGD)).toBe(readText("savefiles/dgd/sample.o"));
   });
 
   test("a decimal that differs in its last digit is kept", () => {

@@ -1,0 +1,1 @@
+struct item { string name; WEIGHT weight; };
