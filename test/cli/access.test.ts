@@ -7,19 +7,19 @@ import { inProject } from "../support/repository.ts";
 
 test.each(["set aria.o level 4", "convert aria.o --to readable --write", "edit aria.o"])(
   "%s refuses a read-only file",
-  (line) => {
+  async (line) => {
     const { run, read, at, list } = setUp();
     fs.chmodSync(at("aria.o"), 0o444);
-    const { status, stderr } = run(line, { env: { EDITOR: "touch opened" } });
+    const { status, stderr } = await run(line, { env: { EDITOR: "touch opened" } });
     expect([status, read("aria.o"), list()]).toEqual([1, CURRENT, ["aria.o", "player.c"]]);
     expect(stderr).toMatch(/^aria\.o: error: the file is read-only/m);
   },
 );
 
-test.each(["migrate s --program player.c", "convert s --format 2"])("the dry run of %s foresees that", (line) => {
+test.each(["migrate s --program player.c", "convert s --format 2"])("the dry run of %s foresees that", async (line) => {
   const { run, at } = setUp({ "s/locked.o": OLD, "s/open.o": OLD });
   fs.chmodSync(at("s/locked.o"), 0o444);
-  const { status, stderr } = run(line);
+  const { status, stderr } = await run(line);
   expect([status, stderr.match(/^.*--write would fail: the file is read-only/gm)]).toEqual([
     0,
     ["s/locked.o: warning: --write would fail: the file is read-only"],
@@ -29,7 +29,7 @@ test.each(["migrate s --program player.c", "convert s --format 2"])("the dry run
 describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access lists", () => {
   const shell = (cwd, line) => spawnSync("sh", ["-c", line], { cwd, encoding: "latin1" }).stdout;
 
-  test("each file keeps its own, and gets none from its directory", () => {
+  test("each file keeps its own, and gets none from its directory", async () => {
     const { run, directory, at } = setUp({ "s/a.o": OLD, "s/b.o": OLD });
     fs.mkdirSync(Buffer.from(at("s/\xd5"), "latin1"));
     fs.writeFileSync(Buffer.from(at("s/\xd5/\xc5.o"), "latin1"), OLD);
@@ -37,8 +37,8 @@ describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access l
     const lists = () => shell(directory, "getfacl -n s/*.o s/*/*.o");
     const before = lists();
     expect(before.match(/user:4321/g)).toHaveLength(2);
-    expect(run("migrate s --program player.c --write").stdout).toMatch(/3 changed/);
-    expect([lists(), run("migrate s --program player.c").stdout]).toEqual([
+    expect((await run("migrate s --program player.c --write")).stdout).toMatch(/3 changed/);
+    expect([lists(), (await run("migrate s --program player.c")).stdout]).toEqual([
       before,
       expect.stringMatching(/3 unchanged/),
     ]);

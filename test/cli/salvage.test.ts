@@ -2,10 +2,10 @@ import zlib from "node:zlib";
 import { expect, test } from "vitest";
 import { CURRENT, setUp } from "../support/command.ts";
 
-test("salvage prints what reads, also from cut gzip, and leaves the original", () => {
+test("salvage prints what reads, also from cut gzip, and leaves the original", async () => {
   const cut = zlib.gzipSync(CURRENT, { level: 0 }).subarray(0, -20);
   const { run, read } = setUp({ "cut.o": cut });
-  expect(run("salvage cut.o")).toMatchObject({
+  expect(await run("salvage cut.o")).toMatchObject({
     status: 1,
     stdout: "#3:2\nlevel 3\n",
     stderr: expect.stringMatching(/lost: .*bag/),
@@ -13,21 +13,23 @@ test("salvage prints what reads, also from cut gzip, and leaves the original", (
   expect(read("cut.o", null)).toEqual(cut);
 });
 
-test("salvage takes all from gzip with a bad checksum, and says so", () => {
+test("salvage takes all from gzip with a bad checksum, and says so", async () => {
   const packed = zlib.gzipSync(CURRENT);
   packed[packed.length - 6] ^= 1;
-  expect(setUp({ "a.o.gz": packed }).run("salvage a.o.gz")).toMatchObject({
+  expect(await setUp({ "a.o.gz": packed }).run("salvage a.o.gz")).toMatchObject({
     status: 1,
     stdout: CURRENT,
     stderr: expect.stringMatching(/data check.*look them over.*lost: nothing that shows/s),
   });
 });
 
-test("salvage takes what comes before the damage in gzip", () => {
+test("salvage takes what comes before the damage in gzip", async () => {
   const sound = zlib.gzipSync("#3:2\nlevel 3\nbag ({1,", { finishFlush: zlib.constants.Z_FULL_FLUSH });
-  expect(setUp({ "a.o.gz": Buffer.concat([sound, Buffer.alloc(99, 0xff)]) }).run("salvage a.o.gz")).toMatchObject({
-    status: 1,
-    stdout: "#3:2\nlevel 3\n",
-    stderr: expect.stringMatching(/look them over.*lost: the end of the file, bag/s),
-  });
+  expect(await setUp({ "a.o.gz": Buffer.concat([sound, Buffer.alloc(99, 0xff)]) }).run("salvage a.o.gz")).toMatchObject(
+    {
+      status: 1,
+      stdout: "#3:2\nlevel 3\n",
+      stderr: expect.stringMatching(/look them over.*lost: the end of the file, bag/s),
+    },
+  );
 });

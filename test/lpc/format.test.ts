@@ -9,7 +9,7 @@ import {
   setValue,
   t,
 } from "../../src/index.ts";
-import { migrated, setUp } from "../support/command.ts";
+import { inTurn, migrated, setUp } from "../support/command.ts";
 import { LDMUD, resavedBy } from "../support/drivers.ts";
 import { parse } from "../support/lpc.ts";
 import { file, issuesOf, program, restore, text } from "../support/savefiles.ts";
@@ -31,50 +31,50 @@ describe("the command", () => {
   const declared = program({ level: t.int, held: t.struct("item", { mass: t.int.formerly("weight") }) });
   const OLD = file('held (<"item p.c #0 weight",1,>)');
 
-  test("checks, sets and migrates by a builder's declarations", () => {
+  test("checks, sets and migrates by a builder's declarations", async () => {
     const files = { "p.c": formatProgram(declared), "old.o": OLD, "bad.o": file('level "5"') };
     const { run, read } = setUp(files);
-    const statusOf = (line) => run(`${line} --program p.c`).status;
-    expect(["old.o", "bad.o"].map((name) => statusOf(`check ${name} --strict`))).toEqual([0, 1]);
-    expect([statusOf('set old.o level "x"'), statusOf("migrate old.o --write")]).toEqual([1, 0]);
+    const statusOf = async (line) => (await run(`${line} --program p.c`)).status;
+    expect(await inTurn(["old.o", "bad.o"], (name) => statusOf(`check ${name} --strict`))).toEqual([0, 1]);
+    expect([await statusOf('set old.o level "x"'), await statusOf("migrate old.o --write")]).toEqual([1, 0]);
     expect(read("old.o")).toBe(file('held (<"item player.c #0 mass",1,>)'));
   });
 
-  test("warns of a former name only where a driver runs the program", () => {
+  test("warns of a former name only where a driver runs the program", async () => {
     const original = parse("int level; // @formerly rank");
     const { run } = setUp({ "p.c": formatProgram(original), "a.o": file("rank 1") });
-    expect(run("check a.o --program p.c").stderr).toContain("would drop rank");
+    expect((await run("check a.o --program p.c")).stderr).toContain("would drop rank");
   });
 
-  test("leaves alone a file that needs a numbered migration", () => {
+  test("leaves alone a file that needs a numbered migration", async () => {
     const migrations = { variable: "version", steps: { 2() {} } };
     const source = formatProgram(program({ version: t.int, health: t.int }, { migrations }));
     for (const old of [file("hp 5", "health 0"), file("version 1", "hp 5")]) {
-      const { status, stderr, after, run } = migrated(source, old);
-      expect([status, after, run("check a.o --program p.c").status]).toEqual([1, old, 1]);
+      const { status, stderr, after, run } = await migrated(source, old);
+      expect([status, after, (await run("check a.o --program p.c")).status]).toEqual([1, old, 1]);
       expect(stderr).toContain("only the program's own code has the steps");
     }
-    expect(migrated(source, file("version 3")).stderr).toContain("from newer code");
-    expect(migrated(source, file("version 2", "hp 5")).after).toBe(file("version 2"));
+    expect((await migrated(source, file("version 3"))).stderr).toContain("from newer code");
+    expect((await migrated(source, file("version 2", "hp 5"))).after).toBe(file("version 2"));
   });
 
-  test("leaves an absent member to its default", () => {
+  test("leaves an absent member to its default", async () => {
     const item = t.struct("item", { name: t.string.nonZero("axe"), mass: t.int.formerly("weight") });
     const later = program({ held: item, spare: item });
-    const { after } = migrated(formatProgram(later), `${OLD}spare (<"item p.c #0 colour",1,>)\n`);
+    const { after } = await migrated(formatProgram(later), `${OLD}spare (<"item p.c #0 colour",1,>)\n`);
     expect(after).not.toMatch(/weight|colour/);
     expect(restore(later, after).state).toEqual({ held: { name: "axe", mass: 1 }, spare: { name: "axe", mass: 0 } });
   });
 
-  test("leaves a value to its upgrade", () => {
+  test("leaves a value to its upgrade", async () => {
     const source = formatProgram(program({ share: t.float.upgrade(t.int, (percent) => percent / 100) }));
-    expect(migrated(source, file("share 50"))).toMatchObject({ status: 0, after: file("share 50") });
+    expect(await migrated(source, file("share 50"))).toMatchObject({ status: 0, after: file("share 50") });
   });
 
-  test("keeps the lines of a branch that was skipped", () => {
+  test("keeps the lines of a branch that was skipped", async () => {
     const original = parse("struct s { int a;\n#ifdef X\nint b;\n#endif\n};\nint c;\n#ifdef X\nint d;\n#endif\n");
     expect([...printed(original).skippedNames]).toEqual(["s.b", "d"]);
-    expect(migrated(formatProgram(original), file("c 1", "d 2")).after).toBe(file("c 1", "d 2"));
+    expect((await migrated(formatProgram(original), file("c 1", "d 2"))).after).toBe(file("c 1", "d 2"));
   });
 });
 
@@ -168,14 +168,14 @@ test("an enum's words stay text", () => {
   expect([v.spec.required, v.spec.formerNames]).toEqual([undefined, undefined]);
 });
 
-test("lpcsave set and types know enums, JSON and none", () => {
+test("lpcsave set and types know enums, JSON and none", async () => {
   const declared = program({ race: t.enum(["elf", "orc"]), bag: t.json, age: t.int.nullable() });
   const { run, read } = setUp({ "p.c": formatProgram(declared), "a.o": saveObject(declared, declared.create()) });
-  const statusOf = (line) => run(`set a.o ${line} --program p.c`).status;
-  expect(['race "imp"', "race 0", "bag 'maybe", "age 'true"].map(statusOf)).toEqual([1, 1, 1, 1]);
-  expect(['race "orc"', `bag (["lit":'true])`, "age 5", "age 'null"].map(statusOf)).toEqual([0, 0, 0, 0]);
+  const statusOf = async (line) => (await run(`set a.o ${line} --program p.c`)).status;
+  expect(await inTurn(['race "imp"', "race 0", "bag 'maybe", "age 'true"], statusOf)).toEqual([1, 1, 1, 1]);
+  expect(await inTurn(['race "orc"', `bag (["lit":'true])`, "age 5", "age 'null"], statusOf)).toEqual([0, 0, 0, 0]);
   expect(restore(declared, read("a.o")).state).toEqual({ race: "orc", bag: { lit: true }, age: null });
-  expect(run("types p.c").stdout).toMatch(/race: "elf" \| "orc".*bag: lpc.JsonValue.*age: number.* \| null;/s);
+  expect((await run("types p.c")).stdout).toMatch(/race: "elf" \| "orc".*bag: lpc.JsonValue.*age: number.* \| null;/s);
 });
 
 test("structs of one name from two programs stay apart", () => {

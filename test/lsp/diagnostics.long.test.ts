@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { CURRENT, ILL_TYPED, PROGRAM } from "../support/command.ts";
 import { startServer } from "../support/lsp.ts";
-import { lpcsave } from "../support/processes.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 
 const project = (more = {}) => JSON.stringify({ programs: { "**/*.o": "player.c" }, ...more });
 const MUDLIB = { "lpcsave.json": project(), "player.c": `${PROGRAM}string name; string *titles;\n` };
@@ -43,7 +43,7 @@ describe("while typing", () => {
     ["a stale file beside its gzip", "#/player.c\nlevel 3\n"],
   ])("%s gets what check says", async (_, text) => {
     const server = await startServer({ ...MUDLIB, "a.o": text, "a.o.gz": zlib.gzipSync("#/player.c\n") });
-    const expected = printed(lpcsave(["check", server.at("a.o")]));
+    const expected = printed(spawnLpcsave(["check", server.at("a.o")]));
     expect(expected).not.toEqual([]);
     expect(await messages(server.open("a.o", text.replace("\ufeff", "")))).toEqual(expected);
   });
@@ -140,7 +140,7 @@ describe("a legacy encoding", () => {
     const text = '#/player.c\ntitles ({"café",7,})\n';
     const server = await startServer({ ...MUDLIB, "a.o": Buffer.from(text, "latin1") });
     const shown = await messages(server.open("a.o", text));
-    expect(shown).toEqual(printed(lpcsave(["check", server.at("a.o")])));
+    expect(shown).toEqual(printed(spawnLpcsave(["check", server.at("a.o")])));
     expect(shown).toContainEqual(expect.stringContaining('"encoding": "latin1" in lpcsave.json'));
   });
 
@@ -228,7 +228,7 @@ describe("the text of an edit", () => {
       process.exit(1);`,
     });
     const edit = (editor, ...more) =>
-      lpcsave(["edit", "save/a.o", ...flags, ...more], {
+      spawnLpcsave(["edit", "save/a.o", ...flags, ...more], {
         cwd: server.directory,
         env: { EDITOR: editor, TMPDIR: server.at("tmp") },
       });

@@ -4,7 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { lpcsave } from "../support/processes.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject, readText, root } from "../support/repository.ts";
 import { compile, scratch, scratchPackage } from "../support/scratch.ts";
 
@@ -12,7 +12,7 @@ const filesIn = (folder, ending) =>
   fs.readdirSync(inProject(folder), { recursive: true }).filter((name) => name.endsWith(ending));
 
 test("the inferred types, the example MUD and the output of `lpcsave types` compile", { timeout: 120_000 }, () => {
-  const generated = lpcsave(["types", "obj/player.c"], { cwd: inProject("test/recordings/ldmud/mudlib") }).stdout;
+  const generated = spawnLpcsave(["types", "obj/player.c"], { cwd: inProject("test/recordings/ldmud/mudlib") }).stdout;
   const use = `import { loadProgram } from "lpc-save/node";
     const { wielded } = loadProgram<PlayerState>("player.c").create();
     export const name: string | 0 = wielded && wielded.name;`;

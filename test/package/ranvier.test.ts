@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { lpcsave } from "../support/processes.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject, readText } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -124,7 +124,7 @@ describe.skipIf(!fs.existsSync(`${example}/node_modules/ranvier`))("the data sou
   test("lets lpcsave reach into the inventory and the metadata", async () => {
     const folder = gameFolder();
     await saveAria(folder);
-    const run = (verb, ...args) => lpcsave([verb, folder.at("data/player/Aria.o"), ...args]);
+    const run = (verb, ...args) => spawnLpcsave([verb, folder.at("data/player/Aria.o"), ...args]);
     const first = '["items"][0][1]';
     const gem = `inventory${first}["inventory"]${first}["inventory"]${first}`;
 

@@ -1,7 +1,8 @@
 // Directories in which to run the command.
 
 import { expect } from "vitest";
-import { lpcsave } from "./processes.ts";
+import { lpcsave } from "./in-process.ts";
+import { spawnLpcsave } from "./processes.ts";
 import { scratch } from "./scratch.ts";
 
 export const PROGRAM = "struct item { string name; int weight; };\nint level = 1;\nstruct item *bag;\n";
@@ -20,21 +21,29 @@ export function setUp(files) {
 }
 
 /** Runs `migrate --write` on one file. */
-export function migrated(source, text, more = {}, flags = "") {
+export async function migrated(source, text, more = {}, flags = "") {
   const { run, read, list } = setUp({ "p.c": source, "a.o": text, ...more });
-  const { status, stderr } = run(`migrate a.o --program p.c --write ${flags}`.trim());
+  const { status, stderr } = await run(`migrate a.o --program p.c --write ${flags}`.trim());
   return { status, stderr, after: read("a.o"), hasBackup: list().includes("a.o.bak"), run, read };
+}
+
+/** Like `map`, but waits for each result, since only one command can run at a time. */
+export async function inTurn(items, work) {
+  const results = [];
+  for (const item of items) results.push(await work(item));
+  return results;
 }
 
 const SMALL_HEAP = ["--max-old-space-size=512"];
 
+/** Each command gets a process of its own, with a small heap. */
 export function commandsOn(value, program = "mixed v;") {
   const { directory } = scratch({
     "a.o": typeof value === "string" ? `#3:2\nv ${value}\n` : value,
     "b.o": "#3:2\nv 0\n",
     "p.c": program,
   });
-  return (line, input) => lpcsave(line.split(" "), { cwd: directory, nodeFlags: SMALL_HEAP, input });
+  return (line, input) => spawnLpcsave(line.split(" "), { cwd: directory, nodeFlags: SMALL_HEAP, input });
 }
 
 export const READERS = [

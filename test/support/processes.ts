@@ -3,8 +3,8 @@ import { expect } from "vitest";
 import { inProject, root } from "./repository.ts";
 import { text } from "./savefiles.ts";
 
-/** Runs the built command. `stdout` is text, and `bytes` is the same undecoded. */
-export function lpcsave(args, { env, nodeFlags = [], ...options } = {}) {
+/** Runs the built command in a process of its own. `stdout` is text, and `bytes` is the same undecoded. */
+export function spawnLpcsave(args, { env, nodeFlags = [], ...options } = {}) {
   const command = [...nodeFlags, inProject("dist/lpcsave.cjs"), ...args];
   const run = spawnSync(process.execPath, command, {
     maxBuffer: 2 ** 28,

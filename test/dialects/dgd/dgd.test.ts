@@ -66,12 +66,12 @@ describe("telling it from LPMud", () => {
     expect(lpc.readSavefile('s "a\\nb"\n', DGD)).toMatchObject({ variables: [{ value: "a\nb" }], warnings: [] });
   });
 
-  test("so does writing one, unless the dialect is named or the file shows it", () => {
+  test("so does writing one, unless the dialect is named or the file shows it", async () => {
     const { run, read } = setUp({ "a.o": 'name "Ada"\n', "b.o": 'name "Ada"\n', "c.o": 'name "Ada"\nn 0\n' });
-    expect(run(["set", "a.o", "name", '"Bo"']).stderr).not.toMatch(/warning|error/);
-    expect(run(["set", "a.o", "name", '"C:\\\\new"']).stderr).toMatch(/--dialect dgd/);
-    expect(run(["set", "b.o", "name", '"C:\\\\new"', "--dialect", "dgd"]).stderr).not.toMatch(/warning|error/);
-    expect(run(["set", "c.o", "name", '"C:\\\\new"']).stderr).not.toMatch(/warning|error/);
+    expect((await run(["set", "a.o", "name", '"Bo"'])).stderr).not.toMatch(/warning|error/);
+    expect((await run(["set", "a.o", "name", '"C:\\\\new"'])).stderr).toMatch(/--dialect dgd/);
+    expect((await run(["set", "b.o", "name", '"C:\\\\new"', "--dialect", "dgd"])).stderr).not.toMatch(/warning|error/);
+    expect((await run(["set", "c.o", "name", '"C:\\\\new"'])).stderr).not.toMatch(/warning|error/);
     expect([read("a.o"), read("b.o")]).toEqual(['name "C:\\new"\n', 'name "C:\\\\new"\n']);
   });
 });
@@ -139,9 +139,9 @@ describe("edits", () => {
     expect(value ? lpc.setValue(SAVEFILE, path, value) : lpc.unsetValue(SAVEFILE, path)).toBe(after);
   });
 
-  test("the command renumbers a file that it tells by its containers", () => {
+  test("the command renumbers a file that it tells by its containers", async () => {
     const { run, read } = setUp({ "a.o": "old ({1|1,})\nbag ({1|2,})\nheld #1\n" });
-    expect(run("unset a.o old")).toMatchObject({ status: 0, stderr: "- old: ({ 1 })\n" });
+    expect(await run("unset a.o old")).toMatchObject({ status: 0, stderr: "- old: ({ 1 })\n" });
     expect(read("a.o")).toBe("bag ({1|2,})\nheld #0\n");
   });
 
@@ -166,9 +166,9 @@ describe("edits", () => {
     expect(codes).toEqual(["driver-mismatch"]);
   });
 
-  test("migrate renumbers when a variable goes", () => {
+  test("migrate renumbers when a variable goes", async () => {
     const { run, read } = setUp({ "p.c": "int *a; mixed v;", "a.o": "gone ({1|1,})\na ({2|nil,2,})\nv #1\n" });
-    run("migrate a.o --program p.c --write");
+    await run("migrate a.o --program p.c --write");
     expect(read("a.o")).toBe("a ({2|nil,2,})\nv #0\n");
   });
 });

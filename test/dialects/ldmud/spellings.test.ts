@@ -51,9 +51,9 @@ test.each([
   expectSameBytes(Buffer.from(`#1:2\nv ${value}\n`));
 });
 
-test("an old float keeps its halves beside an edit, and loses them by one", () => {
+test("an old float keeps its halves beside an edit, and loses them by one", async () => {
   const savefile = `#1:2\nv ${FLOAT}\nn 1\n`;
   expect(toDriver(toReadable(savefile).replace("n 1", "n 2"))).toBe(savefile.replace("n 1", "n 2"));
   expect(toDriver(toReadable(savefile).replace("v 6.985999997705", "v 1.5"))).toMatch(/v 1.5000+e\+00=1:60000000\n/);
-  expect(migrated("float *v;", `#1:2\nv ({${FLOAT},1,})\n`).after).toContain(`({${FLOAT},1.0`);
+  expect((await migrated("float *v;", `#1:2\nv ({${FLOAT},1,})\n`)).after).toContain(`({${FLOAT},1.0`);
 });

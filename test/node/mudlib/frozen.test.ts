@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { lpcsave } from "../../support/processes.ts";
+import { lpcsave } from "../../support/in-process.ts";
 import { inProject } from "../../support/repository.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -12,8 +12,8 @@ function run(line) {
   return lpcsave(line.split(" "), { cwd: directory });
 }
 
-test("check finds every savefile that is not ignored, and its program fits", () => {
-  const { status, stdout } = run("check --json");
+test("check finds every savefile that is not ignored, and its program fits", async () => {
+  const { status, stdout } = await run("check --json");
   expect([status, JSON.parse(stdout)]).toMatchObject([0, { files: 5, failed: 0 }]);
 });
 
@@ -24,22 +24,24 @@ test.each([
   ["players/cleo.o.bak", ['title "the Old"', "hunger 5"]],
   ["rooms/inn.o", ['name "客栈"', 'notice (<sign> text: "光明", reads: 3)']],
   ["notice.o", ['name "the \\"Gate\\""', 'notice (<sign> text: "shut", reads: 1)']],
-])("%s opens whole", (name, variables) => {
-  const { status, stdout } = run(`show save/${name}`);
+])("%s opens whole", async (name, variables) => {
+  const { status, stdout } = await run(`show save/${name}`);
   expect([status, stdout.match(/^\w.*/gm)]).toEqual([0, variables]);
 });
 
-test("the includes and the macros reach the program", () => {
-  expect(run("convert save/players/bob.o.gz --to fluffos")).toMatchObject({
+test("the includes and the macros reach the program", async () => {
+  expect(await run("convert save/players/bob.o.gz --to fluffos")).toMatchObject({
     status: 0,
     stdout: '#/obj/player.c\ntitle "the Bold"\ngold 50\n',
   });
 });
 
-test("the runs in a backup directory can be listed and undone", () => {
+test("the runs in a backup directory can be listed and undone", async () => {
   const { directory, read } = scratch();
   fs.cpSync(inProject("savefiles/undo"), directory, { recursive: true });
   const undo = (...args) => lpcsave(["undo", ...args], { cwd: `${directory}/mud` });
-  expect(undo("--list").stdout).toMatch(/^run 1, .*migrate.*\nrun 2, .* set .*\nrun 3, .*the undoing of run 2\n$/);
-  expect([undo("1", "--write").status, read("mud/save/aria.o")]).toEqual([0, "#3:2\ngold 5\nhunger 1\n"]);
+  expect((await undo("--list")).stdout).toMatch(
+    /^run 1, .*migrate.*\nrun 2, .* set .*\nrun 3, .*the undoing of run 2\n$/,
+  );
+  expect([(await undo("1", "--write")).status, read("mud/save/aria.o")]).toEqual([0, "#3:2\ngold 5\nhunger 1\n"]);
 });

@@ -3,23 +3,23 @@ import { expect, test } from "vitest";
 import { readProject } from "../../../src/node/mudlib/project.ts";
 import { setUp } from "../../support/command.ts";
 
-test("lpcsave.json names more efuns", () => {
+test("lpcsave.json names more efuns", async () => {
   const { run } = setUp({
     "lpcsave.json": '{ "efuns": ["db_connect"] }',
     "p.c": "#if __EFUN_DEFINED__(db_connect)\nint handle;\n#endif\n",
   });
-  expect(run("types p.c").stdout).toContain("handle");
+  expect((await run("types p.c")).stdout).toContain("handle");
 });
 
 test.each([
   ['{ "dialect": "dgd", "autoInherit": "/auto" }', "types p.c"],
   ["{}", "types p.c --dialect dgd --auto-inherit auto.c"],
-])("the auto object comes from %s and %s", (settings, line) => {
+])("the auto object comes from %s and %s", async (settings, line) => {
   const { run } = setUp({ "lpcsave.json": settings, "auto.c": "int created;", "p.c": "int own;" });
-  expect(run(line).stdout).toMatch(/created.*own/s);
+  expect((await run(line)).stdout).toMatch(/created.*own/s);
 });
 
-test("aliases stand for paths that the master resolves", () => {
+test("aliases stand for paths that the master resolves", async () => {
   const aliases = { "%room": "/std/room", "~": "/players/", "~god": "/secure" };
   const { run } = setUp({
     "lpcsave.json": JSON.stringify({ programs: { "a.o": "~bob/p" }, aliases }),
@@ -30,7 +30,7 @@ test("aliases stand for paths that the master resolves", () => {
     "players/bob/p.c": 'inherit "%room";\ninherit "%roomy";\n#include "/~god/x.h"\n',
     "a.o": "#3:2\nlit 1\nwide 1\nsecret 1\n",
   });
-  expect(run("check a.o --strict")).toMatchObject({ status: 0, stdout: expect.not.stringMatching(/No pattern/) });
+  expect(await run("check a.o --strict")).toMatchObject({ status: 0, stdout: expect.not.stringMatching(/No pattern/) });
 });
 
 test("the first pattern that matches counts, however deep it starts", () => {
@@ -40,8 +40,8 @@ test("the first pattern that matches counts, however deep it starts", () => {
   expect(files.map(programFor)).toEqual([undefined, "1", "2", "3", "4", "5", undefined]);
 });
 
-test.skipIf(process.platform !== "linux")("source names a file in the MUD's encoding, as the disk does", () => {
+test.skipIf(process.platform !== "linux")("source names a file in the MUD's encoding, as the disk does", async () => {
   const { run, at } = setUp({ "p.c": Buffer.from('inherit "/\xd5\xc5";', "latin1") });
   fs.writeFileSync(Buffer.from(at("\xd5\xc5.c"), "latin1"), "int inherited;");
-  for (const flags of ["", " --encoding gbk"]) expect(run(`types p.c${flags}`).stdout).toContain("inherited");
+  for (const flags of ["", " --encoding gbk"]) expect((await run(`types p.c${flags}`)).stdout).toContain("inherited");
 });

@@ -7,7 +7,7 @@ const ld = (...lines) => `#3:2\n${lines.map((line) => `${line}\n`).join("")}`;
 const fluff = (...lines) => ld(...lines).replace("#3:2", "#/p.c");
 
 /** Runs a function's body on one file, under --write. */
-function scripted(body, text, program, flags = "", more = {}) {
+async function scripted(body, text, program, flags = "", more = {}) {
   const folder = setUp({
     "a.o": text,
     "p.c": program ?? "",
@@ -16,31 +16,31 @@ function scripted(body, text, program, flags = "", more = {}) {
   });
   const line = `migrate a.o --script s.mjs --write ${program ? "--program p.c" : ""} ${flags}`.trim().split(/ +/);
   const again = () => folder.run(line);
-  return { ...folder, ...again(), again, after: folder.read("a.o", "latin1") };
+  return { ...folder, ...(await again()), again, after: folder.read("a.o", "latin1") };
 }
 
 const ITEM = "struct item { string name; int weight; }; struct item *bag; struct item held;";
 const LAMP = '(<"item p.c #7 name,weight","lamp",1,>)';
 const POST = "class post { string author; int views; } class post *posts; int gold; float luck;";
 
-test("a dry run shows the old and the new values, and --write makes them", () => {
+test("a dry run shows the old and the new values, and --write makes them", async () => {
   const { run, read } = setUp({
     "save/a.o": ld("level 5"),
     "save/b.o": ld("level 0"),
     "s.mjs": "export default (old) => { old.level *= 100; };",
   });
-  expect(run("migrate save --script s.mjs").stdout).toMatch(
+  expect((await run("migrate save --script s.mjs")).stdout).toMatch(
     /^save\/a.o: would change\n {2}~ level: 5 -> 500\ndry run over 2 files: 1 changed/,
   );
-  expect(JSON.parse(run("migrate save --script s.mjs --json").stdout).results[0].differences).toEqual([
+  expect(JSON.parse((await run("migrate save --script s.mjs --json")).stdout).results[0].differences).toEqual([
     { path: "level", before: 5, after: 500 },
   ]);
-  expect(run("migrate save/a.o --script s.mjs")).toMatchObject({
+  expect(await run("migrate save/a.o --script s.mjs")).toMatchObject({
     stdout: ld("level 500"),
     stderr: "~ level: 5 -> 500\n",
   });
   expect(read("save/a.o")).toBe(ld("level 5"));
-  expect(run("migrate save --script s.mjs --program player.c --write").status).toBe(0);
+  expect((await run("migrate save --script s.mjs --program player.c --write")).status).toBe(0);
   expect(read("save/a.o")).toBe(ld("level 500"));
 });
 
@@ -85,8 +85,8 @@ describe("the result", () => {
       ld(`held ${LAMP.replace("weight", "mass")}`),
     ],
     ["a member", "old.held.weight++", ld(`held ${LAMP}`), ld(`held ${LAMP.replace("1,>", "2,>")}`)],
-  ])("with no program: %s", (_, body, before, wanted) => {
-    const { status, after } = scripted(body, before);
+  ])("with no program: %s", async (_, body, before, wanted) => {
+    const { status, after } = await scripted(body, before);
     expect(status).toBe(0);
     if (typeof wanted === "string") expect(after).toBe(wanted);
     else expect(after).toMatch(wanted);
@@ -138,41 +138,41 @@ describe("the result", () => {
       fluff("posts ({})"),
       /^#\/p.c\nposts \(\{\}\)\n$/,
     ],
-  ])("with a program: %s", (_, body, program, before, wanted) => {
-    expect(scripted(body, before, program)).toMatchObject({
+  ])("with a program: %s", async (_, body, program, before, wanted) => {
+    expect(await scripted(body, before, program)).toMatchObject({
       status: 0,
       stderr: "",
       after: expect.stringMatching(wanted),
     });
   });
 
-  test("is in the file's encoding", () => {
+  test("is in the file's encoding", async () => {
     const before = Buffer.from(fluff('s "\xd6\xd0"', 'half "\xd6"'), "latin1");
-    expect(scripted('old.s += "文"', before, undefined, "--encoding gbk").after).toBe(
+    expect((await scripted('old.s += "文"', before, undefined, "--encoding gbk")).after).toBe(
       fluff('s "\xd6\xd0\xce\xc4"', 'half "\xd6"'),
     );
-    expect(scripted('old.s += "文"', before)).toMatchObject({ status: 1, after: before.toString("latin1") });
+    expect(await scripted('old.s += "文"', before)).toMatchObject({ status: 1, after: before.toString("latin1") });
   });
 
-  test("under --from the script sees the old names, and a second run is refused", () => {
+  test("under --from the script sees the old names, and a second run is refused", async () => {
     const newer = "class post { string views; string author; int hot; } class post *posts;";
     const body = "for (const post of old.posts) { post.hot = +(post.views > 9); post.views = String(post.views); }";
-    const moved = scripted(body, fluff('posts ({(/"a",12,/),})'), newer, "--from old.c", { "old.c": POST });
+    const moved = await scripted(body, fluff('posts ({(/"a",12,/),})'), newer, "--from old.c", { "old.c": POST });
     expect(moved).toMatchObject({ status: 0, after: fluff('posts ({(/"12","a",1,/),})') });
 
     const pair = (members) => `class pair { ${members} } class pair p;`;
-    const swapped = scripted("old.p.x++", fluff("p (/1,5,/)"), pair("int y; int x;"), "--from old.c", {
+    const swapped = await scripted("old.p.x++", fluff("p (/1,5,/)"), pair("int y; int x;"), "--from old.c", {
       "old.c": pair("int x; int y;"),
     });
-    expect([swapped.after, swapped.again().status, swapped.read("a.o")]).toEqual([
+    expect([swapped.after, (await swapped.again()).status, swapped.read("a.o")]).toEqual([
       fluff("p (/5,2,/)"),
       1,
       fluff("p (/5,2,/)"),
     ]);
   });
 
-  test.skipIf(!LDMUD)("is restored by LDMud", () => {
-    const { after } = scripted(
+  test.skipIf(!LDMUD)("is restored by LDMud", async () => {
+    const { after } = await scripted(
       'old.bag.push({ name: "axe", weight: 9 }); old.held = old.bag[0]',
       ld(`bag ({${LAMP},})`),
       ITEM,
@@ -180,8 +180,12 @@ describe("the result", () => {
     expect(String(resavedBy("ldmud", { "p.c": ITEM }, [after])[0])).toMatch(/"lamp",1,.*"axe",9,.*\nheld <\d>\n/);
   });
 
-  test.skipIf(!FLUFFOS)("is restored by FluffOS", () => {
-    const { after } = scripted('old.posts.push({ author: "b" }); old.luck += 2', fluff('posts ({(/"a",1,/),})'), POST);
+  test.skipIf(!FLUFFOS)("is restored by FluffOS", async () => {
+    const { after } = await scripted(
+      'old.posts.push({ author: "b" }); old.luck += 2',
+      fluff('posts ({(/"a",1,/),})'),
+      POST,
+    );
     expect(String(resavedBy("fluffos", { "p.c": POST }, [after])[0])).toMatch(
       /\(\/"a",1,\/\),\(\/"b",0,\/\).*\nluck 2\.0/,
     );
@@ -206,15 +210,15 @@ test.each([
   ["old.glod = old.gold", ld("gold 1"), /glod is not declared.*script sets it.*gold/, "int gold;"],
   ["old.held.wieght = 2", ld(`held ${LAMP}`), /wieght is not a member.*script sets it/, ITEM],
   ["old.version = 1", ld("title 1"), /another program's/, "int version;"],
-])("%s fails the file", (body, before, message, program = undefined) => {
-  expect(scripted(body, before, program)).toMatchObject({
+])("%s fails the file", async (body, before, message, program = undefined) => {
+  expect(await scripted(body, before, program)).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(message),
     after: before,
   });
 });
 
-test("one file's failure stops no other, and a file with several names is changed once", () => {
+test("one file's failure stops no other, and a file with several names is changed once", async () => {
   const { run, read, at } = setUp({
     "save/a.o": ld("b 1"),
     "save/b.o": ld("a 1"),
@@ -222,7 +226,7 @@ test("one file's failure stops no other, and a file with several names is change
   });
   fs.symlinkSync("b.o", at("save/alias.o"));
   fs.symlinkSync("save", at("again"));
-  const { status, stdout } = run("migrate save ./save/b.o again --script s.cjs --write");
+  const { status, stdout } = await run("migrate save ./save/b.o again --script s.cjs --write");
   expect([status, read("save/b.o")]).toEqual([1, ld("a 2")]);
   expect(stdout).toMatch(/migrated 2 files: 1 changed, 0 unchanged, 0 skipped, 1 failed/);
 });
@@ -231,20 +235,23 @@ test.each([
   ["none.mjs", /does not exist/],
   ["broken.mjs", /does not load/],
   ["bare.mjs", /default export/],
-])("%s is wrong usage", (name, message) => {
+])("%s is wrong usage", async (name, message) => {
   const { run } = setUp({ "broken.mjs": "export default (", "bare.mjs": "export const a = 1;" });
-  expect(run(`migrate aria.o --script ${name}`)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(await run(`migrate aria.o --script ${name}`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
 });
 
-test("a script's run can be undone, and the walk keeps out of its backups", () => {
+test("a script's run can be undone, and the walk keeps out of its backups", async () => {
   const { run, read } = setUp({
     "lpcsave.json": '{ "backupDir": "backups" }',
     "s.mjs": "export default (old) => { old.level *= 100; };",
   });
   const before = read("aria.o");
-  run("migrate --script s.mjs --write");
-  expect(run("get . level").stdout).toBe("aria.o: 300\n");
-  run("undo --write");
+  await run("migrate --script s.mjs --write");
+  expect((await run("get . level")).stdout).toBe("aria.o: 300\n");
+  await run("undo --write");
   expect(read("aria.o")).toBe(before);
 });
 
@@ -255,31 +262,34 @@ test.each([
   ['(["a":1;2,])', "new Map()", "([:2])"],
   ['(["a":1;2,])', "new Map([...old.m].map(([key, [first]]) => [key, first]))", '(["a":1,])'],
   ['(["a":1;2,])', "Object.assign(new Map(old.m), { width: 1 })", '(["a":({1,2,}),])'],
-])("the wide mapping %s, rebuilt as %s, is %s", (before, expression, after) => {
-  expect(scripted(`old.m = ${expression}`, ld(`m ${before}`))).toMatchObject({ status: 0, after: ld(`m ${after}`) });
+])("the wide mapping %s, rebuilt as %s, is %s", async (before, expression, after) => {
+  expect(await scripted(`old.m = ${expression}`, ld(`m ${before}`))).toMatchObject({
+    status: 0,
+    after: ld(`m ${after}`),
+  });
 });
 
-test("a plain object where no struct is declared gets advice that a script can take", () => {
-  const { status, stderr } = scripted("old.held = { ...old.held, weight: 2 }", ld(`held ${LAMP}`));
+test("a plain object where no struct is declared gets advice that a script can take", async () => {
+  const { status, stderr } = await scripted("old.held = { ...old.held, weight: 2 }", ld(`held ${LAMP}`));
   expect([status, stderr]).toEqual([1, expect.stringContaining("no struct is declared; use a Map")]);
 });
 
-test("what a script logs stays out of the savefile and the JSON", () => {
+test("what a script logs stays out of the savefile and the JSON", async () => {
   const { run } = setUp({
     "a.o": ld("level 1"),
     "s.mjs": 'console.log("loaded"); export default (old) => { console.log("seen"); old.level++; };',
   });
-  expect(run("migrate a.o --script s.mjs")).toMatchObject({
+  expect(await run("migrate a.o --script s.mjs")).toMatchObject({
     stdout: ld("level 2"),
     stderr: expect.stringContaining("loaded\nseen\n"),
   });
-  expect(JSON.parse(run("migrate a.o --script s.mjs --json").stdout).changed).toBe(1);
+  expect(JSON.parse((await run("migrate a.o --script s.mjs --json")).stdout).changed).toBe(1);
 });
 
 test.each([
   ["old.b = [...old.b]", ["a <1>=({1,})", "b <1>", "c <1>"], ["a <1>=({1,})", "b ({1,})", "c <1>"]],
   ["old.c = old.a; old.b = [1]", ["a <1>=({1,})", "b <1>", "c ({1,})"], ["a <1>=({1,})", "b ({1,})", "c <1>"]],
   ["", ["a <7>=({1,})", "b <7>"], ["a <7>=({1,})", "b <7>"]],
-])("a change of sharing alone is written: %s", (body, before, after) => {
-  expect(scripted(body, ld(...before))).toMatchObject({ status: 0, after: ld(...after) });
+])("a change of sharing alone is written: %s", async (body, before, after) => {
+  expect(await scripted(body, ld(...before))).toMatchObject({ status: 0, after: ld(...after) });
 });

@@ -10,29 +10,33 @@ test.each([
   [PROGRAM.replace("int weight", "string weight"), "may fail", /item.weight was int/],
   [PROGRAM.replaceAll("item", "thing"), "may fail", /renamed to thing/],
   [PROGRAM.replace("*bag", "bag"), "may fail", /bag was struct item\*/],
-])("%j", (source, verdict, detail) => {
+])("%j", async (source, verdict, detail) => {
   const { run } = setUp({ "new.c": source });
-  expect(run("compat player.c new.c")).toMatchObject({
+  expect(await run("compat player.c new.c")).toMatchObject({
     status: verdict === "safe" ? 0 : 1,
     stdout: expect.stringMatching(detail),
   });
-  expect(JSON.parse(run("compat player.c new.c --json").stdout).verdict).toBe(verdict);
+  expect(JSON.parse((await run("compat player.c new.c --json")).stdout).verdict).toBe(verdict);
 });
 
-test("reads each of two checkouts under its own project file", () => {
+test("reads each of two checkouts under its own project file", async () => {
   const checkout = (name, type) => ({
     [`${name}/lpcsave.json`]: "{}",
     [`${name}/obj/p.c`]: 'inherit "/base";',
     [`${name}/base.c`]: `${type} hp;`,
   });
   expect(
-    setUp({ ...checkout("old", "int"), ...checkout("new", "string") }).run("compat old/obj/p.c new/obj/p.c").stdout,
+    (await setUp({ ...checkout("old", "int"), ...checkout("new", "string") }).run("compat old/obj/p.c new/obj/p.c"))
+      .stdout,
   ).toMatch(/hp was int/);
 });
 
-test("reordered members are safe for LDMud only", () => {
+test("reordered members are safe for LDMud only", async () => {
   const { run } = setUp({ "new.c": PROGRAM.replace("string name; int weight;", "int weight; string name;") });
-  expect([run("compat player.c new.c").status, run("compat player.c new.c --dialect fluffos").status]).toEqual([0, 1]);
+  expect([
+    (await run("compat player.c new.c")).status,
+    (await run("compat player.c new.c --dialect fluffos")).status,
+  ]).toEqual([0, 1]);
 });
 
 test.each([
@@ -46,9 +50,9 @@ test.each([
   ["int a; int c;", "mixed *m;", "may fail"],
   ["int a; int z; int c;", "class it x;", "may fail"],
   ["int a; int z; /* @formerly c */ int b;", "class it x;", "may fail"],
-])("a class that becomes { %s } with %j is %s for FluffOS", (members, rest, verdict) => {
+])("a class that becomes { %s } with %j is %s for FluffOS", async (members, rest, verdict) => {
   const source = (inside) => `class it { ${inside} }\n${rest}`;
   const { run } = setUp({ "old.c": source("int a; int b; int c;"), "new.c": source(members) });
-  const { stdout } = run("compat old.c new.c --dialect fluffos --json");
+  const { stdout } = await run("compat old.c new.c --dialect fluffos --json");
   expect([JSON.parse(stdout).verdict, stdout.includes("--from")]).toEqual([verdict, verdict !== "safe"]);
 });

@@ -66,8 +66,8 @@ test.each([
     ["x (/1,2,/)", "m ([1:(/1,2,/),])"],
     ["x (/2,1,/)"],
   ],
-])("moves the values of classes %s", (_, older, newer, before, after) => {
-  expect(from(older, newer, file(...before))).toMatchObject({ status: 0, after: file(...after) });
+])("moves the values of classes %s", async (_, older, newer, before, after) => {
+  expect(await from(older, newer, file(...before))).toMatchObject({ status: 0, after: file(...after) });
 });
 
 test.each([
@@ -75,9 +75,9 @@ test.each([
   ["it is another program's", it("ab"), it("ba"), "m ([1:(/1,2,3,/),])", /warning: .*another program's/],
   ["it is in its new form", it("abc"), it("ac"), "x (/1,3,/)\nm ([1:(/1,3,/),])", /^$/],
   ["a member was only renamed", it("ab"), it("az").replace("z;", "z; /* @formerly b */"), "x (/1,,/)", /^$/],
-])("leaves a class alone when %s", (_, older, newer, line, message) => {
+])("leaves a class alone when %s", async (_, older, newer, line, message) => {
   const stderr = expect.stringMatching(message);
-  expect(from(older, newer, file(line))).toMatchObject({ status: 0, after: file(line), stderr });
+  expect(await from(older, newer, file(line))).toMatchObject({ status: 0, after: file(line), stderr });
 });
 
 test.each([
@@ -87,27 +87,27 @@ test.each([
   ["it has too many values", it("ab"), it("a"), "x (/1,2,3,/)", /has 3 values/],
   ["@holds names no class", it("ab"), it("ba", "mapping m; // @holds ti"), "m ([1:(/1,2,/),])", /hold ti/],
   ["the file looks migrated", it("ab"), it("ba", "class it x; int n;"), "x (/1,2,/)\nn 1", /migrated already/],
-])("fails a class when %s", (_, older, newer, line, message) => {
+])("fails a class when %s", async (_, older, newer, line, message) => {
   const stderr = expect.stringMatching(message);
-  expect(from(older, newer, file(line))).toMatchObject({ status: 1, after: file(line), stderr });
+  expect(await from(older, newer, file(line))).toMatchObject({ status: 1, after: file(line), stderr });
 });
 
-test("a second run does not swap two members back", () => {
-  const { run, read } = from(it("ab"), it("ba"), file("x (/1,2,/)"));
-  expect(run("migrate a.o --program p.c --from old.c --write").stderr).toMatch(/second time/);
+test("a second run does not swap two members back", async () => {
+  const { run, read } = await from(it("ab"), it("ba"), file("x (/1,2,/)"));
+  expect((await run("migrate a.o --program p.c --from old.c --write")).stderr).toMatch(/second time/);
   expect(read("a.o")).toBe(file("x (/2,1,/)"));
 });
 
-test("names the values of an LDMud struct whose header lists no members", () => {
+test("names the values of an LDMud struct whose header lists no members", async () => {
   const struct = (members) => `struct s { ${members} }; mixed v;`;
-  const { after } = from(struct("int a; int b;"), struct("int b;"), '#1:0\nv (<"s p.c #4",1,2,>)\n');
+  const { after } = await from(struct("int a; int b;"), struct("int b;"), '#1:0\nv (<"s p.c #4",1,2,>)\n');
   expect(after).toBe('#1:0\nv (<"s p.c #4",2,>)\n');
 });
 
 test.each([
   ["its own settings", { "old/lpcsave.json": '{ "includeDirs": ["h"] }', "old/h/it.h": it("ab") }],
   ["today's settings", { "old/headers/it.h": it("ab") }],
-])("reads an old mudlib under %s", (_, files) => {
+])("reads an old mudlib under %s", async (_, files) => {
   const { run, read, at } = setUp({
     ...files,
     "old/p.c": "#include <it.h>\n",
@@ -116,16 +116,19 @@ test.each([
     "lib/lpcsave.json": '{ "includeDirs": ["headers"], "programs": { "**": "from-header" } }',
     "lib/a.o": file("x (/1,2,/)"),
   });
-  expect([run("migrate lib --from old --write").status, read("lib/a.o")]).toEqual([0, file("x (/2,/)")]);
+  expect([(await run("migrate lib --from old --write")).status, read("lib/a.o")]).toEqual([0, file("x (/2,/)")]);
   fs.rmSync(at("old/p.c"));
-  expect(run("migrate lib --from old")).toMatchObject({ status: 1, stderr: expect.stringMatching(/not exist in old/) });
-  expect(run("migrate lib --from nowhere").status).toBe(2);
+  expect(await run("migrate lib --from old")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/not exist in old/),
+  });
+  expect((await run("migrate lib --from nowhere")).status).toBe(2);
 });
 
 describe("where --from meets the rest", () => {
   const PROJECT = JSON.stringify({ dialect: "fluffos", programs: { "*.o": "p.c" } });
 
-  test("a class from a header that two bases include is one class", () => {
+  test("a class from a header that two bases include is one class", async () => {
     const tree = (root, members) => ({
       [`${root}/k.h`]: `class k { ${members} }`,
       [`${root}/b1.c`]: '#include "k.h"\n',
@@ -140,28 +143,28 @@ describe("where --from meets the rest", () => {
     });
     // The old program alone is read with the headers of its own tree.
     for (const from of ["old", "old/p.c"])
-      expect(run(`migrate new/a.o --from ${from}`).stdout).toBe('#/p.c\nm (["k":(/3,"A",/),])\n');
+      expect((await run(`migrate new/a.o --from ${from}`)).stdout).toBe('#/p.c\nm (["k":(/3,"A",/),])\n');
   });
 
-  test("an old program that needs today's headers gets a warning", () => {
+  test("an old program that needs today's headers gets a warning", async () => {
     const source = '#include "k.h"\nclass k v;';
     const more = { "k.h": "class k { int a; }", "old.c": source };
-    expect(migrated(source, "#/p.c\nv (/1,/)\n", more, "--from old.c").stderr).toMatch(/no class differs/);
+    expect((await migrated(source, "#/p.c\nv (/1,/)\n", more, "--from old.c")).stderr).toMatch(/no class differs/);
   });
 
-  test("an edit between two runs does not swap the members back", () => {
+  test("an edit between two runs does not swap the members back", async () => {
     const source = (members) => `class k { ${members} } class k v; int h;`;
     const old = { "old.c": source("int a; int b;") };
-    const { run, read } = migrated(source("int b; int a;"), "#/p.c\nv (/1,2,/)\nh 1\n", old, "--from old.c");
-    run("set a.o h 5");
-    run("migrate a.o --program p.c --from old.c --write");
+    const { run, read } = await migrated(source("int b; int a;"), "#/p.c\nv (/1,2,/)\nh 1\n", old, "--from old.c");
+    await run("set a.o h 5");
+    await run("migrate a.o --program p.c --from old.c --write");
     expect(read("a.o")).toBe("#/p.c\nv (/2,1,/)\nh 5\n");
   });
 
-  test("a file with one class in two forms gets a warning", () => {
+  test("a file with one class in two forms gets a warning", async () => {
     const source = (first) => `class k { ${first} int n; int z; } class k *v;`;
     const old = { "old.c": source("int id;") };
-    expect(migrated(source(""), "#/p.c\nv ({(/9,1,2,/),(/8,7,/),})\n", old, "--from old.c").stderr).toMatch(
+    expect((await migrated(source(""), "#/p.c\nv ({(/9,1,2,/),(/8,7,/),})\n", old, "--from old.c")).stderr).toMatch(
       /two forms/,
     );
   });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { readProject } from "../../src/node/mudlib/project.ts";
-import { lpcsave } from "../support/processes.ts";
+import { lpcsave } from "../support/in-process.ts";
 import { scratch } from "../support/scratch.ts";
 
 const saved = (...lines) => `#3:2\n${lines.join("\n")}\n`;
@@ -11,11 +11,11 @@ const PLAYER = 'string name; int gold, level; void save_me() { save_object("/sav
 const ARIA = saved('name "Aria"', "gold 5", "level 1");
 
 /** The files lie in `mud`, where `init` runs, and the root is expected in `root` below it. */
-function init(files, { root = ".", flags = [], prepare = (_folder) => {} } = {}) {
+async function init(files, { root = ".", flags = [], prepare = (_folder) => {} } = {}) {
   const folder = scratch(Object.fromEntries(Object.entries(files).map(([name, body]) => [`mud/${name}`, body])));
   prepare(folder);
   const before = folder.list();
-  const result = lpcsave(["init", "--json", ...flags], { cwd: folder.at("mud") });
+  const result = await lpcsave(["init", "--json", ...flags], { cwd: folder.at("mud") });
   expect(result).toMatchObject({ status: 0, stderr: "" });
   const project = readProject(folder.at(`mud/${root}`));
   return {
@@ -24,12 +24,12 @@ function init(files, { root = ".", flags = [], prepare = (_folder) => {} } = {})
     programFor: project.programFor,
     report: JSON.parse(result.stdout),
     created: folder.list().filter((name) => !before.includes(name)),
-    check: () => JSON.parse(lpcsave(["check", "--json"], { cwd: project.root }).stdout),
+    check: async () => JSON.parse((await lpcsave(["check", "--json"], { cwd: project.root })).stdout),
   };
 }
 
-test("finds each file's program, also for files saved later, and creates only the project file", () => {
-  const { write, check, created, settings } = init({
+test("finds each file's program, also for files saved later, and creates only the project file", async () => {
+  const { write, check, created, settings } = await init({
     "obj/player.c": "struct item { string name; int weight; }; string name; int gold; struct item *bag;",
     "obj/board.c": "string title; mixed *notes;",
     "save/aria.o": saved('name "Aria"', "gold 5", 'bag ({(<"item obj/player.c #2 name,weight","lamp",1,>),})'),
@@ -44,11 +44,11 @@ test("finds each file's program, also for files saved later, and creates only th
   });
   write("mud/save/cy.o", saved('gold "wrong"'));
   write("mud/boards/inn.o", saved('notes "wrong"'));
-  expect(check().failed).toBe(2);
+  expect((await check()).failed).toBe(2);
 });
 
-test("takes the program that saves there, and not one that only reads, an old copy or a twin", () => {
-  const { settings, report } = init({
+test("takes the program that saves there, and not one that only reads, an old copy or a twin", async () => {
+  const { settings, report } = await init({
     "obj/player.c": PLAYER,
     "obj/player_old.c": PLAYER.replace("level", "level, hunger"),
     "a/finger.c": 'string name; int gold, level; void look() { restore_object("/save/" + name); }',
@@ -62,8 +62,8 @@ test("takes the program that saves there, and not one that only reads, an old co
   expect(report.groups).toMatchObject([{ files: 3, confidence: "certain", withUndeclared: 1 }]);
 });
 
-test("an heir with more variables keeps its files among those of its base", () => {
-  const { programFor } = init({
+test("an heir with more variables keeps its files among those of its base", async () => {
+  const { programFor } = await init({
     "obj/player.c": `int a, b, c, d, e, f, g; ${PLAYER}`,
     "obj/wizard.c": 'inherit "/obj/player";\nstring cwd;',
     ...Object.fromEntries(
@@ -80,8 +80,8 @@ test("an heir with more variables keeps its files among those of its base", () =
   ]);
 });
 
-test("what a file shares with a base does not give it to a stranger", () => {
-  const { report } = init({
+test("what a file shares with a base does not give it to a stranger", async () => {
+  const { report } = await init({
     "std/thing.c": "int a, b, c, d, e, f, g, h, i;",
     "obj/chest.c": 'inherit "/std/thing";\nvoid keep() { save_object("/chests/one"); }',
     "data/lost.o": saved(..."abcdefghi".split("").map((name) => `${name} 1`), "treasure 9"),
@@ -89,9 +89,9 @@ test("what a file shares with a base does not give it to a stranger", () => {
   expect(report).toMatchObject({ placed: 0, unplaced: [{ files: ["data/lost.o"] }] });
 });
 
-test("a directory with several owners, odd names, gzip, damage and a compiler's output", () => {
+test("a directory with several owners, odd names, gzip, damage and a compiler's output", async () => {
   const odd = ["b[1]", "{a,b}", "!x (2)", "a*", "q?+@(z)|$^", 'back\\sl"ash'];
-  const { programFor, check, settings } = init({
+  const { programFor, check, settings } = await init({
     "obj/player.c": PLAYER,
     "obj/board.c": "string title; mixed *notes;",
     ...Object.fromEntries(Array.from({ length: 9 }, (_, index) => [`s[a]ve (1)/p${index}.o`, ARIA])),
@@ -107,11 +107,11 @@ test("a directory with several owners, odd names, gzip, damage and a compiler's 
   for (const name of ["later", "b1", "a", "ab", "cut"]) expect(programFor(`s[a]ve (1)/${name}.o`)).toBe("obj/player.c");
   expect([programFor("s[a]ve (1)/stray.o"), programFor("packed/z.o.gz")]).toEqual([undefined, "obj/player.c"]);
   expect(settings.ignore).toEqual(["src/*.o"]);
-  expect(check()).toMatchObject({ files: 19, failed: 2 });
+  expect(await check()).toMatchObject({ files: 19, failed: 2 });
 });
 
-test("a daemon's own file says nothing of the next one in its directory", () => {
-  const { settings } = init({
+test("a daemon's own file says nothing of the next one in its directory", async () => {
+  const { settings } = await init({
     "sys/paths.h": '#define DATA "/data/"',
     "daemon/bank.c": '#include <paths.h>\nmapping all;\nvoid f() { save_object(DATA + "accounts"); }',
     "daemon/news.c": '#include <paths.h>\nmapping all;\nvoid f() { save_object(DATA "articles"); }',
@@ -121,8 +121,8 @@ test("a daemon's own file says nothing of the next one in its directory", () => 
   expect(settings.programs).toEqual({ "data/accounts.o": "daemon/bank.c", "data/articles.o": "daemon/news.c" });
 });
 
-test("a daemon that works out its file's name is known by its own", () => {
-  const { settings } = init({
+test("a daemon that works out its file's name is known by its own", async () => {
+  const { settings } = await init({
     "std/daemon.c": "void save_me() { save_object(file_for(this_object())); }",
     "daemon/skill_d.c": 'inherit "/std/daemon";\nmapping skills;\nvoid f() { save_me(); }',
     "obj/trainer.c": "mapping skills;",
@@ -131,8 +131,8 @@ test("a daemon that works out its file's name is known by its own", () => {
   expect(settings.programs).toEqual({ "data/skill.o": "daemon/skill_d.c" });
 });
 
-test("takes the heir that joins a body with modules, though it declares nothing itself", () => {
-  const { settings } = init({
+test("takes the heir that joins a body with modules, though it declares nothing itself", async () => {
+  const { settings } = await init({
     "include/lib.h": '#define BODY "/std/body"\n#define M_AGE "/std/age"\n',
     "std/body.c": `int a, b, c, d, e, f, g; ${PLAYER}`,
     "std/age.c": "int days;",
@@ -142,8 +142,8 @@ test("takes the heir that joins a body with modules, though it declares nothing 
   expect(settings.programs).toEqual({ "save/*": "std/human.c" });
 });
 
-test("takes the heir that is cloned, where files leave out the variables that are zero", () => {
-  const { settings } = init(
+test("takes the heir that is cloned, where files leave out the variables that are zero", async () => {
+  const { settings } = await init(
     {
       "sys/lib.h": '#define USER "/obj/user"\n',
       "sys/login.c": '#include "lib.h"\nvoid enter() { clone_object(USER); }',
@@ -156,8 +156,8 @@ test("takes the heir that is cloned, where files leave out the variables that ar
   expect(settings.programs).toEqual({ "save/*": "obj/user.c" });
 });
 
-test("takes the heir that names the file, and no heir that has nothing to do with it", () => {
-  const { programFor } = init({
+test("takes the heir that names the file, and no heir that has nothing to do with it", async () => {
+  const { programFor } = await init({
     "obj/board.c": "string title, text; int count; nosave string file; void keep() { save_object(file); }",
     "w/ann/gate.c": 'inherit "/obj/board";\nvoid create() { file = "/w/bob/news"; }',
     "w/ann/plank.c": 'inherit "/obj/board";\nvoid reset() { restore_object(file); }',
@@ -171,8 +171,8 @@ test("takes the heir that names the file, and no heir that has nothing to do wit
   for (const file of ["w/cy/notes.o", "w/bob/later.o"]) expect(programFor(file)).toBe("obj/board.c");
 });
 
-test("places a file that is older than the nosave on most of its variables", () => {
-  const { report } = init({
+test("places a file that is older than the nosave on most of its variables", async () => {
+  const { report } = await init({
     "room/room.c": "nosave string short_desc, long_desc; nosave mixed *exits;",
     "room/bank.c": 'inherit "/room/room";\nmapping accounts; void keep() { save_object("/room/vault"); }',
     "room/vault.o": saved('short_desc ""', 'long_desc ""', "exits ({})", "accounts ([])"),
@@ -180,8 +180,8 @@ test("places a file that is older than the nosave on most of its variables", () 
   expect(report.groups).toMatchObject([{ program: "room/bank.c", confidence: "unsure" }]);
 });
 
-test("covers the letters that have no directory yet, also beside source", () => {
-  const { settings, programFor } = init({
+test("covers the letters that have no directory yet, also beside source", async () => {
+  const { settings, programFor } = await init({
     "save/player.c": PLAYER,
     "obj/board.c": "string title; mixed *notes;",
     "save/a/aria.o": ARIA,
@@ -192,8 +192,8 @@ test("covers the letters that have no directory yet, also beside source", () => 
   expect(programFor("save/z/zed.o")).toBe("save/player.c");
 });
 
-test("tells once of a header whose absence stops several programs", () => {
-  const { report } = init({
+test("tells once of a header whose absence stops several programs", async () => {
+  const { report } = await init({
     "all.h": "#include <gone.h>",
     "pet.c": '#include "all.h"\nint fur, paws;',
     "wand.c": '#include "all.h"\nint uses, power;',
@@ -219,8 +219,8 @@ test.each([
   ["in the root", { ...FLUFFOS, "config.ini": CONFIG }, "."],
   ["above the root", { ...FLUFFOS, "../bin/mudos.cfg": CONFIG }, "."],
   ["in a repository", { ...Object.fromEntries(under("lib", FLUFFOS)), "etc/config.mud": CONFIG }, "lib"],
-])("FluffOS with its configuration %s", (_where, files, root) => {
-  const { settings, check } = init(files, { root });
+])("FluffOS with its configuration %s", async (_where, files, root) => {
+  const { settings, check } = await init(files, { root });
   expect(settings).toMatchObject({
     dialect: "fluffos",
     encoding: "gbk",
@@ -228,17 +228,17 @@ test.each([
     autoInclude: "inc/all.h",
   });
   expect(settings.programs).toEqual({ "data/gone.o": null, "**": "from-header" });
-  expect(check()).toMatchObject({ files: 2, failed: 0 });
+  expect(await check()).toMatchObject({ files: 2, failed: 0 });
 });
 
-test("another mudlib's configuration is passed over, and a global include is found by trial", () => {
+test("another mudlib's configuration is passed over, and a global include is found by trial", async () => {
   const { "inc/all.h": header, ...rest } = FLUFFOS;
   const files = { ...rest, "include/globals.h": header, "std/a.c": "#include <globals.h>" };
-  const { settings, report } = init({ ...files, "../config.other": CONFIG.replace("adm", "secure") });
+  const { settings, report } = await init({ ...files, "../config.other": CONFIG.replace("adm", "secure") });
   expect([settings.autoInclude, report.setupFrom]).toEqual(["include/globals.h", undefined]);
 });
 
-test("LDMud's master tells the includes, below a repository's top", () => {
+test("LDMud's master tells the includes, below a repository's top", async () => {
   const master = `void inaugurate_master() {
     // set_driver_hook(H_INCLUDE_DIRS, ({ "/old/" }));
     set_driver_hook(H_INCLUDE_DIRS, ({ "/room/", "/sys/" }));
@@ -253,17 +253,17 @@ test("LDMud's master tells the includes, below a repository's top", () => {
     "obj/player.c": `inherit "std/living";\n${PLAYER}`,
     "save/aria.o": `${ARIA}hp 1\n`,
   };
-  expect(init(Object.fromEntries(under("lib", files)), { root: "lib" }).settings).toMatchObject({
+  expect((await init(Object.fromEntries(under("lib", files)), { root: "lib" })).settings).toMatchObject({
     includeDirs: ["room", "sys"],
     autoInclude: "sys/first.h",
     programs: { "save/*": "obj/player.c" },
   });
 });
 
-test("DGD's configuration names the auto object", () => {
+test("DGD's configuration names the auto object", async () => {
   const config = `directory = "/x"; /* base */\ninclude_file = "/include/std.h";\ninclude_dirs = ({ "/include", "~/include" });
     auto_object = "/kernel/auto";\ndriver_object = "/kernel/driver";`;
-  const { settings, check } = init({
+  const { settings, check } = await init({
     "mud.dgd": config,
     "include/std.h": "",
     "kernel/auto.c": "int created;",
@@ -276,11 +276,11 @@ test("DGD's configuration names the auto object", () => {
     autoInherit: "kernel/auto.c",
     programs: { "save/*": "obj/user.c" },
   });
-  expect(check()).toMatchObject({ failed: 0, warned: 0 });
+  expect(await check()).toMatchObject({ failed: 0, warned: 0 });
 });
 
-test("proposes an alias, and names a program that does not load", () => {
-  const { settings, report } = init({
+test("proposes an alias, and names a program that does not load", async () => {
+  const { settings, report } = await init({
     "players/bob/base.c": "int charge;",
     "obj/wand.c": 'inherit "~bob/base";\nint uses, power;',
     "obj/pet.c": "#include <gone.h>\nint fur, paws;",
@@ -294,34 +294,34 @@ test("proposes an alias, and names a program that does not load", () => {
 test.each([
   [1, undefined],
   [3, false],
-])("%i files of the wrong type leave typeCheck %s", (count, typeCheck) => {
+])("%i files of the wrong type leave typeCheck %s", async (count, typeCheck) => {
   const files = Array.from({ length: 5 }, (_, at) => [`save/${at}.o`, at < count ? ARIA.replace("5", '"5"') : ARIA]);
-  expect(init({ "p.c": PLAYER, ...Object.fromEntries(files) }).settings.typeCheck).toBe(typeCheck);
+  expect((await init({ "p.c": PLAYER, ...Object.fromEntries(files) })).settings.typeCheck).toBe(typeCheck);
 });
 
-test.skipIf(process.platform !== "linux")("paths that are not UTF-8", () => {
+test.skipIf(process.platform !== "linux")("paths that are not UTF-8", async () => {
   const prepare = ({ at }) => {
     fs.mkdirSync(latin1(at("mud/\xd5\xc5")));
     fs.writeFileSync(latin1(at("mud/\xd5\xc5/p\xe9.c")), PLAYER);
     fs.writeFileSync(latin1(at("mud/\xd5\xc5/a.o")), ARIA.replace("5", '"5"'));
   };
-  const { report, check } = init({ README: "" }, { prepare });
-  expect([report.placed, check().failed]).toEqual([1, 1]);
+  const { report, check } = await init({ README: "" }, { prepare });
+  expect([report.placed, (await check()).failed]).toEqual([1, 1]);
 });
 
-test("follows a link that leads out of the tree, and none that leads round in it", () => {
+test("follows a link that leads out of the tree, and none that leads round in it", async () => {
   const prepare = ({ at }) => {
     for (const [name, target] of Object.entries({ save: "../elsewhere", loop: ".", up: "..", dead: "gone" }))
       fs.symlinkSync(target, at(`mud/${name}`));
   };
   const folder = scratch({ "mud/p.c": PLAYER, "elsewhere/aria.o": ARIA });
   prepare(folder);
-  const { stdout } = lpcsave(["init", "mud", "--json"], { cwd: folder.directory });
+  const { stdout } = await lpcsave(["init", "mud", "--json"], { cwd: folder.directory });
   expect(JSON.parse(stdout)).toMatchObject({ savefiles: 1, settings: { programs: { "save/*": "p.c" } } });
 });
 
-test("finds that the driver lacked an efun, and takes no encoding from one stray file", () => {
-  const { settings } = init({
+test("finds that the driver lacked an efun, and takes no encoding from one stray file", async () => {
+  const { settings } = await init({
     "user.c": "int gold;\nvoid f() {\n#if efun_defined(add_action)\n{\n#endif\n}\n",
     "muds.o": latin1('#/user.c\nname "\xd6\xd0\xce\xc4\xc3\xfb"\n'),
     ...Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`save/${at}.o`, "#/user.c\ngold 1\n"])),
@@ -329,8 +329,8 @@ test("finds that the driver lacked an efun, and takes no encoding from one stray
   expect([settings.efuns, settings.encoding]).toEqual([["-add_action"], undefined]);
 });
 
-test("a ported mudlib has its master's dialect, whatever files its former driver left", () => {
-  const { settings } = init({
+test("a ported mudlib has its master's dialect, whatever files its former driver left", async () => {
+  const { settings } = await init({
     "secure/master.c": 'void f() { set_driver_hook(H_RESET, "reset"); }',
     "p.c": PLAYER,
     "save/aria.o": ARIA,
@@ -340,13 +340,16 @@ test("a ported mudlib has its master's dialect, whatever files its former driver
   expect(settings.dialect).toBe("ldmud");
 });
 
-test("with no savefiles, it still writes the settings, and flags win", () => {
-  const { settings } = init({ "p.c": PLAYER }, { flags: ["--dialect", "fluffos", "-D", "X=2"] });
+test("with no savefiles, it still writes the settings, and flags win", async () => {
+  const { settings } = await init({ "p.c": PLAYER }, { flags: ["--dialect", "fluffos", "-D", "X=2"] });
   expect(settings).toMatchObject({ dialect: "fluffos", defines: { X: "2" }, programs: { "**": "from-header" } });
 });
 
-test.skipIf(process.getuid?.() === 0)("backups go inside where the parent is not writable", () => {
-  const { settings, directory } = init({ "p.c": PLAYER }, { prepare: (made) => fs.chmodSync(made.directory, 0o555) });
+test.skipIf(process.getuid?.() === 0)("backups go inside where the parent is not writable", async () => {
+  const { settings, directory } = await init(
+    { "p.c": PLAYER },
+    { prepare: (made) => fs.chmodSync(made.directory, 0o555) },
+  );
   fs.chmodSync(directory, 0o755);
   expect(settings.backupDir).toBe(".lpcsave-backups");
 });
@@ -356,10 +359,13 @@ test.each([
   [{ "lib/p.c": 'inherit "/b";', "lib/b.c": "", "lib/lpcsave.json": "{}" }, ".", 1, /lib.lpcsave\.json: .*already/],
   [{ README: "" }, ".", 1, /no programs and no savefiles/],
   [{ README: "" }, "README", 2, /no directory/],
-])("refuses, and writes nothing: %j", (files, root, status, message) => {
+])("refuses, and writes nothing: %j", async (files, root, status, message) => {
   const { directory, list, read } = scratch(files);
   const before = list();
-  expect(lpcsave(["init", root], { cwd: directory })).toMatchObject({ status, stderr: expect.stringMatching(message) });
+  expect(await lpcsave(["init", root], { cwd: directory })).toMatchObject({
+    status,
+    stderr: expect.stringMatching(message),
+  });
   expect(list()).toEqual(before);
   for (const [name, body] of Object.entries(files)) expect(read(name)).toBe(body);
 });
