@@ -27,6 +27,13 @@ export async function migrated(source, text, more = {}, flags = "") {
   return { status, stderr, after: read("a.o"), hasBackup: list().includes("a.o.bak"), run, read };
 }
 
+/** Runs `edit` in a folder of `setUp`, with a sed script for the editor. Nobody answers its questions. */
+export function editing({ run, write, directory }, script, line) {
+  write("edit.sed", `${script}\n`);
+  write("edit.sh", 'sed -f edit.sed "$1" > edited && cat edited > "$1"\n');
+  return run(`edit ${line}`, { env: { EDITOR: "sh edit.sh", TMPDIR: directory } });
+}
+
 /** Like `map`, but waits for each result, since only one command can run at a time. */
 export async function inTurn(items, work) {
   const results = [];
