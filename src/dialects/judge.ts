@@ -44,6 +44,7 @@ export function run(command: string): string {
 export const REWRITE = run("convert FILE --to driver --write");
 export const UNMENDABLE = "`lpcsave set` can put another value there";
 export const LOSSY = run("convert FILE --to driver --accept-loss --write");
+export const ADVISORY = { isAdvisory: true } as const;
 const MOST_MISMATCHES = 1000;
 const SLIP = Symbol("slip");
 const NAME = /[\p{L}\w]+ /uy;
@@ -89,7 +90,8 @@ export abstract class Judge {
   judge(): Mismatch[] {
     const { text, source } = this;
     if (source.byteOrderMark) {
-      this.report(0, `would reject this ${source.encoding === "utf-8" ? "byte-order mark" : "UTF-16"}`, REWRITE);
+      const found = source.encoding === "utf-8" ? "byte-order mark" : "UTF-16";
+      this.report(0, `would reject this ${found}`, REWRITE, ADVISORY);
       return this.mismatches;
     }
     while (this.at < text.length && this.mismatches.length < MOST_MISMATCHES) {
@@ -139,10 +141,10 @@ export abstract class Judge {
   }
 
   /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
-  protected slip(what?: string, advice = REWRITE): never {
+  protected slip(what?: string, advice = REWRITE, details?: Partial<Mismatch>): never {
     const ahead = this.text.slice(this.at, this.at + 80);
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
-    this.report(this.at, `would reject or misread ${found}`, advice);
+    this.report(this.at, `would reject or misread ${found}`, advice, details);
     throw SLIP;
   }
 
@@ -203,6 +205,7 @@ export abstract class Judge {
     const problem = `reads \\${letter} as a plain ${letter}`;
     this.reportOnce(this.at, problem, `${advice}; \`lpcsave set\` and \`lpcsave edit\` spell it right`, {
       end: this.at + 2,
+      ...ADVISORY,
     });
   }
 

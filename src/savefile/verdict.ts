@@ -1,6 +1,6 @@
 // What the real driver would make of a text, as warnings.
 
-import { type DriverCheckOptions, type Mismatch, REWRITE } from "../dialects/judge.js";
+import { ADVISORY, type DriverCheckOptions, type Mismatch, REWRITE } from "../dialects/judge.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
 import { Lines } from "../text/source/lines.js";
@@ -23,7 +23,7 @@ export function isForDriver({ header }: Source, options: ReadOptions & Pick<Loss
 /** For a text that reads. Each warning has its place. */
 export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[] {
   if (source.header.style === "readable") {
-    return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE }];
+    return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE, ...ADVISORY }];
   }
   const mismatches = new source.dialect.Judge(source, trial).judge();
   const lines = mismatches.length > 0 ? new Lines(source.text) : undefined;

@@ -1,7 +1,7 @@
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
-import { type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -32,7 +32,7 @@ export class DgdJudge extends Judge {
 
   protected endOfLine(): void {
     if (this.text.startsWith("\r\n", this.at)) {
-      this.reportOnce(this.at, "would reject a line that ends in CRLF", REWRITE);
+      this.reportOnce(this.at, "would reject a line that ends in CRLF", REWRITE, ADVISORY);
       this.at++;
     }
     this.expect("\n");

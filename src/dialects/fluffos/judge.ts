@@ -2,7 +2,7 @@ import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
-import { Judge, LOSSY, run } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, run } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
@@ -31,7 +31,9 @@ export class FluffosJudge extends Judge {
     const saved = program?.indexes.savable.byName.get(name)?.filter((variable) => variable.name === name);
     if (isRepeated && (program ? (saved?.length ?? 0) > 1 : isOurs)) {
       const problem = `gives every line named ${name} to the first variable of that name, and its namesakes get nothing`;
-      this.reportOnce(at, problem, "rename one in the source, note `// @formerly`, and run `lpcsave migrate`", here);
+      const advice = "rename one in the source, note `// @formerly`, and run `lpcsave migrate`";
+      // Without a program, it is only a guess that the lines belong to namesakes.
+      this.reportOnce(at, problem, advice, { ...here, isAdvisory: !program });
     }
     // It only asks how a variable itself is declared, and not how its program is inherited.
     const first = program?.indexes.all.byName.get(name)?.find(({ type }) => !type.spec.nosave);
@@ -89,9 +91,10 @@ export class FluffosJudge extends Judge {
     const isNamedUtf8 = encoding === UTF8.name;
     if (isNamedUtf8 && isUtf8(LATIN1.encode(this.text.slice(start, end)))) return;
     this.hasJudgedEncoding = true;
+    const details = { end, ...ADVISORY };
     if (isUtf8(LATIN1.encode(this.text))) {
       const advice = "if the file has been converted, name no encoding for it";
-      this.report(start, `reads this text as the UTF-8 that it also is, and not as ${encoding}`, advice, { end });
+      this.report(start, `reads this text as the UTF-8 that it also is, and not as ${encoding}`, advice, details);
       return;
     }
     const from = stringCodec ? encoding : guessEncoding(this.text);
@@ -99,6 +102,6 @@ export class FluffosJudge extends Judge {
       `convert FILE --encoding ${from} --to-encoding utf-8${isNamedUtf8 ? " --accept-loss" : ""} --write`,
     );
     const advice = `${mend}; for a driver before 2019, give --no-driver-check`;
-    this.report(start, "would reject this text, as it reads only UTF-8", advice, { end });
+    this.report(start, "would reject this text, as it reads only UTF-8", advice, details);
   }
 }

@@ -5,7 +5,7 @@ import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
-import { Judge, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, type Mismatch, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
@@ -41,17 +41,19 @@ export class LdmudJudge extends Judge {
     if (header) [this.format, this.host] = header.slice(1).split(":").map(Number) as [number, number];
     else if (this.at > 0 || this.source.header.header !== "#") {
       this.format = Math.max(this.format, this.source.header.format ?? -1);
-      this.slip(this.source.header.header && this.at < this.source.header.bodyStart ? "this header line" : undefined);
+      const isHeader = this.source.header.header && this.at < this.source.header.bodyStart;
+      if (isHeader) this.slip("this header line", REWRITE, ADVISORY);
+      this.slip();
     } else {
       this.format = 0;
-      this.slip("a header without a version", NEWEST);
+      this.slip("a header without a version", NEWEST, ADVISORY);
     }
   }
 
-  protected override slip(what?: string, advice?: string): never {
+  protected override slip(what?: string, advice?: string, details?: Partial<Mismatch>): never {
     // A slip above the header must not make every later line seem wrong.
     if (this.at < this.source.header.bodyStart) this.format = this.source.header.format ?? -1;
-    return super.slip(what, advice);
+    return super.slip(what, advice, details);
   }
 
   protected override line(name: string, at: number): void {
@@ -87,8 +89,8 @@ export class LdmudJudge extends Judge {
     const lineEnd = text.indexOf("\n", at);
     const body = text.slice(at, lineEnd < 0 ? text.length : lineEnd);
     this.at += body.lastIndexOf('"') + 1;
-    if (body.includes("\0")) this.slip("the NUL in this string", NEWEST);
-    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header");
+    if (body.includes("\0")) this.slip("the NUL in this string", NEWEST, ADVISORY);
+    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header", REWRITE, ADVISORY);
   }
 
   protected escape(): void {
@@ -100,7 +102,7 @@ export class LdmudJudge extends Judge {
       this.at += 2;
     } else if (/[uU]/.test(spelt[1] as string) && this.format < 2 && this.options.isOurs) {
       const problem = "knows \\u only since 3.6, which writes format 3";
-      this.reportOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding");
+      this.reportOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding", ADVISORY);
     }
   }
 
@@ -110,7 +112,8 @@ export class LdmudJudge extends Judge {
     if (isOlderDriver || this.source.encoding === "latin1") return;
     const forNewest = this.options.hasEncoding ? run("convert FILE --to-encoding utf-8 --write") : REWRITE;
     const advice = this.format >= 3 ? forNewest : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
-    this.reportOnce(start, "would garble this text, as it takes each byte of UTF-8 for Latin-1", advice, { end });
+    const problem = "would garble this text, as it takes each byte of UTF-8 for Latin-1";
+    this.reportOnce(start, problem, advice, { end, ...ADVISORY });
   }
 
   private number(delimiter: string): void {
@@ -127,12 +130,8 @@ export class LdmudJudge extends Judge {
       const isMisread = this.host === MODERN_HOST && this.text[this.nextEquals] === "=";
       if (isMisread) this.report(start, "would look for this float's second half at the next =", REWRITE, here);
     } else if (delimiter === ":") {
-      this.report(
-        start,
-        `writes a float as a key like this in format ${Math.max(format, 0)}, but rejects it`,
-        NEWEST,
-        here,
-      );
+      const problem = `writes a float as a key like this in format ${Math.max(format, 0)}, but rejects it`;
+      this.report(start, problem, NEWEST, { ...here, ...ADVISORY });
     } else if (!halvesAgree(Number(decimal), exponent, fraction)) {
       this.report(start, "may restore the second half of this float, and not the decimal", REWRITE, here);
     }
@@ -205,7 +204,7 @@ export class LdmudJudge extends Judge {
       this.report(start, problem, run("migrate FILE --write"));
     } else if (isOurs && shape.program === `${shape.name}.c` && shape.programNumber === "0") {
       const problem = `will reject this struct ${name} unless the object declares it, as ${name}.c in its header is a guess`;
-      this.report(start, problem, "give --program, or the header in a #struct line");
+      this.report(start, problem, "give --program, or the header in a #struct line", ADVISORY);
     }
   }
 
@@ -231,7 +230,7 @@ export class LdmudJudge extends Judge {
 
   private reference(depth: number): void {
     const start = this.at;
-    if (this.format < 3) this.slip("a reference outside format 3", NEWEST);
+    if (this.format < 3) this.slip("a reference outside format 3", NEWEST, ADVISORY);
     this.expect("&(");
     this.value(",", depth + 1);
     const isText = this.wasText;
