@@ -26,6 +26,7 @@ test.each([
   [/ends in CRLF/, "a ({0|})\r\n"],
   [/is a guess/, file('v (<"item item.c #0 n",1,>)')],
   [/every line named id/, "#/p.c\nid 1\nid 2\n"],
+  [/as infinite/, "#/p.c\nf 0.1e+309\n"],
   [/plain e/, file('s "\\e"')],
   [/plain n/, '#/p.c\ns "\\n"\n'],
   [/plain q/, 'a ({1|"\\q",})\n'],

@@ -120,6 +120,14 @@ describe("what we write passes the verdict, or we say so", () => {
     ]);
   });
 
+  test("a float that a build of FluffOS reads as infinite", () => {
+    const told = (float) =>
+      warningsOf((options) => lpc.saveValue([new lpc.LpcFloat(float)], { dialect: "fluffos", ...options }));
+    for (const float of [-Number.MAX_VALUE, 1.7976931348623083e308])
+      expect(told(float)).toEqual([expect.stringMatching(/^driver-mismatch.*as infinite/)]);
+    expect(told(1.7976931348623081e308)).toEqual([]);
+  });
+
   test("a struct whose program is a guess", () => {
     const typed = lpc.readSavefile("#3:2 readable\nv (<item> weight: 1)\n");
     const warnings = warningsOf((options) => lpc.writeSavefile(typed, { style: "driver", ...options }));

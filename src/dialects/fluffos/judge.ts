@@ -2,10 +2,15 @@ import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
-import { ADVISORY, Judge, LOSSY, run } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, run, UNMENDABLE } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
+/**
+ * The driver adds a float up digit by digit, and rounds at each. A build that fuses the multiplication and the addition
+ * overflows from this float on, which is the 38th from the top. Other builds overflow at none.
+ */
+const FIRST_OVERFLOW = 1.7976931348623083e308;
 
 export class FluffosJudge extends Judge {
   private readonly names = new Set<string>();
@@ -54,7 +59,14 @@ export class FluffosJudge extends Judge {
     else if (first === "(") this.container(start, depth);
     else if (first === delimiter || first === undefined || (depth === 0 && text.startsWith("\r\n", start))) return;
     else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
-    else if (!this.take(NUMBER)) this.slip();
+    else this.number(start);
+  }
+
+  private number(start: number): void {
+    const [digits, power = 0] = (this.take(NUMBER) ?? this.slip()).split("e");
+    // The driver works the power out on its own, so 0.1e+309 overflows too.
+    if (Math.abs(Number(digits)) * 10 ** Number(power) < FIRST_OVERFLOW) return;
+    this.report(start, "may read this float as infinite", UNMENDABLE, { end: this.at, ...ADVISORY });
   }
 
   private container(start: number, depth: number): void {
