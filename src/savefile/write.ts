@@ -3,11 +3,12 @@
 import { Losses } from "../dialects/capacity.js";
 import { DIALECTS } from "../dialects/table.js";
 import type { Selection, TypedLine } from "../dialects/writer.js";
-import { type Issue, SavefileError } from "../issues/error.js";
-import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import { type Issue, messageOf, SavefileError } from "../issues/error.js";
+import { isEngineLimit, type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import type { Scope } from "../schema/scope.js";
 import { ReadableWriter } from "../text/readable/writer.js";
 import { UTF8 } from "../text/source/codec.js";
+import { GIVE_UP } from "../text/spelling/give-up.js";
 import { findRepeats } from "../values/repeats.js";
 import type { Named } from "../values/value.js";
 import type { Target } from "./form.js";
@@ -29,14 +30,17 @@ export type UseBytes<T> = (bytes: Uint8Array) => T;
 
 export const copyBytes: UseBytes<Uint8Array> = (bytes) => bytes.slice();
 
-/** Undefined if the writer gives up. Whatever is wrong, `lower` and `narrow` will then find it and say where. */
+/**
+ * Undefined if the writer gives up, or meets a limit or a failing hook. `lower` and `narrow` will then say what is wrong and where.
+ * `checkValues` throws if the values themselves are at fault, as one with a failing getter is.
+ */
 export function writeTyped<T>(
   lines: readonly TypedLine[],
   scope: Scope,
   target: Target,
   options: LossOptions,
   use: UseBytes<T>,
-  select?: Selection,
+  { select, checkValues }: { select?: Selection; checkValues(): void },
 ): { result: T } | undefined {
   const dialect = DIALECTS[target.dialect];
   const mayLose = options.onWarning !== undefined && !dialect.capacityOf(target).isExact;
@@ -51,7 +55,11 @@ export function writeTyped<T>(
     return writer.write(lines, finish, select, mayLose);
   } catch (error) {
     if (isWritten) throw error;
-    return undefined;
+    if (error === GIVE_UP || error instanceof SavefileError || isEngineLimit(error)) return undefined;
+    checkValues();
+    // Going on by the general way would hide a bug in the writer.
+    const message = `the values could not be written: ${messageOf(error)}`;
+    throw new SavefileError([{ code: "hook-failed", message }], { cause: error });
   }
 }
 

@@ -49,8 +49,9 @@ export function writeLines<T>(
     if (isJudged) objections = verdictOnWritten(bytes, target, options.limits, trial);
     return use(bytes);
   };
+  const checkValues = (): void => void lowerAndWrite(lines, scope, target, options, () => {}, select);
   const { result, warnings = [] }: Written<T> =
-    writeTyped(lines, scope, target, options, judgeAndUse, select) ??
+    writeTyped(lines, scope, target, options, judgeAndUse, { select, checkValues }) ??
     lowerAndWrite(lines, scope, target, options, judgeAndUse, select);
   tellWarnings(withObjections(warnings, objections), options);
   return result;
