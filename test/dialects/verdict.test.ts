@@ -84,6 +84,16 @@ test.each([
   expect(verdict(input).mismatches).toMatchObject([{ line, column, message: expect.stringMatching(message) }]);
 });
 
+test.each([
+  ["5,000 elements for LDMud", 5000, (count) => file(`a ({${"1,".repeat(count)}})`)],
+  ["15,000 elements for FluffOS", 15_000, (count) => `#/p.c\na ({${"1,".repeat(count)}})\n`],
+  ["100 levels for FluffOS", 100, (count) => `#/p.c\na ${nest(count)}\n`],
+  ["32,767 elements for DGD", 32_767, (count) => `a ({${count}|${"1,".repeat(count)}})\n`],
+])("%s pass, and one more does not", (_, limit, savefile) => {
+  expect(verdict(savefile(limit))).toEqual({ isRefused: false, mismatches: [] });
+  expect(verdict(savefile(limit + 1)).mismatches).toHaveLength(1);
+});
+
 test("the readable form is only judged when a dialect is named", () => {
   expect(verdict("#3:2 readable\nn 1\n").mismatches).toEqual([]);
   expect(verdict("#3:2 readable\nn 1\n", undefined, { dialect: "ldmud" }).mismatches).toHaveLength(1);
@@ -137,6 +147,12 @@ describe("what we write passes the verdict, or we say so", () => {
   test("a slip that an edit leaves as it was", () => {
     const warnings = warningsOf((options) => lpc.setValue(file("a ({1, 2,})", "n 1"), "n", "2", options));
     expect(warnings).toEqual([expect.stringMatching(/in a: LDMud would reject or misread this space/)]);
+  });
+
+  test("exactly 100 levels are written for FluffOS, from a file and by an edit", () => {
+    const deepest = `#/p.c\na ${nest(100)}\n`;
+    expect(text(lpc.writeSavefile(lpc.readSavefile(deepest)))).toBe(deepest);
+    expect(lpc.setValue("#/p.c\na 1\n", "a", nest(100))).toBe(deepest);
   });
 
   test("an edit adds no depth that FluffOS cannot have, unless that is accepted", () => {

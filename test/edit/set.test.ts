@@ -81,6 +81,7 @@ describe("unset", () => {
 
   test.each([
     [DRIVER, 'board["k"]', '"k":1;2,', ":2"],
+    ['#3:2\nm (["k",])\n', 'm["k"]', '"k",', ":0"],
     [DRIVER, 'board["k", 1]', ";2", ";0"],
     [DRIVER, "bag[1].weight", '"cap",1', '"cap",0'],
     [READABLE, "bag[0]", '"axe", ', ""],

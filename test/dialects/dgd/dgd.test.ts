@@ -76,6 +76,16 @@ describe("telling it from LPMud", () => {
   });
 });
 
+test.each([
+  [1 + 2 ** -37, "3ff000000000"],
+  [1 + 2 ** -37 + 2 ** -52, "3ff000000001"],
+  [1 + 3 * 2 ** -37 - 2 ** -52, "3ff000000001"],
+  [1 + 3 * 2 ** -37, "3ff000000002"],
+  [-1 - 2 ** -37, "bff000000000"],
+])("the float %d is rounded to the nearest, and a tie to even", (f, hex) => {
+  expect(lpc.saveObject(program({ f: t.float }), { f }, DGD).split("=")[1]).toBe(`${hex}\n`);
+});
+
 describe("damage", () => {
   test("after any one slip, both readers agree, and what salvage leaves reads", () => {
     const whole = 'a ({3|({0|}),nil,-1.5=bff800000000,})\nm ([2|#1:"\\n",7:@2,])\n';
