@@ -174,6 +174,7 @@ export class Mudlib {
         ...declarations,
         skippedNames,
         findElsewhere: this.findStruct,
+        isMissingFromMudlib: this.options.readFile && this.isMissing,
       });
     } finally {
       this.loading.pop();
@@ -236,6 +237,8 @@ export class Mudlib {
       failAt(place, `inherits passed the limit of ${DEEPEST_INHERIT} levels`, "limit");
     return this.programOf(file);
   }
+
+  private readonly isMissing = (path: string): boolean => !(this.findAliased(path) ?? this.findProgram(path));
 
   private readonly findStruct = (name: string, program: string | undefined): StructType | undefined =>
     program === undefined ? undefined : this.load(program)?.findStruct(name, program);

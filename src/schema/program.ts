@@ -52,6 +52,7 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   variables: readonly Pick<Declared, "name" | "type" | "visibility" | "computed">[];
   structs: readonly StructType[];
   findElsewhere?: Host["findStruct"];
+  isMissingFromMudlib?(path: string): boolean;
   /** Read once, when it is first needed. */
   skippedNames?: Iterable<string>;
   isFromSource?: boolean;
@@ -102,6 +103,8 @@ export class Program<S extends object = State> {
   readonly declaresClassTwice: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
   readonly findElsewhere: Host["findStruct"];
+  /** Whether its mudlib has no program at a path. Undefined if the mudlib's files are not at hand. @internal */
+  readonly isMissingFromMudlib: ((path: string) => boolean) | undefined;
   /** It was read from LPC source, which a driver compiles too. @internal */
   readonly isFromSource: boolean;
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
@@ -118,6 +121,7 @@ export class Program<S extends object = State> {
     }
     this.name = name;
     this.findElsewhere = spec.findElsewhere;
+    this.isMissingFromMudlib = spec.isMissingFromMudlib;
     this.isFromSource = spec.isFromSource ?? false;
     this.inherits = spec.inherits.map((base) => base.program);
     this.#ownSkippedNames = spec.skippedNames ?? [];
@@ -193,6 +197,17 @@ export class Program<S extends object = State> {
     const shape = this.findStruct(name, program)?.shape;
     const isSame = shape?.name === name && shape.members?.length === members?.length;
     return isSame && members?.every((member, position) => member === shape.members?.[position]) ? shape : undefined;
+  }
+
+  /**
+   * The struct that a driver may restore in the place of the one that a header names, since it goes by the name alone.
+   * An heir's struct hides a base's, which must then be private. @internal
+   */
+  rivalOf({ name, program }: StructShape): StructType | undefined {
+    const namesakes = this.#structsByName.get(name) ?? [];
+    const owner = this.lineage.find((base) => base.name === program);
+    if (!owner || !namesakes.some((struct) => struct.program === program)) return undefined;
+    return namesakes.findLast((struct) => !owner.structs.includes(struct));
   }
 
   /** A struct by its present or former name. `program` chooses among several of one name. */

@@ -1,6 +1,7 @@
 // What check says that a driver would do, held to recordings of what the drivers did.
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
+import { LDMUD, resavedBy } from "../support/drivers.ts";
 import { checkFile, openSource } from "../support/internals.ts";
 import { parse } from "../support/lpc.ts";
 import { readRows } from "../support/repository.ts";
@@ -182,6 +183,52 @@ describe("LDMud's search for a namesake", () => {
     const moved = lpc.defineProgram("p.c", { count: lpc.t.int, name: lpc.t.string }, { inherits: [base] });
     const { state } = restore(moved, file("count 1", 'name "a"', "count 2"));
     expect(state).toEqual({ "b.c::count": 1, count: 2, name: "a" });
+  });
+});
+
+describe("the programs that LDMud's headers name", () => {
+  const SOURCES = {
+    "p.c": 'inherit "/b"; struct item { int y; }; mixed a;',
+    "b.c": "private struct item { int x; }; struct item held;",
+    "c.c": "struct item { int z; };",
+    "pet.c": "#pragma lightweight\nint hp;",
+  };
+  const load = (source) => parse(source, SOURCES, { name: "p.c" });
+  const [OF_BASE, OF_HEIR] = ['(<"item b.c #1 x",5,>)', '(<"item p.c #1 y",5,>)'];
+  const CASES = [
+    ['a (*"/pet.c hp",5,*)', undefined],
+    ['a (*"pet hp",5,*)', undefined],
+    ['a (*"/gone.c hp",5,*)', /mudlib has no \/gone.c/],
+    ['dropped ({(*"/gone.c",*),(*"/gone.c",*),})', /mudlib has no \/gone.c/],
+    [`a ${OF_HEIR}`, undefined],
+    [`a ${OF_BASE}`, /would take this struct item of b.c for that of p.c/],
+    [`held ${OF_BASE}`, /would take this struct item of b.c for that of p.c/],
+  ];
+
+  test.each(CASES)("%s", (line, message) => {
+    const { mismatches } = verdict(file(line), load(SOURCES["p.c"]));
+    expect(mismatches).toMatchObject(message ? [{ line: 2, message: expect.stringMatching(message) }] : []);
+  });
+
+  test.skipIf(!LDMUD)("the driver keeps just the values that pass", () => {
+    const resaved = resavedBy(
+      "ldmud",
+      SOURCES,
+      CASES.map(([line]) => file(line)),
+    );
+    expect(resaved.map((bytes) => String(bytes).includes(",5,"))).toEqual(CASES.map(([, message]) => !message));
+  });
+
+  test("a private struct with no namesake passes, and one beside another base's is in doubt", () => {
+    const mismatchesUnder = (source) => verdict(file(`held ${OF_BASE}`), load(source)).mismatches;
+    expect(mismatchesUnder('inherit "/b";')).toEqual([]);
+    expect(mismatchesUnder('inherit "/b"; inherit "/c";')).toMatchObject([
+      { message: expect.stringMatching(/may take/) },
+    ]);
+  });
+
+  test("no program counts as missing where no file can be read", () => {
+    expect(verdict(file('a (*"/gone.c hp",5,*)'), lpc.parseProgram("mixed a;")).mismatches).toEqual([]);
   });
 });
 

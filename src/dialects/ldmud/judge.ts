@@ -1,5 +1,6 @@
 import { leniently } from "../../issues/error.js";
 import { abbreviate } from "../../issues/quote.js";
+import { addIfNew } from "../../issues/sets.js";
 import type { Program } from "../../schema/program.js";
 import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
@@ -31,6 +32,7 @@ export class LdmudJudge extends Judge {
   private wasText = false;
   private nextEquals = 0;
   private readonly knownHeaders = new Set<string>();
+  private readonly knownPrograms = new Set<string>();
   /** The driver may or may not start afresh after a name that it does not know. */
   private readonly searches = [false, true].map(
     (restarts) => this.options.program && new NamesakeSearch(this.options.program, restarts),
@@ -192,20 +194,42 @@ export class LdmudJudge extends Judge {
       this.knownHeaders.add(header[1] as string);
       this.checkStruct(shape, start);
     }
+    if (closer === "*") this.checkLightweightObject(start);
     this.elements(start, closer, depth);
+  }
+
+  private checkLightweightObject(start: number): void {
+    const { program } = this.options;
+    // A path that is not ASCII may be spelt in another encoding than the mudlib's files are.
+    const path = /^"([!#-[\]-~]+)[ "]/.exec(this.text.slice(this.at, this.at + 2000))?.[1];
+    if (!program?.isFromSource || !path || !addIfNew(this.knownPrograms, path)) return;
+    if (!leniently(() => program.isMissingFromMudlib?.(path))) return;
+    const problem = `would reject this lightweight object, as the mudlib has no ${abbreviate(path)}, even in a value that it drops`;
+    this.report(start, problem, "put the program back, or remove the value with `lpcsave unset`");
   }
 
   private checkStruct(shape: StructShape, start: number): void {
     const { program, isOurs } = this.options;
     const name = abbreviate(shape.name);
-    if (shape.isAnonymous || (program && declares(program, shape))) return;
-    if (program) {
+    if (shape.isAnonymous) return;
+    if (program && declares(program, shape)) this.checkNamesakes(shape, program, start);
+    else if (program) {
       const problem = `would reject this struct ${name}, which is not declared under that name, even in a value that it drops`;
       this.report(start, problem, run("migrate FILE --write"));
     } else if (isOurs && shape.program === `${shape.name}.c` && shape.programNumber === "0") {
       const problem = `will reject this struct ${name} unless the object declares it, as ${name}.c in its header is a guess`;
       this.report(start, problem, "give --program, or the header in a #struct line", ADVISORY);
     }
+  }
+
+  private checkNamesakes(shape: StructShape, program: Program<object>, start: number): void {
+    const rival = program.isFromSource && program.rivalOf(shape);
+    if (!rival) return;
+    // Between two bases, the driver's choice depends on which struct is private, and that is not recorded.
+    const isSure = rival.program === program.name;
+    const problem = `${isSure ? "would" : "may"} take this struct ${rival.name} of ${shape.program} for that of ${rival.program}`;
+    const advice = "give the two different names, in the source and in the file's headers";
+    this.report(start, problem, advice, { isAdvisory: !isSure });
   }
 
   private hashValue(delimiter: string, depth: number): void {
