@@ -25,6 +25,7 @@ export class Scope {
   /**
    * The struct that a header means in a slot: the program's own of that name, unless the header names another
    * program whose struct the host knows, and the slot does not ask for the program's own.
+   * A driver knows no former names, so one also yields to a struct that the header's program in the mudlib still has.
    */
   resolve(shape: StructShape, slot: LpcType): StructType | undefined {
     if (shape.isClass) return slot.soleStruct;
@@ -32,8 +33,10 @@ export class Scope {
     const own = this.program?.findStruct(shape.name, shape.program);
     if (!own) return this.elsewhere(shape, true);
     if (own.program === shape.program || slot.alternatives.some(({ struct }) => struct && own.isA(struct))) return own;
-    const theirs = this.elsewhere(shape, false);
-    return theirs && theirs.program === shape.program ? theirs : own;
+    const isFormerName = own.name !== shape.name;
+    const theirs = this.elsewhere(shape, isFormerName);
+    const isMeant = theirs && (theirs.program === shape.program || (isFormerName && theirs.name === shape.name));
+    return isMeant ? theirs : own;
   }
 
   /** The struct that stands for just this value's class. Unless the slot asks for that, a live object is not saved. */
