@@ -12,6 +12,24 @@ describe("salvage", () => {
     expect(lost.map(({ path }) => path)).toEqual(["bag", "held", "stats"]);
   });
 
+  describe("counts DGD's repeats", () => {
+    const lostBehind = (line) =>
+      lpc
+        .salvageSavefile(`a ({1|1,})\n${line}\nc ({1|7,})\nd ({1|8,})\ne #0\nf #2\n`)
+        .lost.map(({ path }) => path)
+        .slice(1);
+
+    test.each(["b XXXXXXXX", "XXXXXXXXXX", "b X", "b ", "b 1|6,", "b (1|6,)", "b ({1|XXXXXXXX,})", "b 1XXXXXXX"])(
+      "not past %j, which may have lost a container",
+      (line) => expect(lostBehind(line)).toEqual(["f"]),
+    );
+
+    test.each(["b 12x", "b #9", 'b ({3|"a long | string" nil,-1.5e-7=be8421f5f40d,})', "b ([1|1:?,])"])(
+      "past %j, which cannot have",
+      (line) => expect(lostBehind(line)).toEqual([]),
+    );
+  });
+
   test("gets past a damaged header", () => {
     expect(lpc.salvageSavefile("#3;2\na 1\n")).toMatchObject({
       file: { variables: [{ name: "a" }] },

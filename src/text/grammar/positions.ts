@@ -3,7 +3,16 @@ import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "./fault.js";
 import { childrenOf, type DefineNode, type Node, type Span } from "./tree.js";
 
-const OPENER_OR_STRING = /\(\s{0,80}[{[]|[}\]]\s{0,80}\)|\\.|"/g;
+const OPENER_OR_STRING = /\(\s{0,80}[{[](?:\d+\|)?|[}\]]\s{0,80}\)|\\.|"/g;
+const NAME_AND_VALUE = /^\w+ +(?:[("]|[-#@]?\d|nil)/;
+const SCALAR_OR_SEPARATOR = /[-#@]?\d+(?:\.\d*)?(?:e[+-]?\d+)?(?:=[\da-f]{12})?|nil|[\s,:]/gi;
+const SHORTEST_CONTAINER = "({0|})".length;
+
+/** `outline` is what stands outside the strings and the brackets of a damaged line. */
+function mayHideContainer(outline: string): boolean {
+  const garbage = outline.replace(/^\w+/, "").replace(SCALAR_OR_SEPARATOR, "");
+  return garbage.length >= SHORTEST_CONTAINER || /[|(){}[\]]/.test(garbage);
+}
 
 export class Positions {
   /** For each container so far, whether it is an array. */
@@ -54,23 +63,30 @@ export class Positions {
     }
   }
 
-  /** Counts the containers of text that did not read, and gives their ids. Only brackets that pair up are trusted. */
+  /**
+   * Counts the containers of text that did not read, and gives their ids.
+   * The count is trusted only if the brackets pair up, and nothing else can be the remains of a container.
+   */
   skip(damaged: string, definitions: Map<string, DefineNode>): string[] {
     // The grammar may have found more containers there than this count will.
     for (let id = this.settled; id < this.areArrays.length; id++) definitions.delete(`${id}`);
     this.areArrays.length = this.settled;
     const ids: string[] = [];
     let [depth, isInString] = [0, false];
-    for (const [token] of damaged.matchAll(OPENER_OR_STRING)) {
+    let [outline, end] = ["", 0];
+    for (const { 0: token, index } of damaged.matchAll(OPENER_OR_STRING)) {
+      if (!isInString) outline += `${damaged.slice(end, index)} `;
+      end = index + token.length;
       if (token === '"') isInString = !isInString;
       else if (isInString || token.startsWith("\\")) continue;
       else if (token.endsWith(")")) depth--;
       else {
         depth++;
-        ids.push(this.open(token.endsWith("{")));
+        ids.push(this.open(token.includes("{")));
       }
     }
-    const isTrusted = depth === 0 && !isInString && !damaged.includes("\0");
+    const isPaired = depth === 0 && !isInString && !damaged.includes("\0");
+    const isTrusted = isPaired && NAME_AND_VALUE.test(damaged) && !mayHideContainer(outline + damaged.slice(end));
     if (!isTrusted) this.firstUnknown = Math.min(this.firstUnknown, this.settled);
     this.settle();
     return ids;
