@@ -67,6 +67,8 @@ export interface Dialect {
   readonly omitsZeros: boolean;
   /** It does not save the variables of a `nosave` inherit, but restores one that a line names. */
   readonly restoresNosaveInherits?: boolean;
+  /** It hands a line that no variable takes to the object's `restore_lost_variable`. */
+  readonly offersLostVariables?: boolean;
   savedVariables(program: Program<object>): VariableIndex;
   /** How it finds each line's variable, asked line by line. Without this, lines of one name fill their variables in order. */
   readonly Search?: new (

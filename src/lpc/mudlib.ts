@@ -5,7 +5,7 @@ import { fail, SavefileError } from "../issues/error.js";
 import { guardUnlessOurs } from "../issues/guard.js";
 import { DEFAULT_LIMITS, withinEngineLimits } from "../issues/limits.js";
 import { quote } from "../issues/quote.js";
-import { Program, type State } from "../schema/program.js";
+import { LOST_VARIABLE_HOOK, Program, type State } from "../schema/program.js";
 import type { StructType } from "../schema/struct-type.js";
 import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
 import { decodeText } from "../text/source/decode.js";
@@ -13,7 +13,7 @@ import { aliasResolver } from "./aliases.js";
 import { Declarer } from "./declare.js";
 import { checkNames, type Evolution } from "./evolution.js";
 import type { SourceFile } from "./lexer.js";
-import { parseDeclarations } from "./parse.js";
+import { definesFunction, parseDeclarations } from "./parse.js";
 import { predefinedMacros } from "./predefined.js";
 import { Preprocessor, type PreprocessSettings } from "./preprocess.js";
 import { skippedNames } from "./skipped.js";
@@ -173,6 +173,7 @@ export class Mudlib {
         ...behaviour,
         ...declarations,
         skippedNames,
+        takesLostVariables: definesFunction(tokens, LOST_VARIABLE_HOOK),
         findElsewhere: this.findStruct,
         isMissingFromMudlib: this.options.readFile && this.isMissing,
       });

@@ -71,6 +71,20 @@ export function parseDeclarations(tokens: readonly Token[], file: string, rules:
   return { items: items as Item[], ...places };
 }
 
+/** A prototype or a call is no definition, as no body follows its parentheses. */
+export function definesFunction(tokens: readonly Token[], name: string): boolean {
+  for (let at = 0; at < tokens.length; at++) {
+    if (tokens[at]?.text !== name || tokens[at + 1]?.text !== "(") continue;
+    let depth = 0;
+    do {
+      const text = tokens[++at]?.text;
+      depth += Number(text === "(") - Number(text === ")");
+    } while (depth > 0 && at < tokens.length);
+    if (tokens[at + 1]?.text === "{") return true;
+  }
+  return false;
+}
+
 /** The LPC that follows a tag in a comment. */
 export function tokensOf({ text, place }: Note, rules: SourceRules): Token[] {
   const lexer = new Lexer({ name: place.file, text, codec: undefined }, [], rules);

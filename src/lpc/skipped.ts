@@ -2,7 +2,7 @@
 // Such text need not be LPC, so it is only scanned for the look of a declaration, and nothing in it is an error.
 import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
 import { leniently } from "../issues/error.js";
-import type { Program } from "../schema/program.js";
+import { LOST_VARIABLE_HOOK, type Program, SKIPPED_HOOK } from "../schema/program.js";
 import type { Lexer, SourceFile } from "./lexer.js";
 import { isWord, type Place, type Token } from "./token.js";
 
@@ -74,6 +74,7 @@ class Scanner {
       Object.assign(scan, { struct: undefined, mayBeStruct: false });
     }
     if (scan.inherits !== undefined && text.startsWith('"')) scan.inherits += text.slice(1, -1);
+    if (isSkipped && depth === 0 && text === "(" && previous === LOST_VARIABLE_HOOK) this.names.add(SKIPPED_HOOK);
     if (scan.depth > 0) return;
 
     const counts = isSkipped && !scan.isNosave;
@@ -165,5 +166,6 @@ export function skippedNames(
   return [
     ...scanner.names,
     ...bases.flatMap((base) => [...base.indexes.savable.list.map(({ name }) => name), ...base.skippedNames]),
+    ...(bases.some((base) => base.takesLostVariables) ? [SKIPPED_HOOK] : []),
   ];
 }

@@ -56,7 +56,13 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   /** Read once, when it is first needed. */
   skippedNames?: Iterable<string>;
   isFromSource?: boolean;
+  /** Its own source defines `restore_lost_variable`. */
+  takesLostVariables?: boolean;
 }
+
+export const LOST_VARIABLE_HOOK = "restore_lost_variable";
+/** How that function is listed among the skipped names. */
+export const SKIPPED_HOOK = `${LOST_VARIABLE_HOOK}()`;
 
 export interface Versioning extends Migrations {
   /** The variable that holds the version. */
@@ -109,6 +115,7 @@ export class Program<S extends object = State> {
   readonly isFromSource: boolean;
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
   readonly #ownSkippedNames: Iterable<string>;
+  readonly #definesHook: boolean;
   #skippedNames: Set<string> | undefined;
 
   /** @internal */
@@ -125,6 +132,7 @@ export class Program<S extends object = State> {
     this.isFromSource = spec.isFromSource ?? false;
     this.inherits = spec.inherits.map((base) => base.program);
     this.#ownSkippedNames = spec.skippedNames ?? [];
+    this.#definesHook = spec.takesLostVariables ?? false;
     this.lineage = [...new Set(this.inherits.flatMap((base) => base.lineage)), this];
 
     const bases = spec.inherits.map(({ program, virtual, nosave, visibility }) => {
@@ -180,6 +188,11 @@ export class Program<S extends object = State> {
       for (const base of this.inherits) for (const name of base.skippedNames) this.#skippedNames.add(name);
     }
     return this.#skippedNames;
+  }
+
+  /** Whether it or a base defines `restore_lost_variable`, be it in a branch that was skipped. @internal */
+  get takesLostVariables(): boolean {
+    return this.lineage.some((program) => program.#definesHook) || this.skippedNames.has(SKIPPED_HOOK);
   }
 
   /** A plain object with one property per variable, each at its default. */

@@ -1,7 +1,8 @@
 // What the driver would restore, though the program's declarations do not show it, must outlast a migration.
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
-import { migrateSource, openSource } from "../support/internals.ts";
+import { FLUFFOS, resavedBy } from "../support/drivers.ts";
+import { checkFile, migrateSource, openSource } from "../support/internals.ts";
 import { parse } from "../support/lpc.ts";
 import { file, text } from "../support/savefiles.ts";
 
@@ -31,5 +32,37 @@ describe("a struct's former name", () => {
 
   test("is not guessed at where the header's program does not load", () => {
     expect(() => migrated(before, load({ "o.c": '#include "gone.h"\n' }))).toThrow(lpc.SavefileError);
+  });
+});
+
+describe("restore_lost_variable", () => {
+  const HOOK = 'void restore_lost_variable(mixed value, string name) { if (name == "silver") gold = value / 10; }\n';
+  const load = (source) => parse(`${source}\nint n;`, { "b.c": `int gold; ${HOOK}` }, { dialect: "fluffos" });
+  const before = "#/p.c\nsilver 500\nn 1\n";
+
+  test.each([`int gold; ${HOOK}`, 'inherit "/b";', `#ifdef OLD\n${HOOK}#endif`, '#ifdef OLD\ninherit "/b";\n#endif'])(
+    "takes an undeclared line under %j",
+    (source) => {
+      const program = load(source);
+      expect(migrated(before, program)).toBe(before);
+      expect(migrated(before, parse(lpc.formatProgram(program)))).toBe(before);
+      expect(checkFile(openSource(before, {}), program, {}).warnings).toMatchObject([
+        { message: "silver is not declared in obj/player.c, so it goes to restore_lost_variable()" },
+      ]);
+    },
+  );
+
+  test.each([
+    "void restore_lost_variable(mixed value, string name);",
+    'void f(object o) { if (o->restore_lost_variable(1, "x")) { } }',
+    `#if 0\n${HOOK}#endif`,
+  ])("is not defined by %j", (source) => expect(migrated(before, load(source))).toBe("#/p.c\nn 1\n"));
+
+  test("means nothing to LDMud", () => {
+    expect(migrated(file("silver 500", "n 1"), parse(`int gold, n; ${HOOK}`))).toBe(file("n 1"));
+  });
+
+  test.skipIf(!FLUFFOS)("is called by the driver, in a base too", () => {
+    expect(text(resavedBy("fluffos", { "p.c": `int gold, n; ${HOOK}` }, [before])[0])).toContain("gold 50\n");
   });
 });

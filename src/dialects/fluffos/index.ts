@@ -39,6 +39,7 @@ export const fluffos: Dialect = {
 
   omitsZeros: true,
   restoresNosaveInherits: true,
+  offersLostVariables: true,
   savedVariables: (program) => program.indexes.savable,
 
   droppedEndings: [".lpc", ".c", ".o", ".o.gz"],

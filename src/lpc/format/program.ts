@@ -3,7 +3,7 @@
 import { DIALECTS } from "../../dialects/table.js";
 import { isIdentifier, quote, quoteUnlessIdentifier, unicodeEscape } from "../../issues/quote.js";
 import { addIfNew } from "../../issues/sets.js";
-import { checkProgram, type Program, type Variable } from "../../schema/program.js";
+import { checkProgram, LOST_VARIABLE_HOOK, type Program, type Variable } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import type { Member, StructType } from "../../schema/struct-type.js";
 import type { LpcType } from "../../schema/type.js";
@@ -82,6 +82,7 @@ class Printer {
       structs.length > 1 ? structs.map((struct) => `struct ${this.nameOf(struct)};`) : [],
       ...structs.map((struct) => this.struct(struct)),
       [...this.variables(), ...this.skipped("")],
+      program.takesLostVariables ? [`void ${LOST_VARIABLE_HOOK}(mixed value, string name) {}`] : [],
     ];
     return paragraphs.flatMap((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : [])).join("\n");
   }

@@ -1,12 +1,13 @@
 // What a restore would say of a file, with nothing assigned.
 
+import type { Dialect } from "../../dialects/dialect.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { didYouMean } from "../../issues/nearest.js";
 import { type Misspelling, withRemedy } from "../../issues/remedy.js";
 import type { Source } from "../../savefile/open.js";
 import type { Reading } from "../../savefile/read.js";
-import type { Program } from "../../schema/program.js";
+import { LOST_VARIABLE_HOOK, type Program } from "../../schema/program.js";
 import type { Change, Reporter } from "./report.js";
 import { Restoration, type RestoreOptions } from "./restore.js";
 
@@ -30,7 +31,7 @@ export function checkSource(
   const restoration = new Restoration(source, source.header.isSingle, reading);
   if (!program) return { errors: [], warnings: restoration.reading.warnings, renamed: [] };
   const { lift } = restoration.bind(program, options);
-  const dropped = restoration.place(droppedNames(lift.reporter, program));
+  const dropped = restoration.place(droppedNames(lift.reporter, program, source.dialect));
   const warnings = restoration.warningsOf(lift).concat(dropped);
   return {
     errors: restoration.place(lift.errors.list),
@@ -48,23 +49,29 @@ function formerNames({ report, places }: Reporter): Finding[] {
     });
 }
 
-export function droppedNames({ report, places }: Reporter, program: Program<object>): Finding[] {
+export function droppedNames({ report, places }: Reporter, program: Program<object>, dialect?: Dialect): Finding[] {
   return report.ignored.map((change, index) => {
     const steps = places.get(change) ?? [];
     const { path } = change;
-    const [problem, misspelling] = whyDropped(change, program);
+    const [problem, misspelling] = whyDropped(change, program, dialect);
     const hint = misspelling && index < MOST_SUGGESTIONS ? didYouMean(misspelling.name, misspelling.known()) : "";
     const issue: Issue = { code: "unknown-name", message: `${path} ${problem}${hint}`, path, slot: change.name };
     return { steps, issue: withRemedy(issue, misspelling) };
   });
 }
 
-function whyDropped({ kind, name, count }: Change, program: Program<object>): [string, Misspelling?] {
+function whyDropped(
+  { kind, name, count }: Change,
+  program: Program<object>,
+  dialect?: Dialect,
+): [string, Misspelling?] {
   const namesOf = (declared: readonly { name: string }[] = []): string[] => declared.map((slot) => slot.name);
   if (kind === "variable") {
-    if (program.indexes.all.byName.has(name)) return [`is not restored by ${program.name}, so this line is dropped`];
+    const isTaken = dialect?.offersLostVariables && program.takesLostVariables;
+    const fate = isTaken ? `goes to ${LOST_VARIABLE_HOOK}()` : "is dropped";
+    if (program.indexes.all.byName.has(name)) return [`is not restored by ${program.name}, so this line ${fate}`];
     return [
-      `is not declared in ${program.name}, so it is dropped`,
+      `is not declared in ${program.name}, so it ${fate}`,
       { kind, name, known: () => namesOf(program.variables) },
     ];
   }

@@ -30,9 +30,10 @@ export function destinations(
   return found;
 }
 
-/** The driver may take a branch that we skipped. */
+/** The driver may take a branch that we skipped, or hand the line to `restore_lost_variable`. */
 export function mayBeRestored(name: string, program: Program<object>, dialect: Dialect): boolean {
   if (dialect.restoresNosaveInherits && program.indexes.all.byName.get(name)?.some(isUnderNosaveInherit)) return true;
+  if (dialect.offersLostVariables && program.takesLostVariables) return true;
   return program.skippedNames.has(name);
 }
 
