@@ -54,6 +54,8 @@ export class Declarer {
     private readonly notes: readonly Note[],
     private readonly evolution: Evolution,
     private readonly rules: SourceRules,
+    /** Takes a name such as `item.weight`. It is not asked before the program is built. */
+    private readonly isSkipped: (name: string) => boolean,
   ) {
     const names = notes.length > 0 ? parsed.items.flatMap(namesIn) : [];
     this.annotations = attachNotes(
@@ -163,7 +165,9 @@ export class Declarer {
       });
     };
     const formerNames = [...(rules?.formerly ?? []), ...(annotation?.formerNames ?? [])];
-    this.structs.set(name.text, this.placed(new StructType({ ...header, base, formerNames, ownMembers }), name));
+    const skipsMember = (member: string): boolean => this.isSkipped(`${name.text}.${member}`);
+    const struct = new StructType({ ...header, base, formerNames, ownMembers, skipsMember });
+    this.structs.set(name.text, this.placed(struct, name));
   }
 
   private withMemberDefault(type: LpcType, name: Name): LpcType {

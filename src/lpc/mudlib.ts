@@ -162,14 +162,16 @@ export class Mudlib {
     this.loading.push(file.name);
     try {
       const { tokens, notes, skipped } = new Preprocessor(this.settings).run(file);
-      const declarer = new Declarer(file.name, parseDeclarations(tokens, file.name, rules), notes, evolution, rules);
+      const parsed = parseDeclarations(tokens, file.name, rules);
+      const isSkipped = (name: string): boolean => program.skippedNames.has(name);
+      const declarer = new Declarer(file.name, parsed, notes, evolution, rules, isSkipped);
       const declarations = declarer.declare(
         (path, place) => this.base(path, file.name, place),
         this.autoFor(file.name),
         behaviour,
       );
       const skippedNames = skipped.length > 0 ? this.skippedIn(file) : undefined;
-      return new Program({
+      const program: Program = new Program({
         ...behaviour,
         ...declarations,
         skippedNames,
@@ -177,6 +179,7 @@ export class Mudlib {
         findElsewhere: this.findStruct,
         isMissingFromMudlib: this.options.readFile && this.isMissing,
       });
+      return program;
     } finally {
       this.loading.pop();
     }

@@ -75,6 +75,8 @@ class Scanner {
     }
     if (scan.inherits !== undefined && text.startsWith('"')) scan.inherits += text.slice(1, -1);
     if (isSkipped && depth === 0 && text === "(" && previous === LOST_VARIABLE_HOOK) this.names.add(SKIPPED_HOOK);
+    const endsMember = depth === 1 && scan.struct && (text === "," || text === ";") && isWord(previous);
+    if (isSkipped && endsMember) this.names.add(`${scan.struct}.${previous}`);
     if (scan.depth > 0) return;
 
     const counts = isSkipped && !scan.isNosave;

@@ -21,6 +21,8 @@ export interface StructSpec {
   hostClass?: HostClass;
   /** Called on first use, so that structs can refer to each other. */
   ownMembers(): readonly Member[];
+  /** Whether a conditional branch that was skipped declares this member of its own. */
+  skipsMember?(name: string): boolean;
 }
 
 /** Instances, and the defaults that `create()` gave them. An empty collection is not listed, since it is there to be filled. */
@@ -147,6 +149,11 @@ export class StructType {
   /** A property of the literal that is no member. @internal */
   strayName(literal: object): string | undefined {
     return Object.keys(literal).find((key) => !this.hasMember(key));
+  }
+
+  /** Whether it or a base declares this member in a conditional branch that was skipped. @internal */
+  skipsMember(name: string): boolean {
+    return Boolean(this.#spec.skipsMember?.(name) || this.base?.skipsMember(name));
   }
 
   /** @internal */

@@ -15,7 +15,7 @@ test.each([
   ["#ifdef X\nint a, *b = ({ 1, c }), d; private mapping e = f(g, h);\n#endif\n", ["a", "b", "d", "e"]],
   ["#ifndef X\nint live;\n#elif Y\nint a;\n#else\nstruct s b;\n#endif\n", ["a", "b"]],
   ["#define LOCAL nosave\n#if X\nLOCAL int a; static int b; int c;\n#endif\n", ["c"]],
-  ["#if X\nint f(int a, int b); void g() { int c; } struct s { int m; }; struct t; int d;\n#endif\n", ["d"]],
+  ["#if X\nint f(int a, int b); void g() { int c; } struct s { int m; }; struct t; int d;\n#endif\n", ["d", "s.m"]],
   ["void f() {\n#if X\nint local;\n#endif\n}\n", []],
   ["int a,\n#if X\nb,\n#endif\nc;\n", ["b"]],
   ["#if 0 /* old */\nint a;\n#endif\n#if 1\n#else\nint b;\n#endif\n", []],

@@ -62,7 +62,26 @@ describe("restore_lost_variable", () => {
     expect(migrated(file("silver 500", "n 1"), parse(`int gold, n; ${HOOK}`))).toBe(file("n 1"));
   });
 
-  test.skipIf(!FLUFFOS)("is called by the driver, in a base too", () => {
+  test.skipIf(!FLUFFOS)("is called by the driver", () => {
     expect(text(resavedBy("fluffos", { "p.c": `int gold, n; ${HOOK}` }, [before])[0])).toContain("gold 50\n");
+  });
+});
+
+describe("a member in a skipped branch is not cut", () => {
+  const ITEM = "struct item { string name;\n#ifdef MAGIC\nint charges;\n#endif\n};\n";
+  const TWO_ITEMS =
+    "#ifdef MAGIC\nstruct item { string name; int charges; };\n#else\nstruct item { string name; };\n#endif\n";
+  const WAND = "struct wand (item) { int length; };";
+  const wandOf = (program, member) => file(`held (<"wand ${program} #1 name,${member},length","w",7,2,>)`);
+
+  test.each([
+    ["from a derived struct", ITEM + WAND, "p.c"],
+    ["two bases down", `inherit "/b"; struct stick (item) { }; ${WAND.replace("item", "stick")}`, "p.c"],
+    ["where the branch holds the whole struct", TWO_ITEMS + WAND, "p.c"],
+    ["from another program's struct", "", "o.c"],
+  ])("%s", (_, source, owner) => {
+    const program = parse(`${source} mixed held;`, { "b.c": ITEM, "o.c": ITEM + WAND }, { name: "p.c" });
+    expect(() => migrated(wandOf(owner, "charges"), program)).toThrow(/wand.charges is declared in a branch/);
+    expect(migrated(wandOf(owner, "gone"), program)).toContain('name,length","w",2,');
   });
 });

@@ -63,7 +63,9 @@ export class Matches {
         errors.add(trail, "unsavable", "cannot be kept, as a header holds no name with a comma");
       const present = list === "ignored" || list === "kept" ? heirs.get(name) : undefined;
       if (present) warnings.add(trail, "duplicate", losesTo(present), { slot });
-      changes.push(reporter.entry(list, { kind: "member", name: slot, ...(from && { from }) }, trail));
+      const change = reporter.entry(list, { kind: "member", name: slot, ...(from && { from }) }, trail);
+      changes.push(change);
+      reporter.owners.set(change, (reporter.owners.get(change) ?? new Set<StructType>()).add(struct));
       trail.back();
     };
     const heirs = new Map(

@@ -1,6 +1,7 @@
 import type { Issue } from "../../issues/error.js";
 import { listIsCut, PathBudget, type Place } from "../../issues/findings.js";
 import type { Step } from "../../issues/path.js";
+import type { StructType } from "../../schema/struct-type.js";
 
 /** Something that a restore did to a variable, or to every instance of a member. */
 export interface Change {
@@ -52,6 +53,8 @@ export class Reporter {
   readonly report = emptyReport();
   /** Where each change first happened. */
   readonly places = new Map<Change, Step[]>();
+  /** For the change of a member, the structs that it happened in. Several programs may have a struct of one name. */
+  readonly owners = new Map<Change, Set<StructType>>();
   private readonly changes = new Map<string, Change>();
   /** By slot, since these are noted for every value. */
   private readonly converted = new Map<string, Change>();

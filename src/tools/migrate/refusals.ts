@@ -37,9 +37,17 @@ export function cutByPosition({ report, places }: Reporter): Finding[] {
 }
 
 /** A struct cannot hold on to such a member as a file does to a line, since its header must match the driver's build. */
-export function cutFromSkippedBranch({ report, places }: Reporter, program: Program<object>): Finding[] {
+export function cutFromSkippedBranch({ report, places, owners }: Reporter, program: Program<object>): Finding[] {
   return report.ignored
-    .filter(({ kind, name }) => kind === "member" && program.skippedNames.has(name))
+    .filter((change) => {
+      const { kind, name } = change;
+      const member = name.slice(name.indexOf(".") + 1);
+      const structs = [...(owners.get(change) ?? [])];
+      // The program's own list also has the structs of a base that only a skipped branch inherits.
+      return (
+        kind === "member" && (program.skippedNames.has(name) || structs.some((struct) => struct.skipsMember(member)))
+      );
+    })
     .map((change) => {
       const { name, path } = change;
       const message = `${name} is declared in a branch that was skipped; give your driver's macros with -D`;
