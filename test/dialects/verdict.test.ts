@@ -154,6 +154,9 @@ describe("what we write passes the verdict, or we say so", () => {
     const deepest = `#/p.c\na ${nest(100)}\n`;
     expect(text(lpc.writeSavefile(lpc.readSavefile(deepest)))).toBe(deepest);
     expect(lpc.setValue("#/p.c\na 1\n", "a", nest(100))).toBe(deepest);
+    // The rounded float makes the typed writer give up, so that `narrow` counts the levels.
+    const rounded = lpc.readSavefile(`${deepest}b 0.1234567\n`);
+    expect(warningsOf((options) => lpc.writeSavefile(rounded, options))).toEqual([expect.stringMatching(/rounds/)]);
   });
 
   test("an edit adds no depth that FluffOS cannot have, unless that is accepted", () => {
