@@ -1,17 +1,13 @@
-// The backups of this run of the command.
+// The backup directory, as the flag or the project names it.
 import fs from "node:fs";
 import path from "node:path";
 import { leniently } from "../issues/error.js";
 import { onDisk, realPath } from "../node/file-names.js";
 import { findProject, type Project } from "../node/mudlib/project.js";
-import { type KeepBackup, lastBackupOf } from "../node/rewrite.js";
+import { lastBackupOf } from "../node/rewrite.js";
 import { History } from "../node/undo/history.js";
 import type { Run } from "../node/undo/journal.js";
-import { Recorder } from "../node/undo/recorder.js";
 import { shellWord } from "./shell.js";
-import { say } from "./terminal.js";
-
-const recorders: Recorder[] = [];
 
 function directoryOf(project: Project | undefined): string | undefined {
   return project?.settings.backupDir && path.resolve(project.root, project.settings.backupDir);
@@ -23,13 +19,10 @@ function identityOf(directory: string): string | undefined {
 
 export class Backups {
   readonly history: History;
-  /** Set by `undo`, before it writes. */
-  undoing: Run | undefined;
-  private recorder: Recorder | undefined;
 
   private constructor(
     readonly directory: string,
-    private readonly root: string | undefined,
+    root: string | undefined,
   ) {
     this.history = new History(directory, root);
   }
@@ -45,14 +38,13 @@ export class Backups {
     return ours !== undefined && ours === other;
   }
 
-  readonly keep: KeepBackup = (file, stored, next) => {
-    if (!this.recorder) {
-      const { root = this.root ?? ".", number: undoes } = this.undoing ?? {};
-      this.recorder = new Recorder(this.directory, { command: process.argv.slice(2), root, undoes });
-      recorders.push(this.recorder);
-    }
-    return path.relative(".", this.recorder.keep(file, stored, next));
-  };
+  /** The command that undoes a run, as it is typed in the working directory. */
+  undoCommand(run: number): string {
+    const { directory } = this;
+    const isKnownHere = directoryOf(leniently(() => findProject("."))) === directory;
+    const flag = isKnownHere ? "" : ` --backup-dir ${shellWord(path.relative(".", directory) || ".")}`;
+    return `lpcsave undo ${run} --write${flag}`;
+  }
 }
 
 /** The file as it was before the last run with this flag, if that was kept. */
@@ -60,13 +52,4 @@ export function backupBefore(flag: string, file: string, backups: Backups | unde
   if (file === "-") return undefined;
   const hadFlag = ({ command }: Run): boolean => command.some((word) => word.split("=")[0] === flag);
   return backups?.history.backupOf(file, hadFlag) ?? lastBackupOf(file);
-}
-
-export function sayHowToUndo(): void {
-  for (const { directory, number } of recorders.splice(0)) {
-    if (number === undefined) continue;
-    const isKnownHere = directoryOf(leniently(() => findProject("."))) === directory;
-    const flag = isKnownHere ? "" : ` --backup-dir ${shellWord(path.relative(".", directory) || ".")}`;
-    say(`To undo this: lpcsave undo ${number} --write${flag}`);
-  }
 }

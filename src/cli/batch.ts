@@ -6,8 +6,10 @@ import { PROJECT_FILE } from "../node/mudlib/project.js";
 import { isDirectory, savefilesAt } from "../node/mudlib/savefiles.js";
 import { ioError } from "../node/system-errors.js";
 import { printJson } from "../text/json/encode.js";
+import { sameBytes } from "../text/source/codec.js";
 import type { Input } from "./input.js";
 import { printIssues } from "./messages.js";
+import { type ActiveRun, inRun, type RunOptions } from "./run.js";
 import type { Settings } from "./settings.js";
 import { Summary } from "./summary.js";
 import { print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
@@ -21,9 +23,37 @@ export interface FileResult {
   change?: { outcome: string; lines?: string[] };
 }
 
+/** What a job makes of one file. All of it is worked out before the write, so a file that was replaced cannot fail. */
+export interface Rewrite {
+  /** The new content, or undefined if the file stays as it is. Gzip stays gzip. */
+  bytes?: Uint8Array;
+  /** In the place of `bytes`: the new content exactly as it is to be on disk. */
+  stored?: Uint8Array;
+  warnings?: readonly Issue[];
+  /** More for the entry in the JSON of a file that changes. */
+  details?: object;
+  /** What to print below the name of a file that changes. */
+  lines?: string[];
+  /** The job does not apply to the file. */
+  isSkipped?: boolean;
+}
+
+export interface RewriteOptions extends RunOptions {
+  /** In the place of the savefiles at the batch's paths. */
+  files?: Iterable<string>;
+  /** The summary counts the skipped files even if there are none. */
+  countsSkipped?: boolean;
+  /** What is said of a file that changes, in a dry run and under --write. */
+  outcomes?: [wouldChange: string, changed: string];
+  /** A line to follow the summary. */
+  remark?(): string | undefined;
+}
+
 const PROGRESS_INTERVAL = 100;
 const MOST_CHANGES = 10;
 const MOST_SKIPPED = 10;
+const CANNOT_BE_RESUMED =
+  "Without a backup directory, a run that is interrupted cannot be resumed: the script would change files twice. --backup-dir names one.";
 
 export function isOneFile(paths: readonly string[]): paths is [string] {
   return paths.length === 1 && !isDirectory(paths[0] as string);
@@ -66,25 +96,51 @@ export class Batch {
     this.isOneFile = isOneFile(paths);
   }
 
-  run(job: (input: Input) => FileResult, files = this.files()): void {
-    // Listed first, because a directory that is being written to may show a file twice.
-    for (const file of this.settings.flags.write ? [...files] : files) {
-      const input = this.settings.input(file);
-      input.heldWarnings = [];
-      try {
-        this.record(
-          input,
-          withinEngineLimits(() => job(input)),
-        );
-      } catch (error) {
-        if (!(error instanceof SavefileError)) throw error;
-        // Once a run is under way, a flag that does not suit a file is that file's failure.
-        if (error.issues[0]?.code === "bad-option" && this.summary.files === 0) throw error;
-        this.record(input, { errors: error.issues });
-      }
-      if (this.showsProgress) this.showProgress();
-    }
+  /** For a job that only reads. */
+  run(job: (input: Input) => FileResult): void {
+    for (const file of this.files()) this.runOn(file, job);
     this.clearProgress();
+  }
+
+  /**
+   * Replaces each file with what the job makes of it, as one run, or without --write says what would change.
+   * Prints the summary, which starts with `verb`, and gives the exit status.
+   */
+  async rewrite(verb: string, job: (input: Input) => Rewrite, options: RewriteOptions = {}): Promise<number> {
+    const { write = false, script } = this.settings.flags;
+    // The files are listed first, because a directory that is being written to may show a file twice.
+    const files = [...(options.files ?? this.files())];
+    if (script !== undefined && !this.settings.backups && !this.isOneFile) say(CANNOT_BE_RESUMED);
+    const counts: Record<string, number> = { changed: 0, unchanged: 0, ...(options.countsSkipped && { skipped: 0 }) };
+    const count = (name: string, result: FileResult): FileResult => {
+      counts[name] = (counts[name] ?? 0) + 1;
+      return result;
+    };
+
+    const rewriteOne = (input: Input, run: ActiveRun): FileResult => {
+      const doubts = run.doneBefore(input);
+      if (doubts) return count("done before", { warnings: doubts });
+      const { bytes, stored, warnings, details, lines, isSkipped } = job(input);
+      const content = stored ?? (bytes && !sameBytes(bytes, input.bytes) ? bytes : undefined);
+      if (!content) return count(isSkipped ? "skipped" : "unchanged", { warnings });
+      const backup = write ? run.replace(input, content, { isStored: content === stored }) : undefined;
+      const [wouldChange, changed] = options.outcomes ?? ["would change", `${verb}; the old file is ${backup}`];
+      const change = { outcome: write ? changed : wouldChange, lines };
+      return count("changed", { warnings, details: { changed: true, backup, ...details }, change });
+    };
+
+    return inRun(this.settings, files, { ...options, isDry: !write }, async (run) => {
+      let reached = 0;
+      while (!(await run.isInterrupted()) && reached < files.length)
+        this.runOn(files[reached++] as string, (input) => rewriteOne(input, run));
+      this.clearProgress();
+      if (reached < files.length) counts["not reached"] = files.length - reached;
+      const status = this.finish(write ? verb : "dry run over", counts);
+      const remark = options.remark?.();
+      if (remark) this.tell(remark);
+      if (!write && counts.changed) this.tell("Nothing was written. Add --write to replace the files.");
+      return status;
+    });
   }
 
   /** Prints the summary, and gives the exit status. `counts` are the job's own. */
@@ -109,15 +165,6 @@ export class Batch {
     return failed > 0 || (warned > 0 && strict) ? 1 : 0;
   }
 
-  /** For a job that replaces files under --write. */
-  finishRewrite(verb: string, counts: Record<string, number> & { changed: number }, remark?: string): number {
-    const { write } = this.settings.flags;
-    const status = this.finish(write ? verb : "dry run over", counts);
-    if (remark) this.tell(remark);
-    if (!write && counts.changed > 0) this.tell("Nothing was written. Add --write to replace the files.");
-    return status;
-  }
-
   /** A line of the summary. JSON has none. */
   tell(line: string): void {
     if (!this.isJson) (this.printsData ? say : printLine)(line);
@@ -126,6 +173,23 @@ export class Batch {
   clearProgress(): void {
     if (this.isProgressShown) printError("\r\x1b[K");
     this.isProgressShown = false;
+  }
+
+  private runOn(file: string, job: (input: Input) => FileResult): void {
+    const input = this.settings.input(file);
+    input.heldWarnings = [];
+    try {
+      this.record(
+        input,
+        withinEngineLimits(() => job(input)),
+      );
+    } catch (error) {
+      if (!(error instanceof SavefileError)) throw error;
+      // Once a run is under way, a flag that does not suit a file is that file's failure.
+      if (error.issues[0]?.code === "bad-option" && this.summary.files === 0) throw error;
+      this.record(input, { errors: error.issues });
+    }
+    if (this.showsProgress) this.showProgress();
   }
 
   private files(): Iterable<string> {

@@ -1,7 +1,6 @@
-import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { type Issue, SavefileError } from "../issues/error.js";
 import { gzipMismatches } from "../node/gzip-mismatches.js";
-import { gzip, readLimited, unpack } from "../node/read-file.js";
-import { type KeepBackup, keepBeside, rewriteFile } from "../node/rewrite.js";
+import { readLimited, unpack } from "../node/read-file.js";
 import { ioError, withIoErrors } from "../node/system-errors.js";
 import { refuseUnwritable } from "../node/write/access.js";
 import { openSource, type Source } from "../savefile/open.js";
@@ -24,7 +23,6 @@ export class Input implements Subject {
   constructor(
     readonly path: string,
     readonly options: CheckOptions,
-    private readonly keepInRun?: KeepBackup,
   ) {
     this.name = path === "-" ? "<stdin>" : path;
   }
@@ -99,19 +97,5 @@ export class Input implements Subject {
   /** So that nobody works on a file that cannot be written back. */
   refuseUnwritable(): void {
     withIoErrors("write the file", this.name, () => refuseUnwritable(this.path));
-  }
-
-  /** Gzip stays gzip. Gives the backup's name. With a backup directory there always is one. */
-  replace(bytes: Uint8Array, keepsBackup: boolean): string | undefined {
-    if (this.path === "-") fail("bad-option", "standard input cannot be written back to");
-    this.warn(this.gzipMismatches());
-    return this.replaceStored(isGzip(this.stored) ? gzip(bytes) : bytes, keepsBackup);
-  }
-
-  replaceStored(next: Uint8Array, keepsBackup: boolean): string | undefined {
-    const keep = this.keepInRun ?? (keepsBackup ? keepBeside : undefined);
-    const { backup, warnings } = rewriteFile(this.path, this.stored, next, keep);
-    this.warn(warnings);
-    return backup;
   }
 }

@@ -3,7 +3,6 @@ import { DIALECT_NAMES } from "../dialects/table.js";
 import { messageOf, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
 import { showInvisible } from "../issues/quote.js";
-import { sayHowToUndo } from "./backups.js";
 import { check } from "./commands/check.js";
 import { compat } from "./commands/compat.js";
 import { convert, FORMS } from "./commands/convert.js";
@@ -20,6 +19,8 @@ import { types } from "./commands/types.js";
 import { undo } from "./commands/undo.js";
 import { helpAfter } from "./help.js";
 import { REPORTED } from "./input.js";
+import { Interrupted } from "./interruption.js";
+import type { Invocation } from "./invocation.js";
 import { printIssues } from "./messages.js";
 import { print, printError, say } from "./terminal.js";
 
@@ -47,7 +48,7 @@ const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into
 const QUIET = ["--quiet", "print the summary alone"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
-/** Runs one command line, and gives its exit status. */
+/** Runs one command line, and gives its exit status. That is 128 and a signal's number if the signal stopped a run. */
 export async function main(args: readonly string[]): Promise<number> {
   let status = FINE;
   const cli = new Command("lpcsave")
@@ -79,7 +80,16 @@ export async function main(args: readonly string[]): Promise<number> {
   function command(usage: string, description: string, run: (...args: never[]) => number | Promise<number>): Command {
     const added = cli.command(usage).description(description).addHelpText("after", helpAfter(usage));
     return added.action(async () => {
-      status = await withinEngineLimits(() => run(...([...added.processedArgs, added.optsWithGlobals()] as never[])));
+      const options = added.optsWithGlobals();
+      const invocation: Invocation = { words: args, name: added.name(), operands: added.args, options };
+      try {
+        status = await run(...([...added.processedArgs, { ...options, invocation }] as never[]));
+      } catch (error) {
+        // The engine's limits may be met after an `await`, where no wrapper around the call would see them.
+        withinEngineLimits(() => {
+          throw error;
+        });
+      }
     });
   }
 
@@ -150,13 +160,12 @@ export async function main(args: readonly string[]): Promise<number> {
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? FINE : WRONG_USAGE;
+    if (error instanceof Interrupted) return error.status;
     if (error instanceof SavefileError) {
       printIssues("error", error.issues);
       return error.issues[0]?.code === "bad-option" ? WRONG_USAGE : INPUT_AT_FAULT;
     }
     if (error !== REPORTED) say(`lpcsave: error: ${messageOf(error)}`);
     return INPUT_AT_FAULT;
-  } finally {
-    sayHowToUndo();
   }
 }

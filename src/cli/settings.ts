@@ -14,9 +14,11 @@ import { decodeText } from "../text/source/decode.js";
 import type { Format } from "../text/source/source.js";
 import { Backups } from "./backups.js";
 import { Input, REPORTED } from "./input.js";
+import type { Invocation } from "./invocation.js";
 import { printIssues, type Subject } from "./messages.js";
 
 export interface Flags extends MudlibFlags {
+  invocation?: Invocation;
   backupDir?: string;
   json?: boolean;
   from?: string;
@@ -45,7 +47,7 @@ export class Settings extends MudlibSettings {
   }
 
   input(file: string): Input {
-    return new Input(file, this.options, this.backups?.keep);
+    return new Input(file, this.options);
   }
 
   /** Another mudlib's file would be read in this one's encoding, and checked against none of its own programs. */

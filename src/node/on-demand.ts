@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 interface BuiltIns {
   "node:child_process": typeof import("node:child_process");
   "node:crypto": typeof import("node:crypto");
+  "node:os": typeof import("node:os");
   "node:tty": typeof import("node:tty");
   "node:zlib": typeof import("node:zlib");
 }

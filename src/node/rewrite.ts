@@ -1,9 +1,9 @@
 // How a tool changes a savefile that it has read.
 import fs from "node:fs";
-import { fail, type Issue } from "../issues/error.js";
+import { fail, type Issue, leniently } from "../issues/error.js";
 import { sameBytes } from "../text/source/codec.js";
 import { entryAt, isThere, onDisk, realPath } from "./file-names.js";
-import { withIoErrors } from "./system-errors.js";
+import { ioError, withIoErrors } from "./system-errors.js";
 import { carryAccess, refuseUnwritable } from "./write/access.js";
 import { replaceFile } from "./write/atomic.js";
 import { nthName, preserveBeside } from "./write/preserve.js";
@@ -12,40 +12,64 @@ import { removeQuietly } from "./write/temporary.js";
 
 const BACKUP = ".bak";
 
-/** Keeps what the file holds, which is `stored`, before `next` replaces it. Gives the backup's name. */
-export type KeepBackup = (file: string, stored: Uint8Array, next: Uint8Array) => string;
+export interface Backup {
+  name: string;
+  /** Told whether the file was then replaced. It must not throw. */
+  onOutcome?(isReplaced: boolean): void;
+}
 
-export const keepBeside: KeepBackup = (file) => preserveBeside(pastLink(file), BACKUP);
+/** Keeps what the file holds, which is `stored`, before `next` replaces it. */
+export type KeepBackup = (file: string, stored: Uint8Array, next: Uint8Array) => Backup;
 
-/** Replaces the file, unless it no longer holds `stored`. */
+export const keepBeside: KeepBackup = (file) => ({ name: preserveBeside(pastLink(file), BACKUP) });
+
+function holds(file: string, content: Uint8Array): boolean {
+  return withIoErrors("read the file", file, () => sameBytes(fs.readFileSync(onDisk(file)), content));
+}
+
+/** Replaces the file, unless it no longer holds `stored`. Once it is replaced, whatever goes wrong is a warning. */
 export function rewriteFile(
   file: string,
   stored: Uint8Array,
   next: Uint8Array,
   keep?: KeepBackup,
 ): { backup: string | undefined; warnings: Issue[] } {
-  return withIoErrors("write the file", file, () => {
+  let backup: Backup | undefined;
+  let warnings: Issue[] = [];
+  let isReplaced = false;
+  try {
     const real = realPath(file);
     refuseUnwritable(real);
-    let backup: string | undefined;
-    let warnings: Issue[] = [];
     const prepare = (fresh: string): void => {
       warnings = carryAccess(real, fresh);
     };
-    const commit = (rename: () => void): void => {
+    const refuseChanged = (): void => {
       if (!sameBytes(fs.readFileSync(onDisk(real)), stored))
         fail("io", "the file has changed since it was read, so it was not overwritten");
+    };
+    const commit = (rename: () => void): void => {
+      if (keep) refuseChanged();
       backup = keep?.(file, stored, next);
       try {
+        // The last look comes after the backup, whose syncs leave a driver time to save.
+        refuseChanged();
         rename();
-      } catch (error) {
-        if (backup) removeQuietly(backup);
-        throw error;
+        isReplaced = true;
+      } finally {
+        backup?.onOutcome?.(isReplaced);
+        if (backup && !isReplaced) removeQuietly(backup.name);
       }
     };
     runBlocking(replaceFile(real, next, { sync: true, prepare, commit }));
-    return { backup, warnings };
-  });
+  } catch (error) {
+    if (!isReplaced) throw ioError("write the file", file, error);
+    warnings.push(...ioError("make sure that the new file outlasts a power cut", file, error).issues);
+  }
+  // A backup is a hard link, so it gets whatever is written into the old file after the last look.
+  const name = backup?.name;
+  if (name !== undefined && leniently(() => holds(name, stored)) === false)
+    warnings.push({ code: "io", message: `the file was saved just as it was replaced, and that save is in ${name}` });
+  return { backup: name, warnings };
 }
 
 function pastLink(file: string): string {

@@ -10,8 +10,9 @@ import { moveSource } from "../../tools/migrate/move.js";
 import { COMMENTS_LOST } from "../../tools/migrate/rewrite.js";
 import { seemsTranscoded, transcode } from "../../tools/transcode.js";
 import { backupBefore } from "../backups.js";
-import { Batch, isOneFile } from "../batch.js";
+import { Batch, isOneFile, type Rewrite } from "../batch.js";
 import type { Input } from "../input.js";
+import { type ActiveRun, changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
 import { printSavefile, say } from "../terminal.js";
 import { readNamed } from "./show.js";
@@ -86,7 +87,7 @@ function adviseOnLoss(error: unknown): never {
   ]);
 }
 
-export function convert(paths: string[], flags: ConvertFlags): number {
+export async function convert(paths: string[], flags: ConvertFlags): Promise<number> {
   // For several files, --json is about the report.
   const to = flags.to ?? (flags.json && isOneFile(paths) ? "json" : undefined);
   if (to === undefined && flags.format === undefined && flags.toEncoding === undefined)
@@ -95,9 +96,12 @@ export function convert(paths: string[], flags: ConvertFlags): number {
     fail("bad-option", `--to-encoding goes with the driver form; the form ${to} is UTF-8`);
   const settings = new Settings(flags, paths[0]);
   const stale = staleEncoding(settings, flags);
-  const status = isOneFile(paths)
-    ? convertOne(settings.input(paths[0]), settings, { ...flags, to })
-    : convertEach(paths, settings, flags);
+  let status: number;
+  if (isOneFile(paths)) {
+    const input = settings.input(paths[0]);
+    const work = (run?: ActiveRun): number => convertOne(input, settings, { ...flags, to }, run);
+    status = flags.write ? await changeFile(settings, input, work) : work();
+  } else status = await convertEach(paths, settings, flags);
   if (stale && (flags.write || !isOneFile(paths))) say(stale);
   return status;
 }
@@ -116,7 +120,7 @@ function lossesOfForm({ to, write }: ConvertFlags): Issue[] {
   return write && (to === "readable" || to === "json") ? [NO_DRIVER_READS] : [];
 }
 
-function convertOne(input: Input, settings: Settings, flags: ConvertFlags): number {
+function convertOne(input: Input, settings: Settings, flags: ConvertFlags, run?: ActiveRun): number {
   const warn: Warn = (warnings) => input.warn(flags.quiet ? [] : warnings);
   input.reporting(() => {
     const losses: Issue[] = [];
@@ -129,9 +133,9 @@ function convertOne(input: Input, settings: Settings, flags: ConvertFlags): numb
       adviseOnLoss(error);
     }
     warn(losses.concat(lossesOfForm(flags)));
-    if (!flags.write) printSavefile(bytes);
+    if (!run) printSavefile(bytes);
     else if (sameBytes(bytes, input.bytes)) say(`${input.name}: unchanged`);
-    else say(`${input.name}: converted; the old file is ${input.replace(bytes, true)}`);
+    else say(`${input.name}: converted; the old file is ${run.replace(input, bytes)}`);
   });
   return 0;
 }
@@ -159,10 +163,9 @@ function transcodedBefore(input: Input, settings: Settings, flags: ConvertFlags)
   return [{ code: "encoding", message }];
 }
 
-function convertEach(paths: string[], settings: Settings, flags: ConvertFlags): number {
+function convertEach(paths: string[], settings: Settings, flags: ConvertFlags): Promise<number> {
   const batch = new Batch(settings, paths);
-  const counts = { changed: 0, unchanged: 0 };
-  batch.run((input) => {
+  const job = (input: Input): Rewrite => {
     settings.refuseOtherProject(input);
     const doneBefore = transcodedBefore(input, settings, flags);
     const losses = lossesOfForm({ ...flags, write: true });
@@ -172,14 +175,10 @@ function convertEach(paths: string[], settings: Settings, flags: ConvertFlags): 
     };
     const bytes = doneBefore ? input.bytes : converted(input, settings, flags, losses, warn);
     warn(losses);
-    const isChanged = !sameBytes(bytes, input.bytes);
-    const backup = isChanged && flags.write ? input.replace(bytes, true) : undefined;
-    counts[isChanged ? "changed" : "unchanged"]++;
-    if (!isChanged) return { warnings };
-    const outcome = flags.write ? `converted; the old file is ${backup}` : "would change";
-    return { warnings, details: { changed: true, backup }, change: { outcome } };
-  });
-  const isRefused = batch.summary.causes.some(({ severity, code }) => severity === "error" && code === "loss");
+    return { bytes, warnings };
+  };
+  const isRefused = (): boolean =>
+    batch.summary.causes.some(({ severity, code }) => severity === "error" && code === "loss");
   const advice = "Files that would lose something are left alone. --accept-loss converts them all the same.";
-  return batch.finishRewrite("converted", counts, isRefused ? advice : undefined);
+  return batch.rewrite("converted", job, { remark: () => (isRefused() ? advice : undefined) });
 }

@@ -8,6 +8,7 @@ import { differenceLines } from "../differences.js";
 import { runEditor } from "../editor.js";
 import { Input, REPORTED } from "../input.js";
 import { printIssues } from "../messages.js";
+import { type ActiveRun, changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
 import { shellWord } from "../shell.js";
 import { ask, printError, say, stderrIsTerminal } from "../terminal.js";
@@ -57,14 +58,16 @@ class Session {
     private kept: KeptEdit,
   ) {}
 
-  run(resumes: boolean): number {
+  async run(resumes: boolean): Promise<number> {
     let isOver = false;
     try {
-      return this.input.reporting(() => {
+      const accepted = this.input.reporting(() => {
         if (resumes && !sameBytes(this.kept.original, this.draft.text)) this.catchUp();
-        const accepted = this.revise();
-        if (!accepted && this.editorReturnedAtOnce) return this.unchanged();
-        const status = accepted?.bytes ? this.save(accepted, accepted.bytes) : this.unchanged(accepted);
+        return this.revise();
+      });
+      if (!accepted && this.editorReturnedAtOnce) return this.input.reporting(() => this.unchanged());
+      const conclude = (run?: ActiveRun): number => {
+        const status = run && accepted?.bytes ? this.save(accepted, accepted.bytes, run) : this.unchanged(accepted);
         this.close(
           accepted?.losesComments
             ? "The driver form has no comments, so yours could not be kept in the savefile."
@@ -72,7 +75,9 @@ class Session {
         );
         isOver = true;
         return status;
-      });
+      };
+      if (!accepted?.bytes) return this.input.reporting(conclude);
+      return await changeFile(this.settings, this.input, conclude, { isResumable: false });
     } finally {
       if (!isOver && (this.editorReturnedAtOnce || this.kept.holdsWork)) {
         say(`Your text is kept in ${this.kept.textPath}`);
@@ -167,10 +172,10 @@ class Session {
     }
   }
 
-  private save({ differences }: Accepted, bytes: Uint8Array): number {
+  private save({ differences }: Accepted, bytes: Uint8Array, run: ActiveRun): number {
     const { limits } = this.settings.options;
     const display = { limits, descriptor: 2, mostLines: MOST_LINES, longestValue: 200 } as const;
-    const backup = this.input.replace(bytes, true);
+    const backup = run.replace(this.input, bytes);
     for (const line of leniently(() => differenceLines(differences(), display)) ?? []) printError(`${line}\n`);
     say(`${this.input.name}: saved; the old file is ${backup}`);
     return 0;
@@ -185,7 +190,7 @@ class Session {
   }
 }
 
-export function edit(file: string, given: Flags & { resume?: boolean }): number {
+export async function edit(file: string, given: Flags & { resume?: boolean }): Promise<number> {
   if (file === "-") fail("bad-option", "edit needs a file, and cannot work on standard input");
   const earlier = KeptEdit.of(file);
   const typedIn = earlier.filter((kept) => kept.hasChanges);
@@ -205,7 +210,7 @@ export function edit(file: string, given: Flags & { resume?: boolean }): number 
 
   const kept = resumed ?? KeptEdit.create(file, { ...lasting(flags) }, draft.text);
   try {
-    return new Session(input, draft, settings, kept).run(resumed !== undefined);
+    return await new Session(input, draft, settings, kept).run(resumed !== undefined);
   } finally {
     // Said last, since an editor hides what came before it.
     for (const other of typedIn.filter((other) => other !== resumed))

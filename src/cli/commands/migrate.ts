@@ -5,7 +5,7 @@ import type { Program } from "../../schema/program.js";
 import type { Difference } from "../../tools/diff.js";
 import { changesOf, type Migrated, type MigrateOptions, migrateSource } from "../../tools/migrate/migrate.js";
 import { backupBefore } from "../backups.js";
-import { Batch, isOneFile, unmatched } from "../batch.js";
+import { Batch, isOneFile, type Rewrite, unmatched } from "../batch.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
 import type { Input } from "../input.js";
 import { OldMudlib } from "../old-mudlib.js";
@@ -69,35 +69,24 @@ function printOne(input: Input, settings: Settings, run: Run, needsProgram: bool
   return 0;
 }
 
-function migrateEach(paths: string[], settings: Settings, run: Run, needsProgram: boolean): number {
+function migrateEach(paths: string[], settings: Settings, run: Run, needsProgram: boolean): Promise<number> {
   const { flags } = settings;
   const { limits } = settings.options;
-  const batch = new Batch(settings, paths);
-  const counts = { changed: 0, unchanged: 0, skipped: 0 };
   let untyped = 0;
-  batch.run((input) => {
+  const job = (input: Input): Rewrite => {
     if (flags.script !== undefined) settings.refuseOtherProject(input);
     const program = settings.programFor(input);
     if (!program) untyped++;
-    if (!program && needsProgram) {
-      counts.skipped++;
-      return {};
-    }
+    if (!program && needsProgram) return { isSkipped: true };
     const { bytes, isChanged, warnings, report, differences } = run(input, program);
-    // Spelt before the write, so that a file which has been replaced cannot fail.
     const lines = differences && !flags.json ? differenceLines(differences, { limits, ...BRIEFLY }) : undefined;
     const asJson = differences && flags.json ? JSON.parse(differencesAsJson(differences, limits)) : undefined;
-    const backup = isChanged && flags.write ? input.replace(bytes, true) : undefined;
-    counts[isChanged ? "changed" : "unchanged"]++;
     if (!isChanged) return { warnings };
     const { ignored, defaulted, renamed } = report ?? {};
-    return {
-      warnings,
-      details: { changed: true, backup, ignored, defaulted, renamed, differences: asJson },
-      change: { outcome: flags.write ? `migrated; the old file is ${backup}` : "would change", lines },
-    };
-  });
+    return { bytes, warnings, details: { ignored, defaulted, renamed, differences: asJson }, lines };
+  };
   const fate = needsProgram ? "skipped" : "the script's result was not checked against a program";
   const hasPatterns = settings.project?.settings.programs !== undefined;
-  return batch.finishRewrite("migrated", counts, untyped > 0 && hasPatterns ? unmatched(untyped, fate) : undefined);
+  const remark = (): string | undefined => (untyped > 0 && hasPatterns ? unmatched(untyped, fate) : undefined);
+  return new Batch(settings, paths).rewrite("migrated", job, { countsSkipped: true, remark });
 }

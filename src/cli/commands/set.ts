@@ -6,57 +6,64 @@ import { sameBytes } from "../../text/source/codec.js";
 import type { Difference } from "../../tools/diff.js";
 import { differenceLines } from "../differences.js";
 import type { Input } from "../input.js";
+import { changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
 import { printError, printSavefile, say } from "../terminal.js";
 
 const LONGEST_VALUE = 1000;
 
-interface Opened {
-  input: Input;
-  options: EditOptions;
+function optionsFor(input: Input, settings: Settings): EditOptions {
+  const { acceptLoss } = settings.flags;
+  return { ...settings.options, program: settings.programFor(input), acceptLoss, onWarning: input.onWarning };
 }
 
-function open(file: string, flags: Flags): Opened {
+function change(
+  file: string,
+  path: string,
+  flags: Flags,
+  operationFor: (input: Input, options: EditOptions) => Operation,
+  refusesDoubts = true,
+): Promise<number> {
   const settings = new Settings(flags, file);
   const input = settings.input(file);
-  const program = input.reporting(() => settings.programFor(input));
-  const { acceptLoss } = flags;
-  return { input, options: { ...settings.options, program, acceptLoss, onWarning: input.onWarning } };
-}
-
-function change({ input, options }: Opened, path: string, operation: Operation, refusesDoubts = true): number {
-  input.reporting(() => {
-    const { result, change } = edit(input.bytes, path, { ...options, refusesDoubts }, operation);
+  return changeFile(settings, input, (run) => {
+    const options = optionsFor(input, settings);
+    const { result, change } = edit(input.bytes, path, { ...options, refusesDoubts }, operationFor(input, options));
     const isSame = sameBytes(result, input.bytes);
     const display = { limits: options.limits, descriptor: 2, longestValue: LONGEST_VALUE } as const;
     const [line] = isSame ? [] : differenceLines([change() as Difference], display);
     if (input.path === "-") printSavefile(result);
-    else if (!isSame) input.replace(result, false);
+    else if (!isSame) run.replace(input, result, { keepsBackup: false });
     if (line) printError(`${line}\n`);
     else say(`${input.name}: unchanged`);
+    return 0;
   });
-  return 0;
 }
 
-export function set(file: string, path: string, value: string, flags: Flags): number {
-  return change(open(file, flags), path, setting(typed(value)));
+export function set(file: string, path: string, value: string, flags: Flags): Promise<number> {
+  const operation = setting(typed(value));
+  return change(file, path, flags, () => operation);
 }
 
-export function unset(file: string, path: string, flags: Flags): number {
-  return change(open(file, flags), path, unsetting, false);
+export function unset(file: string, path: string, flags: Flags): Promise<number> {
+  return change(file, path, flags, () => unsetting, false);
 }
 
-export function add(file: string, path: string, value: string, flags: Flags): number {
-  return change(open(file, flags), path, adding(typed(value)));
+export function add(file: string, path: string, value: string, flags: Flags): Promise<number> {
+  const operation = adding(typed(value));
+  return change(file, path, flags, () => operation);
 }
 
-export function copy(file: string, path: string, toFile: string, toPath: string, flags: Flags): number {
-  const from = open(file, flags);
+export function copy(file: string, path: string, toFile: string, toPath: string, flags: Flags): Promise<number> {
   // Within one file, it is read once and its warnings are given once.
-  const isWithin = toFile === file;
-  const options = isWithin ? { ...from.options, onWarning: undefined } : from.options;
-  const value = from.input.reporting(() => copied(from.input.bytes, path, options));
-  return change(isWithin ? from : open(toFile, flags), toPath, setting(value));
+  if (toFile === file)
+    return change(file, toPath, flags, ({ bytes }, options) =>
+      setting(copied(bytes, path, { ...options, onWarning: undefined })),
+    );
+  const settings = new Settings(flags, file);
+  const from = settings.input(file);
+  const value = from.reporting(() => copied(from.bytes, path, optionsFor(from, settings)));
+  return change(toFile, toPath, flags, () => setting(value));
 }
 
 /** Commander takes only plain decimals for numbers, and `-0x1F` for an option. */

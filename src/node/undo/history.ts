@@ -2,14 +2,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fail, leniently } from "../../issues/error.js";
-import { isThere, onDisk, realPath } from "../file-names.js";
+import { addTo } from "../../tools/init/names.js";
+import { entryAt, isThere, onDisk, realPath } from "../file-names.js";
 import { withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
-import { digestOf, type Entry, type Run, readRun, runNumbers } from "./journal.js";
+import { digestOf, type Entry, mayBeUnfinished, type Run, readRun, runNumbers } from "./journal.js";
+
+/** For each real path, the runs that have an entry for it, the newest first. */
+type RunsByFile = Map<string, [Run, Entry][]>;
 
 export class History {
   private readonly mudlib: string | undefined;
-  private readable: Run[] | undefined;
+  private byFile: RunsByFile | undefined;
 
   /** Copies of a mudlib may share a backup directory, so `mudlib` says whose runs are meant. */
   constructor(
@@ -23,10 +27,12 @@ export class History {
     return runNumbers(this.directory);
   }
 
+  /** Undefined if the run did not get as far as its first file. */
   run(number: number): Run | undefined {
     const run = readRun(this.directory, number);
+    if (!run || run.entries.size + run.damaged.length === 0) return undefined;
     // A mudlib that was moved away from its backups is this one. The checksums tell if it is not.
-    return run && !isThere(run.root) ? { ...run, root: this.mudlib ?? realPath(".") } : run;
+    return isThere(run.root) ? run : { ...run, root: this.mudlib ?? realPath(".") };
   }
 
   /** Undefined also for another mudlib's run. */
@@ -35,27 +41,68 @@ export class History {
     return run && (!mudlib || isWithin(mudlib, run.root) || isWithin(run.root, mudlib)) ? run : undefined;
   }
 
+  /** The run that wrote last. */
   last(): Run | undefined {
     for (const number of this.numbers) {
-      const run = this.ownRun(number);
+      const run = this.ownRun(number) ?? this.ownRun(readRun(this.directory, number)?.resumes ?? number);
       if (run) return run;
     }
     return undefined;
   }
 
+  /** The newest first. */
+  unfinished(): Run[] {
+    return (leniently(() => this.numbers) ?? [])
+      .filter((number) => mayBeUnfinished(this.directory, number))
+      .flatMap((number) => leniently(() => this.ownRun(number)) ?? [])
+      .filter((run) => !run.hasEnded);
+  }
+
   /** What the file was before the last run of this kind that changed it, and that was not undone. */
   backupOf(file: string, isOfKind: (run: Run) => boolean): string | undefined {
-    this.readable ??= this.numbers.flatMap((number) => leniently(() => this.run(number)) ?? []);
-    const real = realPath(file);
+    this.byFile ??= this.indexByFile();
     const undone = new Set<number>();
-    for (const run of this.readable) {
-      const entry = run.entries.get(slashed(run.root, real));
-      if (!entry || undone.has(run.number)) continue;
+    let newer: Entry | undefined;
+    for (const [run, entry] of this.byFile.get(realPath(file)) ?? []) {
+      // A run that was killed may have an entry for a file that it never replaced.
+      if (!run.replaced.has(entry.file) && entry.before === (newer?.before ?? digestOfFile(file))) continue;
+      newer = entry;
+      if (undone.has(run.number)) continue;
       if (run.undoes !== undefined) undone.add(run.undoes);
       else if (isOfKind(run)) return path.join(run.folder, entry.backup);
     }
     return undefined;
   }
+
+  private indexByFile(): RunsByFile {
+    const byFile: RunsByFile = new Map();
+    for (const run of this.numbers.flatMap((number) => leniently(() => this.run(number)) ?? [])) {
+      for (const entry of run.entries.values()) addTo(byFile, path.resolve(run.root, entry.file), [run, entry]);
+    }
+    return byFile;
+  }
+}
+
+function digestOfFile(file: string): string {
+  return digestOf(withIoErrors("read the file", file, () => fs.readFileSync(onDisk(file))));
+}
+
+function isSameFile(one: string, other: string): boolean {
+  const [a, b] = [entryAt(one), entryAt(other)];
+  return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+}
+
+/** How far a run got with a file. It is "unknown" if the run was killed at this file, and someone has saved it since. */
+export function progressOf(run: Run, file: string): "not done" | "done" | "changed since" | "unknown" {
+  const real = withIoErrors("read the file", file, () => (fs.existsSync(onDisk(file)) ? realPath(file) : undefined));
+  const entry = real === undefined ? undefined : run.entries.get(slashed(run.root, real));
+  if (real === undefined || !entry) return "not done";
+  const digest = digestOfFile(file);
+  if (digest === entry.after) return "done";
+  if (digest === entry.before) return "not done";
+  if (run.replaced.has(entry.file)) return "changed since";
+  // A backup is a hard link, so it is the file itself until that is replaced.
+  return isSameFile(real, path.join(run.folder, entry.backup)) ? "not done" : "unknown";
 }
 
 /** What a file held before a run. Undefined if it holds that now. Throws if it has changed since. */

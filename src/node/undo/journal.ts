@@ -7,7 +7,18 @@ import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
 
 export const JOURNAL = "run.jsonl";
-export const JOURNAL_FORMAT = 1;
+/** Format 1 has only a heading and entries, and no task. */
+export const JOURNAL_FORMAT = 2;
+
+/** What a command must share with a run in order to finish it. */
+export interface Task {
+  /** The working directory, from the root. */
+  directory: string;
+  /** The SHA-256 of the command's name, operands and options, with each path spelt from the root. */
+  meaning: string;
+  /** The SHA-256 of the script that it runs. */
+  script?: string;
+}
 
 /** The journal's first line. */
 export interface Heading {
@@ -17,9 +28,13 @@ export interface Heading {
   /** Where the files' paths start. It is stored from the backup directory, so that the two can move together. */
   root: string;
   undoes?: number;
+  /** A run without a task cannot be resumed, and counts as ended. */
+  task?: Task;
+  /** A journal with this has no entries. It only records that an older run went on after newer ones. */
+  resumes?: number;
 }
 
-/** Each later line. It is on disk before its file is replaced. */
+/** The line for one file. It is on disk before the file is replaced. */
 export interface Entry {
   file: string;
   /** From the run's folder. */
@@ -29,16 +44,22 @@ export interface Entry {
   after: string;
 }
 
+/** The line after an entry says whether its file was replaced. The line that ends a run has the time. */
+export type Mark = { replaced: boolean } | { ended: string };
+
 export interface Run extends Heading {
   number: number;
   folder: string;
   /** By their paths from the root. */
   entries: Map<string, Entry>;
+  /** The files that are known to have been replaced. For the other entries, only the file itself can tell. */
+  replaced: Set<string>;
   /** Lines that do not read. */
   damaged: number[];
+  hasEnded: boolean;
 }
 
-export function digestOf(content: Uint8Array): string {
+export function digestOf(content: Uint8Array | string): string {
   return onDemand("node:crypto").createHash("sha256").update(content).digest("hex");
 }
 
@@ -51,35 +72,73 @@ export function runNumbers(directory: string): number[] {
     .sort((a, b) => b - a);
 }
 
-function recordIn<T>(line: string, textFields: readonly (keyof T & string)[]): T | undefined {
+function recordIn(line: string): Record<string, unknown> {
   try {
-    const record = JSON.parse(line);
-    return textFields.every((field) => typeof record[field] === "string") ? record : undefined;
+    return Object(JSON.parse(line));
   } catch {
-    return undefined;
+    return {};
   }
 }
 
-/** Undefined if the run did not get as far as its first file. */
+function hasTexts<T extends object>(record: object, fields: readonly (keyof T & string)[]): record is T {
+  return fields.every((field) => typeof (record as T)[field] === "string");
+}
+
+/** Looks only at the two ends of the journal, since every command that writes asks this of every run. */
+export function mayBeUnfinished(directory: string, number: number): boolean {
+  const piece = Buffer.alloc(64);
+  let descriptor: number | undefined;
+  try {
+    const journal = fs.openSync(onDisk(path.join(directory, `${number}`, JOURNAL)), "r");
+    descriptor = journal;
+    const textAt = (position: number): string =>
+      piece.toString("latin1", 0, fs.readSync(journal, piece, 0, piece.length, Math.max(0, position)));
+    return (
+      !textAt(fs.fstatSync(journal).size - piece.length).includes('\n{"ended":') && !/^{"format":1,/.test(textAt(0))
+    );
+  } catch {
+    // Another user's run cannot be read, and so cannot be resumed.
+    return false;
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
+/** Undefined if the run did not get as far as its heading. */
 export function readRun(directory: string, number: number): Run | undefined {
   const folder = path.join(directory, `${number}`);
   const file = path.join(folder, JOURNAL);
   const read = (): string => (isThere(file) ? fs.readFileSync(onDisk(file), "utf8") : "");
   const [first = "", ...lines] = withIoErrors("read the journal", file, read).trim().split("\n");
-  if (lines.length === 0) return undefined;
-  const heading = recordIn<Heading>(first.trim(), ["time", "root"]);
-  if (heading && heading.format > JOURNAL_FORMAT) fail("newer-version", "a newer lpcsave wrote this journal", { file });
-  if (!Array.isArray(heading?.command)) fail("syntax", "the journal's first line is damaged", { file, line: 1 });
-
-  const entries = new Map<string, Entry>();
-  const damaged: number[] = [];
-  for (const [index, line] of lines.entries()) {
-    const entry = recordIn<Entry>(line, ["file", "backup", "before", "after"]);
-    // A file that is there twice was refused for a moment, or replaced twice.
-    if (entry) entries.set(entry.file, { ...(entries.get(entry.file) ?? entry), after: entry.after });
-    // A crash may have cut the last line short, and then its file was never replaced.
-    else if (index < lines.length - 1 && line.trim() !== "") damaged.push(index + 2);
-  }
+  const heading: object = recordIn(first);
+  const hasHeading = hasTexts<Heading>(heading, ["time", "root"]);
+  if (!hasHeading && lines.length === 0) return undefined;
+  if (hasHeading && heading.format > JOURNAL_FORMAT)
+    fail("newer-version", "a newer lpcsave wrote this journal", { file });
+  if (!hasHeading || !Array.isArray(heading.command))
+    fail("syntax", "the journal's first line is damaged", { file, line: 1 });
   const root = path.resolve(realPath(directory), heading.root);
-  return entries.size + damaged.length > 0 ? { ...heading, root, number, folder, entries, damaged } : undefined;
+  return { ...heading, root, number, folder, ...readLines(heading, lines) };
+}
+
+function readLines(heading: Heading, lines: string[]): Pick<Run, "entries" | "replaced" | "damaged" | "hasEnded"> {
+  const records = lines.map(recordIn);
+  const entries = new Map<string, Entry>();
+  const replaced = new Set<string>();
+  const damaged: number[] = [];
+  for (const [index, record] of records.entries()) {
+    const outcome = records[index + 1]?.replaced;
+    if (hasTexts<Entry>(record, ["file", "backup", "before", "after"])) {
+      if (outcome === false) continue;
+      // In format 1, a file that is there twice was refused for a moment, or replaced twice.
+      const first = heading.format === 1 ? entries.get(record.file) : undefined;
+      entries.set(record.file, { ...(first ?? record), after: record.after });
+      if (outcome === true) replaced.add(record.file);
+      else replaced.delete(record.file);
+    } else if (!("replaced" in record || "ended" in record)) {
+      // A crash may have cut the last line short, and then its file was never replaced.
+      if (index < lines.length - 1 && lines[index]?.trim() !== "") damaged.push(index + 2);
+    }
+  }
+  return { entries, replaced, damaged, hasEnded: !heading.task || records.some((record) => "ended" in record) };
 }

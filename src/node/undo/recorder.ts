@@ -2,13 +2,23 @@
 import fs from "node:fs";
 import path from "node:path";
 import { onDisk, realPath } from "../file-names.js";
+import type { Backup } from "../rewrite.js";
 import { errorCode, withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
 import { syncDirectory } from "../write/atomic.js";
 import { freeName, preserve } from "../write/preserve.js";
 import { runBlocking } from "../write/steps.js";
 import { removeQuietly } from "../write/temporary.js";
-import { digestOf, type Entry, type Heading, JOURNAL, JOURNAL_FORMAT, runNumbers } from "./journal.js";
+import {
+  digestOf,
+  type Entry,
+  type Heading,
+  JOURNAL,
+  JOURNAL_FORMAT,
+  type Mark,
+  type Run,
+  runNumbers,
+} from "./journal.js";
 
 /** The old files may have been guarded by their directories' modes alone. */
 const PRIVATE = 0o700;
@@ -21,24 +31,61 @@ function makeDirectory(directory: string): void {
   runBlocking(syncDirectory(path.dirname(directory)));
 }
 
-/** Nothing is made on disk until there is a file to keep. */
-export class Recorder {
-  number: number | undefined;
-  private readonly root: string;
-  private isLineOpen = false;
+class JournalWriter {
+  private readonly file: string;
 
+  /** A kill or a full disk may have left a part of a line at the end, which must not spoil the next. */
   constructor(
-    readonly directory: string,
-    private readonly about: Pick<Heading, "command" | "root" | "undoes">,
+    readonly folder: string,
+    private mayBeCutShort: boolean,
   ) {
-    this.root = realPath(about.root);
+    this.file = path.join(folder, JOURNAL);
   }
 
-  /** Gives the backup's name. */
-  keep(file: string, stored: Uint8Array, next: Uint8Array): string {
+  append(record: Heading | Entry | Mark, flush = true): void {
+    const file = onDisk(this.file);
+    if (this.mayBeCutShort) fs.truncateSync(file, fs.readFileSync(file).lastIndexOf("\n") + 1);
+    this.mayBeCutShort = true;
+    fs.appendFileSync(file, `${JSON.stringify(record)}\n`, { flush });
+    this.mayBeCutShort = false;
+  }
+
+  /** The mark is not synced. A kill during the sync would make a command that seemed to fail count as ended. */
+  end(): void {
+    withIoErrors("record that the run has ended", this.file, () =>
+      this.append({ ended: new Date().toISOString() }, false),
+    );
+  }
+}
+
+/** Ends an unfinished run where it stopped, so that its command starts a new one. */
+export function abandon({ folder }: Run): void {
+  new JournalWriter(folder, true).end();
+}
+
+/** Nothing is made on disk until there is a file to keep. */
+export class Recorder {
+  /** Undefined until the run has replaced a file. */
+  number: number | undefined;
+  private readonly root: string;
+  private journal: JournalWriter | undefined;
+  private hasBegun = false;
+
+  /** With `resumed`, the files are added to that run. */
+  constructor(
+    readonly directory: string,
+    private readonly about: Pick<Heading, "command" | "root" | "undoes" | "task">,
+    private readonly resumed?: Run,
+  ) {
+    this.root = resumed?.root ?? realPath(about.root);
+    this.number = resumed?.number;
+    this.journal = resumed && new JournalWriter(resumed.folder, true);
+  }
+
+  keep(file: string, stored: Uint8Array, next: Uint8Array): Backup {
     return withIoErrors(`keep its backup in ${this.directory}`, file, () => {
-      const folder = this.number === undefined ? this.begin() : path.join(this.directory, `${this.number}`);
-      const [real, { root }] = [realPath(file), this];
+      const journal = this.begin();
+      const [real, { root }, { folder }] = [realPath(file), this, journal];
       const place = isWithin(root, real) ? path.relative(root, real) : path.basename(real);
       makeDirectory(path.dirname(path.join(folder, place)));
       // With this ending neither a driver nor a walk takes it for a savefile.
@@ -47,16 +94,39 @@ export class Recorder {
       try {
         runBlocking(syncDirectory(path.dirname(backup)));
         const [before, after] = [digestOf(stored), digestOf(next)];
-        this.append(folder, { file: slashed(root, real), backup: slashed(folder, backup), before, after });
+        journal.append({ file: slashed(root, real), backup: slashed(folder, backup), before, after });
       } catch (error) {
         removeQuietly(backup);
         throw error;
       }
-      return backup;
+      return { name: path.relative(".", backup), onOutcome: (replaced) => this.mark(journal, replaced) };
     });
   }
 
-  private begin(): string {
+  end(): void {
+    this.journal?.end();
+  }
+
+  private mark(journal: JournalWriter, replaced: boolean): void {
+    if (replaced) this.number = Number(path.basename(journal.folder));
+    try {
+      journal.append({ replaced }, false);
+    } catch {
+      // Without the mark, the entry's checksums tell what became of the file.
+    }
+  }
+
+  private begin(): JournalWriter {
+    const { resumed, about } = this;
+    // A plain `undo` takes the run that wrote last, which need not have the highest number.
+    if (resumed && !this.hasBegun && runNumbers(this.directory)[0] !== resumed.number)
+      this.newJournal({ command: about.command, resumes: resumed.number });
+    this.hasBegun = true;
+    this.journal ??= this.newJournal(about);
+    return this.journal;
+  }
+
+  private newJournal(about: Omit<Heading, "format" | "time" | "root">): JournalWriter {
     makeDirectory(this.directory);
     for (let number = (runNumbers(this.directory)[0] ?? 0) + 1; ; number++) {
       const folder = path.join(this.directory, `${number}`);
@@ -68,19 +138,10 @@ export class Recorder {
         throw error;
       }
       const root = slashed(realPath(this.directory), this.root) || ".";
-      this.isLineOpen = false;
-      this.append(folder, { format: JOURNAL_FORMAT, time: new Date().toISOString(), ...this.about, root });
+      const journal = new JournalWriter(folder, false);
+      journal.append({ format: JOURNAL_FORMAT, time: new Date().toISOString(), ...about, root });
       for (const directory of [folder, this.directory]) runBlocking(syncDirectory(directory));
-      this.number = number;
-      return folder;
+      return journal;
     }
-  }
-
-  private append(folder: string, record: Heading | Entry): void {
-    // What a full disk left of one line must not spoil the next.
-    const line = `${this.isLineOpen ? "\n" : ""}${JSON.stringify(record)}\n`;
-    this.isLineOpen = true;
-    fs.appendFileSync(onDisk(path.join(folder, JOURNAL)), line, { flush: true });
-    this.isLineOpen = false;
   }
 }

@@ -13,6 +13,12 @@ const MARKED = /^[-d][-\w]{9}[+@]/m;
 const directoriesWithLists = new Map<string, boolean>();
 const groupsOfUsers = new Map<number, string[]>();
 
+/** What was learned of lists and groups holds for one run. */
+export function forgetAccess(): void {
+  directoriesWithLists.clear();
+  groupsOfUsers.clear();
+}
+
 /** A name that is not UTF-8 cannot be an argument, so such a file is handed over open. */
 function runTool(command: string, flags: string[], files: string[] = []): { output: string; problem?: string } {
   const descriptors: number[] = [];
@@ -20,11 +26,17 @@ function runTool(command: string, flags: string[], files: string[] = []): { outp
     const names = files.map((file) =>
       typeof onDisk(file) === "string" ? file : `/dev/fd/${2 + descriptors.push(fs.openSync(onDisk(file), "r"))}`,
     );
-    const { status, stdout, stderr, error } = onDemand("node:child_process").spawnSync(command, [...flags, ...names], {
-      stdio: ["ignore", "pipe", "pipe", ...descriptors],
-      encoding: "utf8",
-      maxBuffer: Number.POSITIVE_INFINITY,
-    });
+    const { status, signal, stdout, stderr, error } = onDemand("node:child_process").spawnSync(
+      command,
+      [...flags, ...names],
+      {
+        stdio: ["ignore", "pipe", "pipe", ...descriptors],
+        encoding: "utf8",
+        maxBuffer: Number.POSITIVE_INFINITY,
+      },
+    );
+    // Ctrl-C reaches the tool too, while the run goes on to finish its file.
+    if (signal === "SIGINT" || signal === "SIGHUP" || signal === "SIGTERM") return runTool(command, flags, files);
     return { output: stdout ?? "", ...(status !== 0 && { problem: error?.message ?? stderr.trim() }) };
   } finally {
     for (const descriptor of descriptors) fs.closeSync(descriptor);
