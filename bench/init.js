@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { leniently } from "../dist/issues/error.js";
 import { onDisk } from "../dist/node/file-names.js";
-import { openMudlib } from "../dist/node/mudlib/load-program.js";
+import { sourceTreeAt } from "../dist/node/mudlib/load-program.js";
 import { readProject } from "../dist/node/mudlib/project.js";
 import { filesBelow, SAVEFILE_ENDING } from "../dist/node/walk.js";
 import { glance } from "../dist/tools/init/glance.js";
@@ -39,7 +39,7 @@ const start = performance.now();
 const { programs, savefiles, placed, unplaced } = run("init");
 const seconds = Math.round((performance.now() - start) / 100) / 10;
 const { settings, programFor } = readProject(path.resolve("."));
-const open = () => openMudlib(".", settings);
+const open = () => sourceTreeAt(".", settings);
 const savedBy = (program) => program?.variables.filter(({ nosave }) => !nosave).map(({ name }) => name);
 
 if (headers.size > 0) {

@@ -2,10 +2,10 @@
 // Loads every program of a mudlib, and counts the failures by cause.
 import fs from "node:fs";
 import { SavefileError } from "lpc-save";
-import { openMudlib } from "../dist/node/mudlib/load-program.js";
+import { sourceTreeAt } from "../dist/node/mudlib/load-program.js";
 
 const [root, dialect, includeDirs, autoInclude, autoInherit] = process.argv.slice(2);
-const mudlib = openMudlib(root, { dialect, includeDirs: includeDirs.split(","), autoInclude, autoInherit });
+const mudlib = sourceTreeAt(root, { dialect, includeDirs: includeDirs.split(","), autoInclude, autoInherit });
 const programs = fs
   .readdirSync(root, { recursive: true })
   .filter((name) => /\.(c|lpc)$/.test(name) && fs.statSync(`${root}/${name}`, { throwIfNoEntry: false })?.isFile());

@@ -1,8 +1,8 @@
 // Everything here runs in a browser too. Files, gzip and encodings by name are in lpc-save/node.
 
 export type { DialectName as Dialect } from "./dialects/table.js";
-export type { PathOptions } from "./edit/document.js";
-export { type Edited, getValue, setValue, unsetValue } from "./edit/paths.js";
+export type { Checked, CheckOptions } from "./edit/bound-file.js";
+export { type Edited, getValue, type PathOptions, setValue, unsetValue } from "./edit/paths.js";
 export { type Issue, type IssueCode, SavefileError } from "./issues/error.js";
 export type { Limits } from "./issues/limits.js";
 export type { Evolution, Refine } from "./lpc/evolution.js";
@@ -45,7 +45,10 @@ export type { Member, StructType } from "./schema/struct-type.js";
 export type { LpcType, TypeKind } from "./schema/type.js";
 export type { Codec } from "./text/source/codec.js";
 export type { Format, Style } from "./text/source/source.js";
+export { checkSavefile } from "./tools/check.js";
+export { type Consequence, comparePrograms, type ProgramComparison } from "./tools/compat.js";
 export { type Difference, diffSavefiles } from "./tools/diff.js";
+export { type Migrated, type MigrateOptions, migrateSavefile } from "./tools/migrate/migrate.js";
 export { type Salvaged, salvageSavefile } from "./tools/salvage.js";
 export {
   type ClosureTarget,

@@ -1,81 +1,53 @@
-import { type Issue, SavefileError } from "../issues/error.js";
-import { gzipMismatches } from "../node/gzip-mismatches.js";
-import { readLimited, unpack } from "../node/read-file.js";
-import { ioError, withIoErrors } from "../node/system-errors.js";
+import type { BoundFile } from "../edit/bound-file.js";
+import { type Issue, leniently, SavefileError } from "../issues/error.js";
+import { withNotesOf } from "../issues/notes.js";
+import { MudlibFile } from "../node/mudlib/file.js";
+import { withIoErrors } from "../node/system-errors.js";
 import { refuseUnwritable } from "../node/write/access.js";
-import { openSource, type Source } from "../savefile/open.js";
-import { decodeText, isGzip } from "../text/source/decode.js";
-import type { CheckOptions } from "../tools/check.js";
+import type { Source } from "../savefile/open.js";
+import type { Program } from "../schema/program.js";
+import { decodeText } from "../text/source/decode.js";
 import { printIssues, type Subject } from "./messages.js";
 
 /** Issues that have been printed, on their way to becoming exit status 1. */
 export const REPORTED = Symbol("reported");
 
 /** A savefile named on the command line, read when first needed. */
-export class Input implements Subject {
-  readonly name: string;
+export class Input extends MudlibFile implements Subject {
   /** In a run over many files, warnings wait here to be counted. */
   heldWarnings: Issue[] | undefined;
-  #stored: Uint8Array | undefined;
-  #bytes: Uint8Array | undefined;
-  #source: Source | undefined;
-
-  constructor(
-    readonly path: string,
-    readonly options: CheckOptions,
-  ) {
-    this.name = path === "-" ? "<stdin>" : path;
-  }
-
-  /** As they are on disk. */
-  get stored(): Uint8Array {
-    try {
-      this.#stored ??= readLimited(this.path === "-" ? 0 : this.path, this.options.limits);
-      return this.#stored;
-    } catch (error) {
-      throw ioError("read the file", this.name, error);
-    }
-  }
-
-  /** After gunzip. */
-  get bytes(): Uint8Array {
-    this.#bytes ??= unpack(this.stored, this.options.limits);
-    return this.#bytes;
-  }
-
-  get source(): Source {
-    this.#source ??= openSource(this.bytes, this.options);
-    return this.#source;
-  }
 
   text(): Pick<Source, "text" | "stringCodec"> | undefined {
-    if (!this.#bytes) return undefined;
+    const { unpacked } = this;
+    if (!unpacked) return undefined;
+    // Where the header is at fault there is no source. Where even decoding fails, the message stands without an excerpt.
+    return leniently(() => this.source) ?? leniently(() => ({ ...decodeText(unpacked), stringCodec: undefined }));
+  }
+
+  /** The program, for a command that only looks. Broken code is when a keeper most needs to, so that is only a warning. */
+  programIfItLoads(): Program | undefined {
+    const { source } = this;
     try {
-      return this.source;
-    } catch {
-      // The header is at fault. Where even decoding fails, the message stands without an excerpt.
-      return this.#bytes[0] === 0xff || this.#bytes[0] === 0xfe
-        ? undefined
-        : { ...decodeText(this.#bytes), stringCodec: undefined };
+      return this.settings.programFor({ path: this.standsFor, source });
+    } catch (error) {
+      if (!(error instanceof SavefileError)) throw error;
+      const issue = error.issues[0] as Issue;
+      const message = `${issue.message}; ${this.name} is read without its program`;
+      this.warn([withNotesOf(issue, { ...issue, message })]);
+      return undefined;
     }
+  }
+
+  /** The file as it is shown: its warnings are printed, and its classes have their names where those are known. */
+  named(): BoundFile {
+    const file = this.bind({ program: this.source.dialect.byPosition ? this.programIfItLoads() : undefined });
+    this.warn(file.reading.warnings);
+    return file.named();
   }
 
   warn(warnings: readonly Issue[]): void {
     if (this.heldWarnings) this.heldWarnings = this.heldWarnings.concat(warnings);
     else printIssues("warning", warnings, this);
-  }
-
-  readonly onWarning = (warning: Issue): void => this.warn([warning]);
-
-  /** Takes as much of a gzip file as is there, and gives what is wrong with it. */
-  unpackWhatRemains(): readonly Issue[] {
-    try {
-      this.#bytes = unpack(this.stored, this.options.limits);
-      return [];
-    } catch (error) {
-      this.#bytes = unpack(this.stored, this.options.limits, true);
-      return (error as SavefileError).issues;
-    }
   }
 
   /** Runs work on this file, and prints its errors with excerpts. */
@@ -87,11 +59,6 @@ export class Input implements Subject {
       printIssues("error", error.issues, this);
       throw REPORTED;
     }
-  }
-
-  gzipMismatches(): Issue[] {
-    const source = this.text() && this.#source;
-    return source ? gzipMismatches(source, this.path, isGzip(this.stored), this.options) : [];
   }
 
   /** So that nobody works on a file that cannot be written back. */

@@ -46,8 +46,8 @@ export class Settings extends MudlibSettings {
     this.backups = Backups.of(flags.backupDir, this.project);
   }
 
-  input(file: string): Input {
-    return new Input(file, this.options);
+  input(file: string, standsFor?: string): Input {
+    return new Input(file, this, standsFor);
   }
 
   /** Another mudlib's file would be read in this one's encoding, and checked against none of its own programs. */

@@ -1,5 +1,7 @@
 // A run over many files, counted by cause.
+
 import { counted, type Issue, type IssueCode } from "../issues/error.js";
+import { causeOf } from "../issues/notes.js";
 import { withArticle } from "../values/kind.js";
 import type { Severity } from "./messages.js";
 
@@ -35,19 +37,13 @@ const PHRASES: Partial<Record<IssueCode, string>> = {
   duplicate: "a name or a key occurs too often, or too seldom",
 };
 
-function causeOf(issue: Issue): string {
-  const { code, slot, found, message, path, file } = issue;
-  if (code === "encoding" && message.includes("--encoding"))
-    return `the text is not UTF-8; try ${message.slice(message.lastIndexOf("--encoding"))}`;
-  if (code === "driver-mismatch") return message.replace(/^in \S+: /, "").replace(/(?<=these )\d+ /, "");
+function summaryOf(issue: Issue): string {
+  const { code, slot, found, message, file } = issue;
   if (code === "declaration") return file ? `${file}: ${message}` : message;
   if (slot && found)
     return `\`${slot}\` holds ${withArticle(found)}${code === "unknown-struct" ? ", which is not declared" : ""}`;
   if (slot && code === "unknown-name") return `\`${slot}\` is not declared, and is dropped`;
-  return (
-    PHRASES[code] ??
-    (path && message.startsWith(path) ? `${slot ? `\`${slot}\`` : "a value"}${message.slice(path.length)}` : message)
-  );
+  return PHRASES[code] ?? causeOf(issue);
 }
 
 export class Summary {
@@ -111,7 +107,7 @@ export class Summary {
   }
 
   private causeFor(severity: Severity, issue: Issue): Cause {
-    const own = causeOf(issue);
+    const own = summaryOf(issue);
     const cause =
       this.byCause.size < MOST_CAUSES || this.byCause.has(severity + own)
         ? own

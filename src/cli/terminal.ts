@@ -52,7 +52,7 @@ export function say(line: string): void {
 
 /** What a keeper's script logs must not end up in the savefile or the JSON that we print. */
 export function divertConsole(): void {
-  globalThis.console = new console.Console(process.stderr);
+  globalThis.console = Object.assign(new console.Console(process.stderr), { Console: console.Console });
 }
 
 export function stderrIsTerminal(): boolean {

@@ -16,6 +16,8 @@ export interface Capacity {
   readonly deepest?: number;
   /** What to write for a value, its contents aside. Undefined if nothing can stand for it. */
   narrow?(value: unknown, losses: Losses): unknown;
+  /** What a float reads back as, if the form keeps fewer digits. */
+  rounded?(float: number): number;
   keepsName?(name: string, losses: Losses): boolean;
   /** Equal for keys that the driver would take for one. Undefined for a key that is like no other. */
   keyAsRead?(key: unknown, losses: Losses, width: number): unknown;

@@ -1,5 +1,6 @@
 // Our reader is lenient, and a driver's is not. A judge goes over a text that we can read, and finds the spots
 // that its driver would reject, or restore as something else. Where a driver only lets a slip pass by luck, it objects too.
+import { type Advice, advise } from "../issues/advice.js";
 import { addIfNew } from "../issues/sets.js";
 import type { Program } from "../schema/program.js";
 import { ENTRY_START } from "../text/grammar/diagnose.js";
@@ -12,8 +13,10 @@ export interface Mismatch {
   end?: number;
   /** What the driver does. It continues a sentence that starts with the driver's name. */
   problem: string;
+  /** The same without a count, if `problem` has one. */
+  cause?: string;
   /** How to mend it. */
-  advice: string;
+  advice: Advice;
   variable: string | undefined;
   /** "default": it passes a limit that a MUD may have raised. "fixed": one that no MUD can raise. */
   limit?: "default" | "fixed";
@@ -37,13 +40,18 @@ export interface Enclosure {
   count: number;
 }
 
-export function run(command: string): string {
-  return `\`lpcsave ${command}\` mends it`;
+export function run(command: string, call: string): Advice {
+  return [`\`lpcsave ${command}\` mends it`, `${call} mends it`];
 }
 
-export const REWRITE = run("convert FILE --to driver --write");
-export const UNMENDABLE = "`lpcsave set` can put another value there";
-export const LOSSY = run("convert FILE --to driver --accept-loss --write");
+export function noDriverCheck(): string {
+  return advise("--no-driver-check", "driverCheck: false");
+}
+
+export const REWRITE = run("convert FILE --to driver --write", 'writeSavefile with style: "driver"');
+export const LOSSY = run("convert FILE --to driver --accept-loss --write", "writeSavefile with acceptLoss");
+export const MIGRATE = run("migrate FILE --write", "migrateSavefile");
+export const UNMENDABLE: Advice = ["`lpcsave set` can put another value there", "setValue can put another value there"];
 export const ADVISORY = { isAdvisory: true } as const;
 const MOST_MISMATCHES = 1000;
 const SLIP = Symbol("slip");
@@ -130,18 +138,18 @@ export abstract class Judge {
     while (this.at < text.length && !ENTRY_START.test(text.slice(this.at, this.at + 200)));
   }
 
-  protected report(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+  protected report(at: number, problem: string, advice: Advice, details?: Partial<Mismatch>): void {
     if (this.mismatches.length >= MOST_MISMATCHES) return;
     this.mismatches.push({ at, problem, advice, variable: this.variable, ...details });
   }
 
   /** For what one step mends throughout the file. */
-  protected reportOnce(at: number, problem: string, advice: string, details?: Partial<Mismatch>): void {
+  protected reportOnce(at: number, problem: string, advice: Advice, details?: Partial<Mismatch>): void {
     if (addIfNew(this.told, problem)) this.report(at, problem, advice, details);
   }
 
   /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
-  protected slip(what?: string, advice = REWRITE, details?: Partial<Mismatch>): never {
+  protected slip(what?: string, advice: Advice = REWRITE, details?: Partial<Mismatch>): never {
     const ahead = this.text.slice(this.at, this.at + 80);
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
     this.report(this.at, `would reject or misread ${found}`, advice, details);
@@ -156,8 +164,10 @@ export abstract class Judge {
 
   protected checkSize({ start, count }: Enclosure, limit: number, what: string): void {
     if (count <= limit) return;
-    const problem = `would reject these ${count} ${what}, as it reads no more than ${limit} by default`;
-    this.report(start, problem, "if yours is set higher, give --no-driver-check", { end: start + 2, limit: "default" });
+    const problem = (these: string): string =>
+      `would reject ${these} ${what}, as it reads no more than ${limit} by default`;
+    const details = { end: start + 2, limit: "default", cause: problem("these") } as const;
+    this.report(start, problem(`these ${count}`), `if yours is set higher, give ${noDriverCheck()}`, details);
   }
 
   /** For a sticky pattern. */

@@ -1,111 +1,95 @@
 // A value of one file, made fit for another.
 
-import { fail } from "../issues/error.js";
-import { tellWarnings } from "../issues/guard.js";
-import { withinEngineLimits } from "../issues/limits.js";
+import { fail, type Issue } from "../issues/error.js";
 import { formatValue, readSavefile, writeSavefile } from "../persist/savefile.js";
-import type { StructType } from "../schema/struct-type.js";
 import { isAscii, LATIN1 } from "../text/source/codec.js";
 import { guessEncoding } from "../text/source/guess-encoding.js";
 import { deepCopy } from "../values/clone.js";
-import { isInert, NIL } from "../values/inert.js";
+import { NIL } from "../values/inert.js";
 import { NUMBER } from "../values/kind.js";
-import { cellsOf } from "../values/mapping.js";
-import { isBytes, isMap } from "../values/realm.js";
-import { parseStructHeader, readProperty, StructShape, shapeOf } from "../values/struct.js";
+import { parseStructHeader, readProperty, type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue } from "../values/value.js";
-import { Document, type PathOptions } from "./document.js";
-import { nameMembers } from "./name-members.js";
-import { type Supply, valueAt } from "./paths.js";
+import type { BoundFile } from "./bound-file.js";
+import type { Location } from "./location.js";
+import { finderFor } from "./paths.js";
+import type { Supply } from "./typed-value.js";
 
 /** Reads the value at once, so that what is wrong with its own file is not laid to the other. */
-export function copied(input: string | Uint8Array, path: string, options: PathOptions): Supply {
-  return withinEngineLimits(() => {
-    const from = new Document(input, path, options);
-    const found = from.finder.find();
-    const original = valueAt(from, found, path) ?? from.finder.missing(found);
-    const isOmittedNil =
-      !found.node && from.source.dialect.hasNil && !(found.type.kind !== "mixed" && found.type.accepts & NUMBER);
-    return (to, type) => {
-      if (isOmittedNil && to.source.dialect.hasNil) return { value: NIL };
-      refuseGarbling(original, from, to);
-      const value = asDeclared(original, from, to);
-      const mustNarrow = to.isReadable && to.source.dialect !== from.source.dialect;
-      return { value: mustNarrow ? nameMembers(throughDriverForm(value, to), type) : value };
-    };
-  });
-}
-
-function lose({ options }: Document, message: string): void {
-  if (!options.acceptLoss) fail("loss", `${message}; --accept-loss copies it all the same`);
-  tellWarnings([{ code: "loss", message }], options);
-}
-
-/** Text that was read as Latin-1 and does not look like it keeps its bytes only in a file that is read in the same way. */
-function refuseGarbling(value: LpcValue, { file, source }: Document, to: Document): void {
-  const isInDoubt =
-    !file.codec && file.warnings.some(({ code }) => code === "encoding") && guessEncoding(source.text) !== LATIN1.name;
-  if (!isInDoubt || (to.file.driverEncoding === file.driverEncoding && !to.file.codec)) return;
-  if (!isAscii(formatValue(value, { oneLine: true, limits: source.limits })))
-    lose(to, "the value's text may be garbled, since the encoding of its file is not known: name it with --encoding");
-}
-
-/** The members that the receiving side gives a struct: by its program, or else by a `#struct` line. */
-function layoutsOf({ options, tree, source }: Document): (shape: StructShape) => StructShape | undefined {
-  const lines = source.dialect.byPosition ? [...tree.structs.values()] : [];
-  const listed = new Map(
-    lines.flatMap((header) => parseStructHeader(header) ?? []).map((shape) => [shape.name, shape]),
-  );
-  const declared = new Map<StructType, StructShape>();
-  return ({ name, program }) => {
-    const struct = options.program?.findStruct(name, program);
-    if (!struct) return listed.get(name);
-    const members = struct.members.map((member) => member.name);
-    if (!declared.has(struct)) declared.set(struct, new StructShape(struct.name, struct.program, members));
-    return declared.get(struct);
+export function copied(from: BoundFile, path: string, acceptLoss = false): Supply {
+  const finder = finderFor(from, path);
+  const found = finder.find();
+  const original = finder.valueAt(found) ?? finder.missing(found);
+  const isOmittedNil =
+    found.value === undefined && from.dialect.hasNil && !(found.type.kind !== "mixed" && found.type.accepts & NUMBER);
+  return (to, place) => {
+    if (isOmittedNil && to.dialect.hasNil) return { value: NIL };
+    const copy = place.holding(deepCopy(original));
+    const { dropped, unordered } =
+      from.dialect.byPosition || to.dialect.byPosition ? arrange(copy, to) : { dropped: [], unordered: [] };
+    const losses = [
+      ...(mayBeGarbled(original, from, to)
+        ? ["the value's text may be garbled, since the encoding of its file is not known: name it with --encoding"]
+        : []),
+      ...(dropped.length > 0 ? [`${to.program?.name ?? "the file"} does not declare ${dropped.join(", ")}`] : []),
+    ];
+    if (losses[0] && !acceptLoss) fail("loss", `${losses[0]}; --accept-loss copies it all the same`);
+    const warnings = losses.map((message): Issue => ({ code: "loss", message }));
+    if (unordered.length > 0 && !from.dialect.byPosition) {
+      const message = `this driver stores members by position, and no declaration is known for ${unordered.join(", ")}; they were written in that order`;
+      warnings.push({ code: "unknown-struct", message });
+    }
+    const mustNarrow = to.isReadable && to.dialect !== from.dialect;
+    return { value: mustNarrow ? throughDriverForm(copy, to, acceptLoss, warnings) : copy.value, warnings };
   };
 }
 
-/** Where either side goes by position, there is no header to take along, and the receiving side's layout counts. */
-function asDeclared(value: LpcValue, from: Document, to: Document): LpcValue {
-  if (!from.source.dialect.byPosition && !to.source.dialect.byPosition) return value;
-  const layoutOf = layoutsOf(to);
-  const substitutes = new Map<object, object>();
+/** Text that was read as Latin-1 and does not look like it keeps its bytes only in a file that is read in the same way. */
+function mayBeGarbled(value: unknown, { savefile, source }: BoundFile, to: BoundFile): boolean {
+  const isInDoubt =
+    !savefile.codec &&
+    savefile.warnings.some(({ code }) => code === "encoding") &&
+    guessEncoding(source.text) !== LATIN1.name;
+  if (!isInDoubt || (to.savefile.driverEncoding === savefile.driverEncoding && !to.savefile.codec)) return false;
+  return !isAscii(formatValue(value, { oneLine: true, limits: source.limits }));
+}
+
+/**
+ * Where either side goes by position, there is no header to take along. Each struct gets the members that the receiving
+ * side gives it: by its program, or else by a `#struct` line.
+ */
+function arrange(copy: Location, to: BoundFile): { dropped: string[]; unordered: string[] } {
+  const headers = to.dialect.byPosition && to.isReadable ? [...to.parsed.tree.structs.values()] : [];
+  const listed = new Map(
+    headers.flatMap((header) => parseStructHeader(header) ?? []).map((shape) => [shape.name, shape]),
+  );
+  const layoutOf = ({ name, program }: StructShape): StructShape | undefined =>
+    to.program?.findStruct(name, program)?.shape.stored ?? listed.get(name);
   const [dropped, unordered] = [new Set<string>(), new Set<string>()];
-  const reached = new Set<unknown>([value]);
-  for (const inner of reached) {
-    if (typeof inner !== "object" || inner === null || isBytes(inner)) continue;
-    const shape = shapeOf(inner);
-    const parts = isMap(inner) ? cellsOf(inner) : isInert(inner) ? inner.parts : Object.values(inner);
-    for (const part of parts) if (typeof part === "object") reached.add(part);
-    if (!shape?.members) continue;
+  to.visitor.walk([copy], undefined, ({ value }) => {
+    const shape = shapeOf(Object(value));
+    if (!shape?.members) return;
     const layout = layoutOf(shape);
-    if (!layout?.members) {
-      if (!from.source.dialect.byPosition) unordered.add(`${shape.name} (${shape.members.join(", ")})`);
-      continue;
-    }
-    const known = new Set(layout.members);
-    for (const member of shape.members) if (!known.has(member)) dropped.add(`${shape.name}.${member}`);
-    substitutes.set(inner, layout.make(layout.members.map((member) => readProperty(inner as LpcStruct, member) ?? 0)));
-  }
-  if (dropped.size > 0)
-    lose(to, `${to.options.program?.name ?? "the file"} does not declare ${[...dropped].join(", ")}`);
-  if (unordered.size > 0) {
-    const message = `this driver stores members by position, and no declaration is known for ${[...unordered].join(", ")}; they were written in that order`;
-    tellWarnings([{ code: "unknown-struct", message }], to.options);
-  }
-  return deepCopy(value, { substitutes }) as LpcValue;
+    const members = layout?.members;
+    if (!members) return void unordered.add(`${shape.name} (${shape.members.join(", ")})`);
+    for (const member of shape.members) if (!members.includes(member)) dropped.add(`${shape.name}.${member}`);
+    layout.adopt(
+      value as object,
+      members.map((member) => readProperty(value as LpcStruct, member) ?? 0),
+    );
+  });
+  return { dropped: [...dropped], unordered: [...unordered] };
 }
 
 /** The readable form can spell more than its dialect holds, so the driver form's writer says what is lost. */
-function throughDriverForm(value: LpcValue, { file, finder, options }: Document): LpcValue {
-  const { limits, acceptLoss, onWarning, codec } = options;
-  // As an element, since some dialects leave out a variable that is empty.
-  const variables = [{ name: finder.variableName, value: [value] }];
+function throughDriverForm(copy: Location, to: BoundFile, acceptLoss: boolean, warnings: Issue[]): unknown {
+  const { limits, codec } = to.options;
+  // It goes as an element, since some dialects leave out a variable that is empty.
+  const variables = [{ name: copy.chain()[0]?.path.replace(/#.*/, "") as string, value: [copy.value as LpcValue] }];
+  const onWarning = (warning: Issue): void => void warnings.push(warning);
   const bytes = writeSavefile(
-    { ...file, variables },
+    { ...to.savefile, variables },
     { style: "driver", limits, acceptLoss, onWarning, driverCheck: false },
   );
-  const written = readSavefile(bytes, { limits, codec, dialect: file.dialect }).variables;
-  return written.flatMap((variable) => variable.value)[0] as LpcValue;
+  const written = readSavefile(bytes, { limits, codec, dialect: to.savefile.dialect }).variables;
+  return to.namedValue(copy.holding(written.flatMap((variable) => variable.value)[0]));
 }

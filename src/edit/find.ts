@@ -1,165 +1,150 @@
-// From a path that a user typed to its place in a file.
+// From a path that a user typed to its place among a file's values.
 
 import { counted, fail } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import { formatPath, type Step } from "../issues/path.js";
-import type { Source } from "../savefile/open.js";
-import type { Program } from "../schema/program.js";
-import type { StructType } from "../schema/struct-type.js";
-import { type LpcType, MIXED } from "../schema/type.js";
-import { Locator } from "../text/grammar/locate.js";
-import {
-  type MappingNode,
-  type Node,
-  resolveNode,
-  type Tree,
-  type ValueNode,
-  type VariableNode,
-} from "../text/grammar/tree.js";
-import { describeValue, FLOAT, kindOf, withArticle } from "../values/kind.js";
+import { MIXED } from "../schema/type.js";
+import { isInert } from "../values/inert.js";
+import { describeValue, FLOAT, kindOf, STRUCT } from "../values/kind.js";
+import { keyIdentity, type Mapping, widthOf } from "../values/mapping.js";
 import { floatValue } from "../values/number.js";
+import { parseStructHeader, shapeOf } from "../values/struct.js";
+import type { BoundFile } from "./bound-file.js";
+import { declarations } from "./destinations.js";
+import { Location } from "./location.js";
+import { isTransparent } from "./visitor.js";
 
-type StructLike = Extract<ValueNode, { kind: "struct" | "literal" | "class" | "array" | "lwobject" }>;
+// A mapping's width is a number from the file, and a new row is written out in full.
+const WIDEST_NEW_ROW = 10_000;
 
-/** `node` is undefined where the file has no such thing yet, but could. */
-export type Found = { node: Node | undefined; type: LpcType } & (
-  | { kind: "variable"; name: string; lines: VariableNode[] }
-  | { kind: "element" }
-  | { kind: "member"; owner: StructLike; name: string }
-  | { kind: "entry"; mapping: MappingNode; key: unknown; column: number | undefined; row: Node[] | undefined }
-);
-
-export function describeNode(node: ValueNode): string {
-  return node.kind === "scalar"
-    ? describeValue(node.value)
-    : withArticle(node.kind === "literal" ? "struct" : node.kind);
-}
-
-/** The type of an array's elements or a mapping's values, where the container stands in a slot of this type. */
-export function elementTypeOf(node: ValueNode, type: LpcType): LpcType {
-  return type.alternatives.find((choice) => choice.kind === node.kind)?.element ?? MIXED;
-}
+type StepOf<Kind> = Extract<Step, { kind: Kind }>;
 
 export class Finder {
-  readonly locator: Locator;
-
   constructor(
-    private readonly tree: Tree,
-    private readonly source: Source,
-    private readonly program: Program<object> | undefined,
-    private readonly steps: readonly Step[],
-  ) {
-    this.locator = new Locator(tree, source);
-  }
+    readonly file: BoundFile,
+    readonly steps: readonly Step[],
+  ) {}
 
-  get variableName(): string {
-    return (this.steps[0] as Extract<Step, { kind: "variable" }>).name;
-  }
-
-  find(): Found {
-    let found = this.variable(this.steps[0] as Extract<Step, { kind: "variable" }>);
-    for (let depth = 1; depth < this.steps.length; depth++) {
-      found = this.step(this.valueOf(found.node ?? this.missing(found, depth)), found.type, depth);
-    }
+  /** Its value is undefined where the file has no such thing yet, but could. */
+  find(): Location {
+    let found = this.variable(this.steps[0] as StepOf<"variable">);
+    for (let depth = 1; depth < this.steps.length; depth++) found = this.step(this.containerAt(found, depth), depth);
     return found;
   }
 
-  /** `depth` is the number of steps that led to `found`. */
-  missing(found: Found, depth = this.steps.length): never {
-    if (found.kind !== "variable") return this.fail(depth, "is not in the file");
-    return this.fail(
-      depth,
-      `is not in the file${didYouMean(
-        found.name,
-        this.tree.variables.map(({ name }) => name),
-      )}`,
+  /** What `get` gives: also the 0 of a variable that the driver left out. Undefined if there is nothing. */
+  valueAt(location: Location): unknown {
+    // A key without values reads as 1, as `member()` gives it.
+    if (location.step?.kind === "key") return location.value === undefined ? undefined : 1;
+    if (location.value !== undefined) return this.file.namedValue(location);
+    return this.isOmittedZero(location) ? 0 : undefined;
+  }
+
+  /** `depth` is the number of steps that led there. */
+  missing({ step }: Location, depth = this.steps.length): never {
+    const names = this.file.lines.map(({ name }) => name);
+    return this.fail(depth, `is not in the file${step?.kind === "variable" ? didYouMean(step.name, names) : ""}`);
+  }
+
+  /** The value behind any quotes and references. */
+  behind(location: Location): Location {
+    let inner = location;
+    while (isTransparent(inner.value)) inner = this.file.visitor.inside(inner)[0] as Location;
+    return inner;
+  }
+
+  private isOmittedZero({ step }: Location): boolean {
+    const { dialect, program } = this.file;
+    return (
+      step?.kind === "variable" &&
+      dialect.omitsZeros &&
+      !!program &&
+      dialect.savedVariables(program).byName.has(step.name)
     );
   }
 
-  fail(depth: number, problem: string): never {
+  /** A declared mapping that the driver left out has no keys yet, and can be given one. */
+  private containerAt(location: Location, depth: number): Location {
+    if (this.isOmittedZero(location) && location.value === undefined && location.type.kind === "mapping")
+      return location.holding(new Map());
+    if (location.value === undefined || location.step?.kind === "key") this.missing(location, depth);
+    return this.behind(location);
+  }
+
+  private fail(depth: number, problem: string): never {
     return fail("bad-path", `${formatPath(this.steps.slice(0, depth))} ${problem}`, { path: formatPath(this.steps) });
   }
 
-  private valueOf(node: Node): ValueNode {
-    const value = resolveNode(node, this.tree) as ValueNode;
-    return value.kind === "quoted array" ? this.valueOf(value.items[0] as Node) : value;
-  }
-
   /** Of several lines, a bare name means the last, as it does in a program's state. */
-  private variable({ name, occurrence }: Extract<Step, { kind: "variable" }>): Found {
-    const all = this.tree.variables.filter((variable) => variable.name === name);
-    const declared = (this.program && this.source.dialect.savedVariables(this.program).byName.get(name)) ?? [];
-    const index = occurrence === undefined ? all.length - 1 : occurrence - 1;
-    const line = all[index];
-    if (!line && occurrence !== undefined)
+  private variable({ name, occurrence }: StepOf<"variable">): Location {
+    const { lines, program, dialect } = this.file;
+    const all = this.file.roots().filter((_, position) => lines[position]?.name === name);
+    const line = all.at(occurrence === undefined ? -1 : occurrence - 1);
+    if (occurrence !== undefined && (!line || occurrence === 0))
       this.fail(1, `is not in the file, which has ${counted(all.length, "line")} of that name`);
-    const type = (declared[index] ?? declared.at(-1))?.type ?? MIXED;
-    // One variable with several lines would get an older value back if only the last went.
-    return {
-      kind: "variable",
-      name,
-      node: line?.value,
-      type,
-      lines: !line ? [] : declared.length === 1 && !occurrence ? all : [line],
-    };
+    if (line) return line;
+    const variable = declarations([...lines, { name }], program, dialect).at(-1);
+    return new Location(undefined, variable?.type ?? MIXED, { kind: "variable", name });
   }
 
-  private step(node: ValueNode, type: LpcType, depth: number): Found {
+  private step(parent: Location, depth: number): Location {
+    const { value } = parent;
     const step = this.steps[depth] as Step;
-    const element = elementTypeOf(node, type);
-    if (step.kind === "member" && "items" in node && ["struct", "literal", "class", "lwobject"].includes(node.kind)) {
-      return this.member(node as StructLike, type, step.name, depth);
+    const hasMembers = kindOf(value) === STRUCT || (isInert(value) && value.kind === "lwobject");
+    if (step.kind === "member" && hasMembers) return this.member(parent, step.name, depth);
+    if (step.kind === "entry" && value instanceof Map && !step.fromEnd) return this.entry(parent, step, depth);
+    const hasPositions =
+      hasMembers || Array.isArray(value) || (isInert(value) && value.kind !== "reference" && value.parts.length > 0);
+    if (step.kind === "entry" && hasPositions && typeof step.key === "number" && step.column === undefined) {
+      const items = this.file.visitor.inside(parent);
+      const item = items[step.fromEnd ? items.length - step.key : step.key];
+      return item ?? this.fail(depth + 1, `is not there: there are ${counted(items.length, "element")}`);
     }
-    if (step.kind === "entry" && node.kind === "mapping" && !step.fromEnd) {
-      const { column } = step;
-      const key = this.asStored(step.key);
-      if ((column ?? 0) >= Math.max(node.width, 1))
-        this.fail(depth, `has ${counted(node.width, "value")} per key, counted from 0`);
-      const row = this.locator.row(node, key);
-      return { kind: "entry", mapping: node, key, column, row, node: row?.[1 + (column ?? 0)], type: element };
-    }
-    if (step.kind === "entry" && "items" in node && typeof step.key === "number" && step.column === undefined) {
-      const index = step.fromEnd ? node.items.length - step.key : step.key;
-      const item =
-        node.items[index] ?? this.fail(depth + 1, `is not there: there are ${counted(node.items.length, "element")}`);
-      if (node.kind === "array") return { kind: "element", node: item, type: element };
-      const member = this.structOf(node, type)?.members[index];
-      return {
-        kind: "member",
-        owner: node as StructLike,
-        name: `${index}`,
-        node: item,
-        type: (!this.locator.namesOf(node) && member?.type) || MIXED,
-      };
-    }
-    const advice =
-      step.kind === "member" && node.kind === "mapping"
-        ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}`
-        : "";
-    return this.fail(depth, `holds ${describeNode(node)}, which has no ${formatPath([step])}${advice}`);
+    const isKey = step.kind === "member" && value instanceof Map;
+    const advice = isKey ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}` : "";
+    return this.fail(depth, `holds ${describeValue(value)}, which has no ${formatPath([step])}${advice}`);
   }
 
-  /** A file with short floats has 0.1 as the nearest of those. */
-  private asStored(key: unknown): unknown {
-    const { packedFloats } = this.source.dialect.syntaxOf(undefined, true);
-    return packedFloats && kindOf(key) === FLOAT ? floatValue(packedFloats.rounded(Number(key))) : key;
+  private entry(parent: Location, { key: typed, column = 0 }: StepOf<"entry">, depth: number): Location {
+    const mapping = parent.value as Mapping;
+    const width = widthOf(mapping);
+    if (column >= Math.max(width, 1)) this.fail(depth, `has ${counted(width, "value")} per key, counted from 0`);
+    const key = this.asStored(typed, mapping);
+    if (width > WIDEST_NEW_ROW && !mapping.has(key))
+      this.fail(depth + 1, `is not in the file, and would be a new row wider than the limit of ${WIDEST_NEW_ROW}`);
+    const [ofKey, ...values] = this.file.visitor.rowsOf(parent)(key) as [Location, ...Location[]];
+    return values[column] ?? (mapping.has(key) ? ofKey : ofKey.holding(undefined));
   }
 
-  private structOf(node: ValueNode, type: LpcType): StructType | undefined {
-    if (node.kind === "class") return type.soleStruct;
-    const shape = this.locator.shapeOf(node);
-    return shape && this.program?.findStruct(shape.name, shape.program);
+  /** The mapping's own key, if it has an equal one. A file with short floats has 0.1 as the nearest of those. */
+  private asStored(typed: unknown, mapping: Mapping): unknown {
+    const { packedFloats } = this.file.dialect.syntaxOf(undefined, true);
+    const key = packedFloats && kindOf(typed) === FLOAT ? floatValue(packedFloats.rounded(Number(typed))) : typed;
+    const identity = keyIdentity(key);
+    return typeof key === "object" ? ([...mapping.keys()].find((own) => keyIdentity(own) === identity) ?? key) : key;
   }
 
-  private member(owner: StructLike, type: LpcType, name: string, depth: number): Found {
-    const members = this.structOf(owner, type)?.members;
-    const names = this.locator.namesOf(owner) ?? members?.map((member) => member.name);
-    if (!names) this.fail(depth, "has no member names in the file; give its program, or a position such as [0]");
-    const declared = members?.find((member) => member.name === name);
-    const node = owner.items[names.indexOf(name)];
-    if (!node && !declared && !this.locator.listedMembersOf(owner)?.includes(name)) {
+  private member(parent: Location, name: string, depth: number): Location {
+    const { visitor } = this.file;
+    const shape = shapeOf(parent.value as object);
+    const members = visitor.inside(parent);
+    const nameOf = ({ step }: Location): string => (step as StepOf<"member">).name;
+    const found = members.find((member) => nameOf(member) === name);
+    if (found) return found;
+    const struct = shape && visitor.declarationOf(shape, parent.type);
+    if (shape && !shape.members && !struct)
+      this.fail(depth, "has no member names in the file; give its program, or a position such as [0]");
+    const declared = struct?.members.find((member) => member.name === name);
+    if (!declared && !this.isListed(shape?.name, name)) {
+      const names = members.map(nameOf);
       this.fail(depth, `has no member ${name}${didYouMean(name, names) || `; it has ${names.join(", ") || "none"}`}`);
     }
-    return { kind: "member", owner, name, node, type: declared?.type ?? MIXED };
+    return new Location(undefined, declared?.type ?? MIXED, { kind: "member", name }, parent);
+  }
+
+  /** In the readable form, a struct need not have every member of its `#struct` line. */
+  private isListed(struct: string | undefined, member: string): boolean {
+    const headers = this.file.isReadable ? [...this.file.parsed.tree.structs.values()].map(parseStructHeader) : [];
+    return headers.some((shape) => shape?.name === struct && shape?.members?.includes(member));
   }
 }

@@ -2,7 +2,7 @@
 
 import { parseSource } from "../text/grammar/parse.js";
 import { childrenOf, type DefineNode, type Node, type Tree } from "../text/grammar/tree.js";
-import type { Document } from "./document.js";
+import type { BoundFile } from "./bound-file.js";
 import { splice } from "./splice.js";
 import { removeItem } from "./text-edits.js";
 
@@ -16,12 +16,12 @@ function unreached({ variables, definitions, hoisted }: Tree, others: readonly N
   return hoisted.filter((definition) => !reached.has(definition));
 }
 
-/** `text` is the document's after an edit. A definition that was unused before it stays. */
-export function withoutOrphans(document: Document, text: string): string {
-  if (!document.isReadable || document.tree.hoisted.length === 0) return text;
-  const source = { ...document.source, text };
+/** `text` is the file's after an edit. A definition that was unused before it stays. */
+export function withoutOrphans(file: BoundFile, text: string): string {
+  if (!file.isReadable || file.parsed.tree.hoisted.length === 0) return text;
+  const source = { ...file.source, text };
   const { tree } = parseSource(source);
-  const unusedBefore = unreached(document.tree).flatMap(({ id }) => tree.definitions.get(id) ?? []);
+  const unusedBefore = unreached(file.parsed.tree).flatMap(({ id }) => tree.definitions.get(id) ?? []);
   const edits = unreached(tree, unusedBefore).flatMap((orphan) => removeItem({ text }, orphan));
   return edits.length > 0 ? splice({ text, tree, source }, edits, false) : text;
 }

@@ -1,8 +1,6 @@
 // From a node to its path and its declaration: the way back of find.ts.
 
-import { leniently } from "../issues/error.js";
 import { formatPath, type Step } from "../issues/path.js";
-import { assignLines, type Line, searchNamesakes } from "../persist/restore/lines.js";
 import type { Source } from "../savefile/open.js";
 import type { Program, Variable } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
@@ -17,10 +15,12 @@ import {
   type Node,
   resolveNode,
   type Tree,
+  type ValueNode,
   type VariableNode,
 } from "../text/grammar/tree.js";
 import type { StructShape } from "../values/struct.js";
-import { elementTypeOf } from "./find.js";
+import { declarations } from "./destinations.js";
+import { Visitor } from "./visitor.js";
 
 /** A node, and the slot that it fills. */
 export interface Site {
@@ -64,28 +64,17 @@ function declaredAs(declaration: Variable | Member | undefined): Partial<Site> {
   return { declaration, type: declaration?.type, holds: declaration?.type.spec.holds };
 }
 
-/** The variable that each line goes to in a restore. */
-export function variablesOf(
-  names: readonly string[],
-  { dialect }: Source,
-  program: Program<object>,
-): (Variable | undefined)[] {
-  const saved = dialect.savedVariables(program);
-  const lines = names.map((name): Line => ({ name, value: 0 }));
-  searchNamesakes(lines, program, dialect);
-  for (const [variable, line] of assignLines(lines, saved)) line.found = variable;
-  return lines.map(
-    ({ name, found }) => found ?? (saved.byName.get(name) ?? program.indexes.all.byName.get(name))?.at(-1),
-  );
+/** The type of an array's elements or a mapping's values, where the container stands in a slot of this type. */
+export function elementTypeOf(node: ValueNode, type: LpcType): LpcType {
+  return type.alternatives.find((choice) => choice.kind === node.kind)?.element ?? MIXED;
 }
 
 /** It takes a mended tree too, and nothing in it throws or recurses. */
 export class Sites {
   readonly ofVariables = new Map<VariableNode, Site>();
   readonly locator: Locator;
-  private readonly scope: Scope;
+  private readonly visitor: Visitor;
   private readonly members = new Map<StructType, Map<string, Member>>();
-  private readonly unreadable = new Set<StructShape>();
   private firstUses: Map<Node, Site> | undefined;
 
   constructor(
@@ -94,9 +83,9 @@ export class Sites {
     readonly program: Program<object> | undefined,
   ) {
     this.locator = new Locator(tree, source);
-    this.scope = new Scope(program);
+    this.visitor = new Visitor(new Scope(program), source.limits.depth);
     const names = tree.variables.map(({ name }) => name);
-    const declarations = program ? variablesOf(names, source, program) : [];
+    const declared = declarations(tree.variables, program, source.dialect);
     const [totals, counts] = [new Map<string, number>(), new Map<string, number>()];
     for (const name of names) totals.set(name, (totals.get(name) ?? 0) + 1);
     for (const [index, line] of tree.variables.entries()) {
@@ -105,7 +94,7 @@ export class Sites {
       const occurrence = totals.get(name) === 1 ? undefined : counts.get(name);
       const step: Step | undefined = name ? { kind: "variable", name, occurrence } : undefined;
       const label = name ? { name, start: line.start, end: line.start + name.length } : undefined;
-      this.ofVariables.set(line, { node, step, label, ...declaredAs(declarations[index]) });
+      this.ofVariables.set(line, { node, step, label, ...declaredAs(declared[index]) });
     }
   }
 
@@ -165,12 +154,8 @@ export class Sites {
     return fitting.length === 1 ? fitting[0] : undefined;
   }
 
-  /** A header may name another program, which need not load. */
-  declarationOf(shape: StructShape, slot = MIXED): StructType | undefined {
-    if (!this.program || this.unreadable.has(shape)) return undefined;
-    const resolved = leniently(() => ({ struct: this.scope.resolve(shape, slot) }));
-    if (!resolved) this.unreadable.add(shape);
-    return resolved?.struct;
+  declarationOf(shape: StructShape, slot?: LpcType): StructType | undefined {
+    return this.visitor.declarationOf(shape, slot);
   }
 
   /** By its present or a former name. */

@@ -10,9 +10,15 @@ export interface Fragment {
   tree: Tree;
 }
 
+/** One value of a fragment. */
+export interface Excerpt extends Span {
+  fragment: Fragment;
+}
+
+export type Piece = string | Excerpt;
+
 export interface Edit extends Span {
-  /** Plain text, or the value of another fragment. */
-  insert: (string | Fragment)[];
+  insert: Piece[];
 }
 
 type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
@@ -32,7 +38,10 @@ export function splice(file: Fragment & { source: SourceText }, edits: readonly 
   const definitions = idNodes.filter((node) => node.kind === "define");
   const { hasCounts } = file.source.syntax;
   const renumbers = hasCounts || (mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`));
-  const removals = edits.filter(({ start, end }) => start < end).sort((a, b) => a.start - b.start);
+  const removals: Span[] = [];
+  for (const edit of edits.toSorted((a, b) => a.start - b.start))
+    if (edit.start < edit.end && edit.start >= (removals.at(-1)?.end ?? 0)) removals.push(edit);
+  const copiers = new Map<Fragment, (from: number, to: number) => void>();
   const starts = removals.map(({ start }) => start);
   const labels = new Map<DefineNode, string>();
   const written = new Set<DefineNode>();
@@ -43,17 +52,19 @@ export function splice(file: Fragment & { source: SourceText }, edits: readonly 
   function copier(fragment: Fragment, events: readonly Event[]): (from: number, to: number) => void {
     const { text, tree } = fragment;
     const isFile = fragment === file;
-    const isRemoved = (node: Span): boolean => {
-      const edit = isFile ? removals[indexOfSpan(starts, node.start)] : undefined;
-      return edit !== undefined && edit.start <= node.start && node.end <= edit.end;
+    // The values of another fragment come in any order, so each of its definitions goes to its first use.
+    const moves = (node: Span): boolean => {
+      const edit = removals[indexOfSpan(starts, node.start)];
+      return !isFile || (edit !== undefined && edit.start <= node.start && node.end <= edit.end);
     };
+    const eventStarts = [-1, ...events.map(({ start }) => start)];
     const indexes = new Map(events.map((event, index) => [event, index]));
 
     function writeId(node: DefineNode | UseNode): void {
       const definition = tree.definitions.get(node.id) as DefineNode;
       if (!labels.has(definition)) labels.set(definition, isFile && !renumbers ? node.id : `${++lastId}`);
       const label = labels.get(definition);
-      const defines = !written.has(definition) && (node === definition || isRemoved(definition));
+      const defines = !written.has(definition) && (node === definition || moves(definition));
       if (!hasCounts) out.push(`<${label}>`);
       else if (!defines) out.push(`${definition.value.kind === "array" ? "#" : "@"}${label}`);
       if (!defines) return;
@@ -62,16 +73,15 @@ export function splice(file: Fragment & { source: SourceText }, edits: readonly 
         hasCounts ? definition.start : text.indexOf(">", definition.start) + 1,
         definition.end,
         (indexes.get(definition) as number) + 1,
-        !isRemoved(definition),
       );
     }
 
-    function copy(from: number, to: number, firstEvent = 0, appliesEdits = true): void {
+    function copy(from: number, to: number, firstEvent = indexOfSpan(eventStarts, from - 1)): void {
       let cursor = from;
       for (let index = firstEvent; index < events.length; index++) {
         const event = events[index] as Event;
         if (event.start > to || event.end > to) break;
-        const isDone = event.kind === "edit" && (!appliesEdits || (event.start === to && to < text.length));
+        const isDone = event.kind === "edit" && event.start === to && to < text.length;
         if (event.start < cursor || isDone) continue;
         out.push(text.slice(cursor, event.start));
         if (event.kind === "edit") for (const piece of event.insert) insert(piece);
@@ -84,16 +94,19 @@ export function splice(file: Fragment & { source: SourceText }, edits: readonly 
     return copy;
   }
 
-  function insert(piece: string | Fragment): void {
-    if (typeof piece === "string") out.push(piece);
-    else for (const { value } of piece.tree.variables) copier(piece, idNodesOf(piece.tree))(value.start, value.end);
+  function insert(piece: Piece): void {
+    if (typeof piece === "string") return void out.push(piece);
+    const { fragment, start, end } = piece;
+    if (!copiers.has(fragment)) copiers.set(fragment, copier(fragment, idNodesOf(fragment.tree)));
+    copiers.get(fragment)?.(start, end);
   }
 
-  // The sort is stable, so an edit comes before an id that starts where it does.
+  // An insertion comes before a removal that starts where it does, and an edit before an id.
+  const rank = (event: Event): number => (event.kind !== "edit" ? 2 : Number(event.start < event.end));
   const events: Event[] = [...edits.map((edit) => ({ ...edit, kind: "edit" as const })), ...idNodes];
   copier(
     file,
-    events.sort((a, b) => a.start - b.start),
+    events.sort((a, b) => a.start - b.start || rank(a) - rank(b)),
   )(0, file.text.length);
   return hasCounts ? recount({ ...file.source, text: out.join("") }) : out.join("");
 }

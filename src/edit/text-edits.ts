@@ -1,13 +1,14 @@
 // The smallest edits that add or remove one thing, in the style of the text around it.
 import { quote } from "../issues/quote.js";
-import { headerWithMembers } from "../text/grammar/shapes.js";
-import type { ListNode, MappingNode, Node, Span } from "../text/grammar/tree.js";
-import type { StructShape } from "../values/struct.js";
-import type { Document } from "./document.js";
-import type { Found } from "./find.js";
-import type { Edit, Fragment } from "./splice.js";
+import type { MappingNode, Node, Span, VariableNode } from "../text/grammar/tree.js";
+import type { Edit, Piece } from "./splice.js";
 
-type Piece = string | Fragment;
+/** The text that is being edited. */
+export interface Document {
+  text: string;
+  isReadable: boolean;
+  lineBreak: string;
+}
 
 const GAP = /[ \t\r\n]+|\/\/[^\r\n]*|\/\*.*?\*\//sy;
 
@@ -32,7 +33,7 @@ export function replaceValue({ text }: Document, node: Span, value: Piece): Edit
   return replace(node, touchesName ? " " : "", value);
 }
 
-function insertAt(offset: number, ...insert: Piece[]): Edit {
+function insertAt(offset: number, insert: Piece[]): Edit {
   return { start: offset, end: offset, insert };
 }
 
@@ -55,11 +56,7 @@ export function removeItem({ text }: Pick<Document, "text">, { start, end }: Spa
   return [replace({ start, end: lineBreak ? after : after + rest.length })];
 }
 
-export function removeRow(document: Document, mapping: MappingNode, row: readonly Node[]): Edit[] {
-  const { locator } = document.finder;
-  const key = locator.keyOf(row as MappingNode["rows"][number]);
-  // An earlier row with the same key would come back to life.
-  const rows = mapping.rows.filter((other) => locator.keyOf(other) === key);
+export function removeRows(document: Document, mapping: MappingNode, rows: MappingNode["rows"]): Edit[] {
   const edits = rows.flatMap((cells) =>
     removeItem(document, { start: cells[0].start, end: (cells.at(-1) as Node).end }),
   );
@@ -68,83 +65,83 @@ export function removeRow(document: Document, mapping: MappingNode, row: readonl
   return edits;
 }
 
-/** Adds an item after `last`, or as the first, to the container that ends at `closer`. */
-function append(
+function joined(items: readonly Piece[][], separator: string): Piece[] {
+  return items.flatMap((item, index) => (index > 0 ? [separator, ...item] : item));
+}
+
+/** Adds items before `next`, which is an element. */
+export function insertBefore({ text, isReadable, lineBreak }: Document, next: Span, items: Piece[][]): Edit[] {
+  const indent = indentAt(text, next.start);
+  const separator = `,${indent === undefined ? (isReadable ? " " : "") : lineBreak + indent}`;
+  return [insertAt(next.start, [...joined(items, separator), separator])];
+}
+
+/** Adds items after `last`, or as the first, to the container that ends at `closer`. */
+export function append(
   { text, isReadable, lineBreak }: Document,
   last: Span | undefined,
   closer: number,
-  item: Piece[],
+  items: Piece[][],
 ): Edit[] {
+  const space = isReadable ? " " : "";
+  const inLine = joined(items, `,${space}`);
   if (!last)
-    return [
-      isReadable ? insertAt(closer, " ", ...item, text[closer] === ")" ? "" : " ") : insertAt(closer, ...item, ","),
-    ];
+    return [insertAt(closer, isReadable ? [" ", ...inLine, text[closer] === ")" ? "" : " "] : [...inLine, ","])];
   const comma = commaAfter(text, last.end);
   const closerIndent = indentAt(text, closer);
   if (closerIndent !== undefined) {
     const indent = /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", last.start) + 1, last.start))?.[0] ?? "";
-    const line = insertAt(closer - closerIndent.length, indent, ...item, `,${lineBreak}`);
-    return comma === undefined ? [insertAt(last.end, ","), line] : [line];
+    const lines = insertAt(
+      closer - closerIndent.length,
+      items.flatMap((item) => [indent, ...item, `,${lineBreak}`]),
+    );
+    return comma === undefined ? [insertAt(last.end, [","]), lines] : [lines];
   }
-  const space = isReadable ? " " : "";
-  return [comma === undefined ? insertAt(last.end, `,${space}`, ...item) : insertAt(comma + 1, space, ...item, ",")];
+  return [
+    comma === undefined ? insertAt(last.end, [`,${space}`, ...inLine]) : insertAt(comma + 1, [space, ...inLine, ","]),
+  ];
 }
 
-export function addElement(document: Document, array: ListNode, value: Piece): Edit[] {
-  return append(document, array.items.at(-1), document.text.lastIndexOf("}", array.end - 1), [value]);
-}
-
-export function addRow(
-  document: Document,
-  { mapping, key, column = 0 }: Extract<Found, { kind: "entry" }>,
-  value: Piece,
-): Edit[] {
+/** Each row is a key, followed by its values. */
+export function appendRows(document: Document, mapping: MappingNode, rows: Piece[][]): Edit[] {
   const { text, isReadable } = document;
-  const space = isReadable ? " " : "";
-  const item: Piece[] = [document.spell(key, false)];
-  for (let index = 0; index < mapping.width; index++)
-    item.push(`${index === 0 ? ":" : ";"}${space}`, index === column ? value : "0");
+  const separatorBefore = (cell: number): string => `${cell === 1 ? ":" : ";"}${isReadable ? " " : ""}`;
+  const items = rows.map((row) => row.flatMap((piece, cell) => (cell > 0 ? [separatorBefore(cell), piece] : [piece])));
   const closer = text.lastIndexOf("]", mapping.end - 1);
   const last = mapping.rows.at(-1);
-  const edits = append(document, last && { start: last[0].start, end: (last.at(-1) as Node).end }, closer, item);
+  const edits = append(document, last && { start: last[0].start, end: (last.at(-1) as Node).end }, closer, items);
+  // An empty mapping may state its width, which the first row then shows.
   const inside = endOfGap(text, text.indexOf("[", mapping.start) + 1);
   return last || inside === closer ? edits : [replace({ start: inside, end: closer }), ...edits];
 }
 
-/** In the driver form the instance gets a header of its own, so the others stay as they are. */
-export function addMember(
-  document: Document,
-  { owner, name }: Extract<Found, { kind: "member" }>,
-  value: Piece,
-): Edit[] | undefined {
-  const last = owner.items.at(-1);
-  if (owner.kind === "literal" && (owner.labels || !last))
-    return append(document, last, owner.end - 1, [`${name}: `, value]);
-  const shape = document.finder.locator.shapeOf(owner) as StructShape;
-  if (owner.kind !== "struct" || !shape.members) return undefined;
-  const header = document.spell(headerWithMembers(shape, [...shape.members, name]), false);
-  return [
-    replace(owner.header, header),
-    ...append(document, last, document.text.lastIndexOf(">", owner.end - 1), [value]),
-  ];
+/** Adds lines at an offset where a line starts, or where the text ends. */
+export function insertLines(
+  { text, lineBreak }: Document,
+  at: number,
+  lines: Piece[][],
+  followsKeptLine: boolean,
+): Edit[] {
+  const startsLine = at === 0 || /[\r\n]/.test(text[at - 1] as string) || !followsKeptLine;
+  return lines.length > 0
+    ? [insertAt(at, [startsLine ? "" : lineBreak, ...lines.flatMap((line) => [...line, lineBreak])])]
+    : [];
 }
 
-export function addVariable({ text, tree, lineBreak }: Document, name: string, value: Piece): Edit[] {
-  const end = tree.variables.at(-1)?.end ?? text.length;
-  const startsLine = end === 0 || /[\r\n]/.test(text[end - 1] as string);
-  return [insertAt(end, startsLine ? "" : lineBreak, `${name} `, value, lineBreak)];
-}
-
-/** The `#struct` lines for what has been spelt, below the header. */
-export function addStructs({ text, source, newStructs, lineBreak }: Document): Edit[] {
-  const lines = Array.from(newStructs, ([alias, header]) => `#struct ${alias} = ${quote(header)}`).join(lineBreak);
-  const headerEnd = Math.max(source.header.bodyStart - 1, 0);
+/** Adds `#struct` lines below the header, which ends before `bodyStart`. */
+export function addStructs(
+  { text, lineBreak }: Document,
+  bodyStart: number,
+  structs: ReadonlyMap<string, string>,
+): Edit[] {
+  const lines = Array.from(structs, ([alias, header]) => `#struct ${alias} = ${quote(header)}`).join(lineBreak);
+  const headerEnd = Math.max(bodyStart - 1, 0);
   const at = headerEnd + text.slice(headerEnd).search(/\r?\n|\r|$/);
-  return lines ? [insertAt(at, lineBreak, lines)] : [];
+  return lines ? [insertAt(at, [lineBreak, lines])] : [];
 }
 
 /** A comment at the end of the line stays. */
-export function removeVariable({ text }: Document, { start, end, value }: Span & { value: Span }): Edit {
+export function removeVariable({ text }: Document, { start, end, value }: VariableNode): Edit {
   const comment = text.slice(value.end, end).search(/\/[/*]/);
   return replace({ start, end: comment < 0 ? end : value.end + comment });
 }

@@ -1,6 +1,6 @@
 import type { Issue, IssueCode } from "./error.js";
+import { remedyOf, withCause, withRemedy } from "./notes.js";
 import { formatPath, type Step } from "./path.js";
-import { remedyOf, withRemedy } from "./remedy.js";
 
 /** An issue about a value, with the steps by which its place in a file can be found later. */
 export interface Finding {
@@ -48,7 +48,8 @@ export class Findings {
     const issue: Issue = path
       ? { code, message: `${path} ${problem}`, path }
       : { code, message: `the value ${problem}` };
-    this.list.push({ issue: withRemedy({ ...issue, ...details }, remedyOf(details)), steps });
+    const cause = `${details?.slot ? `\`${details.slot}\`` : "a value"} ${problem}`;
+    this.list.push({ issue: withCause(withRemedy({ ...issue, ...details }, remedyOf(details)), cause), steps });
     if (this.budget.isSpent) this.list.push({ issue: listIsCut(this.list.length, "findings"), steps: [] });
   }
 

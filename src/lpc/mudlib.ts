@@ -175,6 +175,7 @@ export class Mudlib {
         ...behaviour,
         ...declarations,
         skippedNames,
+        dialect: this.options.dialect,
         takesLostVariables: definesFunction(tokens, LOST_VARIABLE_HOOK),
         findElsewhere: this.findStruct,
         isMissingFromMudlib: this.options.readFile && this.isMissing,

@@ -1,4 +1,5 @@
 import type { Position, Range } from "vscode-languageserver";
+import type { CheckOptions } from "../edit/bound-file.js";
 import type { SavefileError } from "../issues/error.js";
 import { readHeader } from "../savefile/header.js";
 import { openSource, type Source } from "../savefile/open.js";
@@ -8,7 +9,6 @@ import { unlessFaulty } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import type { Span } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1 } from "../text/source/codec.js";
-import type { CheckOptions } from "../tools/check.js";
 import { ByteOffsets } from "./byte-offsets.js";
 import type { EditorText } from "./editor-text.js";
 import type { Origin } from "./origin.js";

@@ -58,7 +58,7 @@ export class Origin {
     if (!edit) return undefined;
     if (!this.#draft || this.#draft.program !== program) {
       const options = { ...settings.value?.options, acceptLoss: edit.record.flags.acceptLoss === true };
-      const draft = leniently(() => new Draft(this.read(this.path)?.bytes ?? edit.original, program, options));
+      const draft = leniently(() => new Draft(this.read(this.path)?.bytes ?? edit.original, { ...options, program }));
       this.#draft = { program, draft };
     }
     return this.#draft.draft;

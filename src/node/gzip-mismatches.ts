@@ -1,8 +1,8 @@
 import fs from "node:fs";
+import type { CheckOptions } from "../edit/bound-file.js";
 import type { Issue } from "../issues/error.js";
 import type { Source } from "../savefile/open.js";
 import { mismatchOf } from "../savefile/verdict.js";
-import type { CheckOptions } from "../tools/check.js";
 import { onDisk } from "./file-names.js";
 
 /** A warning, if the driver would not get at this file's text. */

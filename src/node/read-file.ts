@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { messageOf, SavefileError } from "../issues/error.js";
+import { type Issue, messageOf, SavefileError } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import { SpareBuffer } from "../text/source/buffer.js";
 import { isGzip } from "../text/source/decode.js";
@@ -77,35 +77,47 @@ export function pause(milliseconds = 5): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** The text of a savefile that may be gzip, which is recognised by its content. */
-export function unpack(stored: Uint8Array, limits?: Limits, mayBeDamaged = false): Uint8Array {
-  if (!isGzip(stored)) return stored;
+export interface GzipDamage {
+  issue: Issue;
+  /** A checksum fails only when all has been unpacked, and does not tell where the damage is. */
+  kind: "cut off" | "checksum" | "other";
+}
+
+function gunzip(stored: Uint8Array, limits: Limits | undefined, mayBeCutOff: boolean): Uint8Array | SavefileError {
   const zlib = onDemand("node:zlib");
   const { size } = resolveLimits(limits);
-  const finishFlush = mayBeDamaged ? zlib.constants.Z_SYNC_FLUSH : zlib.constants.Z_FINISH;
-  const upTo = (end: number): Uint8Array | SavefileError => {
-    try {
-      return zlib.gunzipSync(stored.subarray(0, end), { maxOutputLength: Math.min(size, 2 ** 31), finishFlush });
-    } catch (cause) {
-      if (errorCode(cause) === "ERR_BUFFER_TOO_LARGE") tooLarge(size);
-      return new SavefileError([{ code: "io", message: `the gzip data is damaged or cut off: ${messageOf(cause)}` }], {
-        cause,
-      });
-    }
-  };
-  const whole = upTo(stored.length);
-  if (!(whole instanceof SavefileError)) return whole;
-  if (!mayBeDamaged) throw whole;
+  const finishFlush = mayBeCutOff ? zlib.constants.Z_SYNC_FLUSH : zlib.constants.Z_FINISH;
+  try {
+    return zlib.gunzipSync(stored, { maxOutputLength: Math.min(size, 2 ** 31), finishFlush });
+  } catch (cause) {
+    if (errorCode(cause) === "ERR_BUFFER_TOO_LARGE") tooLarge(size);
+    return new SavefileError([{ code: "io", message: `the gzip data is damaged or cut off: ${messageOf(cause)}` }], {
+      cause,
+    });
+  }
+}
 
+/** The text of a savefile that may be gzip, which is recognised by its content. */
+export function unpack(stored: Uint8Array, limits?: Limits): Uint8Array {
+  const text = isGzip(stored) ? gunzip(stored, limits, false) : stored;
+  if (text instanceof SavefileError) throw text;
+  return text;
+}
+
+export function unpackWhatRemains(stored: Uint8Array, limits?: Limits): { text: Uint8Array; damage?: GzipDamage } {
+  const whole = isGzip(stored) ? gunzip(stored, limits, false) : stored;
+  if (!(whole instanceof SavefileError)) return { text: whole };
   // zlib gives nothing once it meets the damage, so this looks for the longest part in which it does not.
   let text: Uint8Array = new Uint8Array();
-  for (let [good, bad] = [0, stored.length]; bad - good > 1; ) {
+  for (let [good, bad] = [0, stored.length + 1]; bad - good > 1; ) {
     const middle = Math.floor((good + bad) / 2);
-    const part = upTo(middle);
+    const part = gunzip(stored.subarray(0, middle), limits, true);
     if (part instanceof SavefileError) bad = middle;
     else [good, text] = [middle, part];
   }
-  return text;
+  const isChecksum = /incorrect (?:data|length) check/.test(messageOf(whole.cause));
+  const kind = errorCode(whole.cause) === "Z_BUF_ERROR" ? "cut off" : isChecksum ? "checksum" : "other";
+  return { text, damage: { issue: whole.issues[0] as Issue, kind } };
 }
 
 export function gzip(bytes: Uint8Array): Uint8Array {

@@ -1,6 +1,5 @@
 // Savefiles without declarations: what a tool calls.
 
-import type { DriverCheckOptions } from "../dialects/judge.js";
 import { dialectNamed } from "../dialects/table.js";
 import { fail, type Issue } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge, withinEngineLimits } from "../issues/limits.js";
@@ -18,7 +17,7 @@ import { type Codec, codecNamed, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import { findRepeats } from "../values/repeats.js";
-import type { SavedVariable } from "../values/value.js";
+import type { Named, SavedVariable } from "../values/value.js";
 import { lowerUntyped, withoutZeros } from "./save/lines.js";
 import { writeLines } from "./save/save.js";
 
@@ -61,19 +60,8 @@ export function savefileOf(
 }
 
 export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8Array {
-  return writeAndCheck(file, options, { hasEncoding: (options.codec ?? file.codec) !== undefined });
-}
-
-/** For a caller that knows more of the file than the driver's verdict otherwise would. Without a trial there is none. */
-export function writeAndCheck(
-  file: Savefile,
-  options: WriteOptions,
-  trial: DriverCheckOptions | undefined,
-): Uint8Array {
   return withinEngineLimits(() => {
-    const misnamed = file.variables.find(({ name }) => !isIdentifier(name) || name.length > 1024);
-    const isSingle = file.variables.length === 1 && misnamed?.name === "";
-    if (misnamed && !isSingle) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
+    const isSingle = refuseMisnamed(file.variables);
     const target = targetOf(file, options);
     if (isSingle && dialectNamed(target.dialect).savesBareValues) target.header = undefined;
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
@@ -85,9 +73,17 @@ export function writeAndCheck(
       target,
       options,
       inEncodingOf(file, target, options),
-      { trial },
+      { trial: { hasEncoding: (options.codec ?? file.codec) !== undefined } },
     );
   });
+}
+
+/** Gives true for one value without a name, which is a file too. */
+export function refuseMisnamed(lines: readonly Named[]): boolean {
+  const misnamed = lines.find(({ name }) => !isIdentifier(name) || name.length > 1024);
+  const isSingle = lines.length === 1 && misnamed?.name === "";
+  if (misnamed && !isSingle) fail("unsavable", `${quote(misnamed.name)} cannot be the name of a variable`);
+  return isSingle;
 }
 
 /** Keeps the encoding that an editor gave the file, unless a style was asked for. */
@@ -132,11 +128,14 @@ export function savefileToJson(file: Savefile, options: { limits?: Limits } = {}
 
 /** The inverse of `savefileToJson`. Without `$savefile`, the result is in our own dialect and its newest format. */
 export function savefileFromJson(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
-  return withinEngineLimits(() => {
-    const limits = resolveLimits(options.limits);
-    if (input.length > limits.size) tooLarge(limits.size);
-    const { source, variables, warnings } = decodeJson(input, limits.depth, (line) => openSource(line, options));
-    const file = savefileOf(source, { variables, format: source.header.format, warnings }, options.codec);
-    return { ...file, style: "driver" };
-  });
+  return withinEngineLimits(() => readJson(input, options).file);
+}
+
+/** `source` is only the header that the JSON names. */
+export function readJson(input: string | Uint8Array, options: ReadOptions): { source: Source; file: Savefile } {
+  const limits = resolveLimits(options.limits);
+  if (input.length > limits.size) tooLarge(limits.size);
+  const { source, variables, warnings } = decodeJson(input, limits.depth, (line) => openSource(line, options));
+  const file = savefileOf(source, { variables, format: source.header.format, warnings }, options.codec);
+  return { source, file: { ...file, style: "driver" } };
 }

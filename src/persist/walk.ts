@@ -6,7 +6,7 @@
 import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { isEngineLimit, type Limits, resolveLimits } from "../issues/limits.js";
-import { remedyOf, withRemedy } from "../issues/remedy.js";
+import { remedyOf, withRemedy } from "../issues/notes.js";
 import { Trail } from "../issues/trail.js";
 import { Fit, takesRecords } from "../schema/fit.js";
 import { type HostCalls, isHostFailure } from "../schema/host-calls.js";

@@ -1,6 +1,7 @@
 // Makes stored values into what one driver form can hold, and says what that loses.
 
 import type { Capacity, Losses } from "../dialects/capacity.js";
+import { DIALECTS } from "../dialects/table.js";
 import { counted } from "../issues/error.js";
 import { addIfNew } from "../issues/sets.js";
 import { isInert, LpcNil, LpcReference } from "../values/inert.js";
@@ -9,6 +10,14 @@ import { cellsOf, keyIdentity, type Mapping, setCells, widthOf } from "../values
 import { References } from "../values/reference.js";
 import { shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
+import type { Target } from "./form.js";
+
+export function capacityFor(target: Target): Capacity {
+  const own = DIALECTS[target.dialect].capacityOf(target);
+  // The readable form holds every kind of value that its dialect can read, whatever format it will go back to.
+  const { hasClasses, hasNil } = own;
+  return target.style === "readable" ? { isExact: true, shares: true, hasClasses, hasNil, hasReferences: true } : own;
+}
 
 /** A container that the walk has met. `height` is 0 until it is done. */
 interface Met {
@@ -81,8 +90,8 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
     return value;
   }
 
-  return variables.flatMap(({ name, value }) => {
-    trail.start(name);
+  return variables.flatMap(({ name, value, path }) => {
+    trail.start(path ?? name);
     return (capacity.keepsName?.(name, losses) ?? true) ? { name, value: visit(value, 0) ?? 0 } : [];
   });
 }

@@ -2,8 +2,10 @@
 
 import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS, dialectNamed } from "../dialects/table.js";
+import { encodingOption } from "../issues/advice.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
+import { withCause } from "../issues/notes.js";
 import { Fault } from "../text/grammar/fault.js";
 import { type Codec, decodeLosslessly, guardCodec, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { type Decoded, decodeText, isGzip } from "../text/source/decode.js";
@@ -62,8 +64,11 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   } else if (!isUnicode) {
     const likely = guessEncoding(text);
     const advice = likely === LATIN1.name ? "which it probably is" : `but it looks like ${likely}`;
-    const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with "encoding": "${likely}" in lpcsave.json, or with --encoding ${likely}`;
-    warnings.push({ code: "encoding", message, ...new Lines(text).extentOf(text.search(/[\x80-\xff]/)) });
+    const message = `the text is not UTF-8, so it was read as Latin-1, ${advice}; say so with "encoding": "${likely}" in lpcsave.json, or with ${encodingOption(likely)}`;
+    const place = new Lines(text).extentOf(text.search(/[\x80-\xff]/));
+    warnings.push(
+      withCause({ code: "encoding", message, ...place }, `the text is not UTF-8; try ${encodingOption(likely)}`),
+    );
   }
   if (header.isOverruled) {
     const message = `the header is not that of ${options.dialect}, but the file was read so, as asked; escapes in its strings may be misread`;

@@ -1,8 +1,10 @@
 // What the real driver would make of a text, as warnings.
 
 import { ADVISORY, type DriverCheckOptions, type Mismatch, REWRITE } from "../dialects/judge.js";
+import { type Advice, spellAdvice } from "../issues/advice.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
+import { withCause, withNotesOf } from "../issues/notes.js";
 import { Lines } from "../text/source/lines.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import type { Target } from "./form.js";
@@ -11,8 +13,8 @@ import type { LossOptions } from "./write.js";
 
 export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {}
 
-export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: string): Issue {
-  return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${advice}` };
+export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: Advice): Issue {
+  return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${spellAdvice(advice)}` };
 }
 
 /** A MUD that embeds us may store the readable form. One that names its driver does not. */
@@ -27,22 +29,27 @@ export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[
   }
   const mismatches = new source.dialect.Judge(source, trial).judge();
   const lines = mismatches.length > 0 ? new Lines(source.text) : undefined;
-  return mismatches.map(({ at, end, problem, advice, variable, limit, isAdvisory }) => ({
-    ...mismatchOf(source, problem, advice),
-    ...(variable && { path: variable }),
-    ...lines?.extentOf(at, end),
-    ...(limit && { limit }),
-    ...(isAdvisory && { isAdvisory }),
-  }));
+  return mismatches.map(({ at, end, problem, cause = problem, advice, variable, limit, isAdvisory }) => {
+    const objection = {
+      ...mismatchOf(source, problem, advice),
+      ...(variable && { path: variable }),
+      ...lines?.extentOf(at, end),
+      ...(limit && { limit }),
+      ...(isAdvisory && { isAdvisory }),
+    };
+    return withCause(objection, mismatchOf(source, cause, advice).message);
+  });
 }
 
-export function asIssue({ limit: _limit, isAdvisory: _isAdvisory, ...issue }: Objection): Issue {
-  return issue;
+export function asIssue(objection: Objection): Issue {
+  const { limit: _limit, isAdvisory: _isAdvisory, ...issue } = objection;
+  return withNotesOf(objection, issue);
 }
 
 /** For a text that nobody has in front of them, and whose lines would be taken for those of the input. */
-export function withoutPlace({ code, message, path }: Issue): Issue {
-  return path ? { code, message: `in ${path}: ${message}`, path } : { code, message };
+export function withoutPlace(issue: Issue): Issue {
+  const { code, message, path } = issue;
+  return withNotesOf(issue, path ? { code, message: `in ${path}: ${message}`, path } : { code, message });
 }
 
 /** For bytes that we have just written in the driver form. */

@@ -13,7 +13,7 @@ import { findRepeats } from "../values/repeats.js";
 import type { Named } from "../values/value.js";
 import type { Target } from "./form.js";
 import { readableHeaderLine } from "./header.js";
-import { narrow } from "./narrow.js";
+import { capacityFor, narrow } from "./narrow.js";
 
 export interface LossOptions {
   /** Write even what the dialect would lose or could not read, as well as it can be written. */
@@ -77,10 +77,7 @@ export function writeStored<T>(
   const dialect = DIALECTS[target.dialect];
   const losses = new Losses(dialect.title, options.acceptLoss ?? false);
   const isReadable = target.style === "readable";
-  const own = dialect.capacityOf(target);
-  // The readable form holds every kind of value that its dialect can read, whatever format it will go back to.
-  const { hasClasses, hasNil } = own;
-  const capacity = isReadable ? { isExact: true, shares: true, hasClasses, hasNil, hasReferences: true } : own;
+  const capacity = capacityFor(target);
   const narrowed = arePlain && capacity.isExact ? variables : narrow(variables, capacity, losses);
   if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
   if (!isReadable) return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };

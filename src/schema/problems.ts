@@ -2,8 +2,8 @@
 
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
+import { withRemedy } from "../issues/notes.js";
 import { abbreviate, quote } from "../issues/quote.js";
-import { withRemedy } from "../issues/remedy.js";
 import * as Kind from "../values/kind.js";
 import { isDate, isFromOtherCopy, isSet, OTHER_COPY } from "../values/realm.js";
 import type { StructShape } from "../values/struct.js";

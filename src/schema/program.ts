@@ -56,6 +56,7 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   /** Read once, when it is first needed. */
   skippedNames?: Iterable<string>;
   isFromSource?: boolean;
+  dialect?: string;
   /** Its own source defines `restore_lost_variable`. */
   takesLostVariables?: boolean;
 }
@@ -113,6 +114,8 @@ export class Program<S extends object = State> {
   readonly isMissingFromMudlib: ((path: string) => boolean) | undefined;
   /** It was read from LPC source, which a driver compiles too. @internal */
   readonly isFromSource: boolean;
+  /** The dialect that its source was read in, if one was named. @internal */
+  readonly dialect: string | undefined;
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
   readonly #ownSkippedNames: Iterable<string>;
   readonly #definesHook: boolean;
@@ -129,6 +132,7 @@ export class Program<S extends object = State> {
     this.name = name;
     this.findElsewhere = spec.findElsewhere;
     this.isMissingFromMudlib = spec.isMissingFromMudlib;
+    this.dialect = spec.dialect;
     this.isFromSource = spec.isFromSource ?? false;
     this.inherits = spec.inherits.map((base) => base.program);
     this.#ownSkippedNames = spec.skippedNames ?? [];

@@ -1,11 +1,13 @@
 // What a change of declarations does to the savefiles that the old ones wrote.
 
 import type { Dialect } from "../dialects/dialect.js";
+import { type DialectName, dialectNamed } from "../dialects/table.js";
+import { advise, namingOptions } from "../issues/advice.js";
 import { counted } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
 import { addIfNew } from "../issues/sets.js";
 import { matchMembers } from "../schema/match.js";
-import type { Program } from "../schema/program.js";
+import { checkProgram, type Program } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 import { classChangeOf } from "./migrate/class-change.js";
@@ -26,7 +28,7 @@ export interface Consequence {
 // Looking for a rename compares every slot that is gone with every new one.
 const MOST_PAIRS = 40_000;
 
-const FROM = "run migrate --from OLD";
+const migrateFromOld = (): string => advise("run migrate --from OLD", "give migrateSavefile the old program as `from`");
 
 class Comparison {
   readonly consequences: Consequence[] = [];
@@ -221,21 +223,47 @@ class Comparison {
       this.add(
         "may fail",
         `${newer.name}.${member.name}`,
-        `${problem}; ${hint}${FROM}`,
+        `${problem}; ${hint}${migrateFromOld()}`,
         isReplaced ? member.name : undefined,
       );
     } else if (newer.members.length < older.members.length) {
-      this.add("drops data", `class ${newer.name}`, `${counts}; ${FROM}`);
+      this.add("drops data", `class ${newer.name}`, `${counts}; ${migrateFromOld()}`);
     } else if (newer.members.length > older.members.length && this.unnamed.has(older)) {
-      this.add("may fail", `class ${newer.name}`, `${counts}, and a mapping or a mixed slot may hold one; ${FROM}`);
+      this.add(
+        "may fail",
+        `class ${newer.name}`,
+        `${counts}, and a mapping or a mixed slot may hold one; ${migrateFromOld()}`,
+      );
     } else return false;
     return true;
   }
 }
 
-/** The gravest first. */
-export function comparePrograms(older: Program<object>, newer: Program<object>, dialect: Dialect): Consequence[] {
-  const comparison = new Comparison(older, newer, dialect);
+export interface ProgramComparison {
+  /** Whether every savefile of the old program restores whole into the new one. */
+  safe: boolean;
+  /** The gravest first. */
+  changes: Consequence[];
+}
+
+export function compareIn(
+  dialect: DialectName | undefined,
+  before: Program<object>,
+  after: Program<object>,
+): ProgramComparison {
+  const comparison = new Comparison(checkProgram(before), checkProgram(after), dialectNamed(dialect));
   comparison.run();
-  return comparison.consequences.sort((a, b) => EFFECTS.indexOf(b.effect) - EFFECTS.indexOf(a.effect));
+  const changes = comparison.consequences.sort((a, b) => EFFECTS.indexOf(b.effect) - EFFECTS.indexOf(a.effect));
+  return { safe: changes.every(({ effect }) => effect === "safe"), changes };
+}
+
+/** What a change of declarations does to old savefiles. In a dialect with classes, the order of members matters too. */
+export function comparePrograms(
+  before: Program<object>,
+  after: Program<object>,
+  options: { dialect?: DialectName } = {},
+): ProgramComparison {
+  return namingOptions(() =>
+    compareIn(options.dialect ?? (checkProgram(after).dialect as DialectName | undefined), before, after),
+  );
 }

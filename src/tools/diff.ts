@@ -10,8 +10,8 @@ import { isInert } from "../values/inert.js";
 import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
 import { isMap } from "../values/realm.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
+import { StructuralHasher } from "../values/structural-hash.js";
 import { type LpcStruct, type LpcValue, numberNamesakes } from "../values/value.js";
-import { StructuralHasher } from "./structural-hash.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
 export interface Difference {

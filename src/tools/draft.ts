@@ -1,36 +1,45 @@
 // A savefile on its way through an editor: the text to show, and what the edited text makes of the file.
 
 import type { DialectName } from "../dialects/table.js";
-import { nameAllMembers, refuseOtherOrder } from "../edit/name-members.js";
-import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.js";
-import { checkSource } from "../persist/restore/dry-run.js";
-import {
-  readSavefile,
-  type Savefile,
-  savefileOf,
-  type WriteOptions,
-  writeAndCheck,
-  writeSavefile,
-} from "../persist/savefile.js";
+import type { NewLine } from "../edit/alterations.js";
+import { BoundFile, type CheckOptions, copyOfLines } from "../edit/bound-file.js";
+import { applyChange, type Changed } from "../edit/change.js";
+import { mending } from "../edit/mending.js";
+import { newFaults } from "../edit/new-faults.js";
+import { onlyNew } from "../edit/verify.js";
+import { fail, type Issue, type IssueCode, SavefileError, START_OF_FILE } from "../issues/error.js";
+import { nearest } from "../issues/nearest.js";
+import { remedyOf } from "../issues/notes.js";
+import { readSavefile, type Savefile, savefileOf, writeSavefile } from "../persist/savefile.js";
 import { openSource, type Source } from "../savefile/open.js";
-import { type Reading, read, readLeniently } from "../savefile/read.js";
-import { isForDriver, verdictOn } from "../savefile/verdict.js";
-import type { Program } from "../schema/program.js";
-import { hasComments, type Parsed } from "../text/grammar/parse.js";
+import { type Reading, readFast, readLeniently } from "../savefile/read.js";
+import { asIssue } from "../savefile/verdict.js";
+import { hasComments, type Parsed, parseSource } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
 import type { Style } from "../text/source/source.js";
-import type { CheckOptions } from "./check.js";
+import { StructuralHasher } from "../values/structural-hash.js";
+import { numberNamesakes } from "../values/value.js";
 import { type Difference, diffSavefiles } from "./diff.js";
 import { mergeSavefiles } from "./merge/merge.js";
 import { newNames } from "./new-names.js";
 
-export interface Accepted {
+export interface Review {
+  errors: Issue[];
+  warnings: Issue[];
+  /** Those of the warnings that tell of something typed which a restore would drop, or read as something else. */
+  losses: Issue[];
+  /** What the file becomes. Undefined if there are errors. */
+  bytes?: Uint8Array;
+}
+
+export interface Accepted extends Pick<Review, "warnings" | "losses"> {
   /** Undefined if the file would say what it says already. */
   bytes: Uint8Array | undefined;
-  warnings: Issue[];
   losesComments: boolean;
   differences(): Difference[];
 }
+
+const LOSES_DATA: readonly IssueCode[] = ["unknown-name", "duplicate", "ambiguous-string", "bad-id", "loss"];
 
 export interface CarriedOver {
   text: Uint8Array;
@@ -51,74 +60,105 @@ export class Draft {
   /** Why the file does not read. */
   readonly faults: readonly Issue[];
   readonly warnings: readonly Issue[];
-  private readonly source: Source;
-  private readonly file: Savefile;
-  private readonly parsed: Parsed;
+  private readonly file: BoundFile;
   private readonly isVerbatim: boolean;
 
   constructor(
     original: Uint8Array,
-    private readonly program: Program<object> | undefined,
     private readonly options: CheckOptions & { acceptLoss?: boolean },
   ) {
-    this.source = openSource(original, options);
-    const reading = readLeniently(this.source);
-    this.parsed = reading.parsed;
+    const source = openSource(original, options);
+    const reading = readLeniently(source);
     this.faults = reading.errors;
     this.warnings = reading.warnings;
-    this.file = savefileOf(this.source, reading, options.codec);
-    this.isVerbatim = this.faults.length > 0 || this.file.style === "readable";
-    const { variables } = this.file;
-    const declared = program && this.source.dialect.savedVariables(program);
-    const named = { ...this.file, variables: declared ? nameAllMembers(variables, declared) : variables };
-    this.text = this.isVerbatim ? original : writeSavefile(named, { style: "readable", limits: options.limits });
+    this.file = new BoundFile(original, options, source, reading).named();
+    this.isVerbatim = this.faults.length > 0 || this.file.isReadable;
+    this.text = this.isVerbatim
+      ? original
+      : writeSavefile(this.file.savefile, { style: "readable", limits: options.limits });
   }
 
-  /** What there is to say of the edited text, and the driver form's bytes if it may be saved in that form. */
-  review(source: Source, given?: Reading): { errors: Issue[]; warnings: Issue[]; bytes?: Uint8Array } {
-    const { file, options } = this;
-    refuseOtherHeader(source, file.dialect, this.isVerbatim ? file.style : "readable");
-    const reading = given ?? read(source);
-    const { errors, warnings: found } = checkSource(source, this.program, options, reading);
-    if (errors.length > 0) return { errors, warnings: found };
-    const warnings = found.concat(this.program ? [] : newNames(this.source, this.parsed, source, reading.parsed));
-    if (file.style === "readable")
-      return { errors, warnings: warnings.concat(isForDriver(source, options) ? verdictOn(source, {}) : []) };
-    if (source.dialect.byPosition && this.program) refuseOtherOrder(reading.parsed?.tree, this.program);
-    const bytes = writeAndCheck(
-      { ...file, variables: reading.variables },
-      { ...this.writing, onWarning: (warning) => warnings.push(warning) },
-      { program: this.program, hasEncoding: options.codec !== undefined },
+  /** The tree of an edited text, in which a class may be one that only the program declares. */
+  withDeclarations(parsed: Parsed): Parsed {
+    const { program, dialect } = this.file;
+    if (this.isVerbatim || !program || !dialect.byPosition) return parsed;
+    const declared = program.structs.map(({ name, shape }) => [name, shape.header] as const);
+    return { ...parsed, tree: { ...parsed.tree, structs: new Map([...declared, ...parsed.tree.structs]) } };
+  }
+
+  /** What there is to say of an edited text that reads. A fault that the file had before does not stand in the way. */
+  review(edited: BoundFile): Review {
+    const { file } = this;
+    const faults = newFaults(file, edited);
+    const [errors, added, old] = [faults.errors, faults.warnings, faults.old].map((findings) =>
+      edited.place(findings),
+    ) as [Issue[], Issue[], Issue[]];
+    const unknown =
+      file.program || errors.length > 0 ? [] : newNames(file.source, file.parsed, edited.source, edited.parsed);
+    const warnings = [...edited.reading.warnings, ...added, ...old, ...unknown];
+    if (errors.length > 0) return { errors, warnings, losses: [] };
+    const ofText = onlyNew(
+      this.isVerbatim ? this.warnings : [],
+      edited.reading.warnings,
+      ({ code, path }) => `${code} ${path}`,
     );
-    return { errors, warnings, bytes };
+    const losses = [...ofText, ...added, ...unknown.filter((issue) => losesVariable(issue, edited))].filter(
+      ({ code }) => LOSES_DATA.includes(code),
+    );
+    if (file.isReadable)
+      return {
+        errors,
+        warnings: warnings.concat(edited.isForDriver ? edited.objections().map(asIssue) : []),
+        losses,
+        bytes: edited.bytes,
+      };
+    const changed = this.changeTo(edited);
+    return { errors, warnings: warnings.concat(changed.warnings), losses, bytes: changed.file.bytes };
   }
 
-  private get writing(): WriteOptions {
-    const { limits, acceptLoss, driverCheck } = this.options;
-    return { limits, acceptLoss, driverCheck };
+  private changeTo(edited: BoundFile): Changed {
+    const { file, options } = this;
+    const lines = copyOfLines(edited.lines);
+    if (!this.isVerbatim) return applyChange(file, { lines: withPositions(lines, file) }, options.acceptLoss);
+    // A damaged file was mended by hand, so its edited text is the one to keep.
+    const sound = new Set(file.lines.map(({ name }) => name));
+    const placed = lines.map((line, position) => ({ ...line, position, isRespelt: !sound.has(line.name) }));
+    return applyChange(edited, mending(edited, placed), options.acceptLoss);
+  }
+
+  refuseOtherHeader(source: Source): void {
+    const { dialect, style } = this.file.savefile;
+    refuseOtherHeader(source, dialect, this.isVerbatim ? style : "readable");
   }
 
   /** Throws what is wrong with the edited text. The result has the form, format and encoding that the file had. */
-  accept(edited: Uint8Array): Accepted {
-    const { file, options, writing } = this;
-    const source = openSource(edited, options);
-    const { errors, warnings, bytes } = this.review(source);
-    if (errors.length > 0) throw new SavefileError(errors);
-    const differences = (): Difference[] =>
-      diffSavefiles(this.whatReads(this.text), readSavefile(edited, options), options);
-    if (!bytes) return { bytes: edited, warnings, losesComments: false, differences };
-    const isSame = !this.isVerbatim && sameBytes(bytes, writeSavefile(file, { ...writing, acceptLoss: true }));
+  accept(text: Uint8Array): Accepted {
+    const { file, options } = this;
+    const edited = this.read(text, (source) => this.refuseOtherHeader(source));
+    const { errors, warnings, losses, bytes } = this.review(edited);
+    if (!bytes) throw new SavefileError(errors);
+    const keepsText = file.isReadable || (this.isVerbatim && hasComments(openSource(bytes, options)));
     return {
-      bytes: isSame ? undefined : bytes,
+      bytes: sameBytes(bytes, file.bytes) ? undefined : bytes,
       warnings,
-      losesComments: hasComments(source) || (!isSame && hasComments(this.source)),
-      differences,
+      losses,
+      losesComments: !keepsText && hasComments(edited.source),
+      differences: () => diffSavefiles(file.savefile, edited.savefile, options),
     };
+  }
+
+  private read(text: Uint8Array, checkHeader: (source: Source) => void): BoundFile {
+    const source = openSource(text, this.options);
+    checkHeader(source);
+    const reading: Reading & { errors?: Issue[] } =
+      readFast(source) ?? readLeniently(source, source.header.isSingle, this.withDeclarations(parseSource(source)));
+    if (reading.errors?.length) throw new SavefileError(reading.errors);
+    return new BoundFile(text, this.options, source, reading);
   }
 
   /** Why a file that reads would not restore into its program. */
   misfits(): Issue[] {
-    return this.faults.length > 0 ? [] : checkSource(this.source, this.program, this.options).errors;
+    return this.faults.length > 0 ? [] : this.file.place(this.file.findings().errors);
   }
 
   /**
@@ -128,9 +168,9 @@ export class Draft {
   merge(earlier: Uint8Array, edited: Uint8Array): CarriedOver {
     const { options } = this;
     const [base, theirs] = [this.whatReads(earlier), readSavefile(this.text, options)];
-    const source = openSource(edited, options);
-    refuseOtherHeader(source, base.dialect, base.style);
-    const ours = readSavefile(edited, options);
+    const { source, savefile: ours } = this.read(edited, (opened) =>
+      refuseOtherHeader(opened, base.dialect, base.style),
+    );
     const { variables, conflicts } = mergeSavefiles(base, ours, theirs, options.limits);
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
@@ -139,7 +179,7 @@ export class Draft {
         : writeSavefile({ ...theirs, variables }, { style: "readable", limits: options.limits }),
       conflicts,
       warnings: isUntouched ? [] : ours.warnings,
-      losesComments: !isUntouched && (hasComments(source) || (this.isVerbatim && hasComments(this.source))),
+      losesComments: !isUntouched && (hasComments(source) || (this.isVerbatim && hasComments(this.file.source))),
     };
   }
 
@@ -147,4 +187,29 @@ export class Draft {
     const source = openSource(text, this.options);
     return savefileOf(source, readLeniently(source), this.options.codec);
   }
+}
+
+/** Without a program, a new name only loses something if it takes the place of a variable that it resembles. */
+function losesVariable(issue: Issue, edited: BoundFile): boolean {
+  const remedy = remedyOf(issue);
+  if (remedy?.kind !== "variable") return issue.code === "duplicate";
+  const meant = nearest(remedy.name, remedy.known());
+  return meant !== undefined && !edited.lines.some(({ name }) => name === meant);
+}
+
+/** Finds each line's place in the old file. Where a namesake has come or gone, the others are known by their values. */
+function withPositions(lines: NewLine[], file: BoundFile): NewLine[] {
+  const hasher = new StructuralHasher(file.source.limits.depth);
+  const [before, after] = [file.lines, lines].map((all) => new Set(numberNamesakes(all))) as [Set<string>, Set<string>];
+  const recounted = new Set(
+    [...before, ...after]
+      .filter((key) => key.includes("#") && before.has(key) !== after.has(key))
+      .map((key) => key.replace(/#.*/, "")),
+  );
+  const keysOf = (all: readonly NewLine[]): string[] =>
+    numberNamesakes(
+      all.map(({ name, value }) => ({ name: recounted.has(name) ? `${name} ${hasher.of(value)}` : name, value })),
+    );
+  const positions = new Map(keysOf(file.lines).map((key, position) => [key, position]));
+  return keysOf(lines).map((key, index) => ({ ...(lines[index] as NewLine), position: positions.get(key) }));
 }

@@ -2,7 +2,7 @@
 
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
-import type { Misspelling } from "../issues/remedy.js";
+import type { Misspelling } from "../issues/notes.js";
 import type { Source } from "../savefile/open.js";
 import { Fault, issuesOf, unlessFaulty } from "../text/grammar/fault.js";
 import { Locator } from "../text/grammar/locate.js";

@@ -1,6 +1,7 @@
+import { BoundFile, type CheckOptions } from "../edit/bound-file.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
-import { type Savefile, savefileOf } from "../persist/savefile.js";
+import type { Savefile } from "../persist/savefile.js";
 import { newTarget, UNKNOWN_PROGRAM } from "../savefile/form.js";
 import { openSource, type ReadOptions, type Source } from "../savefile/open.js";
 import { readLeniently } from "../savefile/read.js";
@@ -33,10 +34,16 @@ function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [S
   }
 }
 
+/** A file of the variables that still read. */
+export function salvage(input: string | Uint8Array, options: CheckOptions): { file: BoundFile; lost: Issue[] } {
+  const [source, lost] = openDespiteHeader(input, options);
+  const reading = readLeniently(source);
+  return { file: new BoundFile(input, options, source, reading), lost: lost.concat(reading.errors) };
+}
+
 export function salvageSavefile(input: string | Uint8Array, options: ReadOptions = {}): Salvaged {
   return withinEngineLimits(() => {
-    const [source, lost] = openDespiteHeader(input, options);
-    const reading = readLeniently(source);
-    return { file: savefileOf(source, reading, options.codec), lost: lost.concat(reading.errors) };
+    const { file, lost } = salvage(input, options);
+    return { file: file.savefile, lost };
   });
 }

@@ -1,16 +1,16 @@
 // Moves a file's strings to another encoding. Their escapes are undone first, as half a character can be a backslash.
 
-import { dialectNamed } from "../dialects/table.js";
+import type { BoundFile } from "../edit/bound-file.js";
+import { applyChange, type Changed } from "../edit/change.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { abbreviate, quote } from "../issues/quote.js";
-import { readSavefile, type WriteOptions, writeSavefile } from "../persist/savefile.js";
+import { readSavefile } from "../persist/savefile.js";
 import type { ReadOptions } from "../savefile/open.js";
-import { type Codec, LATIN1, UTF8 } from "../text/source/codec.js";
+import { hasComments } from "../text/grammar/parse.js";
+import { type Codec, isAscii, UTF8 } from "../text/source/codec.js";
 import { decodeStrictly } from "../text/source/decode.js";
-import { ID, splitLines } from "./migrate/rewrite.js";
 
-// An escape may stand for a byte.
-const ENCODED = /[\x80-\xff]|\\[xuU\d]/;
+const HIDES_TEXT = ["duplicate", "loss", "bad-id"];
 const NOT_ASCII = /[^\0-\x7f]+/g;
 
 /** Why text that is said to be in a legacy encoding may be UTF-8 by now. `readings` if it is as likely not to be. */
@@ -48,36 +48,30 @@ export function seemsTranscoded(bytes: Uint8Array, from: ReadOptions, to: Codec)
   return !decodes(codec) && decodes(to);
 }
 
-/** A line that is the same in every encoding keeps its bytes, and so does a file of such lines. */
-function withPlainLines(old: Uint8Array, fresh: Uint8Array): Uint8Array {
-  const [before, after] = [splitLines(old), splitLines(fresh)];
-  if (!before.some((line) => ENCODED.test(line))) return old;
-  const nameOf = (line = ""): string | undefined => /^\S*/.exec(line)?.[0];
-  const isAligned =
-    before.length === after.length &&
-    before.every((line, index) => !line.endsWith("\r") && nameOf(line) === nameOf(after[index]));
-  if (!isAligned) return fresh;
-  const lines = before.map((line, index) => (ENCODED.test(line) || ID.test(line + after[index]) ? after[index] : line));
-  return LATIN1.encode(`${lines.join("\n")}\n`);
-}
-
-export function transcode(bytes: Uint8Array, from: ReadOptions, codec: Codec, options: WriteOptions): Uint8Array {
-  const file = readSavefile(bytes, from);
-  const isLegacy = file.encoding === file.codec?.name && file.encoding !== UTF8.name;
-  if (isLegacy && !options.acceptLoss && file.codec && signOfUtf8(bytes, file.codec)) {
+/** Text that is all ASCII keeps its bytes, and so does a file of such text. */
+export function transcode(file: BoundFile, codec: Codec, acceptLoss = false): Changed {
+  const { savefile, source, dialect, bytes } = file;
+  const isLegacy = savefile.encoding === savefile.codec?.name && savefile.encoding !== UTF8.name;
+  if (isLegacy && !acceptLoss && savefile.codec && signOfUtf8(bytes, savefile.codec)) {
     fail(
       "loss",
-      `the text is valid UTF-8, so it may have been converted already, and reading it as ${file.encoding} would garble it`,
+      `the text is valid UTF-8, so it may have been converted already, and reading it as ${savefile.encoding} would garble it`,
     );
   }
-  const doubt = file.warnings.find(({ code }) => code === "encoding");
-  if (doubt && !file.codec) throw new SavefileError([doubt]);
-  if (doubt && !options.acceptLoss) {
-    throw new SavefileError([{ ...doubt, code: "loss", message: `some bytes are not ${file.encoding}` }]);
-  }
-  const { escapesUnicode, formats } = dialectNamed(file.dialect);
-  const isDriversOwn = codec.name === UTF8.name && (!escapesUnicode || file.format === formats.at(-1));
-  const decoded = { ...file, codec: undefined, driverEncoding: undefined };
-  const fresh = writeSavefile(decoded, { ...options, style: "driver", codec: isDriversOwn ? undefined : codec });
-  return file.style === "driver" ? withPlainLines(bytes, fresh) : fresh;
+  const doubt = savefile.warnings.find(({ code }) => code === "encoding");
+  if (doubt && !savefile.codec) throw new SavefileError([doubt]);
+  if (doubt && !acceptLoss)
+    throw new SavefileError([{ ...doubt, code: "loss", message: `some bytes are not ${savefile.encoding}` }]);
+
+  const isDriversOwn =
+    codec.name === UTF8.name && (!dialect.escapesUnicode || savefile.format === dialect.formats.at(-1));
+  // Text that belongs to no value, such as a comment or a key that a later one hides, would stay in the old encoding.
+  const hasStrayText =
+    hasComments(source) ||
+    !isAscii(savefile.header ?? "") ||
+    savefile.warnings.some(({ code }) => HIDES_TEXT.includes(code));
+  const isWhole = file.isReadable || source.byteOrderMark || (hasStrayText && !isAscii(source.text));
+  const lines = file.lines.map((line, position) => ({ ...line, position }));
+  const encoding = { codec: isDriversOwn ? undefined : codec };
+  return applyChange(file, { lines, encoding, form: isWhole ? {} : undefined, isRespelling: true }, acceptLoss);
 }

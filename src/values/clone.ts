@@ -5,43 +5,40 @@ import { shapeOf, writeProperty } from "./struct.js";
 import type { LpcStruct } from "./value.js";
 
 export interface CloneRules {
-  /** A container to copy in the place of another. */
-  substitutes?: ReadonlyMap<object, object>;
+  /** Gains the copy of each container. */
+  copies?: Map<object, unknown>;
   /** Copies an object that is no LPC value. Without it, such objects and plain ones are not copied. */
   other?: (value: object, clone: (inner: unknown) => unknown) => unknown;
 }
 
 /** A deep copy that keeps sharing and cycles. */
-export function deepCopy(root: unknown, { substitutes, other }: CloneRules = {}): unknown {
-  const copies = new Map<object, unknown>();
-
+export function deepCopy(root: unknown, { copies = new Map(), other }: CloneRules = {}): unknown {
   function clone(value: unknown): unknown {
     if (typeof value !== "object" || value === null || value instanceof LpcNil) return value;
     if (copies.has(value)) return copies.get(value);
-    const source = substitutes?.get(value) ?? value;
     const remember = <T>(copy: T): T => {
       copies.set(value, copy);
       return copy;
     };
 
-    if (Array.isArray(source)) {
+    if (Array.isArray(value)) {
       const copy = remember<unknown[]>([]);
-      for (const element of source) copy.push(clone(element));
+      for (const element of value) copy.push(clone(element));
       return copy;
     }
-    if (isMap(source)) return setCells(remember(createMapping(widthOf(source))), cellsOf(source).map(clone));
-    if (isInert(source)) {
-      const copy = remember(source.withParts([]));
-      for (const part of source.parts) (copy.parts as unknown[]).push(clone(part));
+    if (isMap(value)) return setCells(remember(createMapping(widthOf(value))), cellsOf(value).map(clone));
+    if (isInert(value)) {
+      const copy = remember(value.withParts([]));
+      for (const part of value.parts) (copy.parts as unknown[]).push(clone(part));
       return copy;
     }
-    const shape = shapeOf(source)?.presentShapeOf(source);
-    if (shape) return shape.fill(remember(shape.blank()), shape.valuesOf(source as LpcStruct).map(clone));
-    if (isBytes(source)) return new Uint8Array(source);
-    if (!other) return source;
-    if (!isPlainObject(source)) return remember(other(source, clone));
+    const shape = shapeOf(value)?.presentShapeOf(value);
+    if (shape) return shape.fill(remember(shape.blank()), shape.valuesOf(value as LpcStruct).map(clone));
+    if (isBytes(value)) return new Uint8Array(value);
+    if (!other) return value;
+    if (!isPlainObject(value)) return remember(other(value, clone));
     const copy = remember({});
-    for (const [name, member] of Object.entries(source)) writeProperty(copy, name, clone(member));
+    for (const [name, member] of Object.entries(value)) writeProperty(copy, name, clone(member));
     return copy;
   }
 

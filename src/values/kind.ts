@@ -69,6 +69,18 @@ export function kindOf(value: unknown): number {
   return isPlainObject(value) ? LITERAL : FOREIGN;
 }
 
+/** For numbers, strings and bytes. An int is never the same as a float. */
+export function isSameScalar(a: unknown, b: unknown): boolean {
+  const kind = kindOf(a);
+  if (kind !== kindOf(b) || kind >= ARRAY) return false;
+  if (kind === BYTES)
+    return (
+      (a as Uint8Array).length === (b as Uint8Array).length &&
+      (a as Uint8Array).every((byte, at) => byte === (b as Uint8Array)[at])
+    );
+  return kind === FLOAT ? Object.is(Number(a), Number(b)) : kind === ZERO || `${a}` === `${b}`;
+}
+
 /** The name of a value's type, for the `found` of an issue. */
 export function typeNameOf(value: unknown): string {
   if (isInert(value)) return value.kind;

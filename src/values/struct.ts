@@ -93,6 +93,12 @@ export class StructShape implements StructInfo {
     return this.fill(this.blank(), values, from, to);
   }
 
+  /** Turns a record into one of this shape, in place, so that whatever shares it goes on doing so. */
+  adopt(record: object, values: readonly unknown[]): void {
+    for (const key of Object.keys(record).reverse()) delete (record as LpcStruct)[key];
+    this.fill(Object.setPrototypeOf(record, this.prototype), values);
+  }
+
   /** A new array of the members' values. */
   valuesOf(struct: LpcStruct): unknown[] {
     const { members } = this;

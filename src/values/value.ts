@@ -14,6 +14,8 @@ export type LpcValue =
 export interface Named {
   name: string;
   value: unknown;
+  /** For a value that is written apart from its variable: its path, for messages. @internal */
+  path?: string;
 }
 
 export interface SavedVariable {

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
 import { damaged, plainValues, SEEDED, STRUCTS, strings } from "../support/arbitraries.ts";
 import { DRIVERS, resavedBy } from "../support/drivers.ts";
-import { checkFile, migrateSource, openSource } from "../support/internals.ts";
+import { BoundFile, migrateSavefile } from "../support/internals.ts";
 
 const SLOW = { timeout: 600_000 };
 const sample = (arbitrary, times) => fc.sample(arbitrary, { ...SEEDED, numRuns: times * SEEDED.numRuns });
@@ -91,7 +91,7 @@ for (const [dialect, { binary }] of Object.entries(DRIVERS)) {
   const options = { dialect };
   const parse = (source) => lpc.parseProgram(source, { name: "p.c", dialect });
   const complaintsOf = (bytes, program) =>
-    unlessRefused(() => checkFile(openSource(bytes, options), program, options)).flatMap(({ errors, warnings }) => [
+    unlessRefused(() => new BoundFile(bytes, { ...options, program }).check()).flatMap(({ errors, warnings }) => [
       [...errors, ...warnings],
     ])[0];
 
@@ -167,12 +167,7 @@ for (const [dialect, { binary }] of Object.entries(DRIVERS)) {
       );
       const pairs = originals
         .filter((bytes) => complaintsOf(bytes, program)?.every(({ code }) => code !== "driver-mismatch"))
-        .flatMap((bytes) =>
-          unlessRefused(() => [
-            bytes,
-            migrateSource({ bytes, source: openSource(bytes, options) }, program, options).bytes,
-          ]),
-        );
+        .flatMap((bytes) => unlessRefused(() => [bytes, migrateSavefile(bytes, program, options).bytes]));
       expect(pairs.filter(([before, after]) => before !== after).length).toBeGreaterThan(originals.length / 3);
 
       const theirs = resavedBy(dialect, { "p.c": source }, pairs.flat());

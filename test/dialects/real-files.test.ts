@@ -5,7 +5,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { formatValue, readSavefile, savefileFromJson, savefileToJson, writeSavefile } from "../../src/index.ts";
 import { getCodec } from "../../src/node/index.ts";
-import { checkFile, openSource, unpack } from "../support/internals.ts";
+import { BoundFile, unpack } from "../support/internals.ts";
 import { inProject } from "../support/repository.ts";
 import { issuesOf } from "../support/savefiles.ts";
 
@@ -36,7 +36,7 @@ for (const line of lines) {
     expect(read.variables).toHaveLength(Number(variables));
     if (holds) expect(formatValue(read.variables.map(({ value }) => value))).toContain(holds);
     if (outcome !== "exact") return;
-    const { warnings } = checkFile(openSource(bytes, options), undefined, options);
+    const { warnings } = new BoundFile(bytes, options).check();
     expect(
       warnings.filter(({ code, message }) => code === "driver-mismatch" && !message.includes("only UTF-8")),
     ).toEqual([]);

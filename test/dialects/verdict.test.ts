@@ -2,14 +2,14 @@
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
 import { LDMUD, resavedBy } from "../support/drivers.ts";
-import { checkFile, openSource } from "../support/internals.ts";
+import { BoundFile } from "../support/internals.ts";
 import { parse } from "../support/lpc.ts";
 import { readRows } from "../support/repository.ts";
 import { file, issuesOf, latin1, nest, restore, text } from "../support/savefiles.ts";
 
 function verdict(input, program, options = {}) {
   try {
-    const { errors, warnings } = checkFile(openSource(input, options), program, options);
+    const { errors, warnings } = new BoundFile(input, { ...options, program }).check();
     return { isRefused: errors.length > 0, mismatches: warnings.filter(({ code }) => code === "driver-mismatch") };
   } catch (error) {
     if (error instanceof lpc.SavefileError) return { isRefused: true, mismatches: [] };

@@ -2,13 +2,13 @@
 import { describe, expect, test } from "vitest";
 import * as lpc from "../../src/index.ts";
 import { FLUFFOS, resavedBy } from "../support/drivers.ts";
-import { checkFile, migrateSource, openSource } from "../support/internals.ts";
+import { BoundFile, migrateSavefile } from "../support/internals.ts";
 import { parse } from "../support/lpc.ts";
 import { file, text } from "../support/savefiles.ts";
 
 function migrated(savefile, program) {
   const bytes = Buffer.from(savefile);
-  return text(migrateSource({ bytes, source: openSource(bytes, {}) }, program, {}).bytes);
+  return text(migrateSavefile(bytes, program, {}).bytes);
 }
 
 describe("a struct's former name", () => {
@@ -46,7 +46,7 @@ describe("restore_lost_variable", () => {
       const program = load(source);
       expect(migrated(before, program)).toBe(before);
       expect(migrated(before, parse(lpc.formatProgram(program)))).toBe(before);
-      expect(checkFile(openSource(before, {}), program, {}).warnings).toMatchObject([
+      expect(new BoundFile(before, { program }).check().warnings).toMatchObject([
         { message: "silver is not declared in obj/player.c, so it goes to restore_lost_variable()" },
       ]);
     },

@@ -1,4 +1,3 @@
-import { checkFile } from "../../tools/check.js";
 import { Batch, unmatched } from "../batch.js";
 import { type Flags, Settings } from "../settings.js";
 
@@ -7,10 +6,9 @@ export function check(paths: string[], flags: Flags): number {
   const batch = new Batch(settings, paths);
   let untyped = 0;
   batch.run((input) => {
-    const program = settings.programFor(input);
-    const { errors, warnings } = checkFile(input.source, program, settings.options);
-    if (!program) untyped++;
-    return { errors, warnings: warnings.concat(input.gzipMismatches()) };
+    const file = input.bind();
+    if (!file.program) untyped++;
+    return input.check(file);
   });
   const status = batch.finish("checked");
   if (untyped > 0 && settings.project?.settings.programs) batch.tell(unmatched(untyped, "only the syntax was checked"));

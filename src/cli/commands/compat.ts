@@ -1,6 +1,5 @@
-import { dialectNamed } from "../../dialects/table.js";
 import { printJson } from "../../text/json/encode.js";
-import { comparePrograms } from "../../tools/compat.js";
+import { compareIn } from "../../tools/compat.js";
 import { type Flags, Settings } from "../settings.js";
 import { print, printLine } from "../terminal.js";
 
@@ -13,11 +12,7 @@ const VERDICTS = {
 export function compat(older: string, newer: string, flags: Flags & { allowDrops?: boolean }): number {
   // Each has settings of its own, since the two may lie in two checkouts of the mudlib.
   const [before, settings] = [new Settings(flags, older), new Settings(flags, newer)];
-  const consequences = comparePrograms(
-    before.load(older),
-    settings.load(newer),
-    dialectNamed(settings.options.dialect),
-  );
+  const { changes: consequences } = compareIn(settings.options.dialect, before.load(older), settings.load(newer));
   const verdict = consequences[0]?.effect ?? "safe";
   if (flags.json) print(`${printJson({ verdict, consequences })}\n`);
   else {

@@ -4,17 +4,19 @@ import { diffSavefiles } from "../../tools/diff.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
-import { readNamed } from "./show.js";
 
 export function diff(first: string, second: string, flags: Flags): number {
   if (first === "-" && second === "-") fail("bad-option", "only one of the two files can be standard input");
-  const settings = new Settings(flags, first);
-  const { limits } = settings.options;
-  const read = (path: string): Savefile => {
-    const input = settings.input(path);
-    return input.reporting(() => readNamed(input, settings));
+  const [ofFirst, ofSecond] = [new Settings(flags, first), new Settings(flags, second)];
+  const { limits } = ofFirst.options;
+  // A copy that lies in no mudlib is read as the file that it is compared with.
+  const read = (path: string, own: Settings, other: string, theirs: Settings): Savefile => {
+    const input = own.project || !theirs.project ? own.input(path) : theirs.input(path, other);
+    return input.reporting(() => input.named().savefile);
   };
-  const differences = diffSavefiles(read(first), read(second), { limits });
+  const differences = diffSavefiles(read(first, ofFirst, second, ofSecond), read(second, ofSecond, first, ofFirst), {
+    limits,
+  });
   if (flags.json) print(differencesAsJson(differences, limits));
   else if (differences.length > 0) print(`${differenceLines(differences, { limits }).join("\n")}\n`);
   return differences.length > 0 ? 1 : 0;

@@ -6,7 +6,7 @@ import { sameBytes } from "../../text/source/codec.js";
 import { type Accepted, type CarriedOver, Draft } from "../../tools/draft.js";
 import { differenceLines } from "../differences.js";
 import { runEditor } from "../editor.js";
-import { Input, REPORTED } from "../input.js";
+import { type Input, REPORTED } from "../input.js";
 import { printIssues } from "../messages.js";
 import { type ActiveRun, changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
@@ -87,7 +87,7 @@ class Session {
   }
 
   private text(): Input {
-    return new Input(this.kept.textPath, this.settings.options);
+    return this.settings.input(this.kept.textPath);
   }
 
   /** The text stays only if something that was typed went nowhere. */
@@ -164,12 +164,25 @@ class Session {
       }
       text.warn(accepted.warnings);
       line = accepted.warnings[0]?.line;
+      if (accepted.losses.length > 0 && accepted.bytes && !settings.flags.acceptLoss) {
+        line = accepted.losses[0]?.line;
+        if (!this.acceptsLoss(line)) continue;
+        return accepted;
+      }
       if (!stderrIsTerminal()) return accepted;
       if (this.editorReturnedAtOnce && !agrees("Save the text as it is?", false))
         fail("io", "the file was not changed");
       if (this.editorReturnedAtOnce || !line || !agrees(`Edit again at line ${line}, before it is saved?`, false))
         return accepted;
     }
+  }
+
+  /** False if the user wants to edit again. It throws if the user gives up, or cannot be asked. */
+  private acceptsLoss(line: number | undefined): boolean {
+    if (agrees(`Some of your text would be lost or misread. Edit again${line ? ` at line ${line}` : ""}?`, true))
+      return false;
+    if (agrees("Save it all the same?", false)) return true;
+    return fail("loss", "the edit would lose data, so the file was not changed; --accept-loss saves it all the same");
   }
 
   private save({ differences }: Accepted, bytes: Uint8Array, run: ActiveRun): number {
@@ -203,7 +216,7 @@ export async function edit(file: string, given: Flags & { resume?: boolean }): P
   const settings = new Settings(flags, file);
   const input = settings.input(file);
   const options = { ...settings.options, acceptLoss: flags.acceptLoss };
-  const draft = input.reporting(() => new Draft(input.bytes, settings.programFor(input), options));
+  const draft = input.reporting(() => new Draft(input.bytes, { ...options, program: input.program() }));
   input.refuseUnwritable();
   printIssues("error", draft.faults, input);
   input.warn(draft.warnings);

@@ -1,4 +1,4 @@
-import { getValue } from "../../edit/paths.js";
+import { valueAt } from "../../edit/paths.js";
 import { type Issue, SavefileError } from "../../issues/error.js";
 import { showInvisible } from "../../issues/quote.js";
 import { formatValue, valueToJson } from "../../persist/savefile.js";
@@ -9,8 +9,10 @@ import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
 
-function valueIn(input: Input, path: string, settings: Settings, onWarning: (warning: Issue) => void): unknown {
-  return getValue(input.bytes, path, { ...settings.options, program: settings.programFor(input), onWarning });
+function valueIn(input: Input, path: string, warn: (warnings: readonly Issue[]) => void): unknown {
+  const file = input.bind({ program: input.programIfItLoads() });
+  warn(file.reading.warnings);
+  return valueAt(file, path);
 }
 
 export function get(files: string[], path: string, flags: Flags): number {
@@ -19,7 +21,7 @@ export function get(files: string[], path: string, flags: Flags): number {
   const input = settings.input(files[0]);
   const { options } = settings;
   input.reporting(() => {
-    const value = valueIn(input, path, settings, flags.quiet ? () => {} : input.onWarning);
+    const value = valueIn(input, path, (warnings) => input.warn(flags.quiet ? [] : warnings));
     print(`${flags.json ? printJson(valueToJson(value, options.limits)) : formatValue(value, options)}\n`);
   });
   return 0;
@@ -35,9 +37,8 @@ function getFromEach(files: string[], path: string, settings: Settings): number 
   let firstLack: string | undefined;
   batch.run((input) => {
     settings.refuseOtherProject(input);
-    const warnings: Issue[] = [];
     try {
-      const value = valueIn(input, path, settings, (warning) => warnings.push(warning));
+      const value = valueIn(input, path, (warnings) => input.warn(warnings));
       const line = flags.json
         ? printJson({ file: input.name, value: valueToJson(value, limits) }, 0)
         : `${showInvisible(input.name)}: ${formatValue(value, { oneLine: true, limits })}`;
@@ -49,7 +50,7 @@ function getFromEach(files: string[], path: string, settings: Settings): number 
       lacking++;
       firstLack ??= `In ${input.name}, ${error.issues[0].message}`;
     }
-    return { warnings };
+    return {};
   });
   const status = batch.finish("read", { "with the path": found, "without it": lacking });
   if (firstLack) batch.tell(firstLack);

@@ -3,7 +3,7 @@ import { loadScript } from "../../node/load-script.js";
 import { PROJECT_FILE } from "../../node/mudlib/project.js";
 import type { Program } from "../../schema/program.js";
 import type { Difference } from "../../tools/diff.js";
-import { changesOf, type Migrated, type MigrateOptions, migrateSource } from "../../tools/migrate/migrate.js";
+import { changesOf, type MigratedFile, type Migration, migrateFile } from "../../tools/migrate/migrate.js";
 import { backupBefore } from "../backups.js";
 import { Batch, isOneFile, type Rewrite, unmatched } from "../batch.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
@@ -16,7 +16,10 @@ const NEEDS_PROGRAM = `migrate needs --program, or a matching pattern under "pro
 const BRIEFLY = { mostLines: 8, longestValue: 60 };
 
 /** `differences` are there for a file that a run with a script changes. */
-type Run = (input: Input, program: Program | undefined) => Migrated & { differences?: Difference[] };
+type Run = (
+  input: Input,
+  program: Program | undefined,
+) => MigratedFile & { isChanged: boolean; differences?: Difference[] };
 
 export async function migrate(paths: string[], flags: Flags): Promise<number> {
   const settings = new Settings(flags, paths[0]);
@@ -28,22 +31,25 @@ export async function migrate(paths: string[], flags: Flags): Promise<number> {
   if (flags.script !== undefined) divertConsole();
   const script = flags.script === undefined ? undefined : await loadScript(flags.script);
   const run: Run = (input, program) => {
-    const options: MigrateOptions = {
-      ...settings.options,
+    const migration: Migration = {
       format,
       acceptLoss,
       strict,
-      older: program && old?.programFor(input, program),
+      from: program && old?.programFor(input, program),
       script: script && ((variables) => script(variables, input.name)),
       backup() {
         const backup = backupBefore("--from", input.path, settings.backups);
-        return backup === undefined ? undefined : settings.input(backup);
+        return backup === undefined ? undefined : settings.input(backup).bind({ program });
       },
     };
-    const migrated = migrateSource(input, program, options);
-    return script && migrated.isChanged
-      ? { ...migrated, differences: changesOf(input, migrated, program, options) }
-      : migrated;
+    const before = input.bind({ program });
+    const migrated = migrateFile(before, migration);
+    const isChanged = migrated.file !== before;
+    return {
+      ...migrated,
+      isChanged,
+      differences: script && isChanged ? changesOf(before, migrated.file, migration) : undefined,
+    };
   };
   return isOneFile(paths) && !flags.write && !flags.json && !flags.quiet
     ? printOne(settings.input(paths[0]), settings, run, needsProgram)
@@ -52,12 +58,12 @@ export async function migrate(paths: string[], flags: Flags): Promise<number> {
 
 function printOne(input: Input, settings: Settings, run: Run, needsProgram: boolean): number {
   const {
-    bytes,
+    file,
     warnings,
     report,
     differences = [],
   } = input.reporting(() =>
-    run(input, settings.programFor(input) ?? (needsProgram ? fail("bad-option", NEEDS_PROGRAM) : undefined)),
+    run(input, input.program() ?? (needsProgram ? fail("bad-option", NEEDS_PROGRAM) : undefined)),
   );
   input.warn(warnings);
   const { renamed = [], defaulted = [] } = report ?? {};
@@ -65,7 +71,7 @@ function printOne(input: Input, settings: Settings, run: Run, needsProgram: bool
   if (defaulted.length > 0) say(`${input.name}: not in the file: ${defaulted.map(({ name }) => name).join(", ")}`);
   for (const line of differenceLines(differences, { limits: settings.options.limits, descriptor: 2 }))
     printError(`${line}\n`);
-  printSavefile(bytes);
+  printSavefile(file.bytes);
   return 0;
 }
 
@@ -75,15 +81,15 @@ function migrateEach(paths: string[], settings: Settings, run: Run, needsProgram
   let untyped = 0;
   const job = (input: Input): Rewrite => {
     if (flags.script !== undefined) settings.refuseOtherProject(input);
-    const program = settings.programFor(input);
+    const program = input.program();
     if (!program) untyped++;
     if (!program && needsProgram) return { isSkipped: true };
-    const { bytes, isChanged, warnings, report, differences } = run(input, program);
+    const { file, isChanged, warnings, report, differences } = run(input, program);
     const lines = differences && !flags.json ? differenceLines(differences, { limits, ...BRIEFLY }) : undefined;
     const asJson = differences && flags.json ? JSON.parse(differencesAsJson(differences, limits)) : undefined;
     if (!isChanged) return { warnings };
     const { ignored, defaulted, renamed } = report ?? {};
-    return { bytes, warnings, details: { ignored, defaulted, renamed, differences: asJson }, lines };
+    return { bytes: file.bytes, warnings, details: { ignored, defaulted, renamed, differences: asJson }, lines };
   };
   const fate = needsProgram ? "skipped" : "the script's result was not checked against a program";
   const hasPatterns = settings.project?.settings.programs !== undefined;

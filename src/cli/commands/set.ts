@@ -1,39 +1,38 @@
 import type { Command } from "commander";
+import type { BoundFile } from "../../edit/bound-file.js";
 import { copied } from "../../edit/copy.js";
-import type { EditOptions } from "../../edit/document.js";
-import { adding, edit, type Operation, setting, typed, unsetting } from "../../edit/paths.js";
-import { sameBytes } from "../../text/source/codec.js";
-import type { Difference } from "../../tools/diff.js";
+import { adding, type Operation, setting, unsetting } from "../../edit/operations.js";
+import { changeAt, finderFor } from "../../edit/paths.js";
+import { typed } from "../../edit/typed-value.js";
 import { differenceLines } from "../differences.js";
-import type { Input } from "../input.js";
 import { changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
 import { printError, printSavefile, say } from "../terminal.js";
 
 const LONGEST_VALUE = 1000;
 
-function optionsFor(input: Input, settings: Settings): EditOptions {
-  const { acceptLoss } = settings.flags;
-  return { ...settings.options, program: settings.programFor(input), acceptLoss, onWarning: input.onWarning };
-}
-
 function change(
-  file: string,
+  name: string,
   path: string,
   flags: Flags,
-  operationFor: (input: Input, options: EditOptions) => Operation,
+  operationFor: (file: BoundFile) => Operation,
   refusesDoubts = true,
 ): Promise<number> {
-  const settings = new Settings(flags, file);
-  const input = settings.input(file);
+  const settings = new Settings(flags, name);
+  const input = settings.input(name);
   return changeFile(settings, input, (run) => {
-    const options = optionsFor(input, settings);
-    const { result, change } = edit(input.bytes, path, { ...options, refusesDoubts }, operationFor(input, options));
-    const isSame = sameBytes(result, input.bytes);
-    const display = { limits: options.limits, descriptor: 2, longestValue: LONGEST_VALUE } as const;
-    const [line] = isSame ? [] : differenceLines([change() as Difference], display);
-    if (input.path === "-") printSavefile(result);
-    else if (!isSame) run.replace(input, result, { keepsBackup: false });
+    const old = input.bind();
+    input.warn(old.reading.warnings);
+    const { file, warnings, difference } = changeAt(
+      finderFor(old, path, refusesDoubts),
+      operationFor(old),
+      flags.acceptLoss,
+    );
+    input.warn(warnings);
+    const display = { limits: input.options.limits, descriptor: 2, longestValue: LONGEST_VALUE } as const;
+    const [line] = file === old ? [] : differenceLines([difference()], display);
+    if (input.path === "-") printSavefile(file.bytes);
+    else if (file !== old) run.replace(input, file.bytes, { keepsBackup: false });
     if (line) printError(`${line}\n`);
     else say(`${input.name}: unchanged`);
     return 0;
@@ -41,8 +40,7 @@ function change(
 }
 
 export function set(file: string, path: string, value: string, flags: Flags): Promise<number> {
-  const operation = setting(typed(value));
-  return change(file, path, flags, () => operation);
+  return change(file, path, flags, () => setting(typed(value, true)));
 }
 
 export function unset(file: string, path: string, flags: Flags): Promise<number> {
@@ -50,19 +48,18 @@ export function unset(file: string, path: string, flags: Flags): Promise<number>
 }
 
 export function add(file: string, path: string, value: string, flags: Flags): Promise<number> {
-  const operation = adding(typed(value));
-  return change(file, path, flags, () => operation);
+  return change(file, path, flags, () => adding(typed(value, true)));
 }
 
 export function copy(file: string, path: string, toFile: string, toPath: string, flags: Flags): Promise<number> {
   // Within one file, it is read once and its warnings are given once.
-  if (toFile === file)
-    return change(file, toPath, flags, ({ bytes }, options) =>
-      setting(copied(bytes, path, { ...options, onWarning: undefined })),
-    );
-  const settings = new Settings(flags, file);
-  const from = settings.input(file);
-  const value = from.reporting(() => copied(from.bytes, path, optionsFor(from, settings)));
+  if (toFile === file) return change(file, toPath, flags, (own) => setting(copied(own, path, flags.acceptLoss)));
+  const input = new Settings(flags, file).input(file);
+  const value = input.reporting(() => {
+    const from = input.bind();
+    input.warn(from.reading.warnings);
+    return copied(from, path, flags.acceptLoss);
+  });
   return change(toFile, toPath, flags, () => setting(value));
 }
 

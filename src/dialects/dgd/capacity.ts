@@ -49,6 +49,7 @@ export function capacityOf({ codec }: WriteTarget): Capacity {
     hasReferences: false,
     hasNil: true,
     narrow,
+    rounded,
     keepsName,
   };
 }

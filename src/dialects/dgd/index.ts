@@ -1,5 +1,6 @@
 // DGD. Its files have no header, and are told by their containers, their floats and nil.
 
+import { dialectOption } from "../../issues/advice.js";
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { fromHex, HALVES, halvesAgree, rounded } from "./floats.js";
@@ -12,7 +13,7 @@ import { DgdWriter } from "./writer.js";
 const COUNT_OR_FLOAT = /(?:^|\n)(?:\w+ )?(?:\([{[]\d+\||-?\d[\d.e+-]{0,30}=[0-9a-f]{12}(?![\w:]))/;
 const NIL_LINE = /(?:^|\n)(?:\w+ )?nil\n/;
 const NEVER_WRITTEN = /(?:^|\n)\w+ (?:0\n|[(<]|-?\d+\.)|\r[^\n]/;
-const ADVICE = "if DGD wrote the file, read it with --dialect dgd";
+const advice = (): string => `if DGD wrote the file, read it with ${dialectOption("dgd")}`;
 
 export const dgd: Dialect = {
   title: "DGD",
@@ -24,9 +25,9 @@ export const dgd: Dialect = {
   recognises: (text) => COUNT_OR_FLOAT.test(text) || (NIL_LINE.test(text) && !NEVER_WRITTEN.test(text)),
   mayHaveWritten: (text) => !NEVER_WRITTEN.test(text),
   explain(ahead, behind, expectsValue) {
-    if (expectsValue && /^nil\b/.test(ahead)) return ["syntax", `nil is DGD's; here, write 0, or ${ADVICE}`];
-    if (ahead.startsWith("|") && /\([{[]\d+$/.test(behind)) return ["syntax", `a count and | are DGD's; ${ADVICE}`];
-    return /^=[0-9a-f]{12}\b/.test(ahead) ? ["bad-number", `this float is spelt as DGD does; ${ADVICE}`] : undefined;
+    if (expectsValue && /^nil\b/.test(ahead)) return ["syntax", `nil is DGD's; here, write 0, or ${advice()}`];
+    if (ahead.startsWith("|") && /\([{[]\d+$/.test(behind)) return ["syntax", `a count and | are DGD's; ${advice()}`];
+    return /^=[0-9a-f]{12}\b/.test(ahead) ? ["bad-number", `this float is spelt as DGD does; ${advice()}`] : undefined;
   },
 
   syntaxOf: () => ({

@@ -1,7 +1,7 @@
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
-import { ADVISORY, type Enclosure, Judge, LOSSY, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -134,11 +134,11 @@ export class DgdJudge extends Judge {
     const { name, line } = this.owners[position] ?? this.owner;
     if (!this.isSkipped && line < (this.lineCounts.get(name) ?? 0) - Number(name === this.variable)) {
       const problem = `may crash at this repeat, as a later line of ${name} has freed its container`;
-      this.report(start, problem, run(`unset FILE ${name}#${line}`), { end: this.at });
+      this.report(start, problem, run(`unset FILE ${name}#${line}`, `unsetValue of ${name}#${line}`), { end: this.at });
     }
     if (this.isSkipped || !this.skipped || position < this.skipped.position) return;
     const problem = `would take this for another container, as it skips the line of ${this.skipped.variable} without counting`;
-    this.report(start, problem, run("migrate FILE --write"), { end: this.at });
+    this.report(start, problem, MIGRATE, { end: this.at });
   }
 
   protected escape(): void {

@@ -67,6 +67,7 @@ export function capacityOf({ codec }: WriteTarget): Capacity {
     hasReferences: false,
     deepest: DEEPEST,
     narrow,
+    rounded: (float) => Number(formatSixDecimals(float)),
     keepsName(name, losses) {
       return (
         !isTooLongAName(name, codec) || Boolean(losses.cannotKeep(`has a name of more than ${LONGEST_NAME} bytes`))

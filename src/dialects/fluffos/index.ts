@@ -1,5 +1,6 @@
 // FluffOS, and MudOS before it.
 
+import { dialectOption } from "../../issues/advice.js";
 import type { Dialect } from "../dialect.js";
 import { capacityOf } from "./capacity.js";
 import { FluffosJudge } from "./judge.js";
@@ -26,7 +27,7 @@ export const fluffos: Dialect = {
   programIn: (header) => header.slice(1),
   explain: (ahead, _behind, expectsValue) =>
     expectsValue && ahead.startsWith("(/")
-      ? ["syntax", "(/ starts a FluffOS class; read the file with --dialect fluffos"]
+      ? ["syntax", `(/ starts a FluffOS class; read the file with ${dialectOption("fluffos")}`]
       : undefined,
 
   syntaxOf: () => ({ escapes: "literal", hasClasses: true, hasEmptySlots: true }),

@@ -1,8 +1,9 @@
+import { spellAdvice } from "../../issues/advice.js";
 import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
-import { ADVISORY, Judge, LOSSY, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
@@ -112,8 +113,9 @@ export class FluffosJudge extends Judge {
     const from = stringCodec ? encoding : guessEncoding(this.text);
     const mend = run(
       `convert FILE --encoding ${from} --to-encoding utf-8${isNamedUtf8 ? " --accept-loss" : ""} --write`,
+      `writeSavefile, from ${from} into the codec of UTF-8,`,
     );
-    const advice = `${mend}; for a driver before 2019, give --no-driver-check`;
+    const advice = `${spellAdvice(mend)}; for a driver before 2019, give ${noDriverCheck()}`;
     this.report(start, "would reject this text, as it reads only UTF-8", advice, details);
   }
 }

@@ -1,3 +1,4 @@
+import { dialectOption } from "../../issues/advice.js";
 import { counted } from "../../issues/error.js";
 import { formatOldFloat } from "../../text/spelling/floats.js";
 import { hasIdentity, isInert } from "../../values/inert.js";
@@ -19,7 +20,7 @@ export function capacityOf({ format = 0, rivalDialect }: WriteTarget): Capacity 
 
   function narrow(value: unknown, losses: Losses): unknown {
     if (rival && (typeof value === "string" ? /["\\\n\0]/.test(value) : !(kindOf(value) & INTS))) {
-      const advice = `give --dialect ldmud to confirm that, or --dialect ${rival} or fluffos if that driver reads it`;
+      const advice = `give ${dialectOption("ldmud")} to confirm that, or ${dialectOption(rival)} or fluffos if that driver reads it`;
       losses.warn(`was spelt as LPMud does, since the file has no header; ${advice}`, "ambiguous-string");
       rival = undefined;
     }
@@ -36,5 +37,13 @@ export function capacityOf({ format = 0, rivalDialect }: WriteTarget): Capacity 
     return isInert(key) && key.kind === "closure" && !hasIdentity(key) ? key.signature : undefined;
   }
 
-  return { isExact: format >= 2, shares: true, hasClasses: false, hasReferences: format >= 3, narrow, keyAsRead };
+  return {
+    isExact: format >= 2,
+    shares: true,
+    hasClasses: false,
+    hasReferences: format >= 3,
+    narrow,
+    keyAsRead,
+    rounded: format < 2 ? asRead : undefined,
+  };
 }

@@ -1,4 +1,5 @@
 // LDMud, and the LPMud drivers before it. This is our own format.
+import { dialectOption } from "../../issues/advice.js";
 import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "../../text/grammar/fault.js";
 import type { Format } from "../../text/source/source.js";
@@ -13,9 +14,9 @@ import { LdmudWriter } from "./writer.js";
 
 const NEWEST_FORMAT = 3;
 
-const RAW_STRING_WARNING =
+const rawStringWarning = (): string =>
   "the file has no header, so this string was read as LPMud wrote it, without escapes; " +
-  "give --dialect ldmud to confirm that, --dialect fluffos if MudOS wrote it, or --dialect dgd if DGD did";
+  `give ${dialectOption("ldmud")} to confirm that, ${dialectOption("fluffos")} if MudOS wrote it, or ${dialectOption("dgd")} if DGD did`;
 
 export const ldmud: Dialect = {
   title: "LDMud",
@@ -40,7 +41,7 @@ export const ldmud: Dialect = {
   syntaxOf: (format, isNamed) => ({
     escapes: "driver",
     hasRawStrings: format === undefined,
-    rawStringWarning: isNamed ? undefined : RAW_STRING_WARNING,
+    rawStringWarning: isNamed || format !== undefined ? undefined : rawStringWarning(),
   }),
   halvesOf: (format = 0) => (format < 2 ? OLD_HALVES : undefined),
   escapesUnicode: true,

@@ -1,3 +1,4 @@
+import { type Advice, advise, encodingOption, spellAdvice } from "../../issues/advice.js";
 import { leniently } from "../../issues/error.js";
 import { abbreviate } from "../../issues/quote.js";
 import { addIfNew } from "../../issues/sets.js";
@@ -6,7 +7,7 @@ import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
-import { ADVISORY, Judge, type Mismatch, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, MIGRATE, type Mismatch, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
@@ -15,7 +16,7 @@ const LARGEST_MAPPING = 15_000;
 /** The host number of drivers that keep floats as IEEE doubles, which came with 3.5. */
 const MODERN_HOST = 2;
 
-const NEWEST = run("convert FILE --format 3 --write");
+const NEWEST = run("convert FILE --format 3 --write", "writeSavefile with format: 3");
 const HEADER = /#(\d+):(\d+)(?:\r?\n|$)/y;
 const INT = /-?\d+(?![\w.=])/y;
 const HEX_FLOAT = /-?0x[\da-fA-F]+(?:\.[\da-fA-F]*)?[pP][+-]?\d+/y;
@@ -52,7 +53,7 @@ export class LdmudJudge extends Judge {
     }
   }
 
-  protected override slip(what?: string, advice?: string, details?: Partial<Mismatch>): never {
+  protected override slip(what?: string, advice?: Advice, details?: Partial<Mismatch>): never {
     // A slip above the header must not make every later line seem wrong.
     if (this.at < this.source.header.bodyStart) this.format = this.source.header.format ?? -1;
     return super.slip(what, advice, details);
@@ -62,7 +63,7 @@ export class LdmudJudge extends Judge {
     const [onward, afresh] = this.searches.map((search) => search?.find(name));
     if (onward === afresh) return;
     const problem = `may give this line to ${onward?.key} or to ${afresh?.key}, as it follows one that is not declared`;
-    this.report(at, problem, run("migrate FILE --write"));
+    this.report(at, problem, MIGRATE);
   }
 
   protected endOfLine(): void {
@@ -104,7 +105,12 @@ export class LdmudJudge extends Judge {
       this.at += 2;
     } else if (/[uU]/.test(spelt[1] as string) && this.format < 2 && this.options.isOurs) {
       const problem = "knows \\u only since 3.6, which writes format 3";
-      this.reportOnce(at, problem, "for an older driver, name the MUD's encoding with --encoding", ADVISORY);
+      this.reportOnce(
+        at,
+        problem,
+        `for an older driver, name the MUD's encoding with ${advise("--encoding", "codec")}`,
+        ADVISORY,
+      );
     }
   }
 
@@ -112,8 +118,11 @@ export class LdmudJudge extends Judge {
   protected override rawText(start: number, end: number): void {
     const isOlderDriver = this.options.hasEncoding && (this.format < 3 || this.source.stringCodec);
     if (isOlderDriver || this.source.encoding === "latin1") return;
-    const forNewest = this.options.hasEncoding ? run("convert FILE --to-encoding utf-8 --write") : REWRITE;
-    const advice = this.format >= 3 ? forNewest : `${NEWEST}; for a driver before 3.6, give --encoding utf-8`;
+    const forNewest = this.options.hasEncoding
+      ? run("convert FILE --to-encoding utf-8 --write", "saving it without a codec")
+      : REWRITE;
+    const advice =
+      this.format >= 3 ? forNewest : `${spellAdvice(NEWEST)}; for a driver before 3.6, give ${encodingOption("utf-8")}`;
     const problem = "would garble this text, as it takes each byte of UTF-8 for Latin-1";
     this.reportOnce(start, problem, advice, { end, ...ADVISORY });
   }
@@ -215,10 +224,15 @@ export class LdmudJudge extends Judge {
     if (program && declares(program, shape)) this.checkNamesakes(shape, program, start);
     else if (program) {
       const problem = `would reject this struct ${name}, which is not declared under that name, even in a value that it drops`;
-      this.report(start, problem, run("migrate FILE --write"));
+      this.report(start, problem, MIGRATE);
     } else if (isOurs && shape.program === `${shape.name}.c` && shape.programNumber === "0") {
       const problem = `will reject this struct ${name} unless the object declares it, as ${name}.c in its header is a guess`;
-      this.report(start, problem, "give --program, or the header in a #struct line", ADVISORY);
+      this.report(
+        start,
+        problem,
+        `give ${advise("--program", "the program")}, or the header in a #struct line`,
+        ADVISORY,
+      );
     }
   }
 

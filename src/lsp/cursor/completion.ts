@@ -1,6 +1,6 @@
 import { type CompletionItem, CompletionItemKind, type TextEdit } from "vscode-languageserver";
-import { elementTypeOf } from "../../edit/find.js";
-import { type Site, type Sites, variablesOf } from "../../edit/sites.js";
+import { declarations } from "../../edit/destinations.js";
+import { elementTypeOf, type Site, type Sites } from "../../edit/sites.js";
 import { quoteUnlessIdentifier } from "../../issues/quote.js";
 import { labelsOf, type Node, type Span } from "../../text/grammar/tree.js";
 import type { OpenDocument } from "../document.js";
@@ -191,7 +191,13 @@ class Completer {
     const saved = source.dialect.savedVariables(program);
     const neighbour = this.neighbourAmong([...saved.byName.keys()]);
     const span = neighbour ? { start: word.start, end: this.offset } : word;
-    const present = new Set(variablesOf(neighbour ? [...names, neighbour] : names, source, program));
+    const present = new Set(
+      declarations(
+        (neighbour ? [...names, neighbour] : names).map((name) => ({ name })),
+        program,
+        source.dialect,
+      ),
+    );
     const missing = saved.list.filter((variable) => !present.has(variable));
     const space = /[ \t]/.test(this.text[span.end] ?? "") ? "" : " ";
     const offered = new Set<string>();

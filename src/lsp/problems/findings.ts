@@ -1,12 +1,11 @@
 // What `check` would say of the text once it is saved, or `edit` if the text is one of its own.
 
+import { BoundFile } from "../../edit/bound-file.js";
 import { type Issue, leniently, type SavefileError } from "../../issues/error.js";
 import { gzipMismatches } from "../../node/gzip-mismatches.js";
-import { checkSource } from "../../persist/restore/dry-run.js";
 import type { Source } from "../../savefile/open.js";
 import { type Reading, readFast, readLeniently } from "../../savefile/read.js";
 import type { Parsed } from "../../text/grammar/parse.js";
-import { checkFile } from "../../tools/check.js";
 import type { OpenDocument } from "../document.js";
 import { outcomeOf } from "../outcome.js";
 
@@ -16,7 +15,7 @@ export interface Findings {
   /** What is wrong with the project file or the program. Its places lie in those files. */
   elsewhere?: SavefileError;
   /** Present if the whole text reads. */
-  reading?: Reading;
+  file?: BoundFile;
 }
 
 /** Each parse makes the next one quick, so that a first mistake is not slow to show. A longer text's tree is too large. */
@@ -44,7 +43,11 @@ function parsedOf(document: OpenDocument): Parsed {
 function readingOf(document: OpenDocument, source: Source): Reading & { errors: Issue[] } {
   const isBroken = isAlwaysParsed(source) && parsedOf(document).faults.length > 0;
   const fast = isBroken ? undefined : readFast(source);
-  if (!fast) return readLeniently(source, source.header.isSingle, parsedOf(document));
+  if (!fast) {
+    const parsed = parsedOf(document);
+    const draft = document.origin.edit && document.origin.draftFor(document.program);
+    return readLeniently(source, source.header.isSingle, draft?.withDeclarations(parsed) ?? parsed);
+  }
   return {
     ...fast,
     errors: [],
@@ -52,6 +55,10 @@ function readingOf(document: OpenDocument, source: Source): Reading & { errors: 
       return parsedOf(document);
     },
   };
+}
+
+function bind({ saved, options, program }: OpenDocument, source: Source, reading: Reading): BoundFile {
+  return new BoundFile(saved?.bytes as Uint8Array, { ...options, program }, source, reading);
 }
 
 function examine(document: OpenDocument): Findings {
@@ -66,14 +73,16 @@ function examine(document: OpenDocument): Findings {
   const elsewhere = document.failures.program;
   if (reading.errors.length > 0) return { ...besideFaults(document, source, reading), elsewhere };
 
+  const file = bind(document, source, reading);
   const { value, error } = outcomeOf(() => {
     const draft = origin.draftFor(program);
-    if (draft) return draft.review(source, reading);
-    const { errors, warnings } = checkFile(source, program, options, reading);
+    draft?.refuseOtherHeader(source);
+    if (draft) return draft.review(file);
+    const { errors, warnings } = file.check();
     const packing = origin.path ? gzipMismatches(source, origin.path, origin.isPacked, options) : [];
     return { errors, warnings: warnings.concat(packing) };
   });
-  return { errors: error ? error.issues : value.errors, warnings: value?.warnings ?? [], elsewhere, reading };
+  return { errors: error ? error.issues : value.errors, warnings: value?.warnings ?? [], elsewhere, file };
 }
 
 /** The faults, and what a restore would say of the variables that have none. */
@@ -87,7 +96,7 @@ function besideFaults(document: OpenDocument, source: Source, reading: Reading &
     warnings: [],
     parsed: { ...parsed, tree: { ...parsed.tree, variables: parsed.tree.variables.filter(isSound) } },
   };
-  const verdict = leniently(() => checkSource(source, document.program, document.options, rest));
+  const verdict = leniently(() => bind(document, source, rest).check(false));
   // What has no place is about a missing line, which may be a broken one.
   const placed = (issues: Issue[] = []): Issue[] => issues.filter(({ line }) => line !== undefined);
   return { errors: reading.errors.concat(placed(verdict?.errors)), warnings: placed(verdict?.warnings) };

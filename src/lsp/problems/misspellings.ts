@@ -1,5 +1,5 @@
 // Where a misspelt name stands. A member or a struct is reported once, but spelt in each literal, or in a header.
-import type { Misspelling } from "../../issues/remedy.js";
+import type { Misspelling } from "../../issues/notes.js";
 import {
   containersOf,
   type LiteralNode,

@@ -1,13 +1,14 @@
 // From the driver form to the readable form, and back.
+
 import type { TextEdit } from "vscode-languageserver";
-import { nameAllMembers, refuseOtherOrder } from "../../edit/name-members.js";
-import { fail, type Issue, type IssueCode, SavefileError } from "../../issues/error.js";
+import { BoundFile } from "../../edit/bound-file.js";
+import { COMMENTS_LOST } from "../../edit/change.js";
+import { fail, type IssueCode, SavefileError } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
-import { readSavefile, savefileOf, writeSavefile } from "../../persist/savefile.js";
-import type { Source } from "../../savefile/open.js";
-import type { Reading } from "../../savefile/read.js";
+import { readSavefile } from "../../persist/savefile.js";
 import { hasComments } from "../../text/grammar/parse.js";
 import { type Codec, codecNamed, decodeLosslessly, isAscii, nameOf, UTF8 } from "../../text/source/codec.js";
+import { inOtherForm } from "../../tools/convert.js";
 import { diffSavefiles } from "../../tools/diff.js";
 import { OpenDocument } from "../document.js";
 import { type Outcome, outcomeOf } from "../outcome.js";
@@ -28,32 +29,34 @@ const known = new WeakMap<OpenDocument, OtherForm>();
 /** Undefined if the text does not read, or is that of an `edit`, whose header must stay. */
 export function otherFormOf(document: OpenDocument): OtherForm | undefined {
   if (known.has(document)) return known.get(document);
-  const { reading } = findingsOf(document);
-  const { source, origin } = document;
-  if (!reading || !source || origin.edit || reading.variables.length === 0) return undefined;
+  const { file } = findingsOf(document);
+  if (!file || document.origin.edit || file.lines.length === 0) return undefined;
+  const { source } = file;
   const style = source.header.style === "driver" ? "readable" : "driver";
   const isCommented = isAlwaysParsed(source) ? document.parsed?.tree.hasComments : hasComments(source);
   const drops = isCommented ? ", and drop the comments" : "";
   let edit: Outcome<TextEdit[]> | undefined;
   known.set(document, {
     title: `Convert to the ${style} form${drops}`,
-    edit: () => (edit ??= outcomeOf(() => convert(document, source, reading, style))),
+    edit: () => (edit ??= outcomeOf(() => convert(document, file, style))),
   });
   return known.get(document);
 }
 
-function convert(document: OpenDocument, source: Source, reading: Reading, style: "driver" | "readable"): TextEdit[] {
+function convert(
+  document: OpenDocument,
+  { input, source, reading, savefile }: BoundFile,
+  style: "driver" | "readable",
+): TextEdit[] {
   const { uri, version, content, origin, options, program, saved } = document;
   const dropped = saved?.lacking?.issue ?? reading.warnings.find(({ code }) => DROPS.includes(code));
   if (dropped) throw new SavefileError([dropped]);
-  const file = withCodec(savefileOf(source, reading, options.codec));
-  const declared =
-    style === "readable" && source.dialect.byPosition && program && source.dialect.savedVariables(program);
-  const variables = declared ? nameAllMembers(file.variables, declared) : file.variables;
-  if (style === "driver" && source.dialect.byPosition && program) refuseOtherOrder(reading.parsed?.tree, program);
-  const losses: Issue[] = [];
-  const writing = { style, limits: options.limits, driverCheck: false, onWarning: (loss: Issue) => losses.push(loss) };
-  const bytes = writeSavefile({ ...file, variables }, writing);
+  const file = withCodec(savefile);
+  const changed = inOtherForm(
+    new BoundFile(input, { ...options, program, driverCheck: false }, source, reading, file),
+    { style },
+  );
+  const [{ bytes }, losses] = [changed.file, changed.warnings.filter((warning) => warning !== COMMENTS_LOST)];
   // An action has no way to warn.
   if (losses[0]) fail("loss", `${losses[0].message}; ${USE_CONVERT}`);
   const codec = style === "driver" && file.driverEncoding ? codecNamed(file.driverEncoding, file.codec) : UTF8;

@@ -1,6 +1,6 @@
 import type { Diagnostic, Range, TextEdit } from "vscode-languageserver";
 import { nearest } from "../../issues/nearest.js";
-import type { Misspelling, Remedy } from "../../issues/remedy.js";
+import type { Misspelling, Remedy } from "../../issues/notes.js";
 import type { OpenDocument } from "../document.js";
 import { Spellings } from "./misspellings.js";
 import { problemsOf } from "./problems.js";

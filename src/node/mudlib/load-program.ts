@@ -70,7 +70,7 @@ function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgra
 }
 
 /** For many programs of one mudlib, which then share their bases. */
-export function openMudlib(root: string, options: LoadProgramOptions): Mudlib {
+export function sourceTreeAt(root: string, options: LoadProgramOptions): Mudlib {
   return new Mudlib(parseOptionsFor(path.resolve(root), options));
 }
 

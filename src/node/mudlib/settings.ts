@@ -9,8 +9,9 @@ import type { RestoreOptions } from "../../persist/restore/restore.js";
 import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import { getCodec } from "../codecs.js";
-import { slashed } from "../walk.js";
-import { type LoadProgramOptions, loadProgram, locate, openMudlib, rootOfProgram } from "./load-program.js";
+import { isWithin, slashed } from "../walk.js";
+import { type LoadProgramOptions, loadProgram, locate, rootOfProgram, sourceTreeAt } from "./load-program.js";
+import { originalFinder } from "./originals.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "./project.js";
 import { isDirectory } from "./savefiles.js";
 
@@ -49,6 +50,7 @@ export class MudlibSettings {
   readonly project: Project | undefined;
   readonly options: RestoreOptions & { driverCheck: boolean };
   protected readonly sourceOptions: LoadProgramOptions;
+  private readonly originalOf = originalFinder();
   private readonly programs = new Map<string, Program>();
   private readonly mudlibs = new Map<DialectName, Mudlib>();
 
@@ -62,7 +64,7 @@ export class MudlibSettings {
       fail("bad-option", `the root ${quote(flags.root)} is no directory`);
     }
     if (flags.root !== undefined) this.project = readProject(path.resolve(flags.root));
-    else if (near !== undefined) this.project = findProject(near);
+    else if (near !== undefined) this.project = findProject(this.originalOf(near)) ?? findProject(near);
     const defaults = this.project?.settings ?? otherwise;
     const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
     const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
@@ -106,21 +108,33 @@ export class MudlibSettings {
     return program;
   }
 
-  /** The program that a savefile belongs to, if that is known. */
-  programFor(input: { path: string | undefined; source: Source }): Program | undefined {
+  /** The program that a savefile belongs to, if that is known. `dialect` is the driver that compiles it. */
+  programFor(
+    { path: file, source }: { path: string | undefined; source: Source },
+    dialect = source.header.dialect,
+  ): Program | undefined {
     const { flags, project } = this;
-    const { dialect, header } = input.source.header;
     if (flags.program !== undefined) return this.load(flags.program, dialect);
-    const mapped = input.path && project?.settings.programs && project.programFor(slashed(project.root, input.path));
-    const name = mapped === FROM_HEADER ? header && input.source.dialect.programIn?.(header) : mapped;
-    if (!project || !name) return undefined;
+    if (!project?.settings.programs || !file) return undefined;
+    const inHeader = source.header.header && source.dialect.programIn?.(source.header.header);
+    const original = this.originalOf(file);
+    const mapped = project.programFor(slashed(project.root, original));
+    // No pattern is about a file from outside, such as git's copy, so only its header can tell.
+    const isOutside = mapped === undefined && !isWithin(project.root, original);
+    const isInUse = (name: string | null): boolean =>
+      name === FROM_HEADER || `/${name}` === inHeader || name === inHeader;
+    const name =
+      mapped === FROM_HEADER || (isOutside && Object.values(project.settings.programs).some(isInUse))
+        ? inHeader
+        : mapped;
+    if (!name) return undefined;
     return this.programNamed(name, dialect) ?? fail("declaration", `its program ${name} does not exist`);
   }
 
   /** By its path from the mudlib's root. */
   programNamed(name: string, dialect: DialectName): Program | undefined {
     const { root = "." } = this.sourceOptions;
-    const mudlib = this.mudlibs.get(dialect) ?? openMudlib(root, { ...this.sourceOptions, dialect });
+    const mudlib = this.mudlibs.get(dialect) ?? sourceTreeAt(root, { ...this.sourceOptions, dialect });
     this.mudlibs.set(dialect, mudlib);
     return mudlib.load(name);
   }

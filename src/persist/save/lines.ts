@@ -52,7 +52,7 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
   const walk = (lower: Lower): L[] => {
     const lowered = lines.map((line) => {
       const { name, value, type = MIXED, origin } = line;
-      lower.trail.start(origin?.key ?? name);
+      lower.trail.start(origin?.key ?? line.path ?? name);
       const stored = lower.variable("", value, type);
       // Where there is nil, a restore clears each typed variable to the nil or the 0.0 that suits it.
       const isCleared = stored === EMPTY_SLOT || (options.hasNil && type.kind === "float" && Number(stored) === 0);
@@ -83,7 +83,10 @@ export function lowerUntyped(
 }
 
 /** A zero stays where a namesake's line follows it, since lines of one name are told apart by their order. */
-export function withoutZeros(lines: readonly TypedLine[], stays?: (name: string) => boolean): TypedLine[] {
+export function withoutZeros<Line extends TypedLine>(
+  lines: readonly Line[],
+  stays?: (name: string) => boolean,
+): Line[] {
   const later = new Set<string>();
   const needed = lines.toReversed().filter(({ name, value, type = MIXED, isCleared }) => {
     if (!(isCleared || (value === 0 && type.passes & ZERO)) || stays?.(name)) later.add(name);

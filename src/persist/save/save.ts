@@ -12,7 +12,7 @@ import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import { type Codec, UTF8 } from "../../text/source/codec.js";
 import { checkArguments } from "../arguments.js";
-import { linesOf, lowerLines, runBeforeSave, type StateLine, withoutZeros } from "./lines.js";
+import { type Lowered, linesOf, lowerLines, runBeforeSave, type StateLine, withoutZeros } from "./lines.js";
 
 /** By default the driver form of our own dialect, in its newest format. No driver reads the style "readable". */
 export interface SaveOptions extends LossOptions, Omit<FormOptions, "codec"> {
@@ -57,6 +57,26 @@ export function writeLines<T>(
   return result;
 }
 
+/** The stored values that a save to this form writes. */
+export function lowerFor<Line extends StateLine>(
+  target: Pick<Target, "dialect" | "style">,
+  lines: readonly Line[],
+  scope: Scope,
+  options: SaveOptions,
+): Lowered<Line> {
+  const { byPosition, title, hasNil, sharesEmptyArrays } = DIALECTS[target.dialect];
+  const { checkTypes, limits, acceptLoss } = options;
+  const isNameless = byPosition && target.style === "driver";
+  return lowerLines(lines, scope, {
+    checkTypes,
+    limits,
+    acceptLoss,
+    hasNil,
+    sharesEmptyArrays,
+    byPosition: isNameless ? title : undefined,
+  });
+}
+
 function lowerAndWrite<T>(
   lines: readonly StateLine[],
   scope: Scope,
@@ -65,17 +85,7 @@ function lowerAndWrite<T>(
   use: UseBytes<T>,
   select: Selection | undefined,
 ): Written<T> {
-  const { byPosition, title, hasNil, sharesEmptyArrays } = DIALECTS[target.dialect];
-  const { checkTypes, limits, acceptLoss } = options;
-  const isNameless = byPosition && target.style === "driver";
-  const lowered = lowerLines(lines, scope, {
-    checkTypes,
-    limits,
-    acceptLoss,
-    hasNil,
-    sharesEmptyArrays,
-    byPosition: isNameless ? title : undefined,
-  });
+  const lowered = lowerFor(target, lines, scope, options);
   const selected = { ...lowered, lines: select?.(lowered.lines) ?? lowered.lines };
   const { result, warnings } = writeStored(selected, target, options, use);
   return { result, warnings: lowered.warnings.concat(warnings) };

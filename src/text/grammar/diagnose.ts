@@ -1,5 +1,6 @@
 // Names the likely cause when the grammar meets text that makes no sense, in the words of a wizard.
 
+import { advise } from "../../issues/advice.js";
 import { abbreviate, hex, showInvisible } from "../../issues/quote.js";
 import type { Lines } from "../source/lines.js";
 import type { Diagnosis, Syntax } from "../source/source.js";
@@ -285,7 +286,8 @@ export function describeForeign(text: string): string | undefined {
   if (/^(?:\x7fELF|\xcf\xfa\xed\xfe|!<arch>|BC\xc0\xde)/.test(opening)) return "compiled object code";
   if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(opening)) return "UTF-16 without a byte-order mark, or a binary file";
   if (/^[^"]{0,200}[\0-\x08]/.test(opening)) return "a binary file";
-  if (/^\s*[{[]/.test(opening)) return "JSON, which `lpcsave convert --to driver` can turn into one";
+  if (/^\s*[{[]/.test(opening))
+    return `JSON, which ${advise("`lpcsave convert --to driver`", "savefileFromJson")} can turn into one`;
   if (/^\s*<[!?a-z]/i.test(opening)) return "HTML or XML";
   return opening.split("\n").some((line) => LPC_SOURCE.test(line.slice(0, 200))) ? "LPC source" : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Issue, IssueCode } from "../../issues/error.js";
-import { type Remedy, withRemedy } from "../../issues/remedy.js";
+import { type Remedy, withRemedy } from "../../issues/notes.js";
 import type { Lines } from "../source/lines.js";
 
 /** An error or a warning at an offset. Thrown inside the reader only, where a stack trace would be wasted work. */

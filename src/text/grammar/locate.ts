@@ -2,8 +2,8 @@
 
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
+import { withNotesOf } from "../../issues/notes.js";
 import type { Step } from "../../issues/path.js";
-import { remedyOf, withRemedy } from "../../issues/remedy.js";
 import { keyIdentity } from "../../values/mapping.js";
 import { CLASS_SHAPE, parseStructHeader, type StructShape } from "../../values/struct.js";
 import type { SourceText } from "../source/source.js";
@@ -126,7 +126,7 @@ export function placeFindings(findings: readonly Finding[], source: SourceText, 
     const variable = first?.kind === "variable" ? tree.variables[first.position ?? -1] : undefined;
     if (!variable) return issue;
     const placed = (start: number, end: number): Issue =>
-      withRemedy({ ...issue, ...lines.extentOf(start, end) }, remedyOf(issue));
+      withNotesOf(issue, { ...issue, ...lines.extentOf(start, end) });
     if (steps.length === 0 && (issue.code === "unknown-name" || issue.code === "duplicate")) {
       return placed(variable.start, variable.start + variable.name.length);
     }

@@ -11,7 +11,7 @@ import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { parse } from "./generated/savefile.js";
 import { MendingBuilder } from "./mend.js";
-import type { Tree } from "./tree.js";
+import type { Span, Tree } from "./tree.js";
 import { type Miscount, normalId, TreeBuilder } from "./tree-builder.js";
 
 export interface Parsed {
@@ -68,6 +68,36 @@ export function parseSource(
   }
   earlier?.learn(tree, tree.warnings, tree.idOffsets);
   return { tree, lines, format: tree.format, faults, warnings: tree.warnings, miscounts: tree.miscounts };
+}
+
+/**
+ * For text that is just as a driver writes it, with one variable on each line. Lines that are not wanted, and have no
+ * part in the numbering of ids, are not parsed: the tree has a 0 that spans each one's value.
+ * Undefined if the others have more characters than `room`.
+ */
+export function parseSomeLines(
+  source: SourceText,
+  isWanted: (position: number) => boolean,
+  room = Infinity,
+): Tree | undefined {
+  const { text, header, syntax } = source;
+  const tree = new TreeBuilder(source, new Lines(text), false);
+  const numbered = syntax.hasCounts ? /^\S* [(#@]/ : /<\d+>/;
+  const lines: (Span & { isParsed: boolean })[] = [];
+  let length = 0;
+  for (let start = header.bodyStart && header.bodyStart + 1, end = 0; start < text.length; start = end) {
+    end = text.indexOf("\n", start) + 1 || text.length;
+    const isParsed = isWanted(lines.length) || numbered.test(text.slice(start, end));
+    lines.push({ start, end, isParsed });
+    if (isParsed) length += end - start;
+  }
+  if (length > room) return undefined;
+  for (const { start, end, isParsed } of lines) {
+    const space = text.indexOf(" ", start);
+    if (isParsed) run(text.slice(0, end), "File", tree, start);
+    else tree.addVariable(text.slice(start, space), tree.scalar(0, { start: space + 1, end: end - 1 }), { start, end });
+  }
+  return tree;
 }
 
 export function hasComments(source: SourceText): boolean {

@@ -2,7 +2,7 @@
 
 import type { IssueCode } from "../../issues/error.js";
 import type { Limits } from "../../issues/limits.js";
-import type { Remedy } from "../../issues/remedy.js";
+import type { Remedy } from "../../issues/notes.js";
 import type { Codec } from "./codec.js";
 
 export type Format = 0 | 1 | 2 | 3;

@@ -6,7 +6,7 @@ import { isInert } from "../../values/inert.js";
 import { rowOf, widthOf } from "../../values/mapping.js";
 import { isBytes, isMap } from "../../values/realm.js";
 import { shapeOf } from "../../values/struct.js";
-import type { StructuralHasher } from "../structural-hash.js";
+import type { StructuralHasher } from "../../values/structural-hash.js";
 
 /** An element, a member, or a key with its values. `id` tells it from the others of its container. */
 export interface Slot {

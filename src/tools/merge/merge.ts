@@ -8,8 +8,8 @@ import { isInert, NIL } from "../../values/inert.js";
 import { setRow } from "../../values/mapping.js";
 import { isMap } from "../../values/realm.js";
 import { shapeOf, writeProperty } from "../../values/struct.js";
+import { StructuralHasher } from "../../values/structural-hash.js";
 import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
-import { StructuralHasher } from "../structural-hash.js";
 import { Counterparts, isContainer, type Place, placesIn, type Slot, slotsOf, Variables } from "./counterparts.js";
 import { type Element, mergeSequences } from "./sequences.js";
 

@@ -1,7 +1,7 @@
 // Which of a file's lines stay, under which names, and in which order.
 import type { Dialect } from "../../dialects/dialect.js";
+import { destinations } from "../../edit/destinations.js";
 import { fail } from "../../issues/error.js";
-import { assignLines, searchNamesakes } from "../../persist/restore/lines.js";
 import type { Program, Variable } from "../../schema/program.js";
 import type { Named } from "../../values/value.js";
 
@@ -14,20 +14,6 @@ export interface KeptLine {
   variable: Variable | undefined;
   /** The program does not save it, but the driver may restore it all the same. */
   isSpared: boolean;
-}
-
-/** For each line, the variable that it goes to. */
-export function destinations(
-  variables: readonly Pick<Named, "name">[],
-  program: Program<object>,
-  dialect: Dialect,
-): (Variable | undefined)[] {
-  const lines = variables.map(({ name }, position) => ({ name, value: 0, position }));
-  searchNamesakes(lines, program, dialect);
-  const found = new Array<Variable | undefined>(lines.length).fill(undefined);
-  for (const [variable, line] of assignLines(lines, dialect.savedVariables(program)))
-    found[line.position as number] = variable;
-  return found;
 }
 
 /** The driver may take a branch that we skipped, or hand the line to `restore_lost_variable`. */

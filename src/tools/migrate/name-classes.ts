@@ -1,22 +1,21 @@
 // Gives the values of each class the names that the old declarations had for them. A restore's matching does the rest.
 
 import type { Dialect } from "../../dialects/dialect.js";
+import { destinations } from "../../edit/destinations.js";
+import { Location } from "../../edit/location.js";
+import { SKIP, Visitor } from "../../edit/visitor.js";
 import { counted } from "../../issues/error.js";
-import { Findings } from "../../issues/findings.js";
+import { Findings, type Place } from "../../issues/findings.js";
 import { addIfNew } from "../../issues/sets.js";
-import { Trail } from "../../issues/trail.js";
 import { Fit } from "../../schema/fit.js";
 import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import type { StructType } from "../../schema/struct-type.js";
 import { type LpcType, MIXED } from "../../schema/type.js";
-import { deepCopy } from "../../values/clone.js";
-import { isInert } from "../../values/inert.js";
-import { cellsOf, widthOf } from "../../values/mapping.js";
 import { StructShape, shapeOf } from "../../values/struct.js";
-import type { LpcStruct, LpcValue, SavedVariable } from "../../values/value.js";
+import type { LpcStruct, SavedVariable } from "../../values/value.js";
 import { type ClassChange, classChangeOf } from "./class-change.js";
-import { destinations, type KeptLine } from "./lines.js";
+import type { KeptLine } from "./lines.js";
 
 /** Where a value stands: its type then and now, and what the nearest declarations say with `@holds`. */
 interface Slot {
@@ -24,6 +23,9 @@ interface Slot {
   newer: LpcType;
   holds?: readonly string[];
 }
+
+/** Gives the slot of a value in a container. Undefined for a value that is dropped. */
+type SlotOf = (location: Location) => Slot | undefined;
 
 const UNTYPED: Slot = { older: MIXED, newer: MIXED };
 
@@ -59,7 +61,9 @@ export class ClassNamer {
   /** What shows that the file is not as the old program left it. */
   signOfNewer: string | undefined;
 
-  private readonly trail: Trail;
+  private readonly visitor: Visitor;
+  /** Where the class stands that is being identified. */
+  private place: Place = { steps: () => [] };
   private readonly changes: readonly ClassChange[];
   /** Whether every class does. */
   private readonly staysInPlace: boolean;
@@ -68,8 +72,6 @@ export class ClassNamer {
   private readonly exactly = new Fit("exactly", new Scope());
   private readonly leniently = new Fit("leniently", new Scope());
   private readonly shapes = new Map<StructShape, Map<StructType, StructShape[]>>();
-  private readonly substitutes = new Map<object, object>();
-  private readonly seen = new Set<object>();
   private readonly forms = new Map<ClassChange, string>();
   private readonly told = new Set<string>();
 
@@ -80,7 +82,7 @@ export class ClassNamer {
     /** A script may take values out of what is otherwise dropped, so that gets its names too. */
     private readonly namesAll = false,
   ) {
-    this.trail = new Trail(depthLimit);
+    this.visitor = new Visitor(new Scope(), depthLimit);
     this.changes = older.structs.map((struct) => classChangeOf(struct, newer));
     this.staysInPlace = this.changes.every((change) => change.staysInPlace);
     this.changeOf = new Map(this.changes.map((change) => [change.older, change]));
@@ -92,58 +94,42 @@ export class ClassNamer {
     }
   }
 
-  /** Only the lines that stay are looked at. */
-  name(variables: readonly SavedVariable[], kept: readonly KeptLine[], dialect: Dialect): SavedVariable[] {
+  /** Names the classes in place. Only the lines that stay are looked at. */
+  name(variables: readonly SavedVariable[], kept: readonly KeptLine[], dialect: Dialect): void {
     const wentTo = destinations(variables, this.older, dialect);
     const { byName } = dialect.savedVariables(this.older);
     const keptAt = new Map(kept.map((line) => [line.position, line]));
-    for (const [position, { name, value }] of variables.entries()) {
+    const ofLine: SlotOf = ({ linePosition: position = -1, path: name }) => {
       const { variable, isSpared } = keptAt.get(position) ?? {};
-      if (!variable && !isSpared && !this.namesAll) continue;
       if (variable && !byName.has(name) && !this.older.skippedNames.has(name))
         this.signOfNewer ??= `the file has ${name}, which the old program did not save`;
-      this.trail.start(name, position);
-      this.value(value, slotOf(wentTo[position]?.type, variable?.type));
-    }
-    const { substitutes } = this;
-    const values = deepCopy(
-      variables.map(({ value }) => value),
-      { substitutes },
-    ) as LpcValue[];
-    return variables.map(({ name }, position) => ({ name, value: values[position] as LpcValue }));
+      return variable || isSpared || this.namesAll ? slotOf(wentTo[position]?.type, variable?.type) : undefined;
+    };
+    const roots = variables.map(
+      ({ name, value }, position) => new Location(value, MIXED, { kind: "variable", name, position }),
+    );
+    this.visitor.walk(roots, ofLine, (location, slotAt) => {
+      const slot = slotAt(location);
+      return slot ? this.slotsInside(location, slot) : SKIP;
+    });
   }
 
-  private value(value: unknown, slot: Slot): void {
-    if (typeof value !== "object" || value === null || !addIfNew(this.seen, value)) return;
-    const shape = shapeOf(value);
-    if (shape) {
-      this.struct(value as LpcStruct, shape, slot);
-      return;
+  private slotsInside(location: Location, slot: Slot): SlotOf {
+    const { value } = location;
+    const shape = shapeOf(Object(value));
+    if (!shape) {
+      const inside = (type: LpcType): LpcType => (Array.isArray(value) ? type.soleArray?.element : undefined) ?? MIXED;
+      return () => ({ older: inside(slot.older), newer: inside(slot.newer), holds: slot.holds });
     }
-    const width = value instanceof Map ? widthOf(value) : undefined;
-    const cells = value instanceof Map ? cellsOf(value) : isInert(value) ? value.parts : value;
-    if (!Array.isArray(cells)) return;
-    const inside = (type: LpcType): LpcType => (cells === value ? type.soleArray?.element : undefined) ?? MIXED;
-    const inner = { older: inside(slot.older), newer: inside(slot.newer), holds: slot.holds };
-    for (let index = 0; index < cells.length; index++) {
-      this.trail.cell(cells, index, width);
-      this.value(cells[index], inner);
-      this.trail.back();
-    }
-  }
-
-  private struct(record: LpcStruct, shape: StructShape, slot: Slot): void {
-    const values = shape.valuesOf(record);
+    const values = shape.valuesOf(value as LpcStruct);
+    this.place = location;
     const change = shape.members ? undefined : this.identify(values, shape, slot);
-    const named = change && this.shapeFor(shape, change.older, values.length);
-    if (named) this.substitutes.set(record, named.make(values));
-    for (let position = 0; position < values.length; position++) {
+    if (change) this.shapeFor(shape, change.older, values.length).adopt(value as object, values);
+    return ({ step }) => {
+      const position = (step?.kind === "member" && step.position) || 0;
       const [member, heir] = [change?.older.members[position], change?.heirs[position]];
-      if (member && !heir && !this.namesAll) continue;
-      this.trail.member((named ?? shape).members?.[position] ?? `${position}`, position);
-      this.value(values[position], member ? slotOf(member.type, heir?.type) : UNTYPED);
-      this.trail.back();
-    }
+      return !member ? UNTYPED : heir || this.namesAll ? slotOf(member.type, heir?.type) : undefined;
+    };
   }
 
   /** The old class of these values. Undefined if they are to stay as they are, or are at fault. */
@@ -167,7 +153,7 @@ export class ClassNamer {
       const isDoubtful = asNew.length > 0 && !asOld[0].staysInPlace;
       if (isDoubtful && this.doubts.list.length === 0)
         this.doubts.add(
-          this.trail,
+          this.place,
           "member-count",
           `fits the class ${asOld[0].older.name} both as it was and as it is`,
         );
@@ -258,10 +244,10 @@ export class ClassNamer {
   }
 
   private warnOnce(topic: string, problem: string): void {
-    if (addIfNew(this.told, topic)) this.warnings.add(this.trail, "member-count", problem);
+    if (addIfNew(this.told, topic)) this.warnings.add(this.place, "member-count", problem);
   }
 
   private refuse(problem: string): undefined {
-    this.errors.add(this.trail, "unknown-struct", problem);
+    this.errors.add(this.place, "unknown-struct", problem);
   }
 }

@@ -1,16 +1,17 @@
 // Files that a restore would take, and that must not be made permanent.
 
 import type { Dialect } from "../../dialects/dialect.js";
+import type { BoundFile } from "../../edit/bound-file.js";
+import { advise } from "../../issues/advice.js";
 import { fail, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { addIfNew } from "../../issues/sets.js";
 import type { Reporter } from "../../persist/restore/report.js";
-import type { Restoration } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
 import type { Named } from "../../values/value.js";
 import { mayBeRestored } from "./lines.js";
 
-export function refuseCutOff({ reading }: Restoration): void {
+export function refuseCutOff({ reading }: BoundFile): void {
   const signs = reading.warnings.filter(({ code }) => code === "maybe-truncated");
   if (signs.length > 0) throw new SavefileError(signs);
 }
@@ -31,7 +32,7 @@ export function cutByPosition({ report, places }: Reporter): Finding[] {
     const struct = change.kind === "member" ? /^([^.]*)\.\d+$/.exec(change.name)?.[1] : undefined;
     if (struct === undefined || !addIfNew(told, struct)) return [];
     const { path } = change;
-    const message = `${path} is past the last member of ${struct}, so values would shift or be lost; migrate --from OLD matches them by name`;
+    const message = `${path} is past the last member of ${struct}, so values would shift or be lost; ${advise("migrate --from OLD", "the option `from`")} matches them by name`;
     return [{ steps: places.get(change) ?? [], issue: { code: "loss", message, path, slot: struct } }];
   });
 }
@@ -50,7 +51,7 @@ export function cutFromSkippedBranch({ report, places, owners }: Reporter, progr
     })
     .map((change) => {
       const { name, path } = change;
-      const message = `${name} is declared in a branch that was skipped; give your driver's macros with -D`;
+      const message = `${name} is declared in a branch that was skipped; give your driver's macros with ${advise("-D", "the option `defines`")}`;
       return { steps: places.get(change) ?? [], issue: { code: "unknown-name", message, path, slot: name } };
     });
 }

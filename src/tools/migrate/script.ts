@@ -1,52 +1,48 @@
 // Runs a keeper's own step on a file's variables, and finds out which lines it changed.
 
+import type { Dialect } from "../../dialects/dialect.js";
+import type { NewLine } from "../../edit/alterations.js";
+import { type BoundFile, copyOfLines } from "../../edit/bound-file.js";
+import { destinations } from "../../edit/destinations.js";
 import { fail } from "../../issues/error.js";
 import { runStep, type Step, variablesByKey } from "../../persist/migrations.js";
-import { type Savefile, savefileOf } from "../../persist/savefile.js";
-import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
-import { Scope } from "../../schema/scope.js";
-import { MIXED } from "../../schema/type.js";
-import { deepCopy } from "../../values/clone.js";
-import { ARRAY, kindOf } from "../../values/kind.js";
-import { findRepeats } from "../../values/repeats.js";
-import { StructShape } from "../../values/struct.js";
-import { type LpcValue, type Named, numberNamesakes, type SavedVariable } from "../../values/value.js";
-import { diffSavefiles } from "../diff.js";
-import { StructuralHasher } from "../structural-hash.js";
-import { destinations } from "./lines.js";
-import type { NewLine } from "./rewrite.js";
+import type { StructShape } from "../../values/struct.js";
+import { StructuralHasher } from "../../values/structural-hash.js";
+import { numberNamesakes, type SavedVariable } from "../../values/value.js";
 import { Settler } from "./settle.js";
 
 export interface Scripted {
   lines: NewLine[];
+  /** For each of those, the position of the file's line if that still holds its value. */
+  unchangedPositions: (number | undefined)[];
   /** The variables and members that the script brought in. */
   newNames: ReadonlySet<string>;
 }
 
 export interface ScriptContext {
-  source: Source;
-  program: Program<object> | undefined;
-  older: Program<object> | undefined;
+  /** The file's lines, as the script is to see them. They stay as they are. */
+  variables?: readonly SavedVariable[];
+  /** The program that wrote them. */
+  older?: Program<object>;
   /** Each shape that was given to a class, with the one that the file has. */
-  named: Map<StructShape, StructShape>;
+  named?: Map<StructShape, StructShape>;
 }
 
-/** `variables` stay as they are. */
-export function runScript(script: Step, variables: readonly SavedVariable[], context: ScriptContext): Scripted {
-  const { source, program, older = program, named } = context;
-  const { dialect, limits } = source;
-  const copies = deepCopy(variables.map(({ value }) => value)) as LpcValue[];
-  const given = variablesByKey(variables.map(({ name }, position) => ({ name, value: copies[position] })));
+export function runScript(script: Step, file: BoundFile, context: ScriptContext = {}): Scripted {
+  const { dialect, program } = file;
+  const { variables = file.lines, older = program, named = new Map() } = context;
+  const copies = copyOfLines(variables);
+  const given = variablesByKey(copies);
   const positions = new Map(numberNamesakes(variables).map((key, position) => [key, position]));
-  const zeros = new Set(older && dialect.omitsZeros ? omitted(variables, older, source) : []);
+  const zeros = new Set(older && dialect.omitsZeros ? omitted(variables, older, dialect) : []);
   for (const name of zeros) given[name] = 0;
 
   const advice =
     dialect.omitsZeros && !program
       ? `; ${dialect.title} saves no zeros, so give the program, or write (old.x ?? 0)`
       : "";
-  const settler = new Settler(copies, new Scope(program), named, limits.depth, advice);
+  const settler = new Settler(file, copies, named, advice);
   runStep(script, given, "the script failed");
 
   // The file's lines keep their order, and new ones follow.
@@ -59,64 +55,29 @@ export function runScript(script: Step, variables: readonly SavedVariable[], con
     value: given[key],
     position: positions.get(key),
   }));
-  refuseStrayNamesakes(keys, lines, variables, context);
-  const declared = program ? destinations(lines, program, dialect) : [];
-  for (const [index, line] of lines.entries()) {
-    const was = line.position === undefined ? undefined : copies[line.position];
-    line.value = settler.variable(keys[index] as string, line.value, was, declared[index]?.type ?? MIXED);
-  }
-  settler.finish();
+  refuseStrayNamesakes(keys, lines, file);
+  settler.settle(lines);
 
-  const hasher = new StructuralHasher(limits.depth);
-  const fileOf = (value: unknown): Savefile =>
-    savefileOf(
-      source,
-      { variables: [{ name: "v", value: value as LpcValue }], format: undefined, warnings: [] },
-      undefined,
-    );
-  // Only a comparison tells whether two cycles that look alike are.
-  const areEqual = (a: unknown, b: unknown): boolean =>
-    hasher.areSurelyEqual(a, b) ||
-    (hasher.of(a) === hasher.of(b) && diffSavefiles(fileOf(a), fileOf(b), { limits }).length === 0);
-  const sharesAsBefore = sharingOf(variables, limits.depth) === sharingOf(lines, limits.depth);
-  const marked = lines.map(({ name, value, position }): NewLine => {
-    const isSame = position !== undefined && areEqual(variables[position]?.value, value);
-    const isChanged = !isSame || (!sharesAsBefore && kindOf(value) >= ARRAY);
-    return { name, value: value as LpcValue, position, isChanged };
-  });
+  const hasher = new StructuralHasher(file.source.limits.depth);
+  const isUnchanged = ({ value, position = -1 }: NewLine): boolean =>
+    hasher.of(variables[position]?.value) === hasher.of(value);
   return {
-    lines: marked,
+    lines,
+    unchangedPositions: lines.map((line) => (isUnchanged(line) ? line.position : undefined)),
     newNames: new Set([...keys.filter((key) => !positions.has(key)), ...settler.newMembers]),
   };
 }
 
-/** For equal values, the same text only if the same places share. */
-function sharingOf(variables: readonly Named[], depthLimit: number): string {
-  const numbers = new Map<object, number>();
-  const repeats: string[] = [];
-  findRepeats(variables, depthLimit, (container) => {
-    if (container instanceof StructShape) return;
-    if (numbers.has(container)) repeats.push(`${numbers.get(container)} after ${numbers.size}`);
-    else numbers.set(container, numbers.size);
-  });
-  return repeats.join();
-}
-
 /** The variables that held 0, and so have no line. */
-function omitted(variables: readonly SavedVariable[], program: Program<object>, { dialect }: Source): string[] {
+function omitted(variables: readonly SavedVariable[], program: Program<object>, dialect: Dialect): string[] {
   const present = new Set(destinations(variables, program, dialect).map((variable) => variable?.name));
   return dialect.savedVariables(program).list.flatMap(({ name }) => (present.has(name) ? [] : name));
 }
 
 /** Only the order of lines says which of several variables of one name gets a value. */
-function refuseStrayNamesakes(
-  keys: readonly string[],
-  lines: readonly (Pick<NewLine, "name" | "position"> & { value: unknown })[],
-  variables: readonly SavedVariable[],
-  { program, source: { dialect } }: ScriptContext,
-): void {
+function refuseStrayNamesakes(keys: readonly string[], lines: readonly NewLine[], file: BoundFile): void {
   const numbered = numberNamesakes(lines);
-  const [then, now] = [variables, lines].map((all) => (program ? destinations(all, program, dialect) : []));
+  const [then, now] = [file.destinations(), file.destinations(lines)];
   const path = keys.find((key, index) => {
     const position = lines[index]?.position;
     const [from, to] = [position === undefined ? undefined : then?.[position], now?.[index]];

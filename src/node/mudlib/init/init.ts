@@ -2,11 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { DIALECTS } from "../../../dialects/table.js";
+import { BoundFile } from "../../../edit/bound-file.js";
 import { fail, leniently } from "../../../issues/error.js";
 import { withinEngineLimits } from "../../../issues/limits.js";
 import { quote } from "../../../issues/quote.js";
-import { checkSource } from "../../../persist/restore/dry-run.js";
-import { openSource } from "../../../savefile/open.js";
 import { groupBy, sampleOf, votesFor } from "../../../tools/init/names.js";
 import { type Owned, patternsApart, rulesFor } from "../../../tools/init/patterns.js";
 import { getCodec } from "../../codecs.js";
@@ -54,10 +53,10 @@ function tryTypes(tree: Tree, placer: Placer, placed: Placement[], settings: Pro
   ];
   const isIllTyped = ({ file, match }: Placement): boolean => {
     const program = match && placer.load(match.program, placer.dialectOf(file));
-    const options = { dialect: settings.dialect, headerDecides: true, codec };
-    const source = openSource(unpack(tree.bytes(file.path) ?? new Uint8Array()), options);
-    const errors = typeof program === "object" ? checkSource(source, program, options).errors : [];
-    return errors.some(({ code }) => code === "type-mismatch");
+    if (typeof program !== "object") return false;
+    const options = { dialect: settings.dialect, headerDecides: true, codec, program };
+    const { errors } = new BoundFile(unpack(tree.bytes(file.path) ?? new Uint8Array()), options).findings();
+    return errors.some(({ issue }) => issue.code === "type-mismatch");
   };
   const verdicts = tree.each("trying types", sample, (one) =>
     leniently(() => withinEngineLimits(() => isIllTyped(one))),

@@ -7,7 +7,7 @@ import { Candidates } from "../../../tools/init/candidates.js";
 import { habitsOf } from "../../../tools/init/habits.js";
 import { type Match, Matcher } from "../../../tools/init/match.js";
 import { cached, directoryOf, groupBy } from "../../../tools/init/names.js";
-import { openMudlib } from "../load-program.js";
+import { sourceTreeAt } from "../load-program.js";
 import type { ProjectSettings } from "../project.js";
 import type { Savefile } from "./savefiles.js";
 import type { Tree } from "./tree.js";
@@ -29,7 +29,7 @@ export class Placer {
 
   /** As `check` does, it reads a program in the dialect of the savefile. */
   private readonly mudlibFor = cached(
-    (dialect: DialectName): Mudlib => openMudlib(this.tree.root, { ...this.settings, dialect }),
+    (dialect: DialectName): Mudlib => sourceTreeAt(this.tree.root, { ...this.settings, dialect }),
   );
 
   dialectOf(file: Savefile): DialectName {
@@ -43,7 +43,7 @@ export class Placer {
     } catch (error) {
       if (!(error instanceof SavefileError)) throw error;
       // One header that is missing stops every program, and should be told once.
-      return `does not load: ${error.message.split("\n")[0]}`;
+      return `does not load: ${new SavefileError(error.issues.slice(0, 1)).message}`;
     }
   }
 

@@ -5,7 +5,7 @@ import { decodeText, isUtf8 } from "../../../text/source/decode.js";
 import { guessEncoding } from "../../../text/source/guess-encoding.js";
 import { type Glance, glance, isCompiled, isSource } from "../../../tools/init/glance.js";
 import { cached, sampleOf } from "../../../tools/init/names.js";
-import { unpack } from "../../read-file.js";
+import { unpackWhatRemains } from "../../read-file.js";
 import type { Tree } from "./tree.js";
 
 export interface Savefile extends Glance {
@@ -40,7 +40,7 @@ export function readSavefiles(tree: Tree): { savefiles: Savefile[]; foreign: str
   tree.each("reading savefiles", tree.savefiles, (path) => {
     const stored = tree.bytes(path) ?? new Uint8Array();
 
-    const bytes = leniently(() => unpack(stored, undefined, true)) ?? new Uint8Array();
+    const bytes = leniently(() => unpackWhatRemains(stored).text) ?? new Uint8Array();
     const { text = "" } = leniently(() => decodeText(bytes)) ?? {};
     const { names, ...header } = glance(text);
     if (isCompiled(stored) || (/^(?:inherit)?$/.test(names) && isSource(text))) return void foreign.push(path);

@@ -3,7 +3,7 @@ import { leniently, SavefileError } from "../../../issues/error.js";
 import { normalisePath } from "../../../lpc/mudlib.js";
 import { aliasesFor, includeDirsFor } from "../../../tools/init/includes.js";
 import { directoryOf, sampleOf, withoutEnding } from "../../../tools/init/names.js";
-import { openMudlib } from "../load-program.js";
+import { sourceTreeAt } from "../load-program.js";
 import type { ProjectSettings } from "../project.js";
 import type { DriverSetup } from "./driver.js";
 import type { Savefile } from "./savefiles.js";
@@ -44,7 +44,7 @@ export function sourceSettings(tree: Tree, setup: DriverSetup | undefined, given
   if (headers.length === 0) return settings;
   const tried = sampleOf(tree.programs, TRIED);
   const trials = [undefined, ...headers].map((autoInclude) => {
-    const mudlib = openMudlib(tree.root, { ...settings, autoInclude });
+    const mudlib = sourceTreeAt(tree.root, { ...settings, autoInclude });
     const loaded = tree.each("trying global includes", tried, (program) => leniently(() => mudlib.load(program)));
     return { autoInclude, loads: loaded.filter(Boolean).length + (autoInclude ? 0 : tried.length / 10) };
   });
@@ -60,7 +60,7 @@ export function lackedEfuns(
   const programs = [...new Set(savefiles.flatMap(({ program }) => program ?? []))];
   /** The file at fault, for each of them that does not load. */
   const faultsWith = (efuns: string[]): string[] => {
-    const mudlib = openMudlib(tree.root, { ...settings, efuns });
+    const mudlib = sourceTreeAt(tree.root, { ...settings, efuns });
     const faults = tree.each("loading the programs in headers", programs, (program) => {
       try {
         mudlib.load(program);

@@ -1,46 +1,18 @@
-// What a restore would say of a file, with nothing assigned.
+// Warnings of the names in a file that a restore drops, or finds under a former name.
 
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Issue } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { didYouMean } from "../../issues/nearest.js";
-import { type Misspelling, withRemedy } from "../../issues/remedy.js";
-import type { Source } from "../../savefile/open.js";
-import type { Reading } from "../../savefile/read.js";
+import { type Misspelling, withRemedy } from "../../issues/notes.js";
 import { LOST_VARIABLE_HOOK, type Program } from "../../schema/program.js";
 import type { Change, Reporter } from "./report.js";
-import { Restoration, type RestoreOptions } from "./restore.js";
-
-export interface Verdict {
-  errors: Issue[];
-  warnings: Issue[];
-  /** What was found under a former name, which no driver knows. Each message only names it. */
-  renamed: Issue[];
-}
 
 // A suggestion costs a comparison with every declared name.
 const MOST_SUGGESTIONS = 200;
 
-/** What a restore would say, and a warning for each name that it would drop. Throws if the text does not read. */
-export function checkSource(
-  source: Source,
-  program: Program<object> | undefined,
-  options: RestoreOptions,
-  reading?: Reading,
-): Verdict {
-  const restoration = new Restoration(source, source.header.isSingle, reading);
-  if (!program) return { errors: [], warnings: restoration.reading.warnings, renamed: [] };
-  const { lift } = restoration.bind(program, options);
-  const dropped = restoration.place(droppedNames(lift.reporter, program, source.dialect));
-  const warnings = restoration.warningsOf(lift).concat(dropped);
-  return {
-    errors: restoration.place(lift.errors.list),
-    warnings,
-    renamed: restoration.place(formerNames(lift.reporter)),
-  };
-}
-
-function formerNames({ report, places }: Reporter): Finding[] {
+/** Each message only names what was found. */
+export function formerNames({ report, places }: Reporter): Finding[] {
   return report.renamed
     .filter(({ kind }) => kind !== "struct")
     .map((change) => {
@@ -49,7 +21,7 @@ function formerNames({ report, places }: Reporter): Finding[] {
     });
 }
 
-export function droppedNames({ report, places }: Reporter, program: Program<object>, dialect?: Dialect): Finding[] {
+export function droppedNames({ report, places }: Reporter, program: Program<object>, dialect: Dialect): Finding[] {
   return report.ignored.map((change, index) => {
     const steps = places.get(change) ?? [];
     const { path } = change;
@@ -60,11 +32,7 @@ export function droppedNames({ report, places }: Reporter, program: Program<obje
   });
 }
 
-function whyDropped(
-  { kind, name, count }: Change,
-  program: Program<object>,
-  dialect?: Dialect,
-): [string, Misspelling?] {
+function whyDropped({ kind, name, count }: Change, program: Program<object>, dialect: Dialect): [string, Misspelling?] {
   const namesOf = (declared: readonly { name: string }[] = []): string[] => declared.map((slot) => slot.name);
   if (kind === "variable") {
     const isTaken = dialect?.offersLostVariables && program.takesLostVariables;

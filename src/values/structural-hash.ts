@@ -1,10 +1,10 @@
 import { tooDeep } from "../issues/limits.js";
-import { isInert } from "../values/inert.js";
-import { FLOAT, kindOf } from "../values/kind.js";
-import { rowOf, widthOf } from "../values/mapping.js";
-import { floatLiteral } from "../values/number.js";
-import { isBytes, isMap } from "../values/realm.js";
-import { shapeOf } from "../values/struct.js";
+import { isInert } from "./inert.js";
+import { FLOAT, kindOf } from "./kind.js";
+import { rowOf, widthOf } from "./mapping.js";
+import { floatLiteral } from "./number.js";
+import { isBytes, isMap } from "./realm.js";
+import { shapeOf } from "./struct.js";
 
 type Hash = number | string;
 

@@ -1,0 +1,205 @@
+// A savefile together with its program. It alone says which variable a line goes to, what is declared at a path,
+// and what a restore or the real driver would make of the file.
+
+import type { Dialect } from "../dialects/dialect.js";
+import { MIGRATE } from "../dialects/judge.js";
+import type { Issue } from "../issues/error.js";
+import type { Finding } from "../issues/findings.js";
+import { droppedNames, formerNames } from "../persist/restore/dropped.js";
+import { Restoration, type RestoreOptions } from "../persist/restore/restore.js";
+import { type Savefile, savefileOf } from "../persist/savefile.js";
+import { openSource, type Source } from "../savefile/open.js";
+import { type Reading, read } from "../savefile/read.js";
+import { asIssue, isForDriver, mismatchOf, type Objection, verdictOn } from "../savefile/verdict.js";
+import type { Program, Variable } from "../schema/program.js";
+import { Scope } from "../schema/scope.js";
+import { MIXED } from "../schema/type.js";
+import { type Parsed, parseSource } from "../text/grammar/parse.js";
+import { UTF8 } from "../text/source/codec.js";
+import { deepCopy } from "../values/clone.js";
+import { StructShape, shapeOf } from "../values/struct.js";
+import type { LpcStruct, LpcValue, Named, SavedVariable } from "../values/value.js";
+import { declarations, destinations } from "./destinations.js";
+import { Location } from "./location.js";
+import { SKIP, Visitor } from "./visitor.js";
+
+export interface CheckOptions extends RestoreOptions {
+  /** The program that the file belongs to. Without it, no name and no type is checked. */
+  program?: Program<object>;
+  /** False leaves out the warnings of text that the driver would reject or misread. */
+  driverCheck?: boolean;
+}
+
+export interface Checked {
+  errors: Issue[];
+  warnings: Issue[];
+}
+
+/** What a restore would say of the values. The grammar has not been asked for their lines yet. */
+export interface RestoreFindings {
+  errors: Finding[];
+  warnings: Finding[];
+  /** What was found under a former name, which no driver knows. */
+  renamed: Finding[];
+}
+
+/** Its values are never changed. A change works on a copy. */
+export class BoundFile {
+  readonly program: Program<object> | undefined;
+  readonly dialect: Dialect;
+  readonly visitor: Visitor;
+  #savefile: Savefile | undefined;
+
+  /** Throws if the text does not read. A caller that has opened or read it already passes that on. */
+  constructor(
+    readonly input: string | Uint8Array,
+    readonly options: CheckOptions,
+    readonly source: Source = openSource(input, options),
+    readonly reading: Reading = read(source),
+    savefile?: Savefile,
+  ) {
+    this.program = options.program;
+    this.dialect = source.dialect;
+    this.visitor = new Visitor(new Scope(options.program, options.host), source.limits.depth);
+    this.#savefile = savefile;
+  }
+
+  get bytes(): Uint8Array {
+    return typeof this.input === "string" ? UTF8.encode(this.input) : this.input;
+  }
+
+  get lines(): readonly SavedVariable[] {
+    return this.reading.variables;
+  }
+
+  /** The file's form, and its variables. */
+  get savefile(): Savefile {
+    this.#savefile ??= savefileOf(this.source, this.reading, this.options.codec);
+    return this.#savefile;
+  }
+
+  /** The grammar's tree. It costs many times as much as reading does. */
+  get parsed(): Parsed {
+    this.reading.parsed ??= parseSource(this.source);
+    return this.reading.parsed;
+  }
+
+  get isReadable(): boolean {
+    return this.source.header.style === "readable";
+  }
+
+  /** The variable that each line goes to, of these or of the file's own. */
+  destinations(lines: readonly { name: string }[] = this.lines): (Variable | undefined)[] {
+    return destinations(lines, this.program, this.dialect);
+  }
+
+  /** Where a walk or a path starts: each line's value, with its declared type. */
+  roots(lines: readonly Named[] = this.lines): Location[] {
+    const declared = declarations(lines, this.program, this.dialect);
+    const [totals, counts] = [new Map<string, number>(), new Map<string, number>()];
+    for (const { name } of lines) totals.set(name, (totals.get(name) ?? 0) + 1);
+    return lines.map((line, position) => {
+      const { name, value } = line;
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      const occurrence = totals.get(name) === 1 ? undefined : counts.get(name);
+      const step = { kind: "variable", name, position, occurrence } as const;
+      return new Location(value, declared[position]?.type ?? MIXED, step, undefined, [line, "value"]);
+    });
+  }
+
+  /** The same file, whose classes have the member names of their declarations. Nothing is checked or dropped. */
+  named(): BoundFile {
+    if (!this.program || !this.dialect.byPosition) return this;
+    const variables = copyOfLines(this.lines);
+    this.nameClasses(this.roots(variables));
+    const reading = { ...this.reading, variables, shared: undefined };
+    return new BoundFile(this.input, this.options, this.source, reading, { ...this.savefile, variables });
+  }
+
+  /** A copy of one value, with its classes named. */
+  namedValue(location: Location): LpcValue {
+    if (!this.program || !this.dialect.byPosition) return location.value as LpcValue;
+    const copy = location.holding(deepCopy(location.value));
+    this.nameClasses([copy]);
+    return copy.value as LpcValue;
+  }
+
+  private nameClasses(roots: readonly Location[]): void {
+    const shapes = new Map<object, StructShape>();
+    const name = ({ value, type }: Location): undefined | typeof SKIP => {
+      if (type === MIXED || typeof value !== "object") return SKIP;
+      const shape = shapeOf(value as object);
+      const struct = shape?.isClass ? type.soleStruct : undefined;
+      if (!shape || !struct) return undefined;
+      const values = shape.valuesOf(value as LpcStruct);
+      // With another count of values, which value is which member is a guess, so they stay unnamed.
+      if (values.length !== struct.members.length) return SKIP;
+      if (!shapes.has(struct)) shapes.set(struct, new StructShape(struct.name, struct.program, struct.shape.members));
+      shapes.get(struct)?.adopt(value as object, values);
+      return undefined;
+    };
+    this.visitor.walk(roots, undefined, name, true);
+  }
+
+  /** For working out a restore of these lines, or of the file's own. Nothing is assigned. */
+  restoration(lines?: SavedVariable[]): Restoration {
+    // A program's numbered migrations change the values that they are given.
+    const variables = lines ?? (this.program?.versionings.length ? copyOfLines(this.lines) : undefined);
+    const reading = variables ? { ...this.reading, variables, shared: undefined } : this.reading;
+    return new Restoration(this.source, this.source.header.isSingle, reading);
+  }
+
+  findings(checkTypes = this.options.checkTypes): RestoreFindings {
+    const { program } = this;
+    if (!program) return { errors: [], warnings: [], renamed: [] };
+    const { errors, warnings, reporter } = this.restoration().bind(program, { ...this.options, checkTypes }).lift;
+    const ofReport = reporter.report.warnings.map((issue) => ({ issue, steps: [] }));
+    return {
+      errors: errors.list,
+      warnings: [...warnings.list, ...ofReport, ...droppedNames(reporter, program, this.dialect)],
+      renamed: formerNames(reporter),
+    };
+  }
+
+  /** Gives each finding its line and column. */
+  place(findings: readonly Finding[]): Issue[] {
+    return new Restoration(this.source, this.source.header.isSingle, this.reading).place(findings);
+  }
+
+  /** Whether a driver is going to read the file. */
+  get isForDriver(): boolean {
+    return isForDriver(this.source, this.options);
+  }
+
+  /** What the driver would reject or misread. `isOurs`: we have just written the text, so no driver has vouched for it. */
+  objections(isOurs = false): Objection[] {
+    // A builder's program runs on this library, which knows its former names.
+    const program = this.program?.isFromSource ? this.program : undefined;
+    return verdictOn(this.source, { program, isOurs, hasEncoding: this.options.codec !== undefined });
+  }
+
+  /** What a restore would say, and what the real driver would. */
+  check(asksDriver = this.isForDriver): Checked {
+    const findings = this.findings();
+    const errors = this.place(findings.errors);
+    const warnings = this.reading.warnings.concat(this.place(findings.warnings));
+    if (!asksDriver) return { errors, warnings };
+    const refused = new Set(errors.map(({ line, column }) => `${line}:${column}`));
+    const objections = this.objections().filter(({ line, column }) => !refused.has(`${line}:${column}`));
+    const dropped = this.place(this.program?.isFromSource ? findings.renamed : []).map(
+      ({ message, ...place }): Issue => {
+        return { ...place, ...mismatchOf(this, `would drop ${message}`, MIGRATE) };
+      },
+    );
+    return { errors, warnings: warnings.concat(objections.map(asIssue), dropped) };
+  }
+}
+
+/** The copies share what the lines shared. `copies` gains the copy of each container. */
+export function copyOfLines<Line extends Named>(lines: readonly Line[], copies?: Map<object, unknown>): Line[] {
+  const values = deepCopy(
+    lines.map(({ value }) => value),
+    { copies },
+  ) as unknown[];
+  return lines.map((line, position) => ({ ...line, value: values[position] }));
+}

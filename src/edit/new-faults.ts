@@ -1,0 +1,53 @@
+// What a restore would say of a changed file and would not have said before. So faults can be mended one at a time.
+import type { Finding } from "../issues/findings.js";
+import { formatKey, type Step } from "../issues/path.js";
+import { isInert } from "../values/inert.js";
+import { ARRAY, kindOf } from "../values/kind.js";
+import { widthOf } from "../values/mapping.js";
+import { readProperty, shapeOf } from "../values/struct.js";
+import type { BoundFile } from "./bound-file.js";
+import { onlyNew } from "./verify.js";
+
+export interface NewFaults {
+  errors: Finding[];
+  warnings: Finding[];
+  /** The errors and the warnings that the file had before. */
+  old: Finding[];
+}
+
+/** Where types are not checked, a wrong type that is new is still worth a warning. */
+export function newFaults(before: BoundFile, after: BoundFile): NewFaults {
+  const now = after.findings(true);
+  if (now.errors.length + now.warnings.length === 0) return { errors: [], warnings: [], old: [] };
+  const then = before.findings(true);
+  const added = (kind: "errors" | "warnings"): Finding[] => {
+    const keyed = (file: BoundFile, findings: Finding[]) =>
+      findings.map((finding) => ({ finding, key: keyOf(finding, file) }));
+    return onlyNew(keyed(before, then[kind]), keyed(after, now[kind]), ({ key }) => key).map(({ finding }) => finding);
+  };
+  const [errors, warnings] = [added("errors"), added("warnings")];
+  const isUnchecked = ({ issue }: Finding): boolean =>
+    after.options.checkTypes === false && issue.code === "type-mismatch";
+  const fresh = new Set([...errors, ...warnings]);
+  return {
+    errors: errors.filter((finding) => !isUnchecked(finding)),
+    warnings: errors.filter(isUnchecked).concat(warnings),
+    old: [...now.errors, ...now.warnings].filter((finding) => !fresh.has(finding) && !isUnchecked(finding)),
+  };
+}
+
+/** Removing an element shifts the paths behind it, so a fault is known by its declaration and the value that has it. */
+function keyOf({ issue: { code, slot, found, path }, steps }: Finding, file: BoundFile): string {
+  const value = code === "type-mismatch" ? steps.reduce(valueAfter, file.lines as unknown) : undefined;
+  return `${code} ${slot ?? (steps.length > 1 ? "" : path)} ${found} ${kindOf(value) < ARRAY ? formatKey(value) : ""}`;
+}
+
+function valueAfter(container: unknown, step: Step): unknown {
+  if (typeof container !== "object" || container === null) return undefined;
+  if (step.kind === "variable") return (container as BoundFile["lines"])[step.position ?? -1]?.value;
+  if (step.kind === "index") return (isInert(container) ? container.parts : (container as unknown[]))[step.index];
+  if (step.kind === "member")
+    return readProperty(container, shapeOf(container)?.members ? step.name : `${step.position}`);
+  if (step.kind === "key" || !(container instanceof Map)) return step.key;
+  return widthOf(container) === 1 ? container.get(step.key) : container.get(step.key)?.[step.column ?? 0];
+}

@@ -1,0 +1,148 @@
+// The one walk over stored values, with their paths and their declared types.
+import { leniently } from "../issues/error.js";
+import { tooDeep } from "../issues/limits.js";
+import { choicesFor, Fit } from "../schema/fit.js";
+import { matchMembers } from "../schema/match.js";
+import type { Scope } from "../schema/scope.js";
+import type { Member, StructType } from "../schema/struct-type.js";
+import { type LpcType, MIXED } from "../schema/type.js";
+import { type InertValue, isInert } from "../values/inert.js";
+import { ARRAY, kindOf, LITERAL } from "../values/kind.js";
+import { type Mapping, widthOf } from "../values/mapping.js";
+import { type StructShape, shapeOf } from "../values/struct.js";
+import type { LpcStruct } from "../values/value.js";
+import { Location } from "./location.js";
+
+/** What a visit returns to keep the walk out of a container. */
+export const SKIP = Symbol("skip");
+
+/** It may replace the value, or change it in place. What it returns is given to the visits of the value's contents. */
+export type Visit<Context> = (location: Location, context: Context) => Context | typeof SKIP;
+
+/** Whether a path leads straight through this value, to the one behind it. */
+export function isTransparent(value: unknown): boolean {
+  return isInert(value) && (value.kind === "quoted array" || (value.kind === "reference" && value.from === undefined));
+}
+
+export class Visitor {
+  private readonly fits: readonly Fit[];
+  private readonly unresolved = new Set<StructShape>();
+  /** By the count of values, since a class has no names. */
+  private readonly layouts = new Map<StructType, Map<StructShape, (Member | undefined)[][]>>();
+
+  constructor(
+    readonly scope: Scope,
+    private readonly depthLimit: number,
+  ) {
+    this.fits = [new Fit("exactly", scope), new Fit("leniently", scope)];
+  }
+
+  /** Depth first. A shared container is visited once, or with `perType` once for each type that it stands under. */
+  walk<Context>(roots: Iterable<Location>, context: Context, visit: Visit<Context>, perType = false): void {
+    const seen = new Map<LpcType | undefined, Set<unknown>>();
+    const enter = (location: Location, outer: Context, depth: number): void => {
+      const isContainer = kindOf(location.value) >= ARRAY;
+      const type = perType ? location.type : undefined;
+      if (isContainer && seen.get(type)?.has(location.value)) return;
+      const inner = visit(location, outer);
+      if (inner === SKIP || !isContainer) return;
+      seen.set(type, (seen.get(type) ?? new Set()).add(location.value));
+      const contents = this.inside(location);
+      const level = isTransparent(location.value) ? depth : depth + 1;
+      if (level > this.depthLimit && contents.length > 0) tooDeep(this.depthLimit, { path: location.chain()[0]?.path });
+      for (let index = 0; index < contents.length; index++) enter(contents[index] as Location, inner, level);
+    };
+    for (const root of roots) enter(root, context, 0);
+  }
+
+  /** A container's elements or members, or a mapping's keys, each followed by its values. */
+  inside(parent: Location): Location[] {
+    const { value } = parent;
+    if (typeof value !== "object" || value === null) return [];
+    if (Array.isArray(value)) {
+      const { element = MIXED } = this.choiceFor(value, parent.type);
+      return Array.from(
+        value,
+        (item, index) => new Location(item, element, { kind: "index", index }, parent, [value, index]),
+      );
+    }
+    if (value instanceof Map) return Array.from(value.keys(), this.rowsOf(parent)).flat();
+    if (isInert(value)) return partsOf(value, parent);
+    return shapeOf(value) || kindOf(value) === LITERAL ? this.membersOf(value, parent) : [];
+  }
+
+  /** Gives a key of this mapping, followed by its values. Those of a key that it lacks are undefined. */
+  rowsOf(parent: Location): (key: unknown) => Location[] {
+    const mapping = parent.value as Mapping;
+    const { key: keyType = MIXED, element = MIXED } = this.choiceFor(mapping, parent.type);
+    const width = widthOf(mapping);
+    return (key) => {
+      const row = [new Location(key, keyType, { kind: "key", key }, parent)];
+      const entry = mapping.get(key);
+      if (width === 1) row.push(new Location(entry, element, { kind: "entry", key }, parent, [mapping, key]));
+      for (let column = 0, values = entry as unknown[] | undefined; width > 1 && column < width; column++)
+        row.push(
+          new Location(values?.[column], element, { kind: "entry", key, column }, parent, values && [values, column]),
+        );
+      return row;
+    };
+  }
+
+  /** The choice of a union that the collection fits. */
+  choiceFor(collection: unknown[] | Mapping, type: LpcType): LpcType {
+    const choices = choicesFor(collection, type);
+    const fitting = (): LpcType[] =>
+      this.fits.flatMap((fit) => choices.filter((choice) => fit.holds(collection, choice)));
+    return (choices.length > 1 ? fitting() : choices)[0] ?? MIXED;
+  }
+
+  /** The declaration of a struct in a slot. Its header may name another program, which need not load. */
+  declarationOf(shape: StructShape | undefined, type = MIXED): StructType | undefined {
+    if (!shape) return type.soleStruct;
+    if (!this.scope.program || this.unresolved.has(shape)) return undefined;
+    const resolved = leniently(() => ({ struct: this.scope.resolve(shape, type) }));
+    if (!resolved) this.unresolved.add(shape);
+    return resolved?.struct;
+  }
+
+  private membersOf(record: object, parent: Location): Location[] {
+    const shape = shapeOf(record)?.presentShapeOf(record);
+    const names = shape ? shape.members : Object.keys(record);
+    const values = shape?.valuesOf(record as LpcStruct) ?? Object.values(record);
+    const struct = this.declarationOf(shape, parent.type);
+    const declared = struct ? this.layoutOf(struct, shape, names, values.length) : [];
+    return values.map((value, position) => {
+      const member = declared[position];
+      const name = names?.[position] ?? member?.name ?? `${position}`;
+      const cell = [record, names?.[position] ?? position] as const;
+      return new Location(value, member?.type ?? MIXED, { kind: "member", name, position }, parent, cell);
+    });
+  }
+
+  /** For each stored value, the member that gets it. */
+  private layoutOf(
+    struct: StructType,
+    shape: StructShape | undefined,
+    names: readonly string[] | undefined,
+    count: number,
+  ): (Member | undefined)[] {
+    const byShape = this.layouts.get(struct) ?? new Map<StructShape, (Member | undefined)[][]>();
+    const byCount = (shape && byShape.get(shape)) ?? [];
+    if (byCount[count]) return byCount[count];
+    if (shape) this.layouts.set(struct, byShape.set(shape, byCount));
+    byCount[count] = [];
+    for (const [index, position] of matchMembers(struct, names, count).sources.entries())
+      if (position >= 0) byCount[count][position] = struct.members[index];
+    return byCount[count];
+  }
+}
+
+function partsOf(value: InertValue, parent: Location): Location[] {
+  return value.parts.map((part, index) => {
+    const cell = [value.parts, index] as const;
+    if (isTransparent(value))
+      return new Location(part, value.kind === "reference" ? parent.type : MIXED, undefined, parent, cell);
+    const name = (value.kind === "lwobject" && value.names[index]) || `${index}`;
+    return new Location(part, MIXED, { kind: "member", name, position: index }, parent, cell);
+  });
+}
