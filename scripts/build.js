@@ -8,6 +8,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const COMMAND = "dist/lpcsave.cjs";
 const SERVER = "dist/lpcsave-lsp.cjs";
+const GLOBS = "node/mudlib/globs";
 const LICENCES = "dist/lpcsave.licenses.txt";
 const PARSERS = [
   { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path"] },
@@ -20,7 +21,7 @@ function run(command, args, options) {
 }
 
 function isStale() {
-  if (!fs.existsSync(COMMAND)) return true;
+  if (![COMMAND, ...PARSERS.map(({ into }) => `${into}/generated`)].every((path) => fs.existsSync(path))) return true;
   const built = fs.statSync(COMMAND).mtimeMs;
   const within = (folder) => fs.readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`);
   const inputs = ["package.json", "tsconfig.json", "scripts/build.js", ...within("src"), ...within("grammar")];
@@ -46,7 +47,10 @@ function licencesOf(bundledFiles) {
     if (!licence) throw new Error(`${name} is bundled into the command, but has no licence file`);
     return `${name} ${version}\n\n${fs.readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
   });
-  return ["lpcsave.cjs and lpcsave-lsp.cjs include these packages.\n", ...notices].join("\n----\n\n");
+  return [
+    "lpcsave.cjs and lpcsave-lsp.cjs include these packages. node/mudlib/globs.js includes picomatch.\n",
+    ...notices,
+  ].join("\n----\n\n");
 }
 
 // One file, because loading each module by itself would double the command's start-up time.
@@ -69,6 +73,7 @@ async function bundleCommand() {
     setup: ({ onResolve }) =>
       onResolve({ filter: /\/lsp\/server\.js$/ }, () => ({ path: SERVER.replace("dist", "."), external: true })),
   };
+  await build({ ...common, entryPoints: [`src/${GLOBS}.ts`], outfile: `dist/${GLOBS}.js`, format: "esm" });
   const server = await build({ ...common, entryPoints: ["src/lsp/server.ts"], outfile: SERVER });
   const command = await build({
     ...common,

@@ -18,7 +18,7 @@ import { BoundFile } from "./bound-file.js";
 import { alterationsFor } from "./compare.js";
 import { Fitter } from "./fit.js";
 import type { Location } from "./location.js";
-import { patch } from "./patch.js";
+import { type PatchOptions, patch } from "./patch.js";
 import type { Excerpt } from "./splice.js";
 import { refuseChange, verifyDestinations, verifyValues, verifyVerdict } from "./verify.js";
 
@@ -30,7 +30,7 @@ const LONGEST_PATCHED = 4_000_000;
 /** All that a command supplies: the places that it changes, or else the lines that the file is to have. */
 export type Change = { alterations: Alteration[]; typed?: Map<Location, Excerpt> } | ChangeOfLines;
 
-export interface ChangeOfLines {
+export interface ChangeOfLines extends Pick<PatchOptions, "tidies" | "dropsUnusedIds"> {
   lines: NewLine[];
   /** The whole file is written anew, in its own form as changed by these options. */
   form?: FormOptions;
@@ -38,8 +38,6 @@ export interface ChangeOfLines {
   program?: Program<object>;
   /** The file's text goes into another encoding. No codec stands for the dialect's own. */
   encoding?: { codec: Codec | undefined };
-  /** Blank lines go, and lines end in LF. */
-  tidies?: boolean;
   /** The values have been fitted to their declarations already. */
   isFitted?: boolean;
   /** The values are the file's own, so whatever the driver would say of them, it had to say before. */
@@ -63,6 +61,7 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
     form,
     program,
     tidies,
+    dropsUnusedIds,
     isRespelling,
     isFitted = isRespelling,
   }: Partial<ChangeOfLines> = "lines" in change ? change : {};
@@ -96,7 +95,7 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
   if (!form)
     output =
       alterations.length > 0 || tidies
-        ? patch(file, alterations, { ...writing, target, reencodes: !!encoding, typed, tidies, room })
+        ? patch(file, alterations, { ...writing, target, reencodes: !!encoding, typed, tidies, dropsUnusedIds, room })
         : file.input;
   if (output === undefined) {
     const whole: Savefile = {
@@ -105,7 +104,7 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
       variables: lines as SavedVariable[],
     };
     output = writeSavefile(whole, { ...writing, ...asked });
-    if (hasComments(file.source)) losses.push(COMMENTS_LOST);
+    if (hasComments(file.source)) losses.unshift(COMMENTS_LOST);
   }
 
   const isSame = typeof output === "string" ? output === file.input : sameBytes(output, file.bytes);

@@ -1,4 +1,5 @@
 // Finds the alterations that turn a file's values into new ones, so that all else can keep its bytes.
+
 import { hasIdentity, isInert } from "../values/inert.js";
 import { ARRAY, isSameScalar, kindOf } from "../values/kind.js";
 import { keyIdentity, type Mapping, widthOf } from "../values/mapping.js";
@@ -8,6 +9,7 @@ import { StructuralHasher } from "../values/structural-hash.js";
 import { type Alteration, type NewLine, newValuesOf } from "./alterations.js";
 import type { BoundFile } from "./bound-file.js";
 import type { Location } from "./location.js";
+import type { Contents } from "./visitor.js";
 
 /** True for a value whose own text must be written anew, though the value is the same. */
 export type MustRespell = (value: unknown) => boolean;
@@ -62,7 +64,13 @@ class Comparison {
 
   private insert(into: Location | undefined, before: Location | undefined, row: Location[]): void {
     const last = this.alterations.at(-1);
-    if (last?.kind === "insert" && last.into === into && last.before === before) last.rows.push(row);
+    if (
+      last?.kind === "insert" &&
+      last.into === into &&
+      last.before?.cell?.[1] === before?.cell?.[1] &&
+      (into || last.before === before)
+    )
+      last.rows.push(row);
     else this.alterations.push({ kind: "insert", into, before, rows: [row] });
   }
 
@@ -92,9 +100,11 @@ class Comparison {
   }
 
   /** Elements are either only removed or only inserted, until both sides have as many left. */
-  private sequences(into: Location, old: readonly Location[], now: readonly Location[]): void {
-    const hashesOf = (items: readonly Location[]): unknown[] =>
-      old.length === now.length ? [] : items.map(({ value }) => this.hasher.of(value));
+  private sequences(into: Location, old: Contents, now: Contents): void {
+    const hashesOf = (items: Contents): unknown[] =>
+      old.length === now.length
+        ? []
+        : Array.from({ length: items.length }, (_, index) => this.hasher.of(items.at(index).value));
     const [oldHashes, newHashes] = [hashesOf(old), hashesOf(now)];
     const [inOld, inNew] = [new Set(oldHashes), new Set(newHashes)];
     for (let i = 0, j = 0; i < old.length || j < now.length; ) {
@@ -102,9 +112,9 @@ class Comparison {
       const isChangedInPlace = !inNew.has(oldHashes[i]) && !inOld.has(newHashes[j]);
       const arePartners =
         i < old.length && j < now.length && (surplus === 0 || oldHashes[i] === newHashes[j] || isChangedInPlace);
-      if (arePartners) this.value(old[i++] as Location, now[j++] as Location);
-      else if (surplus > 0) this.alterations.push({ kind: "remove", at: old[i++] as Location });
-      else this.insert(into, old[i], [now[j++] as Location]);
+      if (arePartners) this.value(old.at(i++), now.at(j++));
+      else if (surplus > 0) this.alterations.push({ kind: "remove", at: old.at(i++) });
+      else this.insert(into, i < old.length ? old.at(i) : undefined, [now.at(j++)]);
     }
   }
 

@@ -49,7 +49,7 @@ export class Finder {
   /** The value behind any quotes and references. */
   behind(location: Location): Location {
     let inner = location;
-    while (isTransparent(inner.value)) inner = this.file.visitor.inside(inner)[0] as Location;
+    while (isTransparent(inner.value)) inner = this.file.visitor.inside(inner).at(0);
     return inner;
   }
 
@@ -97,8 +97,11 @@ export class Finder {
       hasMembers || Array.isArray(value) || (isInert(value) && value.kind !== "reference" && value.parts.length > 0);
     if (step.kind === "entry" && hasPositions && typeof step.key === "number" && step.column === undefined) {
       const items = this.file.visitor.inside(parent);
-      const item = items[step.fromEnd ? items.length - step.key : step.key];
-      return item ?? this.fail(depth + 1, `is not there: there are ${counted(items.length, "element")}`);
+      const index = step.fromEnd ? items.length - step.key : step.key;
+      const isThere = Number.isInteger(index) && index >= 0 && index < items.length;
+      return isThere
+        ? items.at(index)
+        : this.fail(depth + 1, `is not there: there are ${counted(items.length, "element")}`);
     }
     const isKey = step.kind === "member" && value instanceof Map;
     const advice = isKey ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}` : "";
@@ -127,7 +130,8 @@ export class Finder {
   private member(parent: Location, name: string, depth: number): Location {
     const { visitor } = this.file;
     const shape = shapeOf(parent.value as object);
-    const members = visitor.inside(parent);
+    const contents = visitor.inside(parent);
+    const members = Array.from({ length: contents.length }, (_, index) => contents.at(index));
     const nameOf = ({ step }: Location): string => (step as StepOf<"member">).name;
     const found = members.find((member) => nameOf(member) === name);
     if (found) return found;

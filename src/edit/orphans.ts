@@ -23,5 +23,5 @@ export function withoutOrphans(file: BoundFile, text: string): string {
   const { tree } = parseSource(source);
   const unusedBefore = unreached(file.parsed.tree).flatMap(({ id }) => tree.definitions.get(id) ?? []);
   const edits = unreached(tree, unusedBefore).flatMap((orphan) => removeItem({ text }, orphan));
-  return edits.length > 0 ? splice({ text, tree, source }, edits, false) : text;
+  return edits.length > 0 ? splice({ text, tree, source }, edits, {}) : text;
 }

@@ -36,6 +36,7 @@ export interface PatchOptions extends LossOptions {
   typed?: ReadonlyMap<Location, Excerpt>;
   /** Blank lines go, and lines end in LF. */
   tidies?: boolean;
+  dropsUnusedIds?: boolean;
   /** The most characters that the grammar may be given. */
   room?: number;
 }
@@ -63,7 +64,8 @@ export function patch(
     alterations,
     options,
   );
-  let text = withoutOrphans(file, splice({ text: source.text, tree, source }, edits, !file.isReadable));
+  const ids = { mayRenumber: !file.isReadable, dropsUnused: options.dropsUnusedIds };
+  let text = withoutOrphans(file, splice({ text: source.text, tree, source }, edits, ids));
   if (options.tidies) text = text.replace(/\r\n/g, "\n").replace(/(?<=^|\n)[ \t]*\n/g, "");
   if (typeof input === "string" && !options.reencodes) return source.byteOrderMark ? `\ufeff${text}` : text;
   const isUnicode = source.encoding === UTF8.name || isUtf16(source.encoding);

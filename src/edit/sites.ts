@@ -46,10 +46,11 @@ export interface StructFacts {
   order: readonly string[] | undefined;
 }
 
-/** As `get` and `set` take it. Undefined for a value that no variable leads to. */
+/** As `get` and `set` take it. Undefined for a value that no path leads to. */
 export function pathOf(site: Site): string | undefined {
   const chain: Site[] = [];
   for (let inner: Site | undefined = site; inner; inner = inner.parent) chain.push(inner);
+  if (chain.some(({ parent }) => parent?.node.kind === "reference" && parent.node.from !== undefined)) return undefined;
   // They know a class by its slot's type alone, so from one that `@holds` names onwards they need positions.
   let isTyped = true;
   const steps = chain.reverse().flatMap(({ step, parent }): Step[] => {
@@ -124,6 +125,7 @@ export class Sites {
         return [];
       case "define":
         return [{ node: node.value, parent, type, holds }];
+      case "reference":
       case "quoted array":
         return node.items.map((item) => ({ node: item, parent, type, holds }));
       case "mapping":

@@ -21,6 +21,13 @@ export interface Edit extends Span {
   insert: Piece[];
 }
 
+export interface IdRules {
+  /** A driver rejects ids that are out of sequence, so a file that had them in sequence keeps them so. */
+  mayRenumber?: boolean;
+  /** An id that nothing in the file uses is left out. */
+  dropsUnused?: boolean;
+}
+
 type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
 
 function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
@@ -28,19 +35,17 @@ function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
   return found.sort((a, b) => a.start - b.start);
 }
 
-/**
- * A definition that an edit removes moves to its next use. A driver rejects ids that are out of sequence,
- * so with `mayRenumber` a file that had them in sequence keeps them so. Ids that go by position are always renumbered.
- */
-export function splice(file: Fragment & { source: SourceText }, edits: readonly Edit[], mayRenumber: boolean): string {
+/** A definition that an edit removes moves to its next use. Ids that go by position are always renumbered. */
+export function splice(file: Fragment & { source: SourceText }, edits: readonly Edit[], ids: IdRules): string {
   const out: string[] = [];
   const idNodes = idNodesOf(file.tree);
   const definitions = idNodes.filter((node) => node.kind === "define");
   const { hasCounts } = file.source.syntax;
-  const renumbers = hasCounts || (mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`));
+  const renumbers = hasCounts || (ids.mayRenumber && definitions.every(({ id }, index) => id === `${index + 1}`));
   const removals: Span[] = [];
   for (const edit of edits.toSorted((a, b) => a.start - b.start))
     if (edit.start < edit.end && edit.start >= (removals.at(-1)?.end ?? 0)) removals.push(edit);
+  const used = new Set(idNodes.flatMap((node) => (node.kind === "use" ? node.id : [])));
   const copiers = new Map<Fragment, (from: number, to: number) => void>();
   const starts = removals.map(({ start }) => start);
   const labels = new Map<DefineNode, string>();
@@ -62,6 +67,8 @@ export function splice(file: Fragment & { source: SourceText }, edits: readonly 
 
     function writeId(node: DefineNode | UseNode): void {
       const definition = tree.definitions.get(node.id) as DefineNode;
+      if (isFile && ids.dropsUnused && renumbers && !hasCounts && !used.has(node.id))
+        return void copy(definition.head, definition.end, (indexes.get(definition) as number) + 1);
       if (!labels.has(definition)) labels.set(definition, isFile && !renumbers ? node.id : `${++lastId}`);
       const label = labels.get(definition);
       const defines = !written.has(definition) && (node === definition || moves(definition));

@@ -69,12 +69,12 @@ export function verifyVerdict(before: BoundFile | undefined, after: BoundFile, a
   const added = onlyNew(old, ofOurs, causeOf);
   // The driver stops at a line's first slip, so mending that may show a second.
   const slipped = new Set(old.filter((objection) => isSure(objection) && !objection.limit).map(({ path }) => path));
-  const refused = added.filter(
-    (objection) => isSure(objection) && !slipped.has(objection.path) && (objection.limit || after.isForDriver),
-  );
+  // A builder's program runs on this library, which reads all that it writes.
+  const hasDriver = after.isForDriver && after.program?.isFromSource !== false;
+  const refused = added.filter((one) => isSure(one) && !slipped.has(one.path) && (one.limit || hasDriver));
   if (refused.length > 0 && before && !accepted)
     throw new SavefileError(
-      refused.map((objection): Issue => Object.assign(withoutPlace(objection), objection.limit && { code: "limit" })),
+      refused.map((one): Issue => Object.assign(withoutPlace(one), one.limit && { code: "limit" })),
     );
   return after.isForDriver
     ? [...new Map([...after.objections(), ...added].map((one) => [one.path + one.message, one])).values()]
@@ -177,9 +177,10 @@ class Lockstep {
   private structs(meant: LpcStruct, found: LpcStruct): boolean {
     const [ours, theirs] = [shapeOf(meant)?.presentShapeOf(meant), shapeOf(found)];
     if (!ours || !theirs) return false;
-    if (!this.hasOnlyPositions && (ours.name !== theirs.name || ours.members?.length !== theirs.members?.length))
+    if (!this.hasOnlyPositions && (ours.name !== theirs.name || !ours.members?.length !== !theirs.members?.length))
       return false;
     if (!ours.members || !theirs.members) return this.lists(ours.valuesOf(meant), theirs.valuesOf(found));
+    if (ours.members.length !== theirs.members.length) return false;
     for (const [position, name] of ours.members.entries()) {
       this.trail.member(name, position);
       if (!Object.hasOwn(found, name) || !this.same(readProperty(meant, name), readProperty(found, name))) return false;

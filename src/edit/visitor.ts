@@ -7,7 +7,7 @@ import type { Scope } from "../schema/scope.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 import { type InertValue, isInert } from "../values/inert.js";
-import { ARRAY, kindOf, LITERAL } from "../values/kind.js";
+import { ARRAY, kindOf, LITERAL, STRUCT } from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
@@ -18,6 +18,12 @@ export const SKIP = Symbol("skip");
 
 /** It may replace the value, or change it in place. What it returns is given to the visits of the value's contents. */
 export type Visit<Context> = (location: Location, context: Context) => Context | typeof SKIP;
+
+/** Each location is made when it is asked for, since an array may have millions. */
+export interface Contents {
+  length: number;
+  at(index: number): Location;
+}
 
 /** Whether a path leads straight through this value, to the one behind it. */
 export function isTransparent(value: unknown): boolean {
@@ -47,28 +53,37 @@ export class Visitor {
       const inner = visit(location, outer);
       if (inner === SKIP || !isContainer) return;
       seen.set(type, (seen.get(type) ?? new Set()).add(location.value));
-      const contents = this.inside(location);
+      const { length, at } = this.inside(location);
       const level = isTransparent(location.value) ? depth : depth + 1;
-      if (level > this.depthLimit && contents.length > 0) tooDeep(this.depthLimit, { path: location.chain()[0]?.path });
-      for (let index = 0; index < contents.length; index++) enter(contents[index] as Location, inner, level);
+      if (level > this.depthLimit && length > 0) tooDeep(this.depthLimit, { path: location.chain()[0]?.path });
+      for (let index = 0; index < length; index++) enter(at(index), inner, level);
     };
     for (const root of roots) enter(root, context, 0);
   }
 
   /** A container's elements or members, or a mapping's keys, each followed by its values. */
-  inside(parent: Location): Location[] {
+  inside(parent: Location): Contents {
     const { value } = parent;
-    if (typeof value !== "object" || value === null) return [];
     if (Array.isArray(value)) {
       const { element = MIXED } = this.choiceFor(value, parent.type);
-      return Array.from(
-        value,
-        (item, index) => new Location(item, element, { kind: "index", index }, parent, [value, index]),
-      );
+      return {
+        length: value.length,
+        at: (index) => new Location(value[index], element, { kind: "index", index }, parent, [value, index]),
+      };
     }
-    if (value instanceof Map) return Array.from(value.keys(), this.rowsOf(parent)).flat();
-    if (isInert(value)) return partsOf(value, parent);
-    return shapeOf(value) || kindOf(value) === LITERAL ? this.membersOf(value, parent) : [];
+    if (value instanceof Map) {
+      const [keys, rowOf, cells] = [[...value.keys()], this.rowsOf(parent), 1 + widthOf(value)];
+      let [last, row] = [-1, [] as Location[]];
+      const at = (index: number): Location => {
+        const wanted = Math.floor(index / cells);
+        if (wanted !== last) [last, row] = [wanted, rowOf(keys[wanted])];
+        return row[index % cells] as Location;
+      };
+      return { length: keys.length * cells, at };
+    }
+    const isRecord = kindOf(value) & (STRUCT | LITERAL);
+    const all = isInert(value) ? partsOf(value, parent) : isRecord ? this.membersOf(value as object, parent) : [];
+    return { length: all.length, at: (index) => all[index] as Location };
   }
 
   /** Gives a key of this mapping, followed by its values. Those of a key that it lacks are undefined. */

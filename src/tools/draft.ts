@@ -119,7 +119,8 @@ export class Draft {
   private changeTo(edited: BoundFile): Changed {
     const { file, options } = this;
     const lines = copyOfLines(edited.lines);
-    if (!this.isVerbatim) return applyChange(file, { lines: withPositions(lines, file) }, options.acceptLoss);
+    if (!this.isVerbatim)
+      return applyChange(file, { lines: withPositions(lines, file), dropsUnusedIds: true }, options.acceptLoss);
     // A damaged file was mended by hand, so its edited text is the one to keep.
     const sound = new Set(file.lines.map(({ name }) => name));
     const placed = lines.map((line, position) => ({ ...line, position, isRespelt: !sound.has(line.name) }));

@@ -85,11 +85,19 @@ const MUD_SAVES = 'sed "s/level 3/level 4/" aria.o > saved && cat saved > aria.o
 test.each([
   [replace("weight: 9", "wieght: 9"), /:5:\d+: warning: .*wieght; did you mean weight/],
   [replace("(<item>", "(<itme>"), /warning: .*itme; did you mean item/],
-  [replace("^level", "levle"), /:4:1: warning: .*levle; did you mean level/],
-  ['echo "level 5" >> "$1"', /warning: level is also given at line 4/],
 ])("with no program, %s gets a warning", async (command, warning) => {
   expect(await edit([command])).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
   expect((await edit([command], { flags: ["--strict"] })).read("aria.o")).toBe(CURRENT);
+});
+
+test.each([
+  [replace("^level", "levle"), /:4:1: warning: .*levle; did you mean level/],
+  ['echo "level 5" >> "$1"', /warning: level is also given at line 4/],
+])("with no program, %s is only saved once its loss is accepted", async (command, warning) => {
+  const [refused, accepted] = [await edit([command]), await edit([command], { flags: ["--accept-loss"] })];
+  expect([refused.status, refused.read("aria.o")]).toEqual([1, CURRENT]);
+  expect(refused.stderr).toMatch(/--accept-loss.*Your text is kept in/s);
+  expect(accepted).toMatchObject({ status: 0, stderr: expect.stringMatching(warning) });
 });
 
 test("says what changed", async () => {

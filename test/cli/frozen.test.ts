@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { lpcsave } from "../support/processes.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -17,7 +17,7 @@ function keptEdit() {
   const moved = (_key, value) => (typeof value === "string" && value.startsWith("/") ? at(value) : value);
   write(`${EDIT}/record.json`, JSON.stringify(JSON.parse(read(`${EDIT}/record.json`), moved)));
   const resume = (EDITOR) =>
-    lpcsave(["edit", "save/aria.o", "--resume"], { cwd: at("mud"), env: { EDITOR, TMPDIR: at("tmp") } });
+    spawnLpcsave(["edit", "save/aria.o", "--resume"], { cwd: at("mud"), env: { EDITOR, TMPDIR: at("tmp") } });
   return { ...folder, resume };
 }
 

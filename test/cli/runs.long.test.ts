@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { lpcsave } from "../support/processes.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject } from "../support/repository.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -31,7 +31,7 @@ function bank(files = { "lpcsave.json": '{ "backupDir": "bk" }' }) {
     return ["-r", folder.at("hook.cjs")];
   };
   const run = (line, hook = "", options = {}) =>
-    lpcsave(line.split(" "), { cwd: folder.directory, nodeFlags: flagsFor(hook), ...options });
+    spawnLpcsave(line.split(" "), { cwd: folder.directory, nodeFlags: flagsFor(hook), ...options });
   const start = (line, hook = "") => {
     const args = [...flagsFor(hook), inProject("dist/lpcsave.cjs"), ...line.split(" ")];
     const child = spawn(process.execPath, args, { cwd: folder.directory });
@@ -271,7 +271,7 @@ describe("frozen journals", () => {
   function frozen(name) {
     const { directory, read } = scratch();
     fs.cpSync(inProject(`savefiles/${name}`), directory, { recursive: true });
-    return { read, run: (line) => lpcsave(line.split(" "), { cwd: `${directory}/mud` }) };
+    return { read, run: (line) => spawnLpcsave(line.split(" "), { cwd: `${directory}/mud` }) };
   }
 
   test("of format 1 have ended", () => {

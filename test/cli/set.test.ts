@@ -32,7 +32,7 @@ async function after(line, files) {
 
 test.each([
   ["set a.o gold +100", "~ gold: 5 -> 100\n"],
-  ["set a.o bag[0]->weight 2", "~ bag[0]->weight: 1 -> 2\n"],
+  ["set a.o bag[0]->weight 2", "~ bag[0].weight: 1 -> 2\n"],
   ["set a.o title 1", "+ title: 1\n"],
   ["set a.o gold 5", "a.o: unchanged\n"],
   ["unset a.o bag[0]", '- bag[0]: (<item> name: "lamp", weight: 1)\n'],
@@ -172,7 +172,7 @@ for (const [dialect, empty] of Object.entries({ ldmud: "#3:2\n", fluffos: "#/p.c
 
 test.each([
   ["set a.o a[0][0] 5", "~ a[0][0]: <1>=({ <1> }) -> 5\n", "<1>=({5,})"],
-  ["add a.o a[<1] 5", "+ a[<1][1]: 5\n", "<1>=({<1>,5,})"],
+  ["add a.o a[<1] 5", "+ a[0][1]: 5\n", "<1>=({<1>,5,})"],
 ])("%s changes the cycle that its path runs through", async (line, stderr, value) => {
   expect(await after(line, { "a.o": "#3:2\na <1>=({<1>,})\n" })).toMatchObject({ stderr, text: `#3:2\na ${value}\n` });
 });

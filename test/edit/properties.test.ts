@@ -22,8 +22,8 @@ test("set and unset do to the text what they would do to the values, and a drive
     const path = `v[${index}]`;
     const edited =
       replacement === null
-        ? lpc.unsetValue(savefile, path)
-        : lpc.setValue(savefile, path, lpc.formatValue(replacement), { program });
+        ? lpc.unsetValue(savefile, path, { driverCheck: false })
+        : lpc.setValue(savefile, path, lpc.formatValue(replacement), { program, driverCheck: false });
     v.splice(index, 1, ...(replacement === null ? [] : [lpc.restoreValue(lpc.saveValue(replacement), { program })]));
     expect(describeValue(restore(program, edited).state.v)).toEqual(describeValue(v));
     if (style === "driver") expect(readFast(openSource(edited, {}))).toBeDefined();

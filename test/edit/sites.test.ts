@@ -1,10 +1,13 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { BoundFile } from "../../src/edit/bound-file.ts";
 import { Finder } from "../../src/edit/find.ts";
 import { pathOf, Sites } from "../../src/edit/sites.ts";
 import { parseProgram } from "../../src/lpc/mudlib.ts";
 import { openSource } from "../../src/savefile/open.ts";
+import { Composer } from "../../src/text/grammar/compose.ts";
 import { mendedTree, parsePath, parseSource } from "../../src/text/grammar/parse.ts";
+import { describeValue } from "../support/describe.ts";
 import { inProject } from "../support/repository.ts";
 
 const read = (name) => fs.readFileSync(inProject(`savefiles/${name}`), "utf8");
@@ -17,15 +20,17 @@ function sitesIn(text, name) {
   return new Sites(mendedTree(source, parseSource(source)), source, program);
 }
 
-test.each(SAMPLES)("the path at each offset of %s leads back to the same node and type", (name) => {
+test.each(SAMPLES)("the path at each offset of %s leads back to the same value and type", (name) => {
   const sites = sitesIn(read(name), name);
   const { tree, source, program } = sites;
+  const file = new BoundFile(read(name), { program });
   const paths = new Set();
   for (let offset = 0; offset < source.text.length; offset++) {
     const site = sites.at(offset).at(-1);
-    if (!site?.step || site.role) continue;
-    const found = new Finder(tree, source, program, parsePath(pathOf(site))).find();
-    expect(found.node, pathOf(site)).toBe(site.node);
+    if (!site?.step || site.role || !pathOf(site)) continue;
+    const found = new Finder(file, parsePath(pathOf(site))).find();
+    const [spelt] = new Composer(tree, source).variables([{ name: "v", value: site.node }]);
+    expect(describeValue(found.value), pathOf(site)).toEqual(describeValue(spelt.value));
     expect(`${found.type}`, pathOf(site)).toBe(`${site.type ?? "mixed"}`);
     paths.add(pathOf(site));
   }

@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { LpcQuotedArray, parseProgram, saveObject } from "../../src/index.ts";
-import { migrated, setUp } from "../support/command.ts";
+import { inTurn, migrated, setUp } from "../support/command.ts";
 import { readText } from "../support/repository.ts";
 import { file, issuesOf, restore } from "../support/savefiles.ts";
 
@@ -68,7 +68,7 @@ test.each([
   expect(issuesOf(() => restore(PLAYER, file(...LEAST, line)))).toMatchObject([{ code }]);
 });
 
-test("check takes a former name, but no other version and no missing name", () => {
+test("check takes a former name, but no other version and no missing name", async () => {
   const files = {
     "former.o": file(...LEAST, 'rank "Squire"'),
     "older.o": file("version 1", 'name "Aria"'),
@@ -76,14 +76,16 @@ test("check takes a former name, but no other version and no missing name", () =
     "nameless.o": file("version 2"),
   };
   const { run } = setUp({ "p.c": PLAYER, ...files });
-  expect(Object.keys(files).map((name) => run(`check ${name} --strict --program p.c`).status)).toEqual([0, 1, 1, 1]);
+  expect(
+    await inTurn(Object.keys(files), async (name) => (await run(`check ${name} --strict --program p.c`)).status),
+  ).toEqual([0, 1, 1, 1]);
 });
 
-test("a program from source keeps its shadowed variable, its classes and its skipped branches", () => {
+test("a program from source keeps its shadowed variable, its classes and its skipped branches", async () => {
   const board = parseProgram(BOARD, { name: "board.c" });
   expect(board.variables.map(({ key }) => key)).toEqual(["base.c::id", "id", "drafts"]);
   expect(saveObject(board, { ...board.create(), id: "inn" })).toBe(file('id "inn"', "drafts 0"));
   expect(board.variables[2].type.spec.holds).toEqual(["post"]);
   expect([...board.skippedNames]).toEqual(["post.votes", "quorum"]);
-  expect(migrated(BOARD, file('id "inn"', "quorum 3", "gone 1")).after).toBe(file('id "inn"', "quorum 3"));
+  expect((await migrated(BOARD, file('id "inn"', "quorum 3", "gone 1"))).after).toBe(file('id "inn"', "quorum 3"));
 });

@@ -154,11 +154,9 @@ describe("the other form", () => {
     expect([action.edit, action.disabled?.reason]).toEqual([undefined, expect.stringMatching(reason)]);
   });
 
-  test("is refused where members would change places", async () => {
+  test("puts the members of a class in their declared order", async () => {
     const text = `${FLUFFOS.replace("name,weight", "weight,name")}bag ({ (<item> name: "a", weight: 1) })\n`;
     const document = (await startServer(mudlib(), { capabilities: CAPABLE })).open("a.fo", text);
-    expect((await conversionOf(document)).disabled.reason).toMatch(/the order name,weight/);
-    document.replace("weight,name", "name,weight");
     expect(applied(document, await conversionOf(document))).toContain('(/"a",1,/)');
   });
 

@@ -250,15 +250,15 @@ describe("the text of an edit", () => {
     expect(said()).toContain(found[0]);
   });
 
-  test("may not give a class's members another order, which would swap their values", async () => {
+  test("may give a class's members another order, which moves no value", async () => {
     const files = {
       ...MUDLIB,
       "player.c": "class p { int x; int y; } class p at;",
       "save/a.o": "#/player.c\nat (/1,2,/)\n",
     };
     const { found, said } = await editing(files, [], ["x,y", "y,x"]);
-    expect(found).toEqual([expect.stringContaining("the order x,y")]);
-    expect(said()).toContain(found[0]);
+    expect(found).toEqual([]);
+    expect(said()).toContain("unchanged");
   });
 
   test("may be in the readable form, and is not offered the other", async () => {

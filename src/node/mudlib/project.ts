@@ -2,7 +2,6 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import picomatch from "picomatch";
 import { DIALECT_NAMES, type DialectName, isDialectName } from "../../dialects/table.js";
 import { fail } from "../../issues/error.js";
 import { didYouMean } from "../../issues/nearest.js";
@@ -10,6 +9,7 @@ import { quote } from "../../issues/quote.js";
 import { parseJson } from "../../text/json/parse.js";
 import { addTo, cached } from "../../tools/init/names.js";
 import { ioError } from "../system-errors.js";
+import { picomatch } from "./globs.js";
 
 export const PROJECT_FILE = "lpcsave.json";
 /** In the place of a program: the one that a file's header names. */

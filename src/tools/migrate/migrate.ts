@@ -184,7 +184,8 @@ function refuseUndeclared(warnings: readonly Issue[], { newNames }: Scripted): v
     .map((issue): Issue => {
       const remedy = remedyOf(issue);
       const hint = remedy && "known" in remedy ? didYouMean(remedy.name, remedy.known()) : "";
-      const problem = remedy ? "is not declared" : "is not restored";
+      const problem =
+        remedy?.kind === "member" ? "is not a member of its struct" : remedy ? "is not declared" : "is not restored";
       return { ...issue, slot: undefined, message: `${issue.path} ${problem}, but the script sets it${hint}` };
     });
   if (slips.length > 0) throw new SavefileError(slips);
