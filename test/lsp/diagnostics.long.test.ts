@@ -258,7 +258,7 @@ describe("the text of an edit", () => {
     };
     const { found, said } = await editing(files, [], ["x,y", "y,x"]);
     expect(found).toEqual([]);
-    expect(said()).toContain("unchanged");
+    expect(said()).toEqual([]);
   });
 
   test("may be in the readable form, and is not offered the other", async () => {
