@@ -123,23 +123,43 @@ class Comparison {
     const [oldRows, newRows] = [old, now].map((at) =>
       Array.from((at.value as Mapping).keys(), this.file.visitor.rowsOf(at)),
     ) as [Location[][], Location[][]];
-    const identityOf = ([key]: Location[]): unknown =>
-      kindOf(key?.value) >= ARRAY ? `#${this.hasher.of(key?.value)}` : keyIdentity(key?.value);
+    const identityOf = ([key]: Location[]): unknown => keyIdentity(key?.value);
     const byKey = new Map(newRows.map((row) => [identityOf(row), row]));
+    const byOrder = this.pairInOrder(oldRows.filter(hasContainerKey), newRows.filter(hasContainerKey));
     const unclaimed = new Set(newRows);
     const claim = (row: Location[] | undefined): Location[] | undefined =>
       row && unclaimed.delete(row) ? row : undefined;
-    const partners = oldRows.map((row) => claim(byKey.get(identityOf(row))));
+    const partners = oldRows.map((row) => claim(hasContainerKey(row) ? byOrder.get(row) : byKey.get(identityOf(row))));
     for (const [index, row] of oldRows.entries()) {
       // New rows follow the last old one, so that one must stay if there are any.
       const isLast = index === oldRows.length - 1;
+      const renamed = hasContainerKey(newRows[index]) ? undefined : newRows[index];
       const partner =
-        partners[index] ?? claim(newRows[index]) ?? (isLast ? claim(unclaimed.values().next().value) : undefined);
+        partners[index] ?? claim(renamed) ?? (isLast ? claim(unclaimed.values().next().value) : undefined);
       if (!partner) this.alterations.push({ kind: "remove", at: row[0] as Location });
       else for (const [cell, at] of row.entries()) this.value(at, partner[cell] as Location);
     }
     for (const row of unclaimed) this.insert(old, undefined, row);
   }
+
+  /** Keys that are containers may be equal and yet not be one key, so only their order tells them apart. */
+  private pairInOrder(oldRows: Location[][], newRows: Location[][]): Map<Location[], Location[]> {
+    const hashOf = ([key]: Location[]): unknown => this.hasher.of(key?.value);
+    const [inOld, inNew] = [new Set(oldRows.map(hashOf)), new Set(newRows.map(hashOf))];
+    const pairs = new Map<Location[], Location[]>();
+    for (const [index, row] of oldRows.entries()) {
+      const next = newRows[pairs.size];
+      if (!next) break;
+      const hasSurplus = oldRows.length - index > newRows.length - pairs.size;
+      const isGone = hasSurplus ? hashOf(row) !== hashOf(next) : !inNew.has(hashOf(row)) && inOld.has(hashOf(next));
+      if (!isGone) pairs.set(row, next);
+    }
+    return pairs;
+  }
+}
+
+function hasContainerKey([key]: Location[] = []): boolean {
+  return kindOf(key?.value) >= ARRAY && keyIdentity(key?.value) === key?.value;
 }
 
 function areAlike(before: object, after: object): boolean {

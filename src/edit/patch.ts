@@ -85,7 +85,8 @@ class Patcher {
   private readonly locator: Locator;
   private readonly nodes = new Map<Location, Node | undefined>();
   private readonly rowsOfContainerKeys = new Map<MappingNode, Map<unknown, Row | undefined>>();
-  private readonly removedRows = new Map<MappingNode, Set<unknown>>();
+  /** The keys that a mapping loses, each with the row that stays under another key. */
+  private readonly lostKeys = new Map<MappingNode, Map<unknown, Row | undefined>>();
   private readonly removedLines = new Set<VariableNode | undefined>();
   /** For each insertion of a member in the driver form, the struct's new header. */
   private readonly headers = new Map<Alteration, Location>();
@@ -106,12 +107,11 @@ class Patcher {
       if (one.kind === "remove" && !one.at.parent) this.removedLines.add(this.lineOf(one.at));
     this.spell(alterations, options);
     const edits = alterations.flatMap((alteration) => this.editsFor(alteration));
-    // An earlier row with the same key would come back to life, so that goes too.
-    const ofRows = [...this.removedRows].flatMap(([mapping, keys]) =>
+    const ofRows = [...this.lostKeys.keys()].flatMap((mapping) =>
       Text.removeRows(
         document,
         mapping,
-        mapping.rows.filter((row) => keys.has(this.locator.keyOf(row))),
+        mapping.rows.filter((row) => this.isRemoved(row, mapping)),
       ),
     );
     return Text.addStructs(document, this.file.source.header.bodyStart, speller.newStructs).concat(edits, ofRows);
@@ -165,14 +165,26 @@ class Patcher {
     if (alteration.kind === "replace") {
       // In the readable form, a class may leave out a member that is 0.
       if (!node) return this.insert({ kind: "insert", into: at.parent, rows: [[alteration.by]] });
+      if (at.step?.kind === "key") this.loseKey(at, true);
       return [Text.replaceValue(document, node, this.pieceOf(alteration.by))];
     }
     if (!at.parent) return [Text.removeVariable(document, this.lineOf(at))];
-    const container = this.containerOf(at.parent);
-    if (container.kind !== "mapping") return Text.removeItem(document, node as Node);
-    const keys = this.removedRows.get(container) ?? new Set();
-    this.removedRows.set(container, keys.add(this.locator.keyOf(this.rowOf(container, at) as Row)));
+    if (this.containerOf(at.parent).kind !== "mapping") return Text.removeItem(document, node as Node);
+    this.loseKey(at, false);
     return [];
+  }
+
+  private loseKey(at: Location, keepsRow: boolean): void {
+    const mapping = this.containerOf(at.parent as Location) as MappingNode;
+    const row = this.rowOf(mapping, at) as Row;
+    const keys = this.lostKeys.get(mapping) ?? new Map<unknown, Row | undefined>();
+    this.lostKeys.set(mapping, keys.set(this.locator.keyOf(row), keepsRow ? row : undefined));
+  }
+
+  /** An earlier row with a lost key would come back to life, so that goes too. */
+  private isRemoved(row: Row, mapping: MappingNode): boolean {
+    const [lost, key] = [this.lostKeys.get(mapping), this.locator.keyOf(row)];
+    return !!lost?.has(key) && lost.get(key) !== row;
   }
 
   private insert(insertion: Insertion): Edit[] {
@@ -191,7 +203,10 @@ class Patcher {
     }
     const container = this.containerOf(into) as Exclude<ValueNode, { kind: "scalar" }>;
     const items = rows.map((row) => row.map((location) => this.pieceOf(location)));
-    if (container.kind === "mapping") return Text.appendRows(document, container, items);
+    if (container.kind === "mapping") {
+      const kept = container.rows.filter((row) => !this.isRemoved(row, container));
+      return Text.appendRows(document, { ...container, rows: kept }, items);
+    }
     if (before) return Text.insertBefore(document, this.nodeOf(before) as Node, items);
     const last = container.items.at(-1);
     if (container.kind === "array") return Text.append(document, last, text.lastIndexOf("}", container.end - 1), items);

@@ -293,3 +293,37 @@ test.each([
 ])("a change of sharing alone is written: %s", async (body, before, after) => {
   expect(await scripted(body, ld(...before))).toMatchObject({ status: 0, after: ld(...after) });
 });
+
+describe("keys that are containers", () => {
+  test.each([
+    ["", "m ([({1,}):1,({1,}):2,])", "m ([({1,}):1,({1,}):2,])"],
+    ["", "m ([([]):1,([]):2,])", "m ([([]):1,([]):2,])"],
+    ["old.m.set([...old.m.keys()][0], 3)", "m ([({1,}):1,({1,}):2,])", "m ([({1,}):3,({1,}):2,])"],
+    ["old.m.delete([...old.m.keys()][0])", "m ([({1,}):1,({1,}):2,])", "m ([({1,}):2,])"],
+    ["old.m = new Map([[[5], 3], ...old.m])", 'm ([({1,}):1,"a":2,])', 'm ([({5,}):3,"a":2,({1,}):1,])'],
+    ['old.m.delete("a"); old.m.set([5], 3)', 'm (["a":2,({1,}):1,])', "m ([({1,}):1,({5,}):3,])"],
+  ])("each keep their own value under %s on %s", async (body, before, line) => {
+    const { status, after } = await scripted(`old.n = 2; ${body}`, ld(before, "n 1"));
+    expect([status, after]).toEqual([0, ld(line, "n 2")]);
+  });
+
+  test("leave the line that shares one alone, when another makes way for a new one", async () => {
+    const shared = "k <1>=({0x1.80p+0,})";
+    const body = "old.m.delete([...old.m.keys()][0]); old.m.set([5], 3)";
+    const { after } = await scripted(body, ld(shared, "m ([({1,}):1,<1>:2,])"));
+    expect(after).toBe(ld(shared, "m ([<1>:2,({5,}):3,])"));
+  });
+});
+
+describe("a key that occurs twice", () => {
+  test("does not come back when it is renamed", async () => {
+    const { after } = await scripted('old.m = new Map([["c", 3], ["b", 2]])', ld('m (["a":1,"b":2,"a":3,])'));
+    expect(after).toBe(ld('m (["b":2,"c":3,])'));
+  });
+
+  test("can be removed from the last row while another is added", async () => {
+    const before = '#3:2 readable\nm ([ "a": 1, "b": 2, "c": 4, "a": 3 ]) // kept\n';
+    const { after } = await scripted('old.m.delete("a"); old.m.set("x", 5)', before);
+    expect(after).toBe('#3:2 readable\nm ([ "b": 2, "c": 4, "x": 5, ]) // kept\n');
+  });
+});
