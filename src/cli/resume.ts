@@ -38,16 +38,18 @@ export function planRun(
 
   for (const run of unfinished.filter((run) => run !== resumed)) {
     const isSame = isCommandOf(run, invocation, project?.root);
-    const hasChanged = (file: string): boolean => leniently(() => progressOf(run, file)) !== "not done";
+    // The files that an undo has not reached still have the change of the run that it takes back.
+    const author = (script && run.undoes !== resumed?.number && undoneBy(run, backups)) || run;
+    const hasChanged = (file: string): boolean => leniently(() => progressOf(author, file)) !== "not done";
     const mayChangeTwice =
-      (isSame || (script && run.task?.script)) && (run.damaged.length > 0 || files.some(hasChanged));
+      (isSame || (script && author.task?.script)) && (author.damaged.length > 0 || files.some(hasChanged));
     if (!mayChangeTwice && (isSame || run.number !== backups.history.numbers[0])) continue;
     const fault = run.damaged.length > 0 ? "its journal is damaged" : "its script has been edited since";
     say(`Run ${run.number} is unfinished${isSame ? `, and ${fault}` : `. To finish it: ${commandToFinish(run)}`}`);
     say(`To take it back: ${backups.undoCommand(run.number)}`);
     if (!mayChangeTwice) continue;
     say(`To leave its files as they are and forget it, delete ${path.relative(".", run.folder)}`);
-    if (!isDry) fail("io", `nothing was written, since files of run ${run.number} would be changed twice`);
+    if (!isDry) fail("io", `nothing was written, since files of run ${author.number} would be changed twice`);
   }
   if (resumed) say(`${isDry ? "--write would resume" : "Resuming"} run ${resumed.number}, which was interrupted.`);
 
@@ -55,6 +57,10 @@ export function planRun(
   const task = isResumable ? { ...taskOf(invocation, root, project?.root), script } : undefined;
   const about = { command: [...typed.words], root, undoes: undoes?.number, task };
   return { recorder: new Recorder(backups.directory, about, resumed), resumed };
+}
+
+function undoneBy({ undoes }: Run, { history }: Backups): Run | undefined {
+  return undoes === undefined ? undefined : leniently(() => history.run(undoes));
 }
 
 export function doneBefore(run: Run, input: Input): Issue[] | undefined {

@@ -78,6 +78,8 @@ export async function inRun(
       },
     });
 
+    // A command that dies of a signal seems to have failed, so the same command must find its run unfinished.
+    if (recorder && options.isResumable !== false) await signals?.poll();
     if (signals?.interruption) say(`Interrupted. ${backups ? HOW_TO_FINISH : NO_WAY_TO_FINISH}`);
     else {
       // While a file keeps its change, the run that made it must stay open to be resumed.

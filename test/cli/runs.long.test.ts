@@ -138,10 +138,10 @@ describe("an interrupted run", () => {
     expect([run("undo --write").status, read("save/a.o"), read("save/c.o")]).toEqual([0, account(5), account(5, 9)]);
   });
 
-  test("of one file adds no value twice", () => {
+  test.each(["SIGKILL", "SIGINT"])("of one file adds no value twice after %s", (name) => {
     const { run, read, write } = bank();
     write("a.o", "#3:2\nbag ({})\n");
-    run("add a.o bag 1", atRename("a.o", "", KILL));
+    run("add a.o bag 1", atRename("a.o", "", signal(name)));
     expect([run("add a.o bag 1").status, read("a.o")]).toEqual([0, "#3:2\nbag ({1,})\n"]);
     expect([run("add a.o bag 1").status, read("a.o")]).toEqual([0, "#3:2\nbag ({1,1,})\n"]);
   });
@@ -160,6 +160,23 @@ describe("an undo that was killed", () => {
     run("undo --write", atRename("c.o", KILL));
     expect([golds(), run(line).status, golds()]).toEqual(["5,5,500", 0, "5,5,5"]);
     expect([run("undo --write").status, golds()]).toEqual([0, "500,500,500"]);
+  });
+
+  test("must be finished before a script runs again", () => {
+    const { run, golds } = bank();
+    run(SCRIPT);
+    run("undo --write", atRename("b.o", KILL));
+    const { status, stderr } = run(SCRIPT);
+    expect([status, golds()]).toEqual([1, "5,500,500"]);
+    expect(stderr).toContain("files of run 1 would be changed twice");
+    expect([run("undo --write").status, run(SCRIPT).status, golds()]).toEqual([0, 0, "500,500,500"]);
+  });
+
+  test("lets the interrupted run that it was taking back be finished", () => {
+    const { run, golds } = bank();
+    run(SCRIPT, atRename("c.o", KILL));
+    run("undo --write", atRename("b.o", KILL));
+    expect([golds(), run(SCRIPT).status, golds()]).toEqual(["5,500,5", 0, "500,500,500"]);
   });
 
   test("lets --from swap no class twice", () => {
