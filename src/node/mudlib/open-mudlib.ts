@@ -12,7 +12,7 @@ import { MudlibFile } from "./file.js";
 import { isDirectory, savefilesAt } from "./savefiles.js";
 import { MudlibSettings } from "./settings.js";
 
-/** A mudlib's savefiles, under its `lpcsave.json`. Names are relative to its root, with `/` between their parts. */
+/** A directory's savefiles, under the nearest `lpcsave.json`. Names are relative to the directory, with `/` between their parts. */
 export interface Mudlib {
   /** Every savefile that is not ignored, and is no backup. */
   files(): Iterable<string>;
@@ -25,9 +25,9 @@ export interface Mudlib {
 export function openMudlib(directory: string): Mudlib {
   if (!isDirectory(directory)) fail("io", `${quote(directory)} is no directory`);
   const root = path.resolve(directory);
-  const settings = new MudlibSettings({ root }, root);
+  const settings = namingOptions(() => new MudlibSettings({}, root));
   const { project } = settings;
-  const backups = project?.settings.backupDir && path.resolve(root, project.settings.backupDir);
+  const backups = project?.settings.backupDir && path.resolve(project.root, project.settings.backupDir);
   const open = (file: string): MudlibFile => new MudlibFile(path.resolve(root, file), settings);
   return {
     *files() {
