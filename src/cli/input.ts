@@ -14,7 +14,7 @@ export const REPORTED = Symbol("reported");
 
 /** A savefile named on the command line, read when first needed. */
 export class Input extends MudlibFile implements Subject {
-  /** In a run over many files, warnings wait here to be counted. */
+  /** While this is set, warnings are not printed. A run over many files counts them afterwards. */
   heldWarnings: Issue[] | undefined;
 
   text(): Pick<Source, "text" | "stringCodec"> | undefined {

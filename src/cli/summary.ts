@@ -38,8 +38,8 @@ const PHRASES: Partial<Record<IssueCode, string>> = {
 };
 
 function summaryOf(issue: Issue): string {
-  const { code, slot, found, message, file } = issue;
-  if (code === "declaration") return file ? `${file}: ${message}` : message;
+  const { code, slot, found, file } = issue;
+  if (code === "declaration") return file ? `${file}: ${causeOf(issue)}` : causeOf(issue);
   if (slot && found)
     return `\`${slot}\` holds ${withArticle(found)}${code === "unknown-struct" ? ", which is not declared" : ""}`;
   if (slot && code === "unknown-name") return `\`${slot}\` is not declared, and is dropped`;

@@ -1,5 +1,5 @@
 import { valueAt } from "../../edit/paths.js";
-import { type Issue, SavefileError } from "../../issues/error.js";
+import { SavefileError } from "../../issues/error.js";
 import { showInvisible } from "../../issues/quote.js";
 import { formatValue, valueToJson } from "../../persist/savefile.js";
 import { parsePath } from "../../text/grammar/parse.js";
@@ -9,9 +9,9 @@ import type { Input } from "../input.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
 
-function valueIn(input: Input, path: string, warn: (warnings: readonly Issue[]) => void): unknown {
+function valueIn(input: Input, path: string): unknown {
   const file = input.bind({ program: input.programIfItLoads() });
-  warn(file.reading.warnings);
+  input.warn(file.reading.warnings);
   return valueAt(file, path);
 }
 
@@ -20,8 +20,9 @@ export function get(files: string[], path: string, flags: Flags): number {
   if (!isOneFile(files)) return getFromEach(files, path, settings);
   const input = settings.input(files[0]);
   const { options } = settings;
+  if (flags.quiet) input.heldWarnings = [];
   input.reporting(() => {
-    const value = valueIn(input, path, (warnings) => input.warn(flags.quiet ? [] : warnings));
+    const value = valueIn(input, path);
     print(`${flags.json ? printJson(valueToJson(value, options.limits)) : formatValue(value, options)}\n`);
   });
   return 0;
@@ -38,7 +39,7 @@ function getFromEach(files: string[], path: string, settings: Settings): number 
   batch.run((input) => {
     settings.refuseOtherProject(input);
     try {
-      const value = valueIn(input, path, (warnings) => input.warn(warnings));
+      const value = valueIn(input, path);
       const line = flags.json
         ? printJson({ file: input.name, value: valueToJson(value, limits) }, 0)
         : `${showInvisible(input.name)}: ${formatValue(value, { oneLine: true, limits })}`;
