@@ -1,4 +1,5 @@
 // Every command opens a file in the same way.
+import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { editing, inTurn, setUp } from "../support/command.ts";
 import { GBK_MUDLIB } from "../support/mudlibs.ts";
@@ -34,6 +35,53 @@ describe("a backup outside the mudlib", () => {
     expect(await run("copy ../backups/1/save/poor.o.bak gold save/poor.o gold")).toMatchObject({ status: 0 });
     expect((await run("get save/poor.o gold")).stdout).toBe("0\n");
   });
+});
+
+describe("a backup has the program of its file", () => {
+  const BY_PATTERN = {
+    ...GBK_MUDLIB,
+    "mud/lpcsave.json": JSON.stringify({ programs: { "save/*.o": "user.c" }, backupDir: "../backups" }),
+    "mud/save/a.o": fluff('bag ({(/"axe",3,/),})'),
+  };
+  const powerIn = async (run, file) => (await run(`get ${file} bag[0].power`)).stdout;
+
+  test("that lies behind a symbolic link", async () => {
+    const { run, at } = setUp(BY_PATTERN);
+    fs.renameSync(at("mud/save"), at("data"));
+    fs.symlinkSync(at("data"), at("mud/save"), "junction");
+    await run("set mud/save/a.o bag[0].power 4");
+    expect(await powerIn(run, "backups/1/a.o.bak")).toBe("3\n");
+  });
+
+  test("under a --root that is a copy of its mudlib", async () => {
+    const { run, at } = setUp(BY_PATTERN);
+    await run("set mud/save/a.o bag[0].power 4");
+    fs.cpSync(at("mud"), at("copy"), { recursive: true });
+    expect(await powerIn(run, "--root copy backups/1/save/a.o.bak")).toBe("3\n");
+  });
+
+  test("when it is a copy of a copy", async () => {
+    const { run } = setUp({ ...BY_PATTERN, "mud/save/a.o.1.bak": BY_PATTERN["mud/save/a.o"] });
+    expect(await powerIn(run, "mud/save/a.o.1.bak")).toBe("3\n");
+  });
+});
+
+test("a directory whose name ends in .bak is read under its own lpcsave.json", async () => {
+  const { run } = setUp({
+    "mud/lpcsave.json": "{}",
+    "mud.bak/lpcsave.json": PROJECT,
+    "mud.bak/user.c": "string gold;",
+    "mud.bak/a.o": fluff("gold 5"),
+  });
+  const { status, stderr } = await run("check mud.bak");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("declared string")]);
+});
+
+test("get counts a program that does not load as one cause, and under --quiet does not warn of it", async () => {
+  const saves = { "save/a.o": fluff("gold 5"), "save/b.o": fluff("gold 6") };
+  const { run } = setUp({ "lpcsave.json": PROJECT, "user.c": "#include <gone.h>\nint gold;", ...saves });
+  expect((await run("get save gold --quiet")).stderr).toContain("2 files: user.c: cannot find the include");
+  expect(await run("get save/a.o gold --quiet")).toMatchObject({ stdout: "5\n", stderr: "" });
 });
 
 test("show, get and diff read a sound file while its program does not load", async () => {

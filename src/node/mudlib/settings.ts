@@ -117,7 +117,7 @@ export class MudlibSettings {
     if (flags.program !== undefined) return this.load(flags.program, dialect);
     if (!project?.settings.programs || !file) return undefined;
     const inHeader = source.header.header && source.dialect.programIn?.(source.header.header);
-    const original = this.originalOf(file);
+    const original = this.originalOf(file, project.root);
     const mapped = project.programFor(slashed(project.root, original));
     // No pattern is about a file from outside, such as git's copy, so only its header can tell.
     const isOutside = mapped === undefined && !isWithin(project.root, original);

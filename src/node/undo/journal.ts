@@ -37,6 +37,8 @@ export interface Heading {
 /** The line for one file. It is on disk before the file is replaced. */
 export interface Entry {
   file: string;
+  /** The name that the mudlib has for the file, if that leads through a symbolic link. */
+  link?: string;
   /** From the run's folder. */
   backup: string;
   /** The SHA-256 of the file. */

@@ -94,7 +94,9 @@ export class Recorder {
       try {
         runBlocking(syncDirectory(path.dirname(backup)));
         const [before, after] = [digestOf(stored), digestOf(next)];
-        journal.append({ file: slashed(root, real), backup: slashed(folder, backup), before, after });
+        const named = path.resolve(file);
+        const link = named !== real && isWithin(root, named) ? slashed(root, named) : undefined;
+        journal.append({ file: slashed(root, real), link, backup: slashed(folder, backup), before, after });
       } catch (error) {
         removeQuietly(backup);
         throw error;
