@@ -52,6 +52,7 @@ export const REWRITE = run("convert FILE --to driver --write", 'writeSavefile wi
 export const LOSSY = run("convert FILE --to driver --accept-loss --write", "writeSavefile with acceptLoss");
 export const MIGRATE = run("migrate FILE --write", "migrateSavefile");
 export const UNMENDABLE: Advice = ["`lpcsave set` can put another value there", "setValue can put another value there"];
+export const UNSET: Advice = ["`lpcsave unset` removes it", "unsetValue removes it"];
 export const ADVISORY = { isAdvisory: true } as const;
 const MOST_MISMATCHES = 1000;
 const SLIP = Symbol("slip");
@@ -213,10 +214,8 @@ export abstract class Judge {
   protected plainLetter(advice: string): void {
     const letter = String.fromCodePoint(this.text.codePointAt(this.at + 1) ?? 0);
     const problem = `reads \\${letter} as a plain ${letter}`;
-    this.reportOnce(this.at, problem, `${advice}; \`lpcsave set\` and \`lpcsave edit\` spell it right`, {
-      end: this.at + 2,
-      ...ADVISORY,
-    });
+    const remedy = advise("`lpcsave set` and `lpcsave edit` spell it right", "setValue spells it right");
+    this.reportOnce(this.at, problem, `${advice}; ${remedy}`, { end: this.at + 2, ...ADVISORY });
   }
 
   /** Steps over keys that have one value each, and over the closing bracket. `afterKey` is given each key's start. */

@@ -1,5 +1,6 @@
 // A change may add an advisory mismatch, and no other.
 import { expect, test } from "vitest";
+import { checkSavefile } from "../../src/index.ts";
 import { verdictOn } from "../../src/savefile/verdict.ts";
 import { openSource } from "../support/internals.ts";
 import { parse } from "../support/lpc.ts";
@@ -45,4 +46,19 @@ test.each([
   [/the count 2/, "a ({2|1,})\n"],
 ])("%s is not advisory", (message, input, options) => {
   expect(objections(input, options)).toEqual([{ message: expect.stringMatching(message), isAdvisory: false }]);
+});
+
+test.each([
+  ["unsetValue removes it", `#/p.c\n${"x".repeat(100)} 1\n`, {}],
+  ["setValue spells it right", file('s "\\e"'), {}],
+  ["run migrateSavefile", "#/p.c\nid 1\nid 2\n", { program: twins }],
+  [
+    "unsetValue clears it",
+    'n "a"\n',
+    { dialect: "dgd", checkTypes: false, program: parse("int n;", {}, { dialect: "dgd" }) },
+  ],
+])("the library's advice is: %s", (advice, input, options) => {
+  expect(checkSavefile(input, options).warnings.map(({ message }) => message)).toContainEqual(
+    expect.stringContaining(advice),
+  );
 });

@@ -1,7 +1,8 @@
+import { advise } from "../../issues/advice.js";
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
-import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REWRITE, run, UNMENDABLE, UNSET } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -46,7 +47,7 @@ export class DgdJudge extends Judge {
     this.lineCounts.set(name, this.owner.line);
     this.isSkipped = program !== undefined && !variable;
     if (!/^[A-Za-z_]\w*$/.test(name)) {
-      this.report(at, "would reject this name", "`lpcsave unset` removes it", { end: at + name.length });
+      this.report(at, "would reject this name", UNSET, { end: at + name.length });
     }
   }
 
@@ -81,7 +82,11 @@ export class DgdJudge extends Judge {
     const isNumeric = kind === "int" || kind === "float";
     if (kind === "mixed" || (isNumeric ? this.identity.startsWith(kind) : !isNumber)) return;
     const problem = `would reject this value for a variable of the kind ${kind}`;
-    this.report(start, problem, "`lpcsave unset` clears it, and `lpcsave set` gives it another", { end: this.at });
+    const advice = advise(
+      "`lpcsave unset` clears it, and `lpcsave set` gives it another",
+      "unsetValue clears it, and setValue gives it another",
+    );
+    this.report(start, problem, advice, { end: this.at });
   }
 
   private number(start: number): void {

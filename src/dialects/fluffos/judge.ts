@@ -1,9 +1,9 @@
-import { spellAdvice } from "../../issues/advice.js";
+import { advise, spellAdvice } from "../../issues/advice.js";
 import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
-import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET } from "../judge.js";
 import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
@@ -31,25 +31,20 @@ export class FluffosJudge extends Judge {
     const { program, isOurs } = this.options;
     const here = { end: at + name.length };
     if (isTooLongAName(name, this.source.stringCodec || this.source.encoding === LATIN1.name ? LATIN1 : UTF8)) {
-      this.report(at, "would reject a name of 100 bytes or more", "`lpcsave unset` removes it", here);
+      this.report(at, "would reject a name of 100 bytes or more", UNSET, here);
     }
     const isRepeated = !addIfNew(this.names, name);
     const saved = program?.indexes.savable.byName.get(name)?.filter((variable) => variable.name === name);
     if (isRepeated && (program ? (saved?.length ?? 0) > 1 : isOurs)) {
       const problem = `gives every line named ${name} to the first variable of that name, and its namesakes get nothing`;
-      const advice = "rename one in the source, note `// @formerly`, and run `lpcsave migrate`";
+      const advice = `rename one in the source, note \`// @formerly\`, and run ${advise("`lpcsave migrate`", "migrateSavefile")}`;
       // Without a program, it is only a guess that the lines belong to namesakes.
       this.reportOnce(at, problem, advice, { ...here, isAdvisory: !program });
     }
     // It only asks how a variable itself is declared, and not how its program is inherited.
     const first = program?.indexes.all.byName.get(name)?.find(({ type }) => !type.spec.nosave);
     if (first?.nosave && first.name === name) {
-      this.reportOnce(
-        at,
-        `gives this line to ${first.key}, which is inherited as nosave`,
-        "`lpcsave unset` removes it",
-        here,
-      );
+      this.reportOnce(at, `gives this line to ${first.key}, which is inherited as nosave`, UNSET, here);
     }
   }
 

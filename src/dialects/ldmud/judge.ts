@@ -214,7 +214,11 @@ export class LdmudJudge extends Judge {
     if (!program?.isFromSource || !path || !addIfNew(this.knownPrograms, path)) return;
     if (!leniently(() => program.isMissingFromMudlib?.(path))) return;
     const problem = `would reject this lightweight object, as the mudlib has no ${abbreviate(path)}, even in a value that it drops`;
-    this.report(start, problem, "put the program back, or remove the value with `lpcsave unset`");
+    this.report(
+      start,
+      problem,
+      `put the program back, or remove the value with ${advise("`lpcsave unset`", "unsetValue")}`,
+    );
   }
 
   private checkStruct(shape: StructShape, start: number): void {
