@@ -82,7 +82,7 @@ export function migrateSavefile(
     withinEngineLimits(() => {
       const old = new BoundFile(input, { ...options, program: checkProgram(program) });
       const { from, format, acceptLoss, strict } = options;
-      const { file, warnings } = migrateFile(old, { from, format, acceptLoss, strict });
+      const { file, warnings } = migrateFile(old, { from: from && checkProgram(from), format, acceptLoss, strict });
       return { bytes: file.bytes, changed: file !== old, warnings };
     }),
   );
