@@ -45,6 +45,8 @@ export interface RewriteOptions extends RunOptions {
   countsSkipped?: boolean;
   /** What is said of a file that changes, in a dry run and under --write. */
   outcomes?: [wouldChange: string, changed: string];
+  /** Every file that changes is told of, and not only the first few. */
+  listsAll?: boolean;
   /** A line to follow the summary. */
   remark?(): string | undefined;
 }
@@ -84,6 +86,7 @@ export class Batch {
   private isProgressShown = false;
   private entries = 0;
   private changes = 0;
+  private mostChanges = MOST_CHANGES;
   private abridged = 0;
 
   /** With no paths, the whole project. If the job `printsData`, all else goes to standard error, as text. */
@@ -108,6 +111,7 @@ export class Batch {
    */
   async rewrite(verb: string, job: (input: Input) => Rewrite, options: RewriteOptions = {}): Promise<number> {
     const { write = false, script } = this.settings.flags;
+    if (options.listsAll) this.mostChanges = Number.POSITIVE_INFINITY;
     // The files are listed first, because a directory that is being written to may show a file twice.
     const files = [...(options.files ?? this.files())];
     if (script !== undefined && !this.settings.backups && !this.isOneFile) say(CANNOT_BE_RESUMED);
@@ -207,8 +211,8 @@ export class Batch {
   }
 
   private tellOfTheRest(): void {
-    const { changes, passedOver } = this;
-    if (changes > MOST_CHANGES) this.tell(`and ${counted(changes - MOST_CHANGES, "more file")}; --json lists them all`);
+    const { changes, mostChanges, passedOver } = this;
+    if (changes > mostChanges) this.tell(`and ${counted(changes - mostChanges, "more file")}; --json lists them all`);
     for (const { file, reason } of passedOver.slice(0, MOST_SKIPPED)) say(`${file}: skipped: ${reason}`);
     if (passedOver.length > MOST_SKIPPED)
       say(`and ${passedOver.length - MOST_SKIPPED} more skipped; --json lists them all`);
@@ -226,7 +230,7 @@ export class Batch {
       );
       return;
     }
-    if (change && ++this.changes <= MOST_CHANGES) {
+    if (change && ++this.changes <= this.mostChanges) {
       printLine(`${input.name}: ${change.outcome}`);
       for (const line of change.lines ?? []) print(`  ${line}\n`);
     }

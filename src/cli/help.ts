@@ -23,6 +23,7 @@ const EXAMPLES: Record<string, string[]> = {
   edit: ["edit save/aria.o", "edit save/aria.o --resume"],
   undo: ["undo --list", "undo 7 --write"],
   diff: ["diff save/aria.o.bak save/aria.o"],
+  repair: ["repair", "repair data --write"],
   salvage: ["salvage save/aria.o > rescued.o"],
   compat: ["compat old/obj/player.c obj/player.c"],
   types: ["types obj/player.c > player.d.ts"],

@@ -13,6 +13,7 @@ import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
 import { lsp } from "./commands/lsp.js";
 import { migrate } from "./commands/migrate.js";
+import { repair } from "./commands/repair.js";
 import { salvage } from "./commands/salvage.js";
 import { add, copy, set, takeNegativeNumbers, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
@@ -144,6 +145,9 @@ export async function main(args: readonly string[]): Promise<number> {
     .option(...QUIET)
     .option("--list", "list the runs");
   command("diff <a> <b>", "list what differs in meaning", diff);
+  command("repair [paths...]", "mend damage that has only one reading; a dry run until --write", repair)
+    .option("--write", "replace each file that changes, and keep a backup")
+    .option(...QUIET);
   command("salvage <file>", "print every variable of a damaged file that still reads", salvage);
   command("compat <old.c> <new.c>", "say what a change of declarations does to old savefiles", compat).option(
     "--allow-drops",

@@ -49,6 +49,7 @@ export function noDriverCheck(): string {
 }
 
 export const REWRITE = run("convert FILE --to driver --write", 'writeSavefile with style: "driver"');
+export const REPAIR = run("repair FILE --write", 'writeSavefile with style: "driver"');
 export const LOSSY = run("convert FILE --to driver --accept-loss --write", "writeSavefile with acceptLoss");
 export const MIGRATE = run("migrate FILE --write", "migrateSavefile");
 export const UNMENDABLE: Advice = ["`lpcsave set` can put another value there", "setValue can put another value there"];
@@ -100,7 +101,7 @@ export abstract class Judge {
     const { text, source } = this;
     if (source.byteOrderMark) {
       const found = source.encoding === "utf-8" ? "byte-order mark" : "UTF-16";
-      this.report(0, `would reject this ${found}`, REWRITE, ADVISORY);
+      this.report(0, `would reject this ${found}`, REPAIR, ADVISORY);
       return this.mismatches;
     }
     while (this.at < text.length && this.mismatches.length < MOST_MISMATCHES) {
@@ -150,7 +151,7 @@ export abstract class Judge {
   }
 
   /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
-  protected slip(what?: string, advice: Advice = REWRITE, details?: Partial<Mismatch>): never {
+  protected slip(what?: string, advice: Advice = REPAIR, details?: Partial<Mismatch>): never {
     const ahead = this.text.slice(this.at, this.at + 80);
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
     this.report(this.at, `would reject or misread ${found}`, advice, details);

@@ -1,6 +1,6 @@
 // What the real driver would make of a text, as warnings.
 
-import { ADVISORY, type DriverCheckOptions, type Mismatch, REWRITE } from "../dialects/judge.js";
+import { ADVISORY, type DriverCheckOptions, type Mismatch, REPAIR, REWRITE } from "../dialects/judge.js";
 import { type Advice, spellAdvice } from "../issues/advice.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
@@ -11,7 +11,10 @@ import type { Target } from "./form.js";
 import { openSource, type ReadOptions, type Source } from "./open.js";
 import type { LossOptions } from "./write.js";
 
-export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {}
+export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {
+  /** If `repair` mends it: what the driver would do, as a sentence. */
+  slip?: string;
+}
 
 export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: Advice): Issue {
   return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${spellAdvice(advice)}` };
@@ -36,13 +39,14 @@ export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[
       ...lines?.extentOf(at, end),
       ...(limit && { limit }),
       ...(isAdvisory && { isAdvisory }),
+      ...(advice === REPAIR && { slip: `${source.dialect.title} ${cause}` }),
     };
     return withCause(objection, mismatchOf(source, cause, advice).message);
   });
 }
 
 export function asIssue(objection: Objection): Issue {
-  const { limit: _limit, isAdvisory: _isAdvisory, ...issue } = objection;
+  const { limit: _limit, isAdvisory: _isAdvisory, slip: _slip, ...issue } = objection;
   return withNotesOf(objection, issue);
 }
 

@@ -6,6 +6,7 @@ import { newTarget, UNKNOWN_PROGRAM } from "../savefile/form.js";
 import { openSource, type ReadOptions, type Source } from "../savefile/open.js";
 import { readLeniently } from "../savefile/read.js";
 import { joinBytes, UTF8 } from "../text/source/codec.js";
+import { type Repaired, repairText, repairWhatCanBe } from "./repair/text-repairs.js";
 
 export interface Salvaged {
   /** Every variable that still reads. */
@@ -15,9 +16,9 @@ export interface Salvaged {
 }
 
 /** A damaged first line is replaced by the usual header of the dialect. */
-function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [Source, Issue[]] {
+function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [string | Uint8Array, Source, Issue[]] {
   try {
-    return [openSource(input, options), []];
+    return [input, openSource(input, options), []];
   } catch (error) {
     const issue = error instanceof SavefileError ? error.issues[0] : undefined;
     // A format from the future is not damage: its values may mean something else.
@@ -28,17 +29,24 @@ function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [S
     const mended =
       typeof input === "string" ? header + input.slice(end) : joinBytes([UTF8.encode(header), input.subarray(end)]);
     return [
+      mended,
       openSource(mended, options),
       [{ ...issue, message: `the header is damaged, and was taken to be ${header}` }],
     ];
   }
 }
 
-/** A file of the variables that still read. */
-export function salvage(input: string | Uint8Array, options: CheckOptions): { file: BoundFile; lost: Issue[] } {
-  const [source, lost] = openDespiteHeader(input, options);
+/** A file of the variables that still read, once the damage that has only one reading is mended. */
+export function salvage(input: string | Uint8Array, options: CheckOptions): Repaired & { lost: Issue[] } {
+  const [opened, source, ofHeader] = openDespiteHeader(input, options);
   const reading = readLeniently(source);
-  return { file: new BoundFile(input, options, source, reading), lost: lost.concat(reading.errors) };
+  const { errors, variables } = reading;
+  const whole = repairText(opened, options, source, errors.length === 0);
+  if (whole) return { ...whole, lost: ofHeader };
+  const partly = errors.length > 0 ? repairWhatCanBe(opened, options, source, variables.length) : undefined;
+  // The first errors are kept, since their lines are those of the file as it is.
+  if (partly) return { ...partly, lost: ofHeader.concat(errors.filter(({ path }) => partly.lost.has(path))) };
+  return { file: new BoundFile(input, options, source, reading), repairs: [], lost: ofHeader.concat(errors) };
 }
 
 export function salvageSavefile(input: string | Uint8Array, options: ReadOptions = {}): Salvaged {

@@ -2,6 +2,7 @@ import { BoundFile } from "../../edit/bound-file.js";
 import { counted } from "../../issues/error.js";
 import { withCodec } from "../../node/codecs.js";
 import { savefileToJson } from "../../persist/savefile.js";
+import { withoutPlace } from "../../savefile/verdict.js";
 import { inOtherForm } from "../../tools/convert.js";
 import { salvage as salvageText } from "../../tools/salvage.js";
 import { printIssues } from "../messages.js";
@@ -13,10 +14,11 @@ export function salvage(path: string, flags: Flags): number {
   const { options } = input;
   return input.reporting(() => {
     const damage = input.unpackWhatRemains();
-    const { file, lost } = salvageText(input.bytes, options);
+    const { file, lost, repairs } = salvageText(input.bytes, options);
     const errors = damage ? [damage.issue, ...lost] : lost;
     printIssues("error", errors, input);
-    input.warn(file.reading.warnings);
+    for (const done of repairs) say(`${input.name}: ${done}`);
+    input.warn(repairs.length > 0 ? file.reading.warnings.map(withoutPlace) : file.reading.warnings);
     if (flags.json) print(savefileToJson(file.savefile, options));
     else {
       const rescued = inOtherForm(

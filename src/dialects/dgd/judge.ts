@@ -2,7 +2,7 @@ import { advise } from "../../issues/advice.js";
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
-import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REWRITE, run, UNMENDABLE, UNSET } from "../judge.js";
+import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REPAIR, REWRITE, run, UNMENDABLE, UNSET } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -33,7 +33,7 @@ export class DgdJudge extends Judge {
 
   protected endOfLine(): void {
     if (this.text.startsWith("\r\n", this.at)) {
-      this.reportOnce(this.at, "would reject a line that ends in CRLF", REWRITE, ADVISORY);
+      this.reportOnce(this.at, "would reject a line that ends in CRLF", REPAIR, ADVISORY);
       this.at++;
     }
     this.expect("\n");
@@ -102,7 +102,7 @@ export class DgdJudge extends Judge {
     const here = { end: this.at };
     const whole = Number.parseInt(decimal as string, 10);
     if (whole !== (whole | 0))
-      this.report(start, "would reject more than 32 bits before a float's point", REWRITE, here);
+      this.report(start, "would reject more than 32 bits before a float's point", REPAIR, here);
     else if (hex !== undefined && !halvesAgree(Number(decimal), value)) {
       this.report(start, "restores the hex digits of this float, and not the decimal", REWRITE, here);
     } else if (!Number.isFinite(value)) this.report(start, "would reject a float this large", LOSSY, here);
@@ -117,7 +117,7 @@ export class DgdJudge extends Judge {
       (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
     );
     const { count } = isMapping ? this.mapping(start, depth) : this.elements(start, "}", depth);
-    if (count !== stated) this.report(start + 2, `would reject the count ${stated}, as there are ${count}`, REWRITE);
+    if (count !== stated) this.report(start + 2, `would reject the count ${stated}, as there are ${count}`, REPAIR);
     if (count > LONGEST) {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
       this.report(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });

@@ -7,7 +7,7 @@ import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
-import { ADVISORY, Judge, MIGRATE, type Mismatch, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
@@ -45,7 +45,7 @@ export class LdmudJudge extends Judge {
     else if (this.at > 0 || this.source.header.header !== "#") {
       this.format = Math.max(this.format, this.source.header.format ?? -1);
       const isHeader = this.source.header.header && this.at < this.source.header.bodyStart;
-      if (isHeader) this.slip("this header line", REWRITE, ADVISORY);
+      if (isHeader) this.slip("this header line", REPAIR, ADVISORY);
       this.slip();
     } else {
       this.format = 0;
@@ -93,7 +93,7 @@ export class LdmudJudge extends Judge {
     const body = text.slice(at, lineEnd < 0 ? text.length : lineEnd);
     this.at += body.lastIndexOf('"') + 1;
     if (body.includes("\0")) this.slip("the NUL in this string", NEWEST, ADVISORY);
-    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header", REWRITE, ADVISORY);
+    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header", REPAIR, ADVISORY);
   }
 
   protected escape(): void {
@@ -139,7 +139,7 @@ export class LdmudJudge extends Judge {
     if (exponent === undefined) {
       if (this.nextEquals >= 0 && this.nextEquals <= start) this.nextEquals = this.nextOnLine("=");
       const isMisread = this.host === MODERN_HOST && this.text[this.nextEquals] === "=";
-      if (isMisread) this.report(start, "would look for this float's second half at the next =", REWRITE, here);
+      if (isMisread) this.report(start, "would look for this float's second half at the next =", REPAIR, here);
     } else if (delimiter === ":") {
       const problem = `writes a float as a key like this in format ${Math.max(format, 0)}, but rejects it`;
       this.report(start, problem, NEWEST, { ...here, ...ADVISORY });
@@ -161,7 +161,7 @@ export class LdmudJudge extends Judge {
     const isDefinition = this.skip("=");
     if (isDefinition ? id !== this.ids.length : id === 0 || id >= this.ids.length) {
       const problem = "would reject this id, as it needs them defined in order from 1, each before its first use";
-      this.reportOnce(start, problem, REWRITE, { end: this.at });
+      this.reportOnce(start, problem, REPAIR, { end: this.at });
     }
     if (isDefinition) {
       if (depth > 0 && /^#\d/.test(this.text.slice(this.at, this.at + 2))) this.slip("an id before a quote");

@@ -6,6 +6,7 @@ import type { Step } from "../../issues/path.js";
 import { Lines } from "../source/lines.js";
 import type { Format, SourceText, Syntax } from "../source/source.js";
 import { decodeString, spellingOf } from "../spelling/strings.js";
+import { hasBareNewlines, logicalLineAt } from "./broken-strings.js";
 import { describeForeign } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
@@ -52,7 +53,8 @@ export function parseSource(
     }
     faults.push(fault);
     if (isSingle) break;
-    start = nextEntry(text, Math.max(fault.at, tree.reached - 1));
+    const reached = Math.max(fault.at, tree.reached - 1);
+    start = nextEntry(text, Math.max(reached, endOfBrokenStrings(source, reached)));
     if (tree.hasCounts) tree.skipContainers(start);
     else recoverIds(source, tree, tree.entryStart, start);
     if (faults.length < MOST_FAULTS) continue;
@@ -60,6 +62,17 @@ export function parseSource(
     break;
   }
 
+  // FluffOS reads a bare word as a variable that is 0, but it writes a space behind every name.
+  if (
+    faults.length === 0 &&
+    header.bodyStart === 0 &&
+    tree.variables.length > 0 &&
+    !isSingle &&
+    !/\w[ \t]/.test(text)
+  ) {
+    faults.push(new Fault("not-a-savefile", "this is not a savefile: it looks like plain text", 0));
+    tree.variables.length = 0;
+  }
   if (faults.length === 0) tree.warnOfUnusedDefinitions();
   const isBare = !text.includes("\n") && text.length === header.bodyStart && !source.syntax.mayBeEmpty;
   if (!isSingle && isBare && header.style === "driver") {
@@ -135,6 +148,13 @@ function nextEntry(text: string, after: number): number {
   const entry = /\n(?=[A-Za-z_]\w*[ \t\xa0]+[^\s:,]|[A-Za-z_]\w*[ \t]*(?:=|\r?\n)|<\d+> =|#)/g;
   entry.lastIndex = after;
   return entry.test(text) ? entry.lastIndex : text.length;
+}
+
+/** The lines over which a string runs on hold a player's text, however much they look like variables. */
+function endOfBrokenStrings({ text, syntax, header }: SourceText, at: number): number {
+  const { end, isClosed } = logicalLineAt(text, text.lastIndexOf("\n", at - 1) + 1, syntax);
+  // Where a newline has an escape, a string that is never closed only lacks its quote.
+  return isClosed || (hasBareNewlines(syntax) && header.style === "driver") ? end - 1 : 0;
 }
 
 /** Later variables may need a struct header that a damaged line defines, and a header is easily picked out. */
