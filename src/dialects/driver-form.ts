@@ -1,6 +1,7 @@
 import type { Codec } from "../text/source/codec.js";
 import type { Format } from "../text/source/source.js";
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
+import type { DriverLimits } from "./driver-limits.js";
 
 /** The variant of its dialect that one file is written in. */
 export interface DriverForm {
@@ -12,7 +13,9 @@ export interface DriverForm {
   escapesControls?: boolean;
   /** Floats with two halves, as the file spells them, where their values alone would be spelt otherwise. */
   floatSpellings?: readonly string[];
-  /** The file has no header, nobody named its dialect, and this dialect's driver may have written it. @internal */
+  /** The file has no header, nobody named its dialect, and nothing in it shows one. @internal */
+  isDialectGuessed?: boolean;
+  /** The dialect is guessed, and this one's driver may have written the file too. @internal */
   rivalDialect?: string;
 }
 
@@ -22,4 +25,6 @@ export interface WriteTarget extends DriverForm {
   codec?: Codec;
   /** How to read `floatSpellings`. @internal */
   halves?: TwoHalves;
+  /** @internal */
+  driverLimits?: DriverLimits;
 }

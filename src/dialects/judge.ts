@@ -7,6 +7,7 @@ import { ENTRY_START } from "../text/grammar/diagnose.js";
 import type { Decoded } from "../text/source/decode.js";
 import type { SourceText } from "../text/source/source.js";
 import type { DriverForm } from "./driver-form.js";
+import { type DriverLimits, limitAdvice, readsNoMore, type SizeLimit } from "./driver-limits.js";
 
 export interface Mismatch {
   at: number;
@@ -18,8 +19,8 @@ export interface Mismatch {
   /** How to mend it. */
   advice: Advice;
   variable: string | undefined;
-  /** "default": it passes a limit that a MUD may have raised. "fixed": one that no MUD can raise. */
-  limit?: "default" | "fixed";
+  /** "configurable": it passes a limit that a MUD can raise. "fixed": one that no MUD can raise. */
+  limit?: "configurable" | "fixed";
   /** The cause is the file's encoding or format, or only a guess. A change that adds such a mismatch is not refused. */
   isAdvisory?: boolean;
 }
@@ -32,6 +33,7 @@ export interface DriverCheckOptions {
   isOurs?: boolean;
   /** The caller named the MUD's encoding. */
   hasEncoding?: boolean;
+  driverLimits?: DriverLimits;
 }
 
 /** A container that has been gone over. */
@@ -164,12 +166,11 @@ export abstract class Judge {
     this.report(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
   }
 
-  protected checkSize({ start, count }: Enclosure, limit: number, what: string): void {
-    if (count <= limit) return;
-    const problem = (these: string): string =>
-      `would reject ${these} ${what}, as it reads no more than ${limit} by default`;
-    const details = { end: start + 2, limit: "default", cause: problem("these") } as const;
-    this.report(start, problem(`these ${count}`), `if yours is set higher, give ${noDriverCheck()}`, details);
+  protected checkSize({ start, count }: Enclosure, limit: SizeLimit, what: string): void {
+    if (count <= limit.most) return;
+    const problem = (these: string): string => `would reject ${these} ${what}, as it ${readsNoMore(limit)}`;
+    const details = { end: start + 2, limit: "configurable", cause: problem("these") } as const;
+    this.report(start, problem(`these ${count}`), limitAdvice(limit), details);
   }
 
   /** For a sticky pattern. */

@@ -1,3 +1,5 @@
+import type { DriverLimits } from "./driver-limits.js";
+
 /** What a driver is told of its mudlib. Paths are as they were written. */
 export interface Setup {
   root?: string;
@@ -6,6 +8,7 @@ export interface Setup {
   includeDirs?: string[];
   autoInclude?: string;
   autoInherit?: string;
+  driverLimits?: DriverLimits;
 }
 
 /** How one family of drivers compiles LPC source. */
@@ -32,6 +35,10 @@ export interface SourceRules {
   readonly labelsInherits?: boolean;
   /** The path of an inherit, if it has no leading slash, is tried beside the heir first. */
   readonly inheritsBeside?: boolean;
+  /** A program that is named without an ending is looked for as `.lpc` first, and then as `.c`. */
+  readonly prefersLpcEnding?: boolean;
+  /** An `#include` ends with its first string, and the rest of its line is ignored. */
+  readonly includesFirstString?: boolean;
   /** Undefined if the text is not the driver's configuration file. */
   readConfig?(text: string): Setup | undefined;
   /** For a driver that its master configures. Undefined if this source, which has no comments, does not. */
@@ -40,6 +47,11 @@ export interface SourceRules {
 
 export function flags(names: string, value = "1"): Record<string, string> {
   return Object.fromEntries(names.split(/\s+/).map((name) => [name, value]));
+}
+
+/** The files that a program's name without an ending may stand for, in the order in which they are tried. */
+export function sourceNames(stem: string, { prefersLpcEnding }: SourceRules): string[] {
+  return (prefersLpcEnding ? [".lpc", ".c"] : [".c", ".lpc"]).map((ending) => stem + ending);
 }
 
 export function isUnsaved(modifier: string, { unsavedModifiers = ["nosave", "static"] }: SourceRules): boolean {

@@ -1,6 +1,7 @@
 import { fail } from "../issues/error.js";
 import { dgd } from "./dgd/index.js";
 import type { Dialect } from "./dialect.js";
+import type { DriverLimits } from "./driver-limits.js";
 import { fluffos } from "./fluffos/index.js";
 import { ldmud } from "./ldmud/index.js";
 
@@ -12,6 +13,9 @@ export const DIALECTS = {
 } satisfies Record<string, Dialect>;
 
 export type DialectName = keyof typeof DIALECTS;
+
+/** A MUD's limits are those of its own driver, and say nothing of a file that goes to another. @internal */
+export type LimitsByDialect = Partial<Record<DialectName, DriverLimits>>;
 
 export const DIALECT_NAMES = Object.keys(DIALECTS) as DialectName[];
 

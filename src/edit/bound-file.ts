@@ -3,6 +3,7 @@
 
 import type { Dialect } from "../dialects/dialect.js";
 import { MIGRATE } from "../dialects/judge.js";
+import type { LimitsByDialect } from "../dialects/table.js";
 import type { Issue } from "../issues/error.js";
 import type { Finding } from "../issues/findings.js";
 import { droppedNames, formerNames } from "../persist/restore/dropped.js";
@@ -28,6 +29,8 @@ export interface CheckOptions extends RestoreOptions {
   program?: Program<object>;
   /** False leaves out the warnings of text that the driver would reject or misread. */
   driverCheck?: boolean;
+  /** @internal */
+  limitsByDialect?: LimitsByDialect;
 }
 
 export interface Checked {
@@ -175,7 +178,8 @@ export class BoundFile {
   objections(isOurs = false): Objection[] {
     // A builder's program runs on this library, which knows its former names.
     const program = this.program?.isFromSource ? this.program : undefined;
-    return verdictOn(this.source, { program, isOurs, hasEncoding: this.options.codec !== undefined });
+    const driverLimits = this.options.limitsByDialect?.[this.source.header.dialect];
+    return verdictOn(this.source, { program, isOurs, driverLimits, hasEncoding: this.options.codec !== undefined });
   }
 
   /** What a restore would say, and what the real driver would. */

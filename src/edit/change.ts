@@ -66,7 +66,8 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
     isFitted = isRespelling,
   }: Partial<ChangeOfLines> = "lines" in change ? change : {};
   const savefile = encoding ? { ...file.savefile, codec: undefined, driverEncoding: undefined } : file.savefile;
-  const asked = { ...form, ...(encoding && { style: "driver" as const, codec: encoding.codec }) };
+  const { limitsByDialect } = file.options;
+  const asked = { ...form, limitsByDialect, ...(encoding && { style: "driver" as const, codec: encoding.codec }) };
   const target = targetOf(savefile, asked);
   const movesDialect = target.dialect !== savefile.dialect;
   if (movesDialect && program) target.header = dialectNamed(target.dialect).headerFor(target.format, program.name);

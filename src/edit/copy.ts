@@ -82,13 +82,13 @@ function arrange(copy: Location, to: BoundFile): { dropped: string[]; unordered:
 
 /** The readable form can spell more than its dialect holds, so the driver form's writer says what is lost. */
 function throughDriverForm(copy: Location, to: BoundFile, acceptLoss: boolean, warnings: Issue[]): unknown {
-  const { limits, codec } = to.options;
+  const { limits, limitsByDialect, codec } = to.options;
   // It goes as an element, since some dialects leave out a variable that is empty.
   const variables = [{ name: copy.chain()[0]?.path.replace(/#.*/, "") as string, value: [copy.value as LpcValue] }];
   const onWarning = (warning: Issue): void => void warnings.push(warning);
   const bytes = writeSavefile(
     { ...to.savefile, variables },
-    { style: "driver", limits, acceptLoss, onWarning, driverCheck: false },
+    { style: "driver", limits, limitsByDialect, acceptLoss, onWarning, driverCheck: false },
   );
   const written = readSavefile(bytes, { limits, codec, dialect: to.savefile.dialect }).variables;
   return to.namedValue(copy.holding(written.flatMap((variable) => variable.value)[0]));

@@ -65,7 +65,7 @@ export function verifyVerdict(before: BoundFile | undefined, after: BoundFile, a
   const ofOurs = after.objections(true);
   if (ofOurs.length === 0) return [];
   const old = !before || before.isReadable ? [] : before.objections(true);
-  const isSure = ({ isAdvisory, limit }: Objection): boolean => !isAdvisory && limit !== "default";
+  const isSure = ({ isAdvisory, limit }: Objection): boolean => !isAdvisory && limit !== "configurable";
   const added = onlyNew(old, ofOurs, causeOf);
   // The driver stops at a line's first slip, so mending that may show a second.
   const slipped = new Set(old.filter((objection) => isSure(objection) && !objection.limit).map(({ path }) => path));

@@ -22,6 +22,7 @@ const CHARACTER = /'(\\.[\da-fA-F]{0,8}|[^\\\n])'/uy;
 const CLOSURE =
   /#'(?:\([{[<]|\[,?[<>]?(?:\.\.[<>]?)?\](?![ \t]*\))|\[(?:,?[<>]?\.\.|[<>])?|,|[-+*/%&|^~!?=<>.]+|[\w:~]*)/y;
 const TEXT_BLOCK = /@@?([A-Za-z_]\w*)[ \t]*\r?\n/y;
+const TEMPLATE_TEXT = /(?:[^`\\$\n]+|\\(?:\r\n|.)?|\$(?!\{))*/sy;
 const OPERATOR = /\|\||&&|[=!<>]=|<<|>>>?|::|->|##|\.\.\.?|./sy;
 const DIRECTIVE = /#(?!')[ \t]*(\w*)/y;
 const CONDITIONAL = /\n[ \t]*#[ \t]*(?:if|el|endif)/g;
@@ -116,10 +117,11 @@ export class Lexer {
 
   private spell(place: Place, isInDirective: boolean): string {
     const first = this.text[this.at];
-    if (first === '"' || first === "`") return JSON.stringify(this.string(place, first, isInDirective));
+    if (first === '"') return JSON.stringify(this.string(place, isInDirective));
+    if (first === "`") return this.template(place, isInDirective);
     if (first === "b" && this.text[this.at + 1] === '"') {
       this.at++;
-      return `b${JSON.stringify(this.string(place, '"', isInDirective))}`;
+      return `b${JSON.stringify(this.string(place, isInDirective))}`;
     }
     if (first === "'") {
       const character = this.take(CHARACTER)?.[1];
@@ -132,17 +134,43 @@ export class Lexer {
     return ((this.take(WORD) ?? this.take(NUMBER) ?? this.take(OPERATOR)) as string[])[0] as string;
   }
 
-  private string(place: Place, quote: string, endsWithLine: boolean): string {
+  private string(place: Place, endsWithLine: boolean): string {
     const { text } = this;
     const start = this.at + 1;
     let end = start;
-    for (; text[end] !== quote; end += text[end] !== "\\" ? 1 : text.startsWith("\r\n", end + 1) ? 3 : 2) {
+    for (; text[end] !== '"'; end += text[end] !== "\\" ? 1 : text.startsWith("\r\n", end + 1) ? 3 : 2) {
       // A macro that is never used may hold half a string.
       if (endsWithLine && (end >= text.length || text[end] === "\n")) break;
       if (end >= text.length) failAt(place, "this string is never closed");
     }
-    this.advanceTo(text[end] === quote ? end + 1 : end);
+    this.advanceTo(text[end] === '"' ? end + 1 : end);
     return this.unescape(text.slice(start, end));
+  }
+
+  /** A template literal may hold code, and that code more templates. Only one without any code is a constant. */
+  private template(place: Place, endsWithLine: boolean): string {
+    const pieces: string[] = [];
+    const closers = ["`"];
+    let hasCode = false;
+    for (this.at++; closers.length > 0; ) {
+      const isInText = closers.at(-1) === "`";
+      if (isInText) pieces.push(this.take(TEMPLATE_TEXT)?.[0] ?? "");
+      else this.skipGap(!endsWithLine);
+      const next = this.text[this.at];
+      if (endsWithLine && (next === undefined || next === "\n")) break;
+      if (next === undefined) failAt(place, "this template literal is never closed");
+      if (!isInText && !"`{}".includes(next)) {
+        this.spell(this.place, endsWithLine);
+        continue;
+      }
+      // The driver leaves a template's line breaks out.
+      if (next === "\n") pieces.push((pieces.pop() as string).replace(/\r$/, ""));
+      else if (next === closers.at(-1)) closers.pop();
+      else closers.push(next === "`" ? "`" : "}");
+      hasCode ||= next === "$";
+      this.advanceTo(this.at + (next === "$" ? 2 : 1));
+    }
+    return hasCode ? "`" : JSON.stringify(pieces.map((piece) => this.unescape(piece)).join(""));
   }
 
   private unescape(spelt: string): string {

@@ -1,5 +1,6 @@
 // Programs from LPC source, with their includes and their bases.
 
+import { sourceNames } from "../dialects/source-rules.js";
 import { type DialectName, dialectNamed } from "../dialects/table.js";
 import { fail, SavefileError } from "../issues/error.js";
 import { guardUnlessOurs } from "../issues/guard.js";
@@ -82,7 +83,7 @@ export class Mudlib {
     this.settings = { rules, predefined: predefinedMacros(rules, defines, efuns), autoInclude, include: this.include };
   }
 
-  /** Undefined if there is no such program. The path may lack its `.c`. */
+  /** Undefined if there is no such program. The path may lack its ending. */
   load(path: string): Program | undefined {
     const file = this.findAliased(path) ?? this.findProgram(path);
     return file && withinEngineLimits(() => this.programOf(file));
@@ -133,7 +134,7 @@ export class Mudlib {
   private findProgram(path: string): SourceFile | undefined {
     if (/^\.\.(?:\/|$)|[\0\\]/.test(normalisePath(path))) return undefined;
     const stem = path.replace(/\.(?:c|lpc)$/, "");
-    return this.firstOf([...(stem === path ? [] : [path]), `${stem}.c`, `${stem}.lpc`]);
+    return this.firstOf([...(stem === path ? [] : [path]), ...sourceNames(stem, this.settings.rules)]);
   }
 
   private findAliased(path: string): SourceFile | undefined {

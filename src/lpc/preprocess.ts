@@ -97,9 +97,12 @@ export class Preprocessor implements BranchReader {
 
   included(lexer: Lexer, place: Place): SourceFile {
     const written = lexer.tokensOfLine();
-    const words = (written[0]?.text === "<" ? written : this.macros.expand(written)).map((token) => token.text);
+    const { includesFirstString } = this.rules;
+    const first = written[0]?.text ?? "";
+    const isPlain = first === "<" || (includesFirstString && first.startsWith('"'));
+    const words = (isPlain ? written : this.macros.expand(written)).map((token) => token.text);
     const isSystem = words[0] === "<";
-    const strings = words.filter((word) => !/^[()+;]$/.test(word));
+    const strings = words.filter((word) => !/^[()+;]$/.test(word)).slice(0, includesFirstString ? 1 : undefined);
     if (isSystem ? !words.includes(">") : !strings[0]?.startsWith('"')) {
       failAt(
         place,

@@ -7,7 +7,7 @@ export interface Place {
 }
 
 export interface Token {
-  /** A string is spelt as in JSON, a character as its number, and a closure as `#'`. */
+  /** A string is spelt as in JSON, a character as its number, a closure as `#'`, and a template with code as a backtick. */
   text: string;
   /** For the tokens of a macro, where it was used. */
   place: Place;

@@ -1,6 +1,6 @@
 // How a file is written: its dialect, format, style and encoding.
 import type { DriverForm, WriteTarget } from "../dialects/driver-form.js";
-import { DEFAULT_DIALECT, type DialectName, dialectNamed } from "../dialects/table.js";
+import { DEFAULT_DIALECT, type DialectName, dialectNamed, type LimitsByDialect } from "../dialects/table.js";
 import { fail } from "../issues/error.js";
 import { type Codec, codecNamed, guardCodec, isAscii, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { isUtf16 } from "../text/source/decode.js";
@@ -23,9 +23,14 @@ export interface Form extends DriverForm {
 export interface Target extends Form, Pick<WriteTarget, "codec"> {
   /** @internal */
   halves?: WriteTarget["halves"];
+  /** @internal */
+  driverLimits?: WriteTarget["driverLimits"];
 }
 
-export type FormOptions = Partial<Pick<Target, "dialect" | "format" | "style" | "codec">>;
+export interface FormOptions extends Partial<Pick<Target, "dialect" | "format" | "style" | "codec">> {
+  /** @internal */
+  limitsByDialect?: LimitsByDialect;
+}
 
 /** The program that a header names when none is known. Without any header, the file would pass for LPMud's. */
 export const UNKNOWN_PROGRAM = "unknown.c";
@@ -72,9 +77,11 @@ export function targetOf(file: Target, options: FormOptions): Target {
   const { escapesControls } = file;
   const halves = driver.halvesOf?.(format);
   const floats = halves && !movesDialect && { halves, floatSpellings: file.floatSpellings };
-  const rivalDialect = options.dialect === undefined && header === undefined ? file.rivalDialect : undefined;
+  const { isDialectGuessed, rivalDialect } = file;
+  const doubts = options.dialect === undefined && header === undefined && { isDialectGuessed, rivalDialect };
+  const driverLimits = options.limitsByDialect?.[dialect];
   const codec = named ?? lenient;
-  return { dialect, format, header, style, driverEncoding, escapesControls, codec, rivalDialect, ...floats };
+  return { dialect, format, header, style, driverEncoding, escapesControls, codec, driverLimits, ...doubts, ...floats };
 }
 
 /** How a file was written. `format` is the highest that a line of it names. */
@@ -85,6 +92,7 @@ export function formOf(source: Source, format: Format | undefined, codec: Codec 
   const halves = source.dialect.halvesOf?.(format);
   const floatSpellings = halves ? oddSpellingsIn(source.text, halves).map(detach) : [];
   if (floatSpellings.length > 0) form.floatSpellings = floatSpellings;
+  if (source.header.isDialectGuessed) form.isDialectGuessed = true;
   if (source.header.rivalDialect) form.rivalDialect = source.header.rivalDialect;
   return form;
 }

@@ -56,6 +56,7 @@ export function readHeader(text: string, choice: DialectChoice): Header {
     DIALECT_NAMES.find((name) => isSingle && !choice.expectsValue && DIALECTS[name].savesBareValues);
   return {
     dialect: isOverruled ? dialect : (known ?? DEFAULT_DIALECT),
+    isDialectGuessed: !known,
     rivalDialect: known ? undefined : DIALECT_NAMES.find((name) => DIALECTS[name].mayHaveWritten?.(text)),
     format: isOverruled ? DIALECTS[dialect].formats[0] : form?.format,
     header: isOverruled ? undefined : form?.header,

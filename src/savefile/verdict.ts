@@ -59,12 +59,12 @@ export function withoutPlace(issue: Issue): Issue {
 /** For bytes that we have just written in the driver form. */
 export function verdictOnWritten(
   bytes: Uint8Array,
-  { dialect, codec }: Target,
+  { dialect, codec, driverLimits }: Target,
   limits: Limits | undefined,
   trial: DriverCheckOptions,
 ): Objection[] {
   const source = openSource(bytes, { dialect, codec, limits });
-  const objections = verdictOn(source, { hasEncoding: codec !== undefined, ...trial, isOurs: true });
+  const objections = verdictOn(source, { hasEncoding: codec !== undefined, driverLimits, ...trial, isOurs: true });
   forgetLastMatch();
   return objections;
 }

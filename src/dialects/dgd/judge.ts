@@ -2,11 +2,13 @@ import { advise } from "../../issues/advice.js";
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
+import { sizeLimit } from "../driver-limits.js";
 import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REPAIR, REWRITE, run, UNMENDABLE, UNSET } from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
 const LONGEST = 32_767;
+const HIGHEST_SIZES = { arraySize: LONGEST, mappingSize: LONGEST };
 const LONGEST_STRING = 65_535;
 const INT = /-?\d+(?![\w.=])/y;
 const FLOAT =
@@ -121,6 +123,11 @@ export class DgdJudge extends Judge {
     if (count > LONGEST) {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
       this.report(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });
+    } else {
+      // One setting of the driver limits both kinds.
+      const { driverLimits } = this.options;
+      const name = isMapping && driverLimits?.mappingSize ? "mappingSize" : "arraySize";
+      this.checkSize({ start, count }, sizeLimit(name, driverLimits, HIGHEST_SIZES), isMapping ? "keys" : "elements");
     }
     this.identity = `container ${position}`;
   }

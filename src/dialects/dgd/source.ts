@@ -1,4 +1,21 @@
+import { configuredLimits } from "../driver-limits.js";
 import type { SourceRules } from "../source-rules.js";
+
+const CONFIG_TOKEN = /"(?:[^"\\\n]|\\.)*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*|\w+|=/g;
+
+/** The strings and numbers of each option. The file is laid out as freely as LPC, and an option's last value counts. */
+function optionsIn(config: string): Map<string, string[]> {
+  const tokens = (config.match(CONFIG_TOKEN) ?? []).filter((token) => !token.startsWith("/"));
+  const options = new Map<string, string[]>();
+  let values: string[] = [];
+  for (const [index, token] of tokens.entries()) {
+    if (tokens[index + 1] === "=") {
+      values = [];
+      options.set(token, values);
+    } else if (token !== "=") values.push(token);
+  }
+  return options;
+}
 
 export const source: SourceRules = {
   // The driver gives the time of compiling, which no declaration can depend on.
@@ -11,10 +28,9 @@ export const source: SourceRules = {
   labelsInherits: true,
   inheritsBeside: true,
   readConfig(text) {
-    const strings = (name: string): string[] | undefined => {
-      const value = new RegExp(`^[ \\t]*${name}\\s*=([^;]{0,4096});`, "m").exec(text)?.[1];
-      return value?.match(/"[^"]*"/g)?.map((literal) => literal.slice(1, -1));
-    };
+    const options = optionsIn(text);
+    const strings = (name: string): string[] | undefined =>
+      options.get(name)?.flatMap((token) => /^"(.*)"$/.exec(token)?.[1] ?? []);
     const master = strings("driver_object")?.[0];
     if (master === undefined) return undefined;
     return {
@@ -23,6 +39,7 @@ export const source: SourceRules = {
       includeDirs: strings("include_dirs"),
       autoInclude: strings("include_file")?.[0],
       autoInherit: strings("auto_object")?.[0],
+      driverLimits: configuredLimits({ arraySize: Number(options.get("array_size")?.[0]?.replace(/^0(?=\d)/, "0o")) }),
     };
   },
 };

@@ -7,12 +7,11 @@ import { floatLiteral, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
 import { type Capacity, type Losses, narrowWidth } from "../capacity.js";
 import type { WriteTarget } from "../driver-form.js";
+import { limitAdvice, readsNoMore, type SizeLimit, sizeLimit } from "../driver-limits.js";
 
 export const DEEPEST = 100;
 const LONGEST_NAME = 99;
-// The driver's defaults. A MUD may have raised them, so passing them only warns.
-export const LONGEST_ARRAY = 15_000;
-export const LARGEST_MAPPING = 150_000;
+export const DEFAULT_SIZES = { arraySize: 15_000, mappingSize: 150_000 };
 
 export function isTooLongAName(name: string, codec: Codec | undefined): boolean {
   return 4 * name.length > LONGEST_NAME && encodeLosslessly(name, codec ?? UTF8).length > LONGEST_NAME;
@@ -32,7 +31,9 @@ export function isRounded(float: number): boolean {
 const rounds = (count: number): string =>
   `FluffOS keeps six decimals of a float, which rounds ${counted(count, "float")}`;
 
-export function capacityOf({ codec }: WriteTarget): Capacity {
+export function capacityOf({ codec, driverLimits }: WriteTarget): Capacity {
+  const longestArray = sizeLimit("arraySize", driverLimits, DEFAULT_SIZES);
+  const largestMapping = sizeLimit("mappingSize", driverLimits, DEFAULT_SIZES);
   const unkeepable = codec ? /\0/g : /[\0\p{Surrogate}]/gu;
   const versions = new Map<string, StructShape>();
 
@@ -45,10 +46,10 @@ export function capacityOf({ codec }: WriteTarget): Capacity {
     if (kindOf(value) === FLOAT) return narrowFloat(Number(value), losses) ?? value;
     if (value instanceof Uint8Array || isInert(value)) return losses.cannotKeep(`holds ${describeValue(value)}`);
     if (value instanceof Map) {
-      checkSize(value.size, LARGEST_MAPPING, losses);
+      checkSize(value.size, largestMapping, losses);
       return narrowWidth(value, losses);
     }
-    if (Array.isArray(value)) checkSize(value.length, LONGEST_ARRAY, losses);
+    if (Array.isArray(value)) checkSize(value.length, longestArray, losses);
     const shape = typeof value === "object" ? shapeOf(value as object) : undefined;
     if (shape?.isAnonymous) losses.cannotKeep("holds the member names of an anonymous struct");
     else if (shape?.members) {
@@ -86,6 +87,8 @@ function narrowFloat(float: number, losses: Losses): LpcFloat | undefined {
   return undefined;
 }
 
-function checkSize(size: number, limit: number, losses: Losses): void {
-  if (size > limit) losses.warn(`has ${size} elements, and FluffOS reads no more than ${limit} by default`, "limit");
+/** A MUD can raise these limits, so passing one only warns. */
+function checkSize(size: number, limit: SizeLimit, losses: Losses): void {
+  if (size > limit.most)
+    losses.warn(`has ${size} elements, and FluffOS ${readsNoMore(limit)}; ${limitAdvice(limit)}`, "limit");
 }

@@ -3,8 +3,9 @@ import { addIfNew } from "../../issues/sets.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
+import { sizeLimit } from "../driver-limits.js";
 import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET } from "../judge.js";
-import { DEEPEST, isTooLongAName, LARGEST_MAPPING, LONGEST_ARRAY } from "./capacity.js";
+import { DEEPEST, DEFAULT_SIZES, isTooLongAName } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
 /**
@@ -14,6 +15,8 @@ const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
 const FIRST_OVERFLOW = 1.7976931348623083e308;
 
 export class FluffosJudge extends Judge {
+  private readonly longestArray = sizeLimit("arraySize", this.options.driverLimits, DEFAULT_SIZES);
+  private readonly largestMapping = sizeLimit("mappingSize", this.options.driverLimits, DEFAULT_SIZES);
   private readonly names = new Set<string>();
   private hasJudgedEncoding = false;
 
@@ -70,15 +73,15 @@ export class FluffosJudge extends Judge {
       const problem = `cannot save values that are nested deeper than the limit of ${DEEPEST} levels, nor restore most`;
       this.report(start, problem, LOSSY, { end: start + 2, limit: "fixed" });
     }
-    if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), LONGEST_ARRAY, "elements");
-    else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), LONGEST_ARRAY, "elements");
+    if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), this.longestArray, "elements");
+    else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), this.longestArray, "elements");
     else if (!this.skip("([")) this.slip(undefined, LOSSY);
     else {
       const emptyArrays = new Set<string>();
       const mapping = this.pairs(start, depth, (keyStart) => {
         if (this.text.startsWith("({})", keyStart)) this.checkKey(keyStart, emptyArrays);
       });
-      this.checkSize(mapping, LARGEST_MAPPING, "keys");
+      this.checkSize(mapping, this.largestMapping, "keys");
     }
   }
 

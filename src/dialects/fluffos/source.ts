@@ -1,4 +1,5 @@
 // The names are those of FluffOS of 2026, built without databases, TLS and cryptography.
+import { configuredLimits } from "../driver-limits.js";
 import { flags, type SourceRules } from "../source-rules.js";
 
 export const source: SourceRules = {
@@ -88,9 +89,14 @@ export const source: SourceRules = {
   // MudOS took this byte for the end of the file, and some old sources carry one.
   endMark: "\xff",
   expandsAsC: true,
+  prefersLpcEnding: true,
+  includesFirstString: true,
   readConfig(text) {
+    // A comment may start anywhere in a line. Of two lines with one name, the first counts.
+    const lines = text.replace(/#.*/g, "");
     const setting = (name: string): string | undefined =>
-      new RegExp(`^[ \\t]*${name}[ \\t]*:[ \\t]*(\\S.*)`, "m").exec(text)?.[1]?.trim();
+      new RegExp(`^[ \\t]*${name.replaceAll(" ", "[ \\t]*")}[ \\t]*:[ \\t]*(\\S.*)`, "m").exec(lines)?.[1]?.trim();
+    const number = (name: string): number => Number.parseInt(setting(name) ?? "", 10);
     const master = setting("master file");
     if (master === undefined) return undefined;
     return {
@@ -98,6 +104,10 @@ export const source: SourceRules = {
       master,
       includeDirs: setting("include directories")?.split(":"),
       autoInclude: setting("global include file")?.replace(/^["<]|[">]$/g, ""),
+      driverLimits: configuredLimits({
+        arraySize: number("maximum array size"),
+        mappingSize: number("maximum mapping size"),
+      }),
     };
   },
 };

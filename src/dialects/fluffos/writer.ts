@@ -5,12 +5,15 @@ import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { escapeTable, VALID_UTF8 } from "../../text/spelling/output.js";
 import type { StructShape } from "../../values/struct.js";
 import { Writer } from "../writer.js";
-import { DEEPEST, isRounded, isTooLongAName, LONGEST_ARRAY, vanishes } from "./capacity.js";
+import { DEEPEST, DEFAULT_SIZES, isRounded, isTooLongAName, vanishes } from "./capacity.js";
 
 const ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\\r", "\n": "\r", "\0": "" });
 
 export class FluffosWriter extends Writer {
   private readonly seen = this.scope?.program?.hasFloatCollections ? new Map<object, LpcType>() : undefined;
+
+  /** A larger container may need a warning, which `narrow` gives. */
+  private readonly mostElements = Math.min(...Object.values({ ...DEFAULT_SIZES, ...this.target.driverLimits }));
 
   /** Every container so far, if losses are watched for. */
   private met: Set<object> | undefined;
@@ -20,7 +23,7 @@ export class FluffosWriter extends Writer {
   }
 
   protected override open(bracket: number, count: number): void {
-    if (this.met && count > LONGEST_ARRAY) throw GIVE_UP;
+    if (this.met && count > this.mostElements) throw GIVE_UP;
     super.open(bracket, count);
   }
 

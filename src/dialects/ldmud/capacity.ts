@@ -9,8 +9,9 @@ import type { WriteTarget } from "../driver-form.js";
 /** All that every driver spells alike, plain strings aside. */
 const INTS = ZERO | INT | BIG_INT;
 
-export function capacityOf({ format = 0, rivalDialect }: WriteTarget): Capacity {
+export function capacityOf({ format = 0, isDialectGuessed, rivalDialect }: WriteTarget): Capacity {
   let rival = rivalDialect;
+  let mayBeCd = isDialectGuessed;
   const rounds = (count: number): string =>
     `format ${format} keeps 13 digits of a float, which rounds ${counted(count, "float")}`;
   const unreadable = (): string =>
@@ -18,12 +19,27 @@ export function capacityOf({ format = 0, rivalDialect }: WriteTarget): Capacity 
   const isOldFloat = (value: unknown): boolean => format < 2 && kindOf(value) === FLOAT;
   const asRead = (float: unknown): number => Number.parseFloat(formatOldFloat(Number(float)));
 
-  function narrow(value: unknown, losses: Losses): unknown {
-    if (rival && (typeof value === "string" ? /["\\\n\0]/.test(value) : !(kindOf(value) & INTS))) {
-      const advice = `give ${dialectOption("ldmud")} to confirm that, or ${dialectOption(rival)} or fluffos if that driver reads it`;
-      losses.warn(`was spelt as LPMud does, since the file has no header; ${advice}`, "ambiguous-string");
+  /** Tells once of each other driver that may have written the file, at the first value that it spells otherwise. */
+  function warnOfOtherDrivers(value: unknown, losses: Losses): void {
+    const isText = typeof value === "string";
+    const advice: string[] = [];
+    if (rival && (isText ? /["\\\n\0]/.test(value) : !(kindOf(value) & INTS))) {
+      advice.push(`, or ${dialectOption(rival)} or fluffos if that driver reads it`);
       rival = undefined;
     }
+    if (mayBeCd && (isText ? value.includes('"') : kindOf(value) === FLOAT)) {
+      advice.push(
+        "; the CD driver's files look the same, but it spells quotes and floats otherwise, and is not supported",
+      );
+      mayBeCd = false;
+    }
+    if (advice.length === 0) return;
+    const problem = `was spelt as LPMud does, since the file has no header; give ${dialectOption("ldmud")} to confirm that`;
+    losses.warn(problem + advice.join(""), "ambiguous-string");
+  }
+
+  function narrow(value: unknown, losses: Losses): unknown {
+    if (rival || mayBeCd) warnOfOtherDrivers(value, losses);
     if (isOldFloat(value) && asRead(value) !== Number(value)) losses.count(rounds);
     const isLost = format === 0 && isInert(value) && value.kind === "closure";
     return isLost ? losses.warn("is a closure, which format 0 cannot hold") : value;

@@ -7,12 +7,12 @@ import { isAscii } from "../../text/source/codec.js";
 import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
+import { sizeLimit } from "../driver-limits.js";
 import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
-const LONGEST_ARRAY = 5000;
-const LARGEST_MAPPING = 15_000;
+const DEFAULT_SIZES = { arraySize: 5000, mappingSize: 15_000 };
 /** The host number of drivers that keep floats as IEEE doubles, which came with 3.5. */
 const MODERN_HOST = 2;
 
@@ -25,6 +25,8 @@ const ESCAPE = /\\(?:[0abtnvfr"\\]|x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8})/y;
 const CLOSURES = { e: CLOSURE_NAMES.efun, s: CLOSURE_NAMES.simul_efun, v: CLOSURE_NAMES.variable };
 
 export class LdmudJudge extends Judge {
+  private readonly longestArray = sizeLimit("arraySize", this.options.driverLimits, DEFAULT_SIZES);
+  private readonly largestMapping = sizeLimit("mappingSize", this.options.driverLimits, DEFAULT_SIZES);
   /** -1 until a header line. */
   private format = -1;
   private host = -1;
@@ -77,7 +79,7 @@ export class LdmudJudge extends Judge {
     if (first === '"' && depth === 0 && this.format < 0) this.rawString();
     else if (first === '"' || (first === "b" && this.skip("b"))) this.string();
     else if (first === "<") this.shared(delimiter, depth);
-    else if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), LONGEST_ARRAY, "elements");
+    else if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), this.longestArray, "elements");
     else if (this.skip("([")) this.mapping(start, depth);
     else if (first === "(") this.record(start, depth);
     else if (first === "#") this.hashValue(delimiter, depth);
@@ -187,7 +189,7 @@ export class LdmudJudge extends Judge {
       }
     }
     this.expect("])");
-    this.checkSize({ start, count }, LARGEST_MAPPING, "keys and values");
+    this.checkSize({ start, count }, this.largestMapping, "keys and values");
   }
 
   /** A struct, a lightweight object or a Python object. */

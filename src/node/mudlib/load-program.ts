@@ -1,5 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import { sourceNames } from "../../dialects/source-rules.js";
+import { dialectNamed } from "../../dialects/table.js";
 import { fail, leniently } from "../../issues/error.js";
 import { Mudlib, type ParseProgramOptions, parseProgram, type SourceOptions } from "../../lpc/mudlib.js";
 import type { Program, State } from "../../schema/program.js";
@@ -82,7 +84,7 @@ export function rootOfProgram(file: string, workingDirectory = process.cwd()): s
 /** The declarations of a program in a mudlib, with all that it includes and inherits. Nothing is executed. */
 export function loadProgram<S extends object = State>(file: string, options: LoadProgramOptions = {}): Program<S> {
   const bases = options.root === undefined ? [] : [path.resolve(options.root)];
-  const names = [file, `${file}.c`];
+  const names = [file, ...sourceNames(file, dialectNamed(options.dialect).source)];
   for (const name of names)
     for (const at of [...bases.map((base) => path.join(base, name)), path.resolve(name)]) options.onLook?.(at);
   const found = names.map((name) => locate(name, ...bases)).find((name) => name && isFile(name));

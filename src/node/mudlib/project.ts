@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { type DriverLimits, isSizeLimit, LIMIT_NAMES } from "../../dialects/driver-limits.js";
 import { DIALECT_NAMES, type DialectName, isDialectName } from "../../dialects/table.js";
 import { fail } from "../../issues/error.js";
 import { didYouMean } from "../../issues/nearest.js";
@@ -28,6 +29,7 @@ export interface ProjectSettings {
   programs?: Record<string, string | null>;
   ignore?: string[];
   driverCheck?: boolean;
+  driverLimits?: DriverLimits;
   typeCheck?: boolean;
   backupDir?: string;
 }
@@ -74,6 +76,7 @@ const FIELDS = new Map<string, [isValid: (value: unknown) => boolean, descriptio
     [isRecordOf((value) => value === null || isText(value)), "an object of savefile patterns and their programs"],
   ],
   ["driverCheck", [isSwitch, "true or false"]],
+  ["driverLimits", [isRecordOf(() => true), 'an object such as { "arraySize": 15000, "mappingSize": 150000 }']],
   ["typeCheck", [isSwitch, "true or false"]],
   ["backupDir", [isText, "the name of a directory"]],
   ["ignore", [isListOfTexts, "a list of patterns"]],
@@ -92,7 +95,16 @@ function readSettings(file: string): ProjectSettings {
       FIELDS.get(key) ?? fail("syntax", `${quote(key)} is no setting${didYouMean(key, FIELDS.keys())}`, { file });
     if (!isValid(value)) fail("syntax", `${key} must be ${description}`, { file });
   }
+  checkDriverLimits(settings as ProjectSettings, file);
   return settings as ProjectSettings;
+}
+
+function checkDriverLimits({ driverLimits = {} }: ProjectSettings, file: string): void {
+  for (const [key, value] of Object.entries(driverLimits)) {
+    if (!LIMIT_NAMES.some((name) => name === key))
+      fail("syntax", `driverLimits has no ${quote(key)}; it takes ${LIMIT_NAMES.join(" and ")}`, { file });
+    if (!isSizeLimit(value)) fail("syntax", `driverLimits.${key} must be a whole number above 0`, { file });
+  }
 }
 
 function matcher(pattern: string): (file: string) => boolean {

@@ -1,11 +1,11 @@
 // What the flags and the project file add up to: how a savefile is read, and which program it belongs to.
 
 import path from "node:path";
-import { DEFAULT_DIALECT, type DialectName } from "../../dialects/table.js";
+import { DEFAULT_DIALECT, DIALECT_NAMES, type DialectName } from "../../dialects/table.js";
+import type { CheckOptions } from "../../edit/bound-file.js";
 import { fail } from "../../issues/error.js";
 import { quote } from "../../issues/quote.js";
 import type { Mudlib } from "../../lpc/mudlib.js";
-import type { RestoreOptions } from "../../persist/restore/restore.js";
 import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import { getCodec } from "../codecs.js";
@@ -48,7 +48,7 @@ export function definesOf(flags: MudlibFlags): Record<string, string> {
 
 export class MudlibSettings {
   readonly project: Project | undefined;
-  readonly options: RestoreOptions & { driverCheck: boolean };
+  readonly options: Omit<CheckOptions, "program"> & { driverCheck: boolean };
   protected readonly sourceOptions: LoadProgramOptions;
   private readonly originalOf = originalFinder();
   private readonly programs = new Map<string, Program>();
@@ -68,11 +68,13 @@ export class MudlibSettings {
     const defaults = this.project?.settings ?? otherwise;
     const { encoding = defaults.encoding, dialect = defaults.dialect } = flags;
     const limits = { size: flags.maxSize && flags.maxSize * 2 ** 20, depth: flags.maxDepth };
+    const ownDrivers = defaults.dialect ? [defaults.dialect] : DIALECT_NAMES;
     this.options = {
       dialect,
       headerDecides: flags.dialect === undefined,
       codec: encoding === undefined ? undefined : getCodec(encoding),
       limits,
+      limitsByDialect: Object.fromEntries(ownDrivers.map((name) => [name, defaults.driverLimits])),
       checkTypes: flags.typeCheck !== false && defaults.typeCheck !== false,
       driverCheck: flags.driverCheck !== false && defaults.driverCheck !== false,
     };

@@ -111,6 +111,7 @@ export function initProject(start: string, given: ProjectSettings, progress: Pro
     encoding: namedEncoding ?? encoding,
     ...rest,
   });
+  if (settings.dialect === found.setup?.dialect) settings.driverLimits ??= found.setup?.driverLimits;
   settings.efuns = lackedEfuns(tree, settings, savefiles);
   const placer = new Placer(tree, settings);
   const placements = placer.place(savefiles);
