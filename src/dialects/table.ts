@@ -14,7 +14,7 @@ export const DIALECTS = {
 
 export type DialectName = keyof typeof DIALECTS;
 
-/** A MUD's limits are those of its own driver, and say nothing of a file that goes to another. @internal */
+/** A MUD's limits are those of its own driver, and say nothing of a file that goes to another. */
 export type LimitsByDialect = Partial<Record<DialectName, DriverLimits>>;
 
 export const DIALECT_NAMES = Object.keys(DIALECTS) as DialectName[];

@@ -1,7 +1,7 @@
 // The limits of a MUD's own driver: how init finds them, and what goes by them.
 import { expect, test } from "vitest";
 import { openMudlib } from "../../src/node/index.ts";
-import { setUp } from "../support/command.ts";
+import { editing, setUp } from "../support/command.ts";
 
 const list = (count: number): string => `({${"7,".repeat(count)}})`;
 const pairs = (count: number): string => Array.from({ length: count }, (_, key) => `${key}:1,`).join("");
@@ -60,6 +60,14 @@ test.each([
   const { run, read } = mudlib({ driverLimits: { arraySize: 4 } }, fluffos(list(4)));
   expect((await run(line)).stderr.match(/no more than 4 /g)).toHaveLength(1);
   expect(read("a.o")).toBe(fluffos(list(5)));
+});
+
+test("edit and migrate go by the limit", async () => {
+  const settings = { driverLimits: { arraySize: 4 }, programs: { "a.o": "hero.c" } };
+  const made = mudlib(settings, `${fluffos(list(4))}gone 1\n`);
+  made.write("hero.c", "int *bag;");
+  expect((await editing(made, "s/7/7, 8/", "a.o")).stderr).toMatch(/no more than 4 /);
+  expect((await made.run("migrate a.o --write")).stderr).toMatch(/no more than 4 /);
 });
 
 test("a write is silent under a raised limit, and names the setting under the default", async () => {

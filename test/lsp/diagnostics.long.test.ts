@@ -168,6 +168,15 @@ describe("the disk is followed without a keystroke", () => {
     await document.diagnostics(are());
   });
 
+  test("the driver's limits", async () => {
+    const server = await startServer({ ...MUDLIB, "a.o": '#3:2\ntitles ({"a","b",})\n' });
+    const document = server.open("a.o");
+    expect(await document.diagnostics()).toEqual([]);
+    server.write("lpcsave.json", project({ driverLimits: { arraySize: 1 } }));
+    const [warning] = await document.diagnostics(are("driver-mismatch"));
+    expect(warning.message).toContain("driverLimits.arraySize");
+  });
+
   test("a program, a base and an include, each missing at first", async () => {
     const server = await startServer({ "lpcsave.json": project(), "a.o": "#3:2\nlevel 3\n" });
     const document = server.open("a.o");
