@@ -1,7 +1,9 @@
 // What one driver form can hold, and the list of what a write to it loses.
+
 import type { Issue, IssueCode } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { Trail } from "../issues/trail.js";
+import { findStrayByte } from "../text/source/codec.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 
 export interface Capacity {
@@ -64,4 +66,10 @@ export function narrowWidth(mapping: Mapping, losses: Losses): Mapping {
   if (width === 1) return mapping;
   losses.cannotKeep(`is a mapping of width ${width}`);
   return new Map(Array.from(mapping, ([key, row]) => [key, width === 0 ? 1 : row]));
+}
+
+/** Why a string with a lone surrogate is not text. Most stand for a byte that did not decode. */
+export function describeNonText(text: string): string {
+  const stray = findStrayByte(text);
+  return `holds a string with ${stray ? `the byte ${stray.hex} in it, which is not a whole character` : "half a surrogate pair in it"}`;
 }

@@ -15,6 +15,7 @@ import { encodeJson, encodeJsonValue } from "../text/json/encode.js";
 import { ReadableWriter } from "../text/readable/writer.js";
 import { type Codec, codecNamed, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
+import { withKeptCodes } from "../text/source/kept-codes.js";
 import { forgetLastMatch } from "../text/spelling/strings.js";
 import { findRepeats } from "../values/repeats.js";
 import type { Named, SavedVariable } from "../values/value.js";
@@ -64,6 +65,7 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
     const isSingle = refuseMisnamed(file.variables);
     const target = targetOf(file, options);
     if (isSingle && dialectNamed(target.dialect).savesBareValues) target.header = undefined;
+    if (file.keptCodes?.size && target.codec) target.codec = withKeptCodes(target.codec, file.keptCodes);
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
     // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
     const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).hasNil;

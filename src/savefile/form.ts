@@ -4,6 +4,7 @@ import { DEFAULT_DIALECT, type DialectName, dialectNamed, type LimitsByDialect }
 import { fail } from "../issues/error.js";
 import { type Codec, codecNamed, guardCodec, isAscii, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
 import { isUtf16 } from "../text/source/decode.js";
+import type { KeptCodes } from "../text/source/kept-codes.js";
 import type { Format, Style } from "../text/source/source.js";
 import { oddSpellingsIn } from "../text/spelling/kept-floats.js";
 import { withoutBareNames } from "../text/spelling/names.js";
@@ -17,6 +18,8 @@ export interface Form extends DriverForm {
   driverEncoding: string | undefined;
   /** @internal */
   rivalDialect?: DialectName;
+  /** @internal */
+  keptCodes?: KeptCodes;
 }
 
 /** Where values are going. `codec` belongs to `driverEncoding`. */
@@ -94,6 +97,7 @@ export function formOf(source: Source, format: Format | undefined, codec: Codec 
   if (floatSpellings.length > 0) form.floatSpellings = floatSpellings;
   if (source.header.isDialectGuessed) form.isDialectGuessed = true;
   if (source.header.rivalDialect) form.rivalDialect = source.header.rivalDialect;
+  if (source.keptCodes) form.keptCodes = source.keptCodes;
   return form;
 }
 

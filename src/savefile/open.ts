@@ -7,12 +7,14 @@ import { fail, type Issue, SavefileError, START_OF_FILE } from "../issues/error.
 import { type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import { withCause } from "../issues/notes.js";
 import { Fault } from "../text/grammar/fault.js";
-import { type Codec, decodeLosslessly, guardCodec, LATIN1, nameOf, UTF8 } from "../text/source/codec.js";
+import { type Codec, decodeLosslessly, guardCodec, LATIN1, nameOf, sameBytes, UTF8 } from "../text/source/codec.js";
 import { type Decoded, decodeText, isGzip } from "../text/source/decode.js";
 import { guessEncoding } from "../text/source/guess-encoding.js";
+import { type KeptCodes, recordingCodes } from "../text/source/kept-codes.js";
 import { Lines } from "../text/source/lines.js";
 import type { Diagnosis, SourceText, Syntax } from "../text/source/source.js";
 import { type DialectChoice, type Header, parseHeader, readHeader } from "./header.js";
+import { warnOfUndecoded } from "./undecoded.js";
 
 export interface ReadOptions extends DialectChoice {
   /** The file's encoding. By default UTF-8 or UTF-16, and failing those Latin-1 with a warning. */
@@ -24,6 +26,8 @@ export interface Source extends SourceText, Decoded {
   header: Header;
   dialect: Dialect;
   warnings: Issue[];
+  /** Filled as the strings are read. */
+  keptCodes?: KeptCodes;
 }
 
 /** The limits, once the input is known to be within them. */
@@ -46,6 +50,8 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   let { text, encoding, byteOrderMark } = decodeText(input);
   let header = headerOf(text, options);
   let stringCodec: Codec | undefined;
+  let decoded: string | undefined;
+  let keptCodes: KeptCodes | undefined;
   const warnings: Issue[] = [];
   const isUnicode = encoding !== LATIN1.name;
   // A mark, or the readable form, says more about these very bytes than the MUD's encoding does.
@@ -54,13 +60,14 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   if (codec && typeof input !== "string" && !saysUnicode) {
     encoding = nameOf(codec);
     const bytes = input.subarray(byteOrderMark ? 3 : 0);
-    if (header.style === "driver") stringCodec = codec;
-    text = stringCodec ? LATIN1.decode(bytes) : decodeLosslessly(bytes, codec);
+    decoded = decodeLosslessly(bytes, codec);
+    if (header.style === "driver") {
+      keptCodes = encoding === UTF8.name || sameBytes(codec.encode(decoded), bytes) ? undefined : new Map();
+      stringCodec = keptCodes ? recordingCodes(codec, keptCodes) : codec;
+    }
+    text = stringCodec ? LATIN1.decode(bytes) : decoded;
     header = headerOf(text, options);
     if (stringCodec && header.header) header.header = decodeLosslessly(LATIN1.encode(header.header), codec);
-    if (codec.decode(bytes).includes("\ufffd")) {
-      warnings.push({ code: "encoding", message: `some bytes are not ${encoding}, and are kept as they are` });
-    }
   } else if (!isUnicode) {
     const likely = guessEncoding(text);
     const advice = likely === LATIN1.name ? "which it probably is" : `but it looks like ${likely}`;
@@ -75,7 +82,9 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
     warnings.push({ code: "bad-header", message, ...START_OF_FILE });
   }
   const [dialect, syntax] = [DIALECTS[header.dialect], syntaxOf(header, options)];
-  return { text, encoding, byteOrderMark, header, dialect, syntax, stringCodec, limits, warnings };
+  const source = { text, encoding, byteOrderMark, header, dialect, syntax, stringCodec, keptCodes, limits, warnings };
+  if (codec && decoded) warnings.unshift(...warnOfUndecoded(source, codec, decoded));
+  return source;
 }
 
 function headerOf(text: string, options: DialectChoice): Header {

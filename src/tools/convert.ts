@@ -7,15 +7,20 @@ import { Fitter } from "../edit/fit.js";
 import { verifyValues } from "../edit/verify.js";
 import { Visitor } from "../edit/visitor.js";
 import { fail, type Issue, leniently, SavefileError } from "../issues/error.js";
+import { withCause } from "../issues/notes.js";
+import { quote } from "../issues/quote.js";
 import { readJson, savefileToJson } from "../persist/savefile.js";
-import type { FormOptions } from "../savefile/form.js";
+import { type FormOptions, formOf, targetOf } from "../savefile/form.js";
 import { openSource } from "../savefile/open.js";
 import type { Program } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import { hasComments } from "../text/grammar/parse.js";
 import { isJson } from "../text/json/decode.js";
-import { type Codec, LATIN1, sameBytes, UTF8 } from "../text/source/codec.js";
+import { type Codec, joiningSplitCharacters, LATIN1, nameOf, sameBytes, UTF8 } from "../text/source/codec.js";
+import { isUtf8 } from "../text/source/decode.js";
 import type { Format } from "../text/source/source.js";
+import { ESC } from "../text/spelling/ascii.js";
+import { type EncodingDetector, otherEncodingOf } from "./other-encoding.js";
 import { resavedLines } from "./resave.js";
 import { seemsTranscoded, transcode } from "./transcode.js";
 
@@ -39,6 +44,8 @@ export interface Surroundings {
   backup?(): Uint8Array | undefined;
   /** Of many files, one that is in the new encoding already is passed over, and not refused. */
   isOneOfMany?: boolean;
+  /** With it, a file that is plainly in another encoding than it is said to be is refused. */
+  detectEncodings?: EncodingDetector;
 }
 
 export interface Converted {
@@ -55,6 +62,41 @@ export function checkConversion({ to, format, toCodec }: Conversion): void {
 }
 
 export function convertSavefile(
+  input: Uint8Array,
+  options: CheckOptions,
+  conversion: Conversion,
+  around: Surroundings,
+): Converted {
+  const { codec } = options;
+  if (!codec || !leavesEncoding(input, options, codec, conversion))
+    return convertAsRead(input, options, conversion, around);
+  let joined: string | undefined;
+  const joining = joiningSplitCharacters(codec, (character) => {
+    joined ??= character;
+  });
+  const { bytes, warnings } = convertAsRead(input, { ...options, codec: joining }, conversion, around);
+  if (joined === undefined || bytes === input) return { bytes, warnings };
+  const cause = "a colour code stood between the two bytes of a character, and now stands behind it";
+  const warning = withCause<Issue>({ code: "encoding", message: `${cause}; the first is ${quote(joined)}` }, cause);
+  return { bytes, warnings: [warning, ...warnings] };
+}
+
+/** LDMud's `\u` escapes count as another encoding. */
+function leavesEncoding(
+  input: Uint8Array,
+  options: CheckOptions,
+  codec: Codec,
+  { to, format, toCodec }: Conversion,
+): boolean {
+  if (codec.name === UTF8.name || !input.includes(ESC) || isJson(input)) return false;
+  if (toCodec) return toCodec.name !== codec.name;
+  if (to === "readable" || to === "json") return false;
+  const source = openSource(input, options);
+  const file = { ...formOf(source, source.header.format, codec), codec };
+  return !targetOf(file, { style: to && "driver", dialect: isDialectName(to) ? to : undefined, format }).driverEncoding;
+}
+
+function convertAsRead(
   input: Uint8Array,
   options: CheckOptions,
   conversion: Conversion,
@@ -81,6 +123,17 @@ export function convertSavefile(
     return { bytes: input, warnings: [{ code: "encoding", message }] };
   }
 
+  const { codec } = options;
+  // Over a tree, --accept-loss is meant for the odd half character, and must not let a whole file be garbled.
+  if (codec && isDrivers && around.detectEncodings && (around.isOneOfMany || !acceptLoss) && !isUtf8(input)) {
+    const other = otherEncodingOf(input, codec, around.detectEncodings);
+    if (other)
+      fail(
+        "encoding",
+        `the text looks like ${other}, not ${nameOf(codec)}; convert this file by itself with --encoding ${other}, or with --accept-loss if it is ${nameOf(codec)} after all`,
+      );
+  }
+
   const isOnlyTranscoded = to === undefined && format === undefined && !isJson(input);
   const first = isOnlyTranscoded
     ? { bytes: input, warnings: [] }
@@ -104,7 +157,10 @@ function rewrite(input: Uint8Array, options: CheckOptions, conversion: Conversio
     const changed = isMove
       ? applyChange(file, { lines: [...file.lines], form, isFitted: true }, acceptLoss)
       : inOtherForm(file, form, acceptLoss);
-    return { bytes: changed.file.bytes, warnings: [...file.reading.warnings, ...changed.warnings] };
+    return {
+      bytes: changed.file.bytes,
+      warnings: [...file.reading.warnings, ...(to === "readable" ? codesLost(file) : []), ...changed.warnings],
+    };
   }
   // Source that only its own driver compiles still names the variables.
   const program = leniently(() => around.program(dialect)) ?? file.program;
@@ -163,6 +219,11 @@ function bind(input: Uint8Array, options: CheckOptions, to: DialectName | undefi
   return new BoundFile(input, file.options, source, file.reading, { ...file.savefile, codec: around.codecNamed(name) });
 }
 
+function codesLost({ source }: BoundFile): Issue[] {
+  const message = `some characters have the rarer of their two codes in ${source.encoding}; the way back writes the usual one`;
+  return source.keptCodes?.size ? [{ code: "encoding", message }] : [];
+}
+
 function toJson(file: BoundFile): Converted {
   const bytes = UTF8.encode(savefileToJson(file.savefile, file.options));
   const json = readJson(bytes, { limits: file.options.limits });
@@ -172,5 +233,8 @@ function toJson(file: BoundFile): Converted {
     { ...file.savefile, style: "readable" },
     false,
   );
-  return { bytes, warnings: [...file.reading.warnings, ...(hasComments(file.source) ? [COMMENTS_LOST] : [])] };
+  return {
+    bytes,
+    warnings: [...file.reading.warnings, ...codesLost(file), ...(hasComments(file.source) ? [COMMENTS_LOST] : [])],
+  };
 }

@@ -2,7 +2,8 @@
 
 import type { BoundFile } from "../edit/bound-file.js";
 import { applyChange, type Changed } from "../edit/change.js";
-import { fail, SavefileError } from "../issues/error.js";
+import { fail, type Issue, SavefileError } from "../issues/error.js";
+import { withNotesOf } from "../issues/notes.js";
 import { abbreviate, quote } from "../issues/quote.js";
 import { readSavefile } from "../persist/savefile.js";
 import type { ReadOptions } from "../savefile/open.js";
@@ -58,10 +59,10 @@ export function transcode(file: BoundFile, codec: Codec, acceptLoss = false): Ch
       `the text is valid UTF-8, so it may have been converted already, and reading it as ${savefile.encoding} would garble it`,
     );
   }
-  const doubt = savefile.warnings.find(({ code }) => code === "encoding");
-  if (doubt && !savefile.codec) throw new SavefileError([doubt]);
-  if (doubt && !acceptLoss)
-    throw new SavefileError([{ ...doubt, code: "loss", message: `some bytes are not ${savefile.encoding}` }]);
+  const doubts = savefile.warnings.filter(({ code }) => code === "encoding");
+  if (doubts.length > 0 && !savefile.codec) throw new SavefileError(doubts);
+  if (doubts.length > 0 && !acceptLoss)
+    throw new SavefileError(doubts.map((doubt) => withNotesOf<Issue>(doubt, { ...doubt, code: "loss" })));
 
   const isDriversOwn =
     codec.name === UTF8.name && (!dialect.escapesUnicode || savefile.format === dialect.formats.at(-1));

@@ -1,5 +1,6 @@
 import { type Issue, leniently, SavefileError } from "../../issues/error.js";
 import { getCodec } from "../../node/codecs.js";
+import { detectEncodings, passagesOf } from "../../node/mudlib/detect-encoding.js";
 import { PROJECT_FILE } from "../../node/mudlib/project.js";
 import { sameBytes } from "../../text/source/codec.js";
 import { type Conversion, type Converted, checkConversion, convertSavefile } from "../../tools/convert.js";
@@ -27,6 +28,7 @@ export async function convert(
     const { bytes, warnings } = convertSavefile(input.bytes, input.options, conversion, {
       program: (dialect) => input.program(dialect),
       codecNamed: getCodec,
+      detectEncodings: (latin1) => detectEncodings(passagesOf(latin1)),
       backup() {
         const backup = backupBefore("--to-encoding", input.path, settings.backups);
         return backup === undefined ? undefined : settings.input(backup).bytes;

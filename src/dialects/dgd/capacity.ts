@@ -7,7 +7,7 @@ import type { Mapping } from "../../values/mapping.js";
 import { floatLiteral, floatValue } from "../../values/number.js";
 import { shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
-import { type Capacity, type Losses, narrowWidth } from "../capacity.js";
+import { type Capacity, describeNonText, type Losses, narrowWidth } from "../capacity.js";
 import type { WriteTarget } from "../driver-form.js";
 import { fromHex, rounded } from "./floats.js";
 
@@ -23,7 +23,7 @@ export function capacityOf({ codec }: WriteTarget): Capacity {
     const kind = kindOf(value);
     if (typeof value === "string") {
       const kept = codec ? value : value.replace(/\p{Surrogate}/gu, "");
-      if (kept !== value) losses.cannotKeep("holds a string with half a surrogate pair in it");
+      if (kept !== value) losses.cannotKeep(describeNonText(value));
       return kept;
     }
     if (kind & (INT | BIG_INT)) return narrowInt(value as number | bigint, losses);

@@ -5,7 +5,7 @@ import { isInert } from "../../values/inert.js";
 import { describeValue, FLOAT, kindOf } from "../../values/kind.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
 import { type StructShape, shapeOf } from "../../values/struct.js";
-import { type Capacity, type Losses, narrowWidth } from "../capacity.js";
+import { type Capacity, describeNonText, type Losses, narrowWidth } from "../capacity.js";
 import type { WriteTarget } from "../driver-form.js";
 import { limitAdvice, readsNoMore, type SizeLimit, sizeLimit } from "../driver-limits.js";
 
@@ -40,7 +40,8 @@ export function capacityOf({ codec, driverLimits }: WriteTarget): Capacity {
   function narrow(value: unknown, losses: Losses): unknown {
     if (typeof value === "string") {
       const kept = value.replace(unkeepable, "");
-      if (kept !== value) losses.cannotKeep("holds a string with a NUL or half a surrogate pair in it");
+      if (kept !== value)
+        losses.cannotKeep(value.includes("\0") ? "holds a string with a NUL in it" : describeNonText(value));
       return kept;
     }
     if (kindOf(value) === FLOAT) return narrowFloat(Number(value), losses) ?? value;

@@ -6,7 +6,7 @@ import { hex, quote } from "../../issues/quote.js";
 export interface Codec {
   /** For messages, and for the readable form, which records it. */
   name?: string;
-  /** May put U+FFFD for bytes that do not decode. */
+  /** Puts U+FFFD for bytes that do not decode. */
   decode(bytes: Uint8Array): string;
   /** May put anything for a character that the encoding lacks. */
   encode(text: string): Uint8Array;
@@ -85,27 +85,87 @@ const STRAY_BYTE_BASE = 0xdc00;
 const STRAY_BYTE = /([\udc80-\udcff])/u;
 const LONGEST_CHARACTER = 4;
 
-function decodeExactly(bytes: Uint8Array, codec: Codec): string | undefined {
-  const text = codec.decode(bytes);
-  return sameBytes(codec.encode(text), bytes) ? text : undefined;
+const COLOURS = "(?:\x1b\\[[\\d;]*m)+";
+const COLOURS_HERE = new RegExp(COLOURS, "y");
+/** No byte of a longer character is below 0x30, so a fault cannot shift the reading beyond such a run. */
+const RUN = new RegExp(`[\x80-\xff][0-\xff]*(?:${COLOURS}[0-\xff]*)*`, "g");
+const SIGN_OF_SHIFT = /[\udc80-\udcff]|(?<=[^\0-\x7f])[A-Za-z]/gu;
+
+/** Spells a character that has colour codes between its two bytes. */
+type SplitSpelling = (character: string, colours: string, lead: string, trail: string) => string;
+
+function asStray(byte: string): string {
+  return byte < "\x80" ? byte : String.fromCharCode(STRAY_BYTE_BASE + byte.charCodeAt(0));
 }
 
-/** Text from which `encodeLosslessly` gives back the same bytes, whatever they are. */
-export function decodeLosslessly(bytes: Uint8Array, codec: Codec): string {
-  const whole = decodeExactly(bytes, codec);
-  if (whole !== undefined) return whole;
-  let text = "";
-  for (let at = 0; at < bytes.length; ) {
-    const byte = bytes[at] as number;
-    let character = byte < 0x80 ? String.fromCharCode(byte) : undefined;
-    let length = character ? 1 : 0;
-    while (character === undefined && ++length <= Math.min(LONGEST_CHARACTER, bytes.length - at)) {
-      character = decodeExactly(bytes.subarray(at, at + length), codec);
+/** The first byte in the text that did not decode. */
+export function findStrayByte(text: string): { at: number; hex: string } | undefined {
+  const at = text.search(STRAY_BYTE);
+  return at < 0 ? undefined : { at, hex: hex(text.charCodeAt(at) - STRAY_BYTE_BASE, 2).toUpperCase() };
+}
+
+/**
+ * Text that `encodeLosslessly` can write again, whatever the bytes are. They come back the same, except that a character
+ * with two codes gets the usual one. A character that a colour code splits stays two bytes, unless `spellSplit` joins it.
+ */
+export function decodeLosslessly(
+  bytes: Uint8Array,
+  codec: Codec,
+  spellSplit: SplitSpelling = (_, colours, lead, trail) => asStray(lead) + colours + asStray(trail),
+): string {
+  const whole = codec.decode(bytes);
+  if (!whole.includes("\ufffd")) return whole;
+
+  const known = new Map<string, string | undefined>();
+  const characterOf = (code: string): string | undefined => {
+    if (known.has(code)) return known.get(code);
+    const text = codec.decode(LATIN1.encode(code));
+    // Unicode's encodings have a code for U+FFFD itself.
+    const isSound = !text.includes("\ufffd") || (code.length > 2 && LATIN1.decode(codec.encode(text)) === code);
+    return known.set(code, isSound ? text : undefined).get(code);
+  };
+  const decodeRun = (run: string, spell?: SplitSpelling): string => {
+    let text = "";
+    for (let at = 0, length = 1; at < run.length; at += length, length = 1) {
+      const lead = run[at] as string;
+      let character = lead < "\x80" ? lead : characterOf(lead);
+      COLOURS_HERE.lastIndex = at + 1;
+      const colours = character === undefined ? COLOURS_HERE.exec(run)?.[0] : undefined;
+      if (colours) {
+        const trail = run.charAt(at + 1 + colours.length);
+        const joined = characterOf(lead + trail);
+        character = joined && spell?.(joined, colours, lead, trail);
+        length = colours.length + 2;
+      } else {
+        while (character === undefined && ++length <= LONGEST_CHARACTER)
+          character = characterOf(run.slice(at, at + length));
+      }
+      if (character === undefined) length = 1;
+      text += character ?? asStray(lead);
     }
-    text += character ?? String.fromCharCode(STRAY_BYTE_BASE + byte);
-    at += character === undefined ? 1 : length;
-  }
-  return text;
+    return text;
+  };
+  const signsIn = (text: string): number => text.match(SIGN_OF_SHIFT)?.length ?? 0;
+  return LATIN1.decode(bytes).replace(RUN, (run) => {
+    const plain = decodeRun(run);
+    if (!run.includes("\x1b")) return plain;
+    // Text that was cut off in a character is often followed by a colour code too. The reading with fewer faults wins.
+    const joined = decodeRun(run, (character, colours) => character + colours);
+    return signsIn(joined) < signsIn(plain) ? decodeRun(run, spellSplit) : plain;
+  });
+}
+
+/** Reads as `codec` does, but joins each character that a colour code splits, and puts the code behind it. */
+export function joiningSplitCharacters(codec: Codec, onJoin: (character: string) => void): Codec {
+  const join: SplitSpelling = (character, colours) => {
+    onJoin(character);
+    return character + colours;
+  };
+  return {
+    name: codec.name,
+    decode: (bytes) => decodeLosslessly(bytes, codec, join),
+    encode: (text) => codec.encode(text),
+  };
 }
 
 export function encodeLosslessly(text: string, codec: Codec): Uint8Array {

@@ -1,0 +1,30 @@
+// Some characters have two codes. A file that is written anew keeps the ones that its strings had.
+import { type Codec, sameBytes } from "./codec.js";
+
+/** The bytes of each string that the codec would write otherwise. */
+export type KeptCodes = Map<string, Uint8Array>;
+
+/** Reads as `codec` does, and fills `kept`. A string that also occurs with the usual codes is left out. */
+export function recordingCodes(codec: Codec, kept: KeptCodes): Codec {
+  const usual = new Set<string>();
+  return {
+    ...codec,
+    decode(bytes) {
+      const text = codec.decode(bytes);
+      if (usual.has(text) || /[\ufffd\p{Surrogate}]/u.test(text)) return text;
+      if (sameBytes(codec.encode(text), bytes)) {
+        usual.add(text);
+        kept.delete(text);
+      } else kept.set(text, Uint8Array.from(bytes));
+      return text;
+    },
+  };
+}
+
+export function withKeptCodes(codec: Codec, kept: KeptCodes): Codec {
+  const encode = (text: string): Uint8Array => {
+    const bytes = kept.get(text);
+    return bytes && codec.decode(bytes) === text ? bytes : codec.encode(text);
+  };
+  return { name: codec.name, decode: (bytes) => codec.decode(bytes), encode };
+}
