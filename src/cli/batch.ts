@@ -54,6 +54,7 @@ export interface RewriteOptions extends RunOptions {
 const PROGRESS_INTERVAL = 100;
 const MOST_CHANGES = 10;
 const MOST_SKIPPED = 10;
+const NO_FILES = `No savefile was found, so nothing was read. A file must end in .o or .o.gz, or match a pattern under "programs" in ${PROJECT_FILE} that spells its ending, such as "data/*.dat".`;
 const CANNOT_BE_RESUMED =
   "Without a backup directory, a run that is interrupted cannot be resumed: the script would change files twice. --backup-dir names one.";
 
@@ -160,6 +161,7 @@ export class Batch {
       const own = Object.entries(counts).map(([name, count]) => `${count} ${name}, `);
       if (files !== 1 || failed === 0 || quiet)
         this.tell(`${verb} ${counted(files, "file")}: ${own.join("")}${failed} failed, ${warned} with warnings`);
+      if (files === 0) this.tell(NO_FILES);
       if (files > 1 || quiet) for (const line of this.summary.lines) this.tell(line);
       if (this.abridged > 0) {
         const how = this.printsData ? "`lpcsave check --json`" : "--json";

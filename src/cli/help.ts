@@ -10,7 +10,7 @@ Paths, in quotes for the shell:
   id#1              the first of several variables named id`;
 
 const EXAMPLES: Record<string, string[]> = {
-  init: ["init mudlib"],
+  init: ["init mudlib", "init --update"],
   show: ["show save/aria.o"],
   check: ["check save --program obj/player.c", "check --quiet"],
   migrate: ["migrate save --write", "migrate save --script cents.mjs"],

@@ -95,7 +95,10 @@ export async function main(args: readonly string[]): Promise<number> {
     });
   }
 
-  command("init [root]", "look at a mudlib, and write its lpcsave.json", init);
+  command("init [root]", "look at a mudlib, and write its lpcsave.json", init).option(
+    "--update",
+    "place new files, and keep the settings that exist",
+  );
   command("show <file>", "print the readable form", show);
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)

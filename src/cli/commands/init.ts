@@ -8,7 +8,7 @@ import { print, printError, printLine, stderrIsTerminal } from "../terminal.js";
 
 const PROGRESS_INTERVAL = 100;
 
-export function init(root: string | undefined, flags: Flags): number {
+export function init(root: string | undefined, flags: Flags & { update?: boolean }): number {
   const { dialect, encoding, includeDir: includeDirs, autoInclude, autoInherit } = flags;
   const defines = flags.define && definesOf(flags);
   const driverCheck = flags.driverCheck === false ? false : undefined;
@@ -17,7 +17,7 @@ export function init(root: string | undefined, flags: Flags): number {
   let lastProgress = Date.now();
   let report: InitReport;
   try {
-    report = initProject(root ?? flags.root ?? ".", given, (activity, done, total) => {
+    report = initProject(root ?? flags.root ?? ".", { given, update: flags.update }, (activity, done, total) => {
       if (!showsProgress || Date.now() - lastProgress < PROGRESS_INTERVAL) return;
       lastProgress = Date.now();
       printError(`\r${activity}: ${done}${total === undefined ? "" : ` of ${total}`}\x1b[K`);

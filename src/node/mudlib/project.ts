@@ -138,7 +138,7 @@ function ignoring(patterns: readonly string[]): Pick<Project, "ignores" | "ignor
 }
 
 /** A large mudlib has thousands of patterns, so a file meets only those that start in a directory above it. */
-function programFinder(programs: Record<string, string | null>): Project["programFor"] {
+export function programFinder(programs: Record<string, string | null>): Project["programFor"] {
   const entries = Object.entries(programs);
   const byDirectory = new Map<string, number[]>();
   for (const [position, [pattern]] of entries.entries()) {

@@ -3,9 +3,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { addIfNew } from "../../issues/sets.js";
+import { cached, endingOf } from "../../tools/init/names.js";
 import { onDisk, realPath } from "../file-names.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed, type WalkRules } from "../walk.js";
-import type { Project } from "./project.js";
+import { type Project, programFinder } from "./project.js";
 
 export interface SearchRules extends Pick<WalkRules, "onError"> {
   project: Project | undefined;
@@ -29,6 +30,16 @@ export function isDirectory(file: string): boolean {
   return file !== "-" && targetOf(file)?.isDirectory() === true;
 }
 
+/** Tells, by a path from the root, whether a file ends in `.o` or has a pattern that spells its ending. */
+export function savefileTest(programs: Project["settings"]["programs"] = {}): (file: string) => boolean {
+  const patterns = Object.keys(programs).filter((pattern) => !/[*?/]$/.test(pattern));
+  const finderFor = cached((ending: string) => {
+    const spelling = patterns.filter((pattern) => ending !== "" && pattern.split(/[.,|{}()]/).includes(ending));
+    return programFinder(Object.fromEntries(spelling.map((pattern) => [pattern, pattern])));
+  });
+  return (file) => SAVEFILE_ENDING.test(file) || finderFor(endingOf(file).slice(1))(file) !== undefined;
+}
+
 /** Each file comes once, however many names lead to it. A link to a directory is followed only if it is one of the paths. */
 export function* savefilesAt(
   paths: readonly string[],
@@ -40,6 +51,8 @@ export function* savefilesAt(
   const others = new Set<string>();
   const ignoring = project?.settings.ignore && project;
   const fromRoot = (file: string): string => slashed(project?.root ?? ".", file);
+  const test = savefileTest(project?.settings.programs);
+  const isSavefile = (file: string): boolean => SAVEFILE_ENDING.test(file) || test(fromRoot(file));
 
   for (const given of paths) {
     if (!isDirectory(given)) {
@@ -48,7 +61,7 @@ export function* savefilesAt(
     }
     walked.push(realPath(given));
     const start = fromRoot(given);
-    const isWanted = (file: string): boolean => SAVEFILE_ENDING.test(file) && !ignoring?.ignores(fromRoot(file), start);
+    const isWanted = (file: string): boolean => isSavefile(file) && !ignoring?.ignores(fromRoot(file), start);
     const enters = (directory: string, name: string): boolean =>
       name !== ".git" && !isExcluded(directory) && !ignoring?.ignoresAllOf(fromRoot(directory), start);
     const onOther = (file: string): void => {
@@ -66,7 +79,7 @@ export function* savefilesAt(
       if (!walked.some((directory) => isWithin(directory, real)))
         onSkip(file, "it is a link to a directory; name it to have it followed");
     } else if (target && !target.isFile()) onSkip(file, "it is not a regular file");
-    else if (!SAVEFILE_ENDING.test(file)) onSkip(file, "it is a link that leads nowhere");
+    else if (!isSavefile(file)) onSkip(file, "it is a link that leads nowhere");
     else if (isNew(file)) yield file;
   }
 }

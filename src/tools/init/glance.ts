@@ -28,6 +28,19 @@ export function isSource(text: string): boolean {
   return /^[ \t]*(?:#[ \t]*(?:include|define)\b|inherit\b.{0,200};)/m.test(text);
 }
 
+const VARIABLE = /^[A-Za-z_]\w{0,99} (?:(?:-?\d[\d.e+=:a-fx-]*|nil)\r?$|"|\([{[<])/;
+const HEADER = /^#(?:\d+:\d+|\/\S+\.(?:c|lpc))\r?\n/;
+
+/** By the start of a file whose name does not tell. A table of words and numbers is only "perhaps" a savefile. */
+export function looksSaved(start: string): "yes" | "perhaps" | "no" {
+  const [first = "", ...rest] = start.replace(HEADER, "").split("\n");
+  if (!VARIABLE.test(first)) return "no";
+  // The last line may be cut off.
+  const lines = [first, ...rest.slice(0, -1)];
+  const isPlain = lines.every((line) => VARIABLE.test(line)) && /"\r?$|[}\]]\)/m.test(start);
+  return isPlain || HEADER.test(start) ? "yes" : "perhaps";
+}
+
 export function glance(text: string): Glance {
   const names = [...new Set(Array.from(text.matchAll(LINE), ([, name]) => name))].join(" ");
   const found = unlessFaulty(() => readHeader(text, {}));

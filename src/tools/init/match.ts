@@ -188,7 +188,19 @@ export class Matcher {
         stands,
       };
     });
-    return this.withoutMereHeirs(claims);
+    return this.withoutMereHeirs(this.withoutMereNamers(claims));
+  }
+
+  /** A room may name the file of the board that stands in it, and share all but the posts with that board. */
+  private withoutMereNamers(claims: readonly Claim[]): readonly Claim[] {
+    const isComplete = ({ hasUndeclared, stands, fit, program }: Claim): boolean =>
+      !hasUndeclared && (stands || this.habits(fit.program).saves) && !SET_ASIDE.test(program);
+    const isNamer = ({ hasUndeclared, stands, isSingular, fit }: Claim): boolean =>
+      hasUndeclared && stands && (isSingular || fit.own === 0);
+    if (!claims.some(isComplete) || !claims.some(isNamer)) return claims;
+    return claims
+      .filter((claim) => !isNamer(claim))
+      .map((claim) => (isComplete(claim) ? { ...claim, stands: true } : claim));
   }
 
   /** Of a board's many heirs, one that adds no variable and has no tie to the file is no better than the board. */

@@ -15,6 +15,11 @@ export function withoutEnding(path: string): string {
   return path.replace(/\.(?:c|lpc|o|o\.gz)$/, "");
 }
 
+/** With its dot, or empty. A gzipped savefile counts as `.o`. */
+export function endingOf(path: string): string {
+  return /\.[^./]+$/.exec(path.replace(/\.o\.gz$/, ".o"))?.[0] ?? "";
+}
+
 export function stemOf(path: string): string {
   return withoutEnding(baseNameOf(path));
 }

@@ -1,5 +1,5 @@
 // Few patterns that give each file its program, and later files that of their neighbours. The first match counts.
-import { addTo, baseNameOf, directoryOf, groupBy, votesFor } from "./names.js";
+import { addTo, baseNameOf, directoryOf, endingOf, groupBy, votesFor } from "./names.js";
 
 /** Null for a file that must have no program. */
 export type Owner = string | null;
@@ -32,16 +32,35 @@ export function escapeGlob(path: string): string {
 const within = (directory: string, pattern: string): string =>
   directory === "" ? pattern : `${escapeGlob(directory)}/${pattern}`;
 
-/** One pattern for several files, where their names allow it. */
+/** One pattern for several files, where their names allow it. They have one directory and one ending. */
 function listed(directory: string, owner: Owner, files: readonly string[]): Rule[] {
-  const isPlain = (file: string): boolean => /^[\w-]+\.o$/.test(baseNameOf(file));
+  const ending = endingOf(files[0] ?? "");
+  const stemOf = (file: string): string => baseNameOf(file).slice(0, -ending.length);
+  const isPlain = (file: string): boolean => /^[\w-]+$/.test(stemOf(file));
   const plain = files.filter(isPlain);
   const lists = files.filter((file) => !isPlain(file)).map((file) => [file]);
   for (let at = 0; at < plain.length; at += NAMES_PER_PATTERN) lists.push(plain.slice(at, at + NAMES_PER_PATTERN));
   return lists.map((list) => {
-    const stems = list.map((file) => baseNameOf(file).slice(0, -".o".length));
-    const pattern = list.length === 1 ? escapeGlob(list[0] as string) : within(directory, `{${stems.join(",")}}.o`);
-    return { pattern, owner, files: list };
+    const names = `{${list.map(stemOf).join(",")}}${ending}`;
+    return {
+      pattern: list.length === 1 ? escapeGlob(list[0] as string) : within(directory, names),
+      owner,
+      files: list,
+    };
+  });
+}
+
+const kindOf = (file: string): string => `${directoryOf(file)}/${endingOf(file)}`;
+
+/** Rules that name these files, and have no wildcard. */
+export function rulesByName(files: readonly Owned[]): Rule[] {
+  return [...groupBy(files, ({ path, owner }) => `${kindOf(path)} ${owner}`).values()].flatMap((group) => {
+    const { path, owner = null } = group[0] as Owned;
+    return listed(
+      directoryOf(path),
+      owner,
+      group.map((file) => file.path),
+    );
   });
 }
 
@@ -51,8 +70,22 @@ function majorityOf(owners: readonly (Owner | undefined)[]): [Owner | undefined,
   return first && first[1] > owners.length / 2 ? first : [undefined, 0];
 }
 
-/** `general` is for all files that no other rule names. Where there is source, any program may save next. */
+/** `general` is for all `.o` files that no other rule names. */
 export function rulesFor(files: readonly Owned[], sources: readonly string[], general: Owner): Rule[] {
+  const byEnding = groupBy(files, ({ path }) => endingOf(path));
+  // A file with another ending is read only if a pattern spells that. Those come first, since `*` matches it too.
+  const spelled = [...byEnding].flatMap(([ending, group]) => {
+    if (ending === ".o") return [];
+    const rules = wildcardRules(group, sources, null, `*${ending}`);
+    const rest = rules.pop() as Rule;
+    return [...rules, ...rulesByName(rest.files.map((path) => ({ path, owner: null })))];
+  });
+  const rules = wildcardRules(byEnding.get(".o") ?? [], sources, general, "*");
+  return [...spelled, ...(general === null ? rules.slice(0, -1) : rules)];
+}
+
+/** The last rule is the general one. Where there is source, any program may save next. */
+function wildcardRules(files: readonly Owned[], sources: readonly string[], general: Owner, anyName: string): Rule[] {
   const filesIn = groupBy(files, ({ path }) => directoryOf(path));
   const hasSource = new Set(sources.map(directoryOf));
   const hasSourceBelow = new Set(hasSource);
@@ -88,10 +121,10 @@ export function rulesFor(files: readonly Owned[], sources: readonly string[], ge
     const { here, below, byLetter } = usual.get(directory) ?? {};
     const widened = (from: Rule, owner: Owner | undefined, pattern: string): Rule =>
       owner === undefined || owner === from.owner ? from : { pattern: within(directory, pattern), owner, files: [] };
-    const deep = widened(outer, below, "**");
+    const deep = widened(outer, below, anyName === "*" ? "**" : `**/${anyName}`);
     // Headers speak for themselves, also those of later files.
     const given = beside && deep === outer ? beside : deep;
-    const flat = widened(given, here === null && given.owner === general ? undefined : here, "*");
+    const flat = widened(given, here === null && given.owner === general ? undefined : here, anyName);
     for (const [owner, group] of groupBy(filesIn.get(directory) ?? [], (file) => file.owner)) {
       const paths = group.map(({ path }) => path);
       if (owner === undefined || owner === flat.owner) flat.files = flat.files.concat(paths);
@@ -99,7 +132,7 @@ export function rulesFor(files: readonly Owned[], sources: readonly string[], ge
     }
     if (flat !== given) rules.push(flat);
     // Where `**` would claim too much, the letters that have no directory yet still need a rule.
-    const lettered = widened(deep, byLetter, "?/*");
+    const lettered = widened(deep, byLetter, `?/${anyName}`);
     for (const child of children.get(directory)?.sort() ?? [])
       visit(child, deep, LETTER.test(baseNameOf(child)) ? lettered : undefined);
     if (lettered !== deep) rules.push(lettered);
@@ -107,13 +140,16 @@ export function rulesFor(files: readonly Owned[], sources: readonly string[], ge
   };
   const last: Rule = { pattern: "**", owner: general, files: [] };
   visit("", last);
-  return general === null ? rules : [...rules, last];
+  return [...rules, last];
 }
 
 /** Patterns for these files, and for none of the others. */
 export function patternsApart(files: readonly string[], others: readonly string[]): string[] {
-  const taken = new Set(others.map(directoryOf));
-  return [...groupBy(files, directoryOf)].flatMap(([directory, group]) =>
-    taken.has(directory) ? listed(directory, null, group).map(({ pattern }) => pattern) : within(directory, "*.o"),
-  );
+  const taken = new Set(others.map(kindOf));
+  return [...groupBy(files, kindOf)].flatMap(([kind, group]) => {
+    const [directory, ending] = [directoryOf(kind), baseNameOf(kind)];
+    return taken.has(kind)
+      ? listed(directory, null, group).map(({ pattern }) => pattern)
+      : within(directory, `*${ending}`);
+  });
 }

@@ -6,19 +6,25 @@ import { BoundFile } from "../../../edit/bound-file.js";
 import { fail, leniently } from "../../../issues/error.js";
 import { withinEngineLimits } from "../../../issues/limits.js";
 import { quote } from "../../../issues/quote.js";
+import { UTF8 } from "../../../text/source/codec.js";
 import { groupBy, sampleOf, votesFor } from "../../../tools/init/names.js";
-import { type Owned, patternsApart, rulesFor } from "../../../tools/init/patterns.js";
+import { type Owned, patternsApart, type Rule, rulesFor } from "../../../tools/init/patterns.js";
 import { getCodec } from "../../codecs.js";
 import { isThere, onDisk } from "../../file-names.js";
 import { unpack } from "../../read-file.js";
+import { rewriteFile } from "../../rewrite.js";
 import { withIoErrors } from "../../system-errors.js";
-import { FROM_HEADER, PROJECT_FILE, type ProjectSettings } from "../project.js";
-import { findRoot, readMaster } from "./driver.js";
+import { isWithin } from "../../walk.js";
+import { FROM_HEADER, findProject, PROJECT_FILE, type Project, type ProjectSettings, readProject } from "../project.js";
+import { savefileTest } from "../savefiles.js";
+import { type DriverSetup, findRoot, readMaster } from "./driver.js";
+import { guessEncodingOf } from "./encoding.js";
 import { type Placement, Placer } from "./place.js";
 import { groupsOf, type InitReport, unplacedOf } from "./report.js";
-import { readSavefiles } from "./savefiles.js";
-import { lackedEfuns, sourceSettings } from "./source-settings.js";
+import { readSavefiles, type Survey } from "./savefiles.js";
+import { includeDirsFromRoot, lackedEfuns, sourceSettings } from "./source-settings.js";
 import { INNER_BACKUP_DIR, type Progress, Tree } from "./tree.js";
+import { KeptPatterns, withFlags } from "./update.js";
 
 const TYPE_SAMPLE = 1000;
 const TYPE_SAMPLE_PER_PROGRAM = 5;
@@ -28,7 +34,7 @@ const shown = (file: string): string => path.relative(".", file) || ".";
 function refuseExisting(root: string): void {
   const file = path.join(root, PROJECT_FILE);
   if (isThere(file))
-    fail("io", "there is a project file already, and init overwrites none; move it away to start afresh", {
+    fail("io", "there is a project file already, and init overwrites none; --update adds the new files to it", {
       file: shown(file),
     });
 }
@@ -86,64 +92,131 @@ function writeNew(file: string, text: string): void {
   }
 }
 
-/** `start` is the mudlib or a directory above it. What is `given` is taken as it is. */
-export function initProject(start: string, given: ProjectSettings, progress: Progress): InitReport {
-  if (!fs.existsSync(onDisk(start)) || !fs.statSync(onDisk(start)).isDirectory())
-    fail("bad-option", `the root ${quote(start)} is no directory`);
-  if (given.encoding !== undefined) getCodec(given.encoding);
-  refuseExisting(start);
-  const whole = Tree.list(path.resolve(start), progress);
-  const found = findRoot(whole);
-  const tree = whole.below(found.root);
+/** Leaves out the doubtful files that no program's code saves. */
+function placeAll(placer: Placer, files: Survey["savefiles"]): Placement[] {
+  return placer.place(files).filter(({ file, match }) => !file.isDoubtful || match?.confidence === "certain");
+}
+
+function ownersOf(placements: readonly Placement[], all: Survey["savefiles"]): Owned[] {
+  const goesByHeaders = all.filter(({ program }) => program !== undefined).length > all.length / 2;
+  return placements.map((placement) => ownedBy(placement, goesByHeaders));
+}
+
+/** Patterns for the files that hold something else, and would be read all the same. */
+function patternsToIgnore({ foreign, unrelated, savefiles }: Survey, programs: ProjectSettings["programs"]): string[] {
+  const strangers = [...foreign, ...unrelated.filter(savefileTest(programs))];
+  return patternsApart(
+    strangers,
+    savefiles.map((file) => file.path),
+  );
+}
+
+/** What both ways of running find. */
+type Findings = Pick<InitReport, "settings" | "setupFrom" | "guessedEncoding" | "types" | "foreign" | "updated"> & {
+  placements: Placement[];
+  rules: Rule[];
+};
+
+function create(tree: Tree, configured: DriverSetup | undefined, given: ProjectSettings): Findings {
   refuseExisting(tree.root);
-  const { savefiles, foreign, encoding } = readSavefiles(tree);
+  const survey = readSavefiles(tree, tree.files, savefileTest({}));
+  const savefiles = survey.savefiles.filter(({ isDoubtful }) => !isDoubtful);
   if (savefiles.length + tree.programs.length === 0)
-    fail("io", "there are no programs and no savefiles here; name the mudlib's directory", { file: start });
+    fail("io", "there are no programs and no savefiles here; name the mudlib's directory", { file: shown(tree.root) });
 
   // A mudlib that was ported keeps files of its former driver, and a header outweighs only a setup that none bears out.
   const headers = votesFor(savefiles.flatMap((file) => file.dialect ?? []));
-  const setups = [found.setup, readMaster(tree)];
+  const setups = [configured, readMaster(tree)];
   const borneOut = setups.find((one) => one && headers.has(one.dialect));
   const setup = borneOut ?? setups.find(Boolean);
   const { dialect: named, encoding: namedEncoding, ...rest } = given;
+  const guessedEncoding = namedEncoding ? undefined : guessEncodingOf(tree, survey.census, savefiles.length);
   const settings = sourceSettings(tree, setup, {
-    dialect: named ?? (borneOut ?? found.setup)?.dialect ?? headers.winner() ?? setup?.dialect,
-    encoding: namedEncoding ?? encoding,
+    dialect: named ?? (borneOut ?? configured)?.dialect ?? headers.winner() ?? setup?.dialect,
+    encoding: namedEncoding ?? guessedEncoding?.name,
     ...rest,
   });
   if (settings.dialect === found.setup?.dialect) settings.driverLimits ??= found.setup?.driverLimits;
   settings.efuns = lackedEfuns(tree, settings, savefiles);
   const placer = new Placer(tree, settings);
-  const placements = placer.place(savefiles);
+  const placements = placeAll(placer, survey.savefiles);
   const placed = placements.filter(({ match }) => match);
   const types = tryTypes(tree, placer, placed, settings);
   const hasHeaders = settings.dialect !== undefined && DIALECTS[settings.dialect].programIn !== undefined;
-  const goesByHeaders = savefiles.filter(({ program }) => program !== undefined).length > savefiles.length / 2;
-  const owned = placements.map((placement) => ownedBy(placement, goesByHeaders));
-  const rules = rulesFor(owned, tree.programs, hasHeaders ? FROM_HEADER : null);
+  const rules = rulesFor(ownersOf(placements, savefiles), tree.programs, hasHeaders ? FROM_HEADER : null);
 
   if (types.illTyped >= Math.max(3, types.tried / 50)) settings.typeCheck = false;
   settings.backupDir ??= backupDirFor(tree.root);
-  if (foreign.length > 0)
-    settings.ignore = patternsApart(
-      foreign,
-      savefiles.map((file) => file.path),
-    );
-  settings.programs = Object.fromEntries(rules.map(({ pattern, owner }) => [pattern, owner]));
+  const programs = Object.fromEntries(rules.map(({ pattern, owner }) => [pattern, owner]));
+  const ignore = patternsToIgnore(survey, programs);
+  if (ignore.length > 0) settings.ignore = ignore;
+  settings.programs = programs;
   const file = path.join(tree.root, PROJECT_FILE);
-  const text = `${JSON.stringify(settings, undefined, 2)}\n`;
-  withIoErrors("write the project file", shown(file), () => writeNew(file, text));
+  withIoErrors("write the project file", shown(file), () =>
+    writeNew(file, `${JSON.stringify(settings, undefined, 2)}\n`),
+  );
+  const setupFrom = setup && shown(setup.file);
+  return { settings, setupFrom, guessedEncoding, types, foreign: survey.foreign.length, placements, rules };
+}
+
+/** It guesses no setting again, since the keeper may have taken one out. */
+function update(tree: Tree, project: Project, given: ProjectSettings): Findings {
+  const file = path.join(tree.root, PROJECT_FILE);
+  const stored = tree.bytes(PROJECT_FILE) ?? new Uint8Array();
+  const settings = withFlags(project.settings, given);
+  const backups = path.resolve(tree.root, settings.backupDir ?? INNER_BACKUP_DIR);
+  const isBackup = (name: string): boolean =>
+    !isWithin(backups, tree.root) && isWithin(backups, path.join(tree.root, name));
+  const files = tree.files.filter((name) => !project.ignores(name) && !isBackup(name));
+  const survey = readSavefiles(tree, files, savefileTest(settings.programs));
+  const kept = new KeptPatterns(project);
+  const fresh = survey.savefiles.filter((savefile) => kept.isNew(savefile));
+  const placements = placeAll(new Placer(tree, settings), fresh);
+  const { rules, programs } = kept.extend(ownersOf(placements, survey.savefiles), survey.savefiles, tree.programs);
+  if (rules.length > 0) settings.programs = programs;
+  // The last match counts, so the keeper's own patterns stay behind the new ones.
+  const ignore = patternsToIgnore(survey, programs).filter((pattern) => !settings.ignore?.includes(pattern));
+  if (ignore.length > 0) settings.ignore = [...ignore, ...(settings.ignore ?? [])];
+
+  const changed = JSON.stringify(settings) !== JSON.stringify(project.settings);
+  if (changed) {
+    const indent = /^[ \t]+/m.exec(UTF8.decode(stored))?.[0] ?? 2;
+    const next = UTF8.encode(`${JSON.stringify(settings, undefined, indent)}\n`);
+    tree.problems.push(...rewriteFile(shown(file), stored, next).warnings);
+  }
+  const updated = { changed, known: survey.savefiles.length - fresh.length };
+  return { settings, updated, types: { tried: 0, illTyped: 0 }, foreign: survey.foreign.length, placements, rules };
+}
+
+/** `start` is the mudlib or a directory above it. What is `given` is taken as it is. */
+export function initProject(
+  start: string,
+  options: { given: ProjectSettings; update?: boolean },
+  progress: Progress,
+): InitReport {
+  if (!fs.existsSync(onDisk(start)) || !fs.statSync(onDisk(start)).isDirectory())
+    fail("bad-option", `the root ${quote(start)} is no directory`);
+  const { encoding, includeDirs } = options.given;
+  if (encoding !== undefined) getCodec(encoding);
+  if (!options.update) refuseExisting(start);
+  const above = options.update ? findProject(start) : undefined;
+  const whole = Tree.list(above?.root ?? path.resolve(start), progress);
+  const found = above ? undefined : findRoot(whole);
+  const tree = whole.below(found?.root ?? "");
+  const project = above ?? (options.update ? readProject(tree.root) : undefined);
+  const given = { ...options.given, includeDirs: includeDirs && includeDirsFromRoot(tree, includeDirs) };
+  const { placements, rules, settings, ...findings } = project
+    ? update(tree, project, given)
+    : create(tree, found?.setup, given);
   return {
-    file: shown(file),
+    file: shown(path.join(tree.root, PROJECT_FILE)),
     root: shown(tree.root),
-    setupFrom: setup && shown(setup.file),
-    settings: JSON.parse(text),
+    settings: JSON.parse(JSON.stringify(settings)),
     programs: tree.programs.length,
-    savefiles: savefiles.length,
-    placed: placed.length,
-    foreign: foreign.length,
+    savefiles: placements.length,
+    placed: placements.filter(({ match }) => match).length,
     outside: whole.savefiles.length - tree.savefiles.length,
-    types,
+    ...findings,
     groups: groupsOf(rules, placements),
     unplaced: unplacedOf(placements),
     warnings: tree.problems,

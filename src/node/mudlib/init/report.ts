@@ -4,6 +4,7 @@ import type { Confidence } from "../../../tools/init/match.js";
 import { directoryOf, groupBy, votesFor } from "../../../tools/init/names.js";
 import type { Rule } from "../../../tools/init/patterns.js";
 import type { ProjectSettings } from "../project.js";
+import type { GuessedEncoding } from "./encoding.js";
 import type { Placement } from "./place.js";
 
 interface Group {
@@ -20,7 +21,10 @@ export interface InitReport {
   file: string;
   root: string;
   /** The driver's configuration file, or the master. */
-  setupFrom: string | undefined;
+  setupFrom?: string;
+  guessedEncoding?: GuessedEncoding;
+  /** Under `--update`, `savefiles` counts only the new files, and `known` the others. */
+  updated?: { changed: boolean; known: number };
   settings: ProjectSettings;
   programs: number;
   savefiles: number;
@@ -72,12 +76,20 @@ function whereAre(files: readonly string[]): string {
 }
 
 export function describe(report: InitReport): string[] {
-  const { settings, groups, unplaced, types, savefiles, placed } = report;
+  const { settings, groups, unplaced, types, savefiles, placed, guessedEncoding: guess, updated } = report;
   const { programs: _programs, ignore: _ignore, ...plain } = settings;
-  const lines = [`Found ${counted(report.programs, "program")} and ${counted(savefiles, "savefile")}.`];
+  const found = counted(savefiles, updated ? "new savefile" : "savefile");
+  const known = updated ? `, besides ${updated.known} that the patterns cover` : "";
+  const lines = [`Found ${counted(report.programs, "program")} and ${found}${known}.`];
   if (report.root !== ".") lines.push(`The mudlib's root is ${report.root}.`);
   if (report.setupFrom) lines.push(`The driver's setup is in ${report.setupFrom}.`);
-  for (const [name, value] of Object.entries(plain)) lines.push(`  ${name}: ${JSON.stringify(value)}`);
+  if (!updated) for (const [name, value] of Object.entries(plain)) lines.push(`  ${name}: ${JSON.stringify(value)}`);
+  if (guess)
+    lines.push(
+      `The encoding is a guess. Read as ${guess.name}, ${guess.file} has this text:`,
+      `  ${guess.sample}`,
+      `If that is nonsense, correct "encoding" in ${report.file} before you change any file.`,
+    );
   if (types.illTyped > 0 && settings.typeCheck === false)
     lines.push(`Types are not checked, since ${types.illTyped} of ${types.tried} files tried do not keep to theirs.`);
   if (report.foreign > 0) lines.push(`Ignoring ${counted(report.foreign, ".o file")}: compiled C, or LPC source.`);
@@ -100,6 +112,7 @@ export function describe(report: InitReport): string[] {
   for (const { reason, files } of unplaced.slice(0, MOST_REASONS))
     lines.push(`  ${counted(files.length, "file")} (${whereAre(files)}): ${reason}`);
   lines.push(...more(unplaced, MOST_REASONS, "reason"));
-  lines.push(`Wrote ${report.file}. Next, run lpcsave check${report.root === "." ? "" : " in its directory"}.`);
+  if (updated?.changed === false) lines.push(`${report.file} stays as it is.`);
+  else lines.push(`Wrote ${report.file}. Next, run lpcsave check${report.root === "." ? "" : " in its directory"}.`);
   return lines;
 }

@@ -1,60 +1,51 @@
 // One pass over a mudlib's savefiles: their headers, their names and their encoding.
 import { leniently } from "../../../issues/error.js";
-import { isAscii, LATIN1 } from "../../../text/source/codec.js";
-import { decodeText, isUtf8 } from "../../../text/source/decode.js";
-import { guessEncoding } from "../../../text/source/guess-encoding.js";
-import { type Glance, glance, isCompiled, isSource } from "../../../tools/init/glance.js";
-import { cached, sampleOf } from "../../../tools/init/names.js";
+import { decodeText } from "../../../text/source/decode.js";
+import { type Glance, glance, isCompiled, isSource, looksSaved } from "../../../tools/init/glance.js";
+import { cached, endingOf } from "../../../tools/init/names.js";
 import { unpackWhatRemains } from "../../read-file.js";
+import { EncodingCensus } from "./encoding.js";
 import type { Tree } from "./tree.js";
 
 export interface Savefile extends Glance {
   path: string;
+  /** Neither its ending nor its text proves that it is one, so it counts only if some program's code saves there. */
+  isDoubtful?: boolean;
 }
 
-const SOURCE_SAMPLE = 300;
-const SAMPLE_PER_FILE = 1000;
-
-class EncodingCensus {
-  utf8 = 0;
-  other = 0;
-  sample = "";
-
-  add(bytes: Uint8Array, text: string): void {
-    // Binary junk is in no encoding.
-    if (isAscii(text) || text.includes("\0")) return;
-    if (isUtf8(bytes)) this.utf8++;
-    else {
-      const start = Math.max(0, text.search(/[\x80-\xff]/) - 2);
-      if (this.other++ < 1000) this.sample += `${text.slice(start, start + SAMPLE_PER_FILE)}\n`;
-    }
-  }
+export interface Survey {
+  savefiles: Savefile[];
+  /** The `.o` files that are compiled C or LPC source. */
+  foreign: string[];
+  /** The files with other endings that hold something else. */
+  unrelated: string[];
+  census: EncodingCensus;
 }
 
-/** `foreign` are the files that only have the ending of a savefile. */
-export function readSavefiles(tree: Tree): { savefiles: Savefile[]; foreign: string[]; encoding?: string } {
-  const savefiles: Savefile[] = [];
-  const foreign: string[] = [];
-  const [saved, source] = [new EncodingCensus(), new EncodingCensus()];
+const OTHER_ENDING = /^\.[a-z]\w{0,9}$/i;
+/** Source, and the copies that people and programs set aside. */
+const NO_SAVEFILE = /\.(?:c|h|lpc|bak|back|backup|bk|old|orig|te?mp)\d*$|\.o[._-][^/]*$/i;
+
+/** `isRead` tells the files that the commands take for savefiles as it is. */
+export function readSavefiles(tree: Tree, files: readonly string[], isRead: (file: string) => boolean): Survey {
+  const survey: Survey = { savefiles: [], foreign: [], unrelated: [], census: new EncodingCensus() };
   const shared = cached((names: string) => names);
-  tree.each("reading savefiles", tree.savefiles, (path) => {
+  const possible = files.filter(
+    (file) => isRead(file) || (OTHER_ENDING.test(endingOf(file)) && !NO_SAVEFILE.test(file)),
+  );
+  tree.each("reading savefiles", possible, (path) => {
+    const start = isRead(path) ? undefined : tree.start(path);
+    if (start === "") return;
+    const look = start === undefined ? "yes" : looksSaved(start);
+    if (look === "no") return void survey.unrelated.push(path);
     const stored = tree.bytes(path) ?? new Uint8Array();
-
     const bytes = leniently(() => unpackWhatRemains(stored).text) ?? new Uint8Array();
     const { text = "" } = leniently(() => decodeText(bytes)) ?? {};
     const { names, ...header } = glance(text);
-    if (isCompiled(stored) || (/^(?:inherit)?$/.test(names) && isSource(text))) return void foreign.push(path);
-    saved.add(bytes, text);
-    savefiles.push({ path, names: shared(names), ...header });
+    if (isCompiled(stored) || (/^(?:inherit)?$/.test(names) && isSource(text)))
+      return void (start === undefined ? survey.foreign : survey.unrelated).push(path);
+    if (look === "yes") survey.census.add(path, bytes);
+    survey.savefiles.push({ path, names: shared(names), ...header, isDoubtful: look === "perhaps" });
   });
-  for (const file of sampleOf(tree.programs, SOURCE_SAMPLE)) {
-    const bytes = tree.bytes(file) ?? new Uint8Array();
-    source.add(bytes, LATIN1.decode(bytes));
-  }
-  const guess = guessEncoding(source.sample + saved.sample);
-  const isInSource = source.other > Math.max(source.utf8, Math.min(tree.programs.length, SOURCE_SAMPLE) / 10);
-  // A MUD's list of other MUDs may have a few words of any script.
-  const isStray = saved.other < savefiles.length / 50 && !isInSource && !/^(?:latin1|windows-1252)$/.test(guess);
-  const isOther = saved.utf8 + saved.other > 0 ? saved.other > saved.utf8 && !isStray : isInSource;
-  return { savefiles, foreign, encoding: isOther ? guess : undefined };
+  return survey;
 }

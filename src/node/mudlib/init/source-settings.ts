@@ -1,9 +1,11 @@
 // The settings with which a mudlib's programs load.
 import { leniently, SavefileError } from "../../../issues/error.js";
+import { quote } from "../../../issues/quote.js";
 import { normalisePath } from "../../../lpc/mudlib.js";
 import { aliasesFor, includeDirsFor } from "../../../tools/init/includes.js";
 import { directoryOf, sampleOf, withoutEnding } from "../../../tools/init/names.js";
-import { sourceTreeAt } from "../load-program.js";
+import { slashed } from "../../walk.js";
+import { locate, sourceTreeAt } from "../load-program.js";
 import type { ProjectSettings } from "../project.js";
 import type { DriverSetup } from "./driver.js";
 import type { Savefile } from "./savefiles.js";
@@ -15,15 +17,25 @@ const MOST_EFUNS = 5;
 const ASKS_FOR_EFUN = /efun_defined_*\s*\(\s*(\w+)/gi;
 const GLOBAL_INCLUDE = /^(?:globals?|auto|auto_?include|std)\.h$/;
 
+/** The directories of `-I` as paths from the root, which they may lie outside. */
+export function includeDirsFromRoot(tree: Tree, given: readonly string[]): string[] {
+  return given.flatMap((directory) => {
+    const found = locate(directory, tree.root);
+    if (found !== undefined) return slashed(tree.root, found) || ".";
+    tree.problems.push({ code: "io", message: `-I ${quote(directory)} is left out, since there is no such directory` });
+    return [];
+  });
+}
+
 /** What is `given` stays as it is. */
 export function sourceSettings(tree: Tree, setup: DriverSetup | undefined, given: ProjectSettings): ProjectSettings {
   const skims = tree.skim(sampleOf(tree.sources, SKIMMED));
   const present = new Set(tree.files);
   const directories = new Set(tree.files.map(directoryOf));
   for (const directory of directories) directories.add(directoryOf(directory));
-  const known = [...(given.includeDirs ?? []), ...(setup?.includeDirs ?? [])].map((path) => normalisePath(path.trim()));
-  const existing = [...new Set(known)].filter((directory) => directory !== "" && directories.has(directory));
-  const includeDirs = includeDirsFor(skims, tree.files, existing);
+  const configured = (setup?.includeDirs ?? []).map((path) => normalisePath(path.trim()));
+  const existing = configured.filter((directory) => directory !== "" && directories.has(directory));
+  const includeDirs = includeDirsFor(skims, tree.files, [...new Set([...(given.includeDirs ?? []), ...existing])]);
   const aliases = aliasesFor(skims, tree.sources);
   const findInclude = (name: string | undefined): string | undefined =>
     name && [...includeDirs, ""].map((home) => normalisePath(`${home}/${name}`)).find((file) => present.has(file));

@@ -1,16 +1,18 @@
 // The files of a mudlib that `init` looks at, by their paths from its root.
+import fs from "node:fs";
 import path from "node:path";
 import { type Issue, SavefileError } from "../../../issues/error.js";
 import { LATIN1 } from "../../../text/source/codec.js";
 import { PROGRAM_ENDING } from "../../../tools/init/names.js";
 import { type Skim, skim } from "../../../tools/init/skim.js";
-import { realPath } from "../../file-names.js";
+import { onDisk, realPath } from "../../file-names.js";
 import { ioError } from "../../system-errors.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING } from "../../walk.js";
-import { readSource } from "../load-program.js";
+import { isFile, readSource } from "../load-program.js";
 import { isDirectory } from "../savefiles.js";
 
 export const INNER_BACKUP_DIR = ".lpcsave-backups";
+const START = 4096;
 
 /** Told often. The total is unknown while the tree is listed. */
 export type Progress = (activity: string, done: number, total?: number) => void;
@@ -78,6 +80,22 @@ export class Tree {
   /** One character for each byte. */
   text(file: string): string {
     return LATIN1.decode(this.bytes(file) ?? new Uint8Array());
+  }
+
+  /** As `text`, but only the start, since a log may be huge. */
+  start(file: string): string {
+    const whole = path.resolve(this.root, file);
+    const bytes = new Uint8Array(START);
+    let descriptor: number | undefined;
+    try {
+      if (!isFile(whole)) return "";
+      descriptor = fs.openSync(onDisk(whole), "r");
+      return LATIN1.decode(bytes.subarray(0, fs.readSync(descriptor, bytes)));
+    } catch {
+      return "";
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
   }
 
   each<T, R>(activity: string, items: readonly T[], work: (item: T) => R): R[] {
