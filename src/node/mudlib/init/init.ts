@@ -136,7 +136,7 @@ function create(tree: Tree, configured: DriverSetup | undefined, given: ProjectS
     encoding: namedEncoding ?? guessedEncoding?.name,
     ...rest,
   });
-  if (settings.dialect === found.setup?.dialect) settings.driverLimits ??= found.setup?.driverLimits;
+  if (settings.dialect === setup?.dialect) settings.driverLimits ??= setup?.driverLimits;
   settings.efuns = lackedEfuns(tree, settings, savefiles);
   const placer = new Placer(tree, settings);
   const placements = placeAll(placer, survey.savefiles);
