@@ -120,6 +120,51 @@ describe("other endings", () => {
   });
 });
 
+describe("the neighbours of savefiles with other endings", () => {
+  const players = Object.fromEntries(["a", "b", "c"].map((name) => [`save/${name}.dat`, 'name "A"\ngold 5\n']));
+  const files = { ...players, "user.c": PLAYER };
+
+  test.each([[[]], [["--update"]]])("a file of numbers does not get their program, with %j", async (flags) => {
+    const { run, project, read, write } = mudlib({
+      ...files,
+      "bank.c": "int gold; int loans; int rate;",
+      "save/vault.dat": "gold 9\nloans 7\nrate 2\n",
+      "save/tally.dat": "gold 1\nsilver 2\nlead 3\n",
+    });
+    if (flags.length > 0) write("mud/lpcsave.json", "{}");
+    await run("init", "--dialect", "dgd", ...flags);
+    const owners = ["save/a.dat", "save/vault.dat", "save/tally.dat"].map(project().programFor);
+    expect(owners).toEqual(["user.c", "bank.c", undefined]);
+    await run("migrate", "--write");
+    expect(read("mud/save/vault.dat")).toContain("loans 7");
+  });
+
+  test("a slip at the start hides no file, and what is ignored is named", async () => {
+    const { run, project } = mudlib({ ...files, "save/d.dat": '\nname "D"\ngold 5\n', "save/e.dat": "\0\0\0ld 5\n" });
+    expect((await run("init", "--dialect", "dgd")).stdout).toMatch(/Ignoring 1 file \(save\/e\.dat\)/);
+    expect(project().settings.ignore).toEqual(["save/e.dat"]);
+  });
+
+  test("--update gives no program to the files that a pattern denies one", async () => {
+    const { run, project } = mudlib({ ...files, "lpcsave.json": '{ "programs": { "save/**": null } }' });
+    await run("init", "--update");
+    expect(project().settings.programs).toEqual({ "save/**": null });
+  });
+});
+
+test.each([
+  ["fluffos", "user.lpc"],
+  ["ldmud", "user.c"],
+])("of two sources with one name, %s gets %s", async (dialect, program) => {
+  const { run, project } = mudlib({
+    "user.c": PLAYER,
+    "user.lpc": `int bank; ${PLAYER}`,
+    "save/a.o": 'name "A"\ngold 5\n',
+  });
+  await run("init", "--dialect", dialect);
+  expect(project().programFor("save/a.o")).toBe(program);
+});
+
 describe("-I", () => {
   const files = {
     "../driver/m.h": "#define M int\n",

@@ -33,7 +33,12 @@ const HEADER = /^#(?:\d+:\d+|\/\S+\.(?:c|lpc))\r?\n/;
 
 /** By the start of a file whose name does not tell. A table of words and numbers is only "perhaps" a savefile. */
 export function looksSaved(start: string): "yes" | "perhaps" | "no" {
-  const [first = "", ...rest] = start.replace(HEADER, "").split("\n");
+  // `repair` mends a byte-order mark and blank lines, so they must not hide a savefile.
+  const [first = "", ...rest] = start
+    .replace(/^(?:\xef\xbb\xbf)?\s*/, "")
+    .replace(HEADER, "")
+    .trimStart()
+    .split("\n");
   if (!VARIABLE.test(first)) return "no";
   // The last line may be cut off.
   const lines = [first, ...rest.slice(0, -1)];

@@ -92,9 +92,24 @@ function writeNew(file: string, text: string): void {
   }
 }
 
-/** Leaves out the doubtful files that no program's code saves. */
-function placeAll(placer: Placer, files: Survey["savefiles"]): Placement[] {
-  return placer.place(files).filter(({ file, match }) => !file.isDoubtful || match?.confidence === "certain");
+interface Patterns {
+  rules: Rule[];
+  programs: NonNullable<ProjectSettings["programs"]>;
+}
+
+/** A doubtful file counts if a program's code saves it, or if a wildcard would give it its neighbours' program. */
+function settle(
+  all: readonly Placement[],
+  patternsFor: (placements: Placement[]) => Patterns,
+): Patterns & { placements: Placement[] } {
+  const counted = new Set(all.filter(({ file, match }) => !file.isDoubtful || match?.confidence === "certain"));
+  for (;;) {
+    const placements = all.filter((one) => counted.has(one));
+    const patterns = patternsFor(placements);
+    const isRead = savefileTest(patterns.programs);
+    for (const one of all) if (isRead(one.file.path)) counted.add(one);
+    if (counted.size === placements.length) return { ...patterns, placements };
+  }
 }
 
 function ownersOf(placements: readonly Placement[], all: Survey["savefiles"]): Owned[] {
@@ -103,16 +118,18 @@ function ownersOf(placements: readonly Placement[], all: Survey["savefiles"]): O
 }
 
 /** Patterns for the files that hold something else, and would be read all the same. */
-function patternsToIgnore({ foreign, unrelated, savefiles }: Survey, programs: ProjectSettings["programs"]): string[] {
-  const strangers = [...foreign, ...unrelated.filter(savefileTest(programs))];
+function patternsToIgnore({ foreign, savefiles }: Survey, strangers: readonly string[]): string[] {
   return patternsApart(
-    strangers,
+    [...foreign, ...strangers],
     savefiles.map((file) => file.path),
   );
 }
 
 /** What both ways of running find. */
-type Findings = Pick<InitReport, "settings" | "setupFrom" | "guessedEncoding" | "types" | "foreign" | "updated"> & {
+type Findings = Pick<
+  InitReport,
+  "settings" | "setupFrom" | "guessedEncoding" | "types" | "foreign" | "strangers" | "updated"
+> & {
   placements: Placement[];
   rules: Rule[];
 };
@@ -139,16 +156,18 @@ function create(tree: Tree, configured: DriverSetup | undefined, given: ProjectS
   if (settings.dialect === setup?.dialect) settings.driverLimits ??= setup?.driverLimits;
   settings.efuns = lackedEfuns(tree, settings, savefiles);
   const placer = new Placer(tree, settings);
-  const placements = placeAll(placer, survey.savefiles);
+  const hasHeaders = settings.dialect !== undefined && DIALECTS[settings.dialect].programIn !== undefined;
+  const { placements, rules, programs } = settle(placer.place(survey.savefiles), (counted) => {
+    const rules = rulesFor(ownersOf(counted, savefiles), tree.programs, hasHeaders ? FROM_HEADER : null);
+    return { rules, programs: Object.fromEntries(rules.map(({ pattern, owner }) => [pattern, owner])) };
+  });
   const placed = placements.filter(({ match }) => match);
   const types = tryTypes(tree, placer, placed, settings);
-  const hasHeaders = settings.dialect !== undefined && DIALECTS[settings.dialect].programIn !== undefined;
-  const rules = rulesFor(ownersOf(placements, savefiles), tree.programs, hasHeaders ? FROM_HEADER : null);
 
   if (types.illTyped >= Math.max(3, types.tried / 50)) settings.typeCheck = false;
   settings.backupDir ??= backupDirFor(tree.root);
-  const programs = Object.fromEntries(rules.map(({ pattern, owner }) => [pattern, owner]));
-  const ignore = patternsToIgnore(survey, programs);
+  const strangers = survey.unrelated.filter(savefileTest(programs));
+  const ignore = patternsToIgnore(survey, strangers);
   if (ignore.length > 0) settings.ignore = ignore;
   settings.programs = programs;
   const file = path.join(tree.root, PROJECT_FILE);
@@ -156,7 +175,7 @@ function create(tree: Tree, configured: DriverSetup | undefined, given: ProjectS
     writeNew(file, `${JSON.stringify(settings, undefined, 2)}\n`),
   );
   const setupFrom = setup && shown(setup.file);
-  return { settings, setupFrom, guessedEncoding, types, foreign: survey.foreign.length, placements, rules };
+  return { settings, setupFrom, guessedEncoding, types, foreign: survey.foreign.length, strangers, placements, rules };
 }
 
 /** It guesses no setting again, since the keeper may have taken one out. */
@@ -171,11 +190,13 @@ function update(tree: Tree, project: Project, given: ProjectSettings): Findings 
   const survey = readSavefiles(tree, files, savefileTest(settings.programs));
   const kept = new KeptPatterns(project);
   const fresh = survey.savefiles.filter((savefile) => kept.isNew(savefile));
-  const placements = placeAll(new Placer(tree, settings), fresh);
-  const { rules, programs } = kept.extend(ownersOf(placements, survey.savefiles), survey.savefiles, tree.programs);
+  const { placements, rules, programs } = settle(new Placer(tree, settings).place(fresh), (counted) =>
+    kept.extend(ownersOf(counted, survey.savefiles), survey.savefiles, tree.programs),
+  );
+  const strangers = survey.unrelated.filter(savefileTest(programs));
   if (rules.length > 0) settings.programs = programs;
   // The last match counts, so the keeper's own patterns stay behind the new ones.
-  const ignore = patternsToIgnore(survey, programs).filter((pattern) => !settings.ignore?.includes(pattern));
+  const ignore = patternsToIgnore(survey, strangers).filter((pattern) => !settings.ignore?.includes(pattern));
   if (ignore.length > 0) settings.ignore = [...ignore, ...(settings.ignore ?? [])];
 
   const changed = JSON.stringify(settings) !== JSON.stringify(project.settings);
@@ -185,7 +206,8 @@ function update(tree: Tree, project: Project, given: ProjectSettings): Findings 
     tree.problems.push(...rewriteFile(shown(file), stored, next).warnings);
   }
   const updated = { changed, known: survey.savefiles.length - fresh.length };
-  return { settings, updated, types: { tried: 0, illTyped: 0 }, foreign: survey.foreign.length, placements, rules };
+  const types = { tried: 0, illTyped: 0 };
+  return { settings, updated, types, foreign: survey.foreign.length, strangers, placements, rules };
 }
 
 /** `start` is the mudlib or a directory above it. What is `given` is taken as it is. */

@@ -1,4 +1,5 @@
 // Gives each savefile its program, or the reason why it has none.
+import { sourceNames } from "../../../dialects/source-rules.js";
 import { DEFAULT_DIALECT, DIALECTS, type DialectName } from "../../../dialects/table.js";
 import { leniently, SavefileError } from "../../../issues/error.js";
 import type { Mudlib } from "../../../lpc/mudlib.js";
@@ -6,7 +7,7 @@ import type { Program } from "../../../schema/program.js";
 import { Candidates } from "../../../tools/init/candidates.js";
 import { habitsOf } from "../../../tools/init/habits.js";
 import { type Match, Matcher } from "../../../tools/init/match.js";
-import { cached, directoryOf, groupBy } from "../../../tools/init/names.js";
+import { cached, directoryOf, groupBy, withoutEnding } from "../../../tools/init/names.js";
 import { sourceTreeAt } from "../load-program.js";
 import type { ProjectSettings } from "../project.js";
 import type { Savefile } from "./savefiles.js";
@@ -71,7 +72,11 @@ export class Placer {
   }
 
   private byVariables(placements: readonly Placement[], dialect: DialectName, candidates: Candidates): void {
-    const names = candidates.for(placements.map(({ file }) => file));
+    // Of `user.c` and `user.lpc`, old files may fit the one that the driver no longer compiles.
+    const present = new Set(this.tree.programs);
+    const compiled = (name: string): string =>
+      sourceNames(withoutEnding(name), DIALECTS[dialect].source).find((file) => present.has(file)) ?? name;
+    const names = [...new Set(candidates.for(placements.map(({ file }) => file)).map(compiled))];
     const loaded = this.tree.each("loading programs", names, (name) => this.load(name, dialect));
     const mudlib = this.mudlibFor(dialect);
     const matcher = new Matcher(

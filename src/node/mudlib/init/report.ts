@@ -31,6 +31,8 @@ export interface InitReport {
   placed: number;
   /** Counts of `.o` files that are compiled C or LPC source, and of those that lie outside the root. */
   foreign: number;
+  /** The files with other endings that a new pattern matches, and that are ignored. */
+  strangers: string[];
   outside: number;
   types: { tried: number; illTyped: number };
   groups: Group[];
@@ -93,6 +95,11 @@ export function describe(report: InitReport): string[] {
   if (types.illTyped > 0 && settings.typeCheck === false)
     lines.push(`Types are not checked, since ${types.illTyped} of ${types.tried} files tried do not keep to theirs.`);
   if (report.foreign > 0) lines.push(`Ignoring ${counted(report.foreign, ".o file")}: compiled C, or LPC source.`);
+  if (report.strangers.length > 0)
+    lines.push(
+      `Ignoring ${counted(report.strangers.length, "file")} (${whereAre(report.strangers)}): no savefile starts like that.`,
+      `If one is a damaged savefile, take it out of "ignore" in ${report.file}.`,
+    );
   if (report.outside > 0) lines.push(`Left out ${counted(report.outside, ".o file")} outside the root.`);
 
   if (placed > 0) lines.push(`Placed ${counted(placed, "savefile")}:`);

@@ -30,6 +30,7 @@ export class KeptPatterns {
   /** No pattern decides on the file yet. */
   isNew({ path, program }: Savefile): boolean {
     const owner = this.ownerOf(path);
+    if (owner === NO_PROGRAM) return false;
     return owner === undefined || !this.isRead(path) || (owner === FROM_HEADER && program === undefined);
   }
 
