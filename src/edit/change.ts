@@ -10,6 +10,7 @@ import { type Objection, withObjections } from "../savefile/verdict.js";
 import type { Program } from "../schema/program.js";
 import { hasComments } from "../text/grammar/parse.js";
 import { type Codec, isAscii, LATIN1, sameBytes } from "../text/source/codec.js";
+import { twinKeysIn } from "../text/source/kept-codes.js";
 import { isInert } from "../values/inert.js";
 import { shapeOf } from "../values/struct.js";
 import type { SavedVariable } from "../values/value.js";
@@ -98,6 +99,7 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
       alterations.length > 0 || tidies
         ? patch(file, alterations, { ...writing, target, reencodes: !!encoding, typed, tidies, dropsUnusedIds, room })
         : file.input;
+  const mayDropTwins = output === undefined || "lines" in change;
   if (output === undefined) {
     const whole: Savefile = {
       ...savefile,
@@ -122,8 +124,23 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
     after,
     lines.map((line) => ({ ...line, variable: line.variable ?? wentTo[line.position ?? -1] })),
   );
+  if (mayDropTwins) losses.push(...twinKeysLost(file, after, acceptLoss));
   const objections = verifyVerdict(isRespelling ? undefined : file, after, acceptLoss);
   return { file: isSame ? file : after, warnings: withObjections(losses, objections), objections };
+}
+
+/** Of two keys that differ only in a character's code, a line that is written anew keeps one. */
+export function twinKeysLost(before: BoundFile, after: BoundFile, acceptLoss = false): Issue[] {
+  const [old, kept] = [twinKeysIn(before.reading.warnings), twinKeysIn(after.reading.warnings)];
+  const countIn = (twins: Issue[], variable: string | undefined): number =>
+    twins.filter(({ path }) => path === variable).length;
+  // A variable that was dropped took both keys with it, and one that was renamed still has its twins.
+  const lost = (kept.length < old.length ? old : [])
+    .filter(({ path = "" }) => after.lines.some(({ name }) => name === path))
+    .filter(({ path }) => countIn(kept, path) < countIn(old, path))
+    .map((twin): Issue => ({ ...twin, code: "loss", message: `${twin.message}, so the first would be lost` }));
+  if (lost.length > 0 && !acceptLoss) throw new SavefileError(lost);
+  return lost;
 }
 
 function hasTextBeyondAscii(value: unknown): boolean {

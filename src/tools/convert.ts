@@ -2,7 +2,7 @@
 import { DIALECT_NAMES, type DialectName, dialectNamed, isDialectName } from "../dialects/table.js";
 import type { NewLine } from "../edit/alterations.js";
 import { BoundFile, type CheckOptions, copyOfLines } from "../edit/bound-file.js";
-import { applyChange, type Changed, COMMENTS_LOST } from "../edit/change.js";
+import { applyChange, type Changed, COMMENTS_LOST, twinKeysLost } from "../edit/change.js";
 import { Fitter } from "../edit/fit.js";
 import { verifyValues } from "../edit/verify.js";
 import { Visitor } from "../edit/visitor.js";
@@ -150,7 +150,7 @@ function rewrite(input: Uint8Array, options: CheckOptions, conversion: Conversio
   const { to, format, acceptLoss } = conversion;
   const dialect = isDialectName(to) ? to : undefined;
   const file = bind(input, { ...options, driverCheck: to !== "readable" && options.driverCheck }, dialect, around);
-  if (to === "json") return toJson(file.named());
+  if (to === "json") return toJson(file.named(), acceptLoss);
   const form: FormOptions = { style: to === "readable" ? to : to && "driver", dialect, format };
   const isMove = dialect !== undefined && dialect !== file.savefile.dialect;
   if (!isMove || !file.program) {
@@ -224,17 +224,18 @@ function codesLost({ source }: BoundFile): Issue[] {
   return source.keptCodes?.size ? [{ code: "encoding", message }] : [];
 }
 
-function toJson(file: BoundFile): Converted {
+function toJson(file: BoundFile, acceptLoss?: boolean): Converted {
   const bytes = UTF8.encode(savefileToJson(file.savefile, file.options));
   const json = readJson(bytes, { limits: file.options.limits });
-  verifyValues(
-    new BoundFile(bytes, {}, json.source, json.file),
-    file.lines,
-    { ...file.savefile, style: "readable" },
-    false,
-  );
+  const after = new BoundFile(bytes, {}, json.source, json.file);
+  verifyValues(after, file.lines, { ...file.savefile, style: "readable" }, false);
   return {
     bytes,
-    warnings: [...file.reading.warnings, ...codesLost(file), ...(hasComments(file.source) ? [COMMENTS_LOST] : [])],
+    warnings: [
+      ...file.reading.warnings,
+      ...codesLost(file),
+      ...twinKeysLost(file, after, acceptLoss),
+      ...(hasComments(file.source) ? [COMMENTS_LOST] : []),
+    ],
   };
 }

@@ -5,7 +5,9 @@ import type { Savefile } from "../persist/savefile.js";
 import { newTarget, UNKNOWN_PROGRAM } from "../savefile/form.js";
 import { openSource, type ReadOptions, type Source } from "../savefile/open.js";
 import { readLeniently } from "../savefile/read.js";
+import { withoutPlace } from "../savefile/verdict.js";
 import { joinBytes, UTF8 } from "../text/source/codec.js";
+import { twinKeysIn } from "../text/source/kept-codes.js";
 import { type Repaired, repairText, repairWhatCanBe } from "./repair/text-repairs.js";
 
 export interface Salvaged {
@@ -38,6 +40,12 @@ function openDespiteHeader(input: string | Uint8Array, options: ReadOptions): [s
 
 /** A file of the variables that still read, once the damage that has only one reading is mended. */
 export function salvage(input: string | Uint8Array, options: CheckOptions): Repaired & { lost: Issue[] } {
+  const { file, repairs, lost } = readWhatRemains(input, options);
+  const twins = twinKeysIn(file.reading.warnings);
+  return { file, repairs, lost: lost.concat(repairs.length > 0 ? twins.map(withoutPlace) : twins) };
+}
+
+function readWhatRemains(input: string | Uint8Array, options: CheckOptions): Repaired & { lost: Issue[] } {
   const [opened, source, ofHeader] = openDespiteHeader(input, options);
   const reading = readLeniently(source);
   const { errors, variables } = reading;

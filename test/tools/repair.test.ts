@@ -78,6 +78,13 @@ describe("repair", () => {
     },
   );
 
+  test.each([
+    ['#/p.c\r\ns "ö\r\nb"\r\n', '#/p.c\ns "ö\rb"\n'],
+    ['#3:2\ns "ö"\n', '#3:2\ns "\\u00f6"\n'],
+  ])("takes %j out of UTF-16", async (text, after) => {
+    expect(await repaired(Buffer.from(`\ufeff${text}`, "utf16le"))).toMatchObject({ status: 0, after });
+  });
+
   test("is a dry run, tells of every file, and can be undone", async () => {
     const files = Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`s/${index}.o`, POST]));
     const { run, read } = setUp({ ...files, "lpcsave.json": '{"backupDir":"bk"}' });

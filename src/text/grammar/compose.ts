@@ -6,6 +6,8 @@ import { createMapping, keyIdentity, type Mapping, setRow } from "../../values/m
 import { References } from "../../values/reference.js";
 import { CLASS_SHAPE, type StructShape } from "../../values/struct.js";
 import type { LpcStruct, LpcValue, SavedVariable } from "../../values/value.js";
+import { isAscii } from "../source/codec.js";
+import { TWIN_KEY } from "../source/kept-codes.js";
 import type { SourceText } from "../source/source.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { StructLayouts } from "./struct-layouts.js";
@@ -140,6 +142,7 @@ export class Composer {
 
   private mapping(node: MappingNode, mapping: Mapping, depth: number): unknown {
     const keys = new Map<unknown, unknown>();
+    const spellings = this.source.stringCodec && new Map<string, string>();
     for (const [keyNode, ...valueNodes] of node.rows) {
       let key = this.value(keyNode, depth + 1);
       if (typeof key === "object") {
@@ -147,8 +150,15 @@ export class Composer {
         key = keys.get(identity) ?? key;
         keys.set(identity, key);
       }
+      let isTwin = false;
+      if (spellings && typeof key === "string" && !isAscii(key)) {
+        const spelling = this.source.text.slice(keyNode.start, keyNode.end).replaceAll("\\", "");
+        isTwin = (spellings.get(key) ?? spelling) !== spelling;
+        spellings.set(key, spelling);
+      }
       if (mapping.has(key) && this.warnings.length < MOST_FAULTS) {
-        const message = `the key ${formatPath([{ kind: "entry", key }])} occurs twice in this mapping; the last one wins`;
+        const problem = isTwin ? TWIN_KEY : "occurs twice in this mapping; the last one wins";
+        const message = `the key ${formatPath([{ kind: "entry", key }])} ${problem}`;
         this.warnings.push(Fault.about(keyNode, "duplicate", message).in(this.variable));
       }
       const row: unknown[] = [];

@@ -1,4 +1,5 @@
 // Some characters have two codes. A file that is written anew keeps the ones that its strings had.
+import type { Issue } from "../../issues/error.js";
 import { type Codec, sameBytes } from "./codec.js";
 
 /** The bytes of each string that the codec would write otherwise. */
@@ -27,4 +28,12 @@ export function withKeptCodes(codec: Codec, kept: KeptCodes): Codec {
     return bytes && codec.decode(bytes) === text ? bytes : codec.encode(text);
   };
   return { name: codec.name, decode: (bytes) => codec.decode(bytes), encode };
+}
+
+/** Ends the message about two keys that read as one. The driver compares bytes, so both of their values are live. */
+export const TWIN_KEY =
+  "occurs with two codes for one character; the driver keeps both, but only the last is read here";
+
+export function twinKeysIn(warnings: readonly Issue[]): Issue[] {
+  return warnings.filter(({ code, message }) => code === "duplicate" && message.endsWith(TWIN_KEY));
 }

@@ -65,7 +65,9 @@ function respell(file: BoundFile): { file: BoundFile; warnings: Issue[] } {
   const lines = file.lines.map((line, position) => ({ ...line, position }));
   const attempt = (change: ChangeOfLines): { file: BoundFile; warnings: Issue[] } => {
     refuseDoubts(file, change);
-    const changed = applyChange(file, { ...change, isRespelling: true });
+    // Only a style that is asked for takes a file out of the UTF-16 that an editor gave it.
+    const form = file.source.byteOrderMark ? { style: "driver" as const } : change.form;
+    const changed = applyChange(file, { ...change, form, isRespelling: true });
     const losses = changed.warnings.filter((issue) => issue.code === "loss" && issue !== COMMENTS_LOST);
     if (losses.length > 0) throw new SavefileError(losses);
     return { file: changed.file, warnings: changed.warnings.filter((issue) => issue === COMMENTS_LOST) };

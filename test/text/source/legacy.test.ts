@@ -149,3 +149,27 @@ test.each([
   expect(stdout + stderr).toContain(`looks like ${other}`);
   expect((await run(`convert s/b.o --encoding ${other} --to-encoding utf-8`)).stdout).toContain(otherText);
 });
+
+const TWINS = 'm (["\xa2\xcc":1,"\xa4\x51":2,])';
+
+test.each(["--to-encoding utf-8", "--to driver", "--to readable", "--to json", "--to ldmud"])(
+  "convert %s loses a key that differs only in its code with --accept-loss alone",
+  async (flags) => {
+    const { run } = setUp({ "a.o": saved(TWINS) });
+    const stderr = expect.stringContaining("the first would be lost");
+    const command = `convert a.o --encoding big5 ${flags}`;
+    expect(await run(command)).toMatchObject({ status: 1, stdout: "", stderr });
+    expect(await run(`${command} --accept-loss`)).toMatchObject({ status: 0, stderr });
+  },
+);
+
+test("such keys survive a change beside them, and salvage counts them as lost", async () => {
+  const { run } = setUp({ "a.o": saved(TWINS, "n ({ 1,})"), "b.o": saved(TWINS.replace("\xa2\xcc", "\xa4\x51")) });
+  expect((await run("repair a.o --write --encoding big5")).status).toBe(0);
+  expect((await run("set a.o n 2 --encoding big5")).status).toBe(0);
+  expect(await run("salvage a.o --encoding big5")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("lost: m"),
+  });
+  expect((await run("convert b.o --encoding big5 --to-encoding utf-8")).status).toBe(0);
+});
