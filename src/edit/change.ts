@@ -124,20 +124,26 @@ export function applyChange(file: BoundFile, change: Change, acceptLoss = false)
     after,
     lines.map((line) => ({ ...line, variable: line.variable ?? wentTo[line.position ?? -1] })),
   );
-  if (mayDropTwins) losses.push(...twinKeysLost(file, after, acceptLoss));
+  if (mayDropTwins) losses.push(...twinKeysLost(file, after, lines, acceptLoss));
   const objections = verifyVerdict(isRespelling ? undefined : file, after, acceptLoss);
   return { file: isSame ? file : after, warnings: withObjections(losses, objections), objections };
 }
 
 /** Of two keys that differ only in a character's code, a line that is written anew keeps one. */
-export function twinKeysLost(before: BoundFile, after: BoundFile, acceptLoss = false): Issue[] {
+export function twinKeysLost(
+  before: BoundFile,
+  after: BoundFile,
+  lines: readonly NewLine[],
+  acceptLoss = false,
+): Issue[] {
   const [old, kept] = [twinKeysIn(before.reading.warnings), twinKeysIn(after.reading.warnings)];
-  const countIn = (twins: Issue[], variable: string | undefined): number =>
-    twins.filter(({ path }) => path === variable).length;
-  // A variable that was dropped took both keys with it, and one that was renamed still has its twins.
-  const lost = (kept.length < old.length ? old : [])
-    .filter(({ path = "" }) => after.lines.some(({ name }) => name === path))
-    .filter(({ path }) => countIn(kept, path) < countIn(old, path))
+  const countIn = (twins: Issue[], variable = ""): number => twins.filter(({ path = "" }) => path === variable).length;
+  const lost = old
+    .filter(({ path = "" }) => {
+      // The variable may have been renamed. One that was dropped took both keys with it.
+      const line = lines.find(({ name, position = -1 }) => (before.lines[position]?.name ?? name) === path);
+      return line && countIn(kept, line.name) < countIn(old, path);
+    })
     .map((twin): Issue => ({ ...twin, code: "loss", message: `${twin.message}, so the first would be lost` }));
   if (lost.length > 0 && !acceptLoss) throw new SavefileError(lost);
   return lost;

@@ -234,7 +234,7 @@ function toJson(file: BoundFile, acceptLoss?: boolean): Converted {
     warnings: [
       ...file.reading.warnings,
       ...codesLost(file),
-      ...twinKeysLost(file, after, acceptLoss),
+      ...twinKeysLost(file, after, file.lines, acceptLoss),
       ...(hasComments(file.source) ? [COMMENTS_LOST] : []),
     ],
   };

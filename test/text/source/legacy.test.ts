@@ -173,3 +173,10 @@ test("such keys survive a change beside them, and salvage counts them as lost", 
   });
   expect((await run("convert b.o --encoding big5 --to-encoding utf-8")).status).toBe(0);
 });
+
+test("migrate loses no such key from a variable that it renames", async () => {
+  const { run } = setUp({ "a.o": saved(TWINS.replace("([", "([ ")), "p.c": "mapping q; // @formerly m\n" });
+  const command = "migrate a.o --program p.c --encoding big5 --write";
+  expect(await run(command)).toMatchObject({ status: 1, stderr: expect.stringContaining("the first would be lost") });
+  expect((await run(`${command} --accept-loss`)).status).toBe(0);
+});
