@@ -62,7 +62,7 @@ describe.each(RECORDINGS)("as %s was recorded", (dialect, source, rows) => {
 });
 
 test.each([
-  [file("n 1", 'a ({"x", "y",})'), 3, 9, /this space; `lpcsave convert FILE --to driver --write`/],
+  [file("n 1", 'a ({"x", "y",})'), 3, 9, /this space; `lpcsave repair FILE --write`/],
   [file("n 1", "", "a 2"), 3, 1, /blank line/],
   [file("luck 1.5"), 2, 6, /decimal float/],
   [file('s "\\e[1m"'), 2, 4, /plain e/],

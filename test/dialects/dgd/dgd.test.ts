@@ -99,7 +99,9 @@ describe("damage", () => {
       for (const slip of ["", ...'09#@|,:"\\.=e-\r\n']) {
         const savefile = whole.slice(0, at) + slip + whole.slice(at + 1);
         const { written, isWhole, warnings } = outcome(savefile);
-        if (!isWhole) expect(issuesOf(() => lpc.readSavefile(savefile, DGD))).not.toEqual([]);
+        // Salvage mends a line break inside a string, which a restore refuses.
+        const breaksString = slip === "\n" && whole.slice(at, at + 2) === "\\n";
+        if (!isWhole || breaksString) expect(issuesOf(() => lpc.readSavefile(savefile, DGD))).not.toEqual([]);
         else {
           const read = lpc.readSavefile(savefile, DGD);
           expect([text(lpc.writeSavefile(read, { acceptLoss: true })), read.warnings]).toEqual([written, warnings]);
