@@ -23,13 +23,32 @@ Root
   = value:(EmptySlot / Value / Missing) { tree.addVariable("", value, range()); }
 
 Path "path"
-  = Blank name:(Name / PathFault) occurrence:("#" @Count)? steps:PathStep* Blank (End / PathFault)
+  = @Steps Blank (End / PathFault)
+
+// What follows the operator is a value or a pattern, which the caller reads.
+Condition "condition"
+  = steps:Steps Blank test:(operator:Comparison Blank { return { operator, at: range().end }; } / End { return {}; } / PathFault) .*
+    { return { steps, ...test }; }
+
+Comparison
+  = "==" / "!=" / "<=" / ">=" / "=~" / "<" / ">"
+
+// A file that holds one value has no variable to start from.
+Steps
+  = Blank name:(Name / &("[" / "." / End) { return ""; } / PathFault) occurrence:("#" @Count)? steps:PathStep*
     { return [{ kind: "variable", name, occurrence: occurrence ?? undefined }, ...steps]; }
 
 PathStep
   = ("." / "->") name:(Name / Quoted / PathFault) { return { kind: "member", name }; }
-  / "[" Blank fromEnd:("<" Blank)? key:(PathKey / PathFault) Blank column:("," Blank @Count Blank)? ("]" / PathFault)
-    { return { kind: "entry", key, column: column ?? undefined, fromEnd: fromEnd !== null }; }
+  / "[" Blank "*" Blank ("]" / PathFault) { return { kind: "every" }; }
+  / "[" Blank "key" [ \t] Blank key:(PathRow / PathFault) Blank ("]" / PathFault) { return { kind: "key", ...key }; }
+  / "[" Blank fromEnd:("<" Blank)? key:(PathRow / PathFault) Blank column:("," Blank @Count Blank)? ("]" / PathFault)
+    { return { kind: "entry", ...key, column: column ?? undefined, fromEnd: fromEnd !== null }; }
+
+// A key that is a container has no spelling, so it goes by its position.
+PathRow
+  = key:PathKey { return { key }; }
+  / "#" row:Count { return { key: undefined, row }; }
 
 PathKey
   = node:(String / Number / Bytes / Symbol / Nil) { return node.value; }

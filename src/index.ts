@@ -2,7 +2,15 @@
 
 export type { DialectName as Dialect } from "./dialects/table.js";
 export type { Checked, CheckOptions } from "./edit/bound-file.js";
-export { type Edited, getValue, type PathOptions, setValue, unsetValue } from "./edit/paths.js";
+export {
+  type Edited,
+  getValue,
+  getValues,
+  type PathOptions,
+  type PathValue,
+  setValue,
+  unsetValue,
+} from "./edit/paths.js";
 export { type Issue, type IssueCode, SavefileError } from "./issues/error.js";
 export type { Limits } from "./issues/limits.js";
 export type { Evolution, Refine } from "./lpc/evolution.js";

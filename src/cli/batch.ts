@@ -1,4 +1,5 @@
 // Runs one job over files and directories, and goes on past the bad ones.
+
 import path from "node:path";
 import { counted, fail, type Issue, SavefileError } from "../issues/error.js";
 import { withinEngineLimits } from "../issues/limits.js";
@@ -12,7 +13,7 @@ import { printIssues } from "./messages.js";
 import { type ActiveRun, inRun, type RunOptions } from "./run.js";
 import type { Settings } from "./settings.js";
 import { Summary } from "./summary.js";
-import { print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
+import { outputIsClosed, print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
 
 export interface FileResult {
   errors?: readonly Issue[];
@@ -45,6 +46,8 @@ export interface RewriteOptions extends RunOptions {
   countsSkipped?: boolean;
   /** What is said of a file that changes, in a dry run and under --write. */
   outcomes?: [wouldChange: string, changed: string];
+  /** What is said of a file that was replaced, if that is not the summary's verb. */
+  done?: string;
   /** Every file that changes is told of, and not only the first few. */
   listsAll?: boolean;
   /** A line to follow the summary. */
@@ -100,9 +103,12 @@ export class Batch {
     this.isOneFile = isOneFile(paths);
   }
 
-  /** For a job that only reads. */
+  /** For a job that only reads. One that prints data ends when nobody reads that any more. */
   run(job: (input: Input) => FileResult): void {
-    for (const file of this.files()) this.runOn(file, job);
+    for (const file of this.files()) {
+      if (this.printsData && outputIsClosed()) break;
+      this.runOn(file, job);
+    }
     this.clearProgress();
   }
 
@@ -129,7 +135,10 @@ export class Batch {
       const content = stored ?? (bytes && !sameBytes(bytes, input.bytes) ? bytes : undefined);
       if (!content) return count(isSkipped ? "skipped" : "unchanged", { warnings });
       const backup = write ? run.replace(input, content, { isStored: content === stored }) : undefined;
-      const [wouldChange, changed] = options.outcomes ?? ["would change", `${verb}; the old file is ${backup}`];
+      const [wouldChange, changed] = options.outcomes ?? [
+        "would change",
+        `${options.done ?? verb}; the old file is ${backup}`,
+      ];
       const change = { outcome: write ? changed : wouldChange, lines };
       return count("changed", { warnings, details: { changed: true, backup, ...details }, change });
     };
@@ -156,7 +165,7 @@ export class Batch {
       const passedOver = this.passedOver.length > 0 ? this.passedOver : undefined;
       const rest = printJson({ files, failed, warned, ...counts, causes, passedOver }).slice("{".length);
       print(`${this.entries === 0 ? '{\n  "results": [' : "\n  "}],${rest}\n`);
-    } else {
+    } else if (!(this.printsData && outputIsClosed())) {
       this.tellOfTheRest();
       const own = Object.entries(counts).map(([name, count]) => `${count} ${name}, `);
       if (files !== 1 || failed === 0 || quiet)

@@ -1,10 +1,15 @@
+import stringWidth from "string-width";
 import { showInvisible } from "../issues/quote.js";
+import { isAscii } from "../text/source/codec.js";
 
 const WIDTH = 80;
 const MARGIN = "  ";
 const CUT = "...";
-const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
+
+/** Chinese characters take two columns. The library is slow, so plain ASCII does not go there. */
+export function widthOnTerminal(text: string): number {
+  return isAscii(text) ? text.length : stringWidth(text);
+}
 
 interface Cell {
   text: string;
@@ -14,8 +19,7 @@ interface Cell {
 function cellsOf(text: string): Cell[] {
   return Array.from(text, (character) => {
     const shown = character === "\t" ? " " : showInvisible(character);
-    if (shown !== character) return { text: shown, width: shown.length };
-    return { text: shown, width: WIDE.test(shown) ? 2 : /\p{Mn}/u.test(shown) ? 0 : 1 };
+    return { text: shown, width: widthOnTerminal(shown) };
   });
 }
 

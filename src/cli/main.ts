@@ -9,14 +9,17 @@ import { compat } from "./commands/compat.js";
 import { convert } from "./commands/convert.js";
 import { diff } from "./commands/diff.js";
 import { edit } from "./commands/edit.js";
+import { find, replace } from "./commands/find.js";
 import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
 import { lsp } from "./commands/lsp.js";
 import { migrate } from "./commands/migrate.js";
 import { repair } from "./commands/repair.js";
 import { salvage } from "./commands/salvage.js";
+import { script } from "./commands/script.js";
 import { add, copy, set, takeNegativeNumbers, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
+import { table } from "./commands/table.js";
 import { types } from "./commands/types.js";
 import { undo } from "./commands/undo.js";
 import { helpAfter } from "./help.js";
@@ -48,6 +51,12 @@ const ACCEPT_LOSS = ["--accept-loss", "write even what the dialect would lose"] 
 const FORMAT = ["--format <n>", "the format, 0 to 3; by default the file's own", format] as const;
 const NO_TYPE_CHECK = ["--no-type-check", "match by name, but let any value into any slot"] as const;
 const QUIET = ["--quiet", "print the summary alone"] as const;
+const WHERE = [
+  "--where <condition>",
+  "only files where this holds, as in 'level >= 60'; may be repeated",
+  collect,
+] as const;
+const WRITE = ["--write", "replace each file that changes, and keep a backup"] as const;
 const STRICT = ["--strict", "let warnings fail"] as const;
 
 /** Runs one command line, and gives its exit status. That is 128 and a signal's number if the signal stopped a run. */
@@ -105,7 +114,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .option(...QUIET)
     .option(...NO_TYPE_CHECK);
   command("migrate [paths...]", "bring files up to today's declarations, and change only what must change", migrate)
-    .option("--write", "replace each file that changes, and keep a backup")
+    .option(...WRITE)
     .option("--from <old>", "the program, or the mudlib, as it was; it names the values of classes")
     .option("--script <file>", "run a JavaScript module's default export on each file's variables")
     .option("--strict", "let a file with a warning fail, and leave it alone")
@@ -122,22 +131,52 @@ export async function main(args: readonly string[]): Promise<number> {
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);
   // The path comes last, and Commander can only repeat the last argument.
-  const getter: Command = command("get <file> <path>", "print one value, of a file or of each in a directory", () =>
+  const getter: Command = command("get <file> <path>", "print a value, of one file or of each in a directory", () =>
     get(getter.args.slice(0, -1), getter.args.at(-1) as string, getter.optsWithGlobals()),
   )
     .usage("[options] <file or directory>... <path>")
     .allowExcessArguments()
+    .option("--raw", "print a string as plain text")
+    .option(...WHERE)
     .option(...QUIET);
+  const searching = (added: Command): Command =>
+    added
+      .option("--whole", "match only a whole string or key")
+      .option("--regex", "the text is a regular expression")
+      .option("--under <path>", "look only at this value")
+      .option(...WHERE)
+      .option(...QUIET);
+  searching(command("find <text> [paths...]", "list the keys and strings that contain a text", find));
+  command("table [paths...]", "print a row of values for each file", table)
+    .option("-c, --column <path>", "a column; may be repeated", collect)
+    .option("--sort <path>", "sort the rows by this value")
+    .option("--reverse", "put the last row first")
+    .option("--csv", "print CSV")
+    .option(...WHERE);
   const editing = (...parts: Parameters<typeof command>): Command =>
     command(...parts)
       .option(...ACCEPT_LOSS)
       .option(...NO_TYPE_CHECK);
+  const inBulk = (...parts: Parameters<typeof command>): Command =>
+    editing(...parts)
+      .option("--string", "the value is plain text, and not LPC")
+      .option("--write", "change the files of a directory; without it, that is a dry run")
+      .option(...WHERE)
+      .option(...QUIET);
   takeNegativeNumbers(
-    editing("set <file> <path> <value>", "change one value in the file; the value is LPC", set),
-    editing("add <file> <path> <value>", "append a value to an array in the file", add),
+    inBulk("set <file> <path> <value>", "change a value, in one file or in each of a directory; the value is LPC", set),
+    inBulk("add <file> <path> <value>", "append a value to an array", add),
+  );
+  inBulk("unset <file> <path>", "remove a variable, an element or a key", unset).option(
+    "--value <value>",
+    "remove the elements that equal this value",
   );
   editing("copy <file> <path> <to-file> <to-path>", "copy one value, with its structs", copy);
-  editing("unset <file> <path>", "remove one variable, element or key from the file", unset);
+  searching(editing("replace <old> <new> [paths...]", "replace text in strings and keys", replace)).option(...WRITE);
+  editing("script <module> [paths...]", "run a JavaScript module's default export on each file's variables", script)
+    .option(...WRITE)
+    .option(...WHERE)
+    .option(...QUIET);
   command("edit <file>", "edit the readable form in $VISUAL or $EDITOR, checked before it is saved", edit)
     .option("--resume", "apply the kept edit to the file as it is now, and reopen it")
     .option(...STRICT)
@@ -149,7 +188,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .option("--list", "list the runs");
   command("diff <a> <b>", "list what differs in meaning", diff);
   command("repair [paths...]", "mend damage that has only one reading; a dry run until --write", repair)
-    .option("--write", "replace each file that changes, and keep a backup")
+    .option(...WRITE)
     .option(...QUIET);
   command("salvage <file>", "print every variable of a damaged file that still reads", salvage);
   command("compat <old.c> <new.c>", "say what a change of declarations does to old savefiles", compat).option(

@@ -28,6 +28,7 @@ export interface Flags extends MudlibFlags {
   write?: boolean;
   format?: Format;
   acceptLoss?: boolean;
+  where?: string[];
 }
 
 export class Settings extends MudlibSettings {

@@ -1,13 +1,22 @@
 // Standard output and standard error. Writes block, so a long run never piles its output up in memory.
+
 import fs from "node:fs";
 import util from "node:util";
 import { showInvisible } from "../issues/quote.js";
 import { onDemand } from "../node/on-demand.js";
 import { pause, readSome } from "../node/read-file.js";
 import { errorCode } from "../node/system-errors.js";
+import { encodeLosslessly, UTF8 } from "../text/source/codec.js";
 import { decodeText } from "../text/source/decode.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+
+let isOutputClosed = false;
+
+/** Whether the reader of standard output has gone. */
+export function outputIsClosed(): boolean {
+  return isOutputClosed;
+}
 
 function isatty(descriptor: number): boolean {
   return fs.fstatSync(descriptor).isCharacterDevice() && onDemand("node:tty").isatty(descriptor);
@@ -20,6 +29,7 @@ function writeAll(descriptor: number, content: string | Uint8Array): void {
       offset += fs.writeSync(descriptor, bytes, offset);
     } catch (error) {
       // The reader has had enough, as `head` does. The work goes on, since it may be changing files.
+      isOutputClosed ||= descriptor === STDOUT && errorCode(error) === "EPIPE";
       if (errorCode(error) === "EPIPE") return;
       if (errorCode(error) !== "EAGAIN") throw error;
       pause();
@@ -39,6 +49,11 @@ export function printLine(line: string): void {
 /** A savefile's exact bytes, or on a terminal its text with the control characters escaped. */
 export function printSavefile(bytes: Uint8Array): void {
   writeAll(STDOUT, isatty(STDOUT) ? decodeText(bytes).text.split("\n").map(showInvisible).join("\n") : bytes);
+}
+
+/** Text from a file as it is, or on a terminal with its control characters escaped. */
+export function printRaw(text: string): void {
+  printSavefile(encodeLosslessly(text, UTF8));
 }
 
 export function printError(text: string): void {

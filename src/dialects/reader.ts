@@ -67,7 +67,9 @@ export abstract class Reader extends Scanner {
       this.trail?.start(name);
       this.slot = name;
       const value = isSingle ? this.value(MIXED, NO_ID) : this.variable(declared ? typeOf(name, declared) : MIXED);
-      this.expect(LF);
+      // `save_variable` ends a value with no line break. Only a closed container cannot have been cut off.
+      const isWhole = isSingle && this.at === this.bytes.length && this.bytes.at(-1) === Code.CLOSE;
+      if (!isWhole) this.expect(LF);
       variables.push({ name, value: value as LpcValue });
     } while (this.at < this.bytes.length && !isSingle);
     if (this.at < this.bytes.length) throw GIVE_UP;

@@ -1,4 +1,8 @@
 // A change, as the few places that it touches. `at`, `into` and `before` are places among the file's own values.
+
+import { SavefileError } from "../issues/error.js";
+import { withCause } from "../issues/notes.js";
+import { formatKey } from "../issues/path.js";
 import type { Variable } from "../schema/program.js";
 import { isInert } from "../values/inert.js";
 import { type Mapping, setRow } from "../values/mapping.js";
@@ -38,6 +42,7 @@ export function alteredLines(file: BoundFile, alterations: readonly Alteration[]
   const copies = new Map<object, unknown>();
   const lines: NewLine[] = copyOfLines(file.lines, copies).map((line, position) => ({ ...line, position }));
   const copyOf = (value: unknown): unknown => copies.get(value as object) ?? value;
+  const newKeys: NewKey[] = [];
   const removed = new Map<unknown[], Set<unknown>>();
   const remove = (list: unknown[], index: unknown): void =>
     void removed.set(list, (removed.get(list) ?? new Set()).add(index));
@@ -54,6 +59,7 @@ export function alteredLines(file: BoundFile, alterations: readonly Alteration[]
     if (alteration.kind === "rename") line.name = alteration.name;
     else if (alteration.kind === "replace") {
       if (!at.parent) line.value = alteration.by.value;
+      else if (at.step?.kind === "key") newKeys.push([container as Mapping, at, alteration.by.value]);
       else if (!(container instanceof Map))
         store(isInert(container) ? container.parts : (container as object), at.cell?.[1], alteration.by.value);
       else if (at.cell?.[0] === at.parent.value) container.set(ownKey(container, at, copyOf), alteration.by.value);
@@ -65,7 +71,27 @@ export function alteredLines(file: BoundFile, alterations: readonly Alteration[]
     const kept = list.splice(0).filter((_, index) => !indexes.has(index));
     for (const item of kept) list.push(item);
   }
+  renameKeys(newKeys);
   return lines;
+}
+
+type NewKey = [mapping: Mapping, at: Location, key: unknown];
+
+/** All old keys go first, since one may be another's new name. */
+function renameKeys(newKeys: readonly NewKey[]): void {
+  const entries = newKeys.map(([mapping, at]) => mapping.get(at.value));
+  for (const [mapping, at] of newKeys) mapping.delete(at.value);
+  for (const [index, [mapping, at, key]] of newKeys.entries()) {
+    const { path } = at.parent as Location;
+    if (mapping.has(key))
+      throw new SavefileError([
+        withCause(
+          { code: "loss", message: `two keys of ${path || "the value"} would become ${formatKey(key)}`, path },
+          "two keys would become one",
+        ),
+      ]);
+    mapping.set(key, entries[index]);
+  }
 }
 
 /** A key that is a container, or bytes, was copied with its mapping. */

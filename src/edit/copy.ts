@@ -11,14 +11,12 @@ import { parseStructHeader, readProperty, type StructShape, shapeOf } from "../v
 import type { LpcStruct, LpcValue } from "../values/value.js";
 import type { BoundFile } from "./bound-file.js";
 import type { Location } from "./location.js";
-import { finderFor } from "./paths.js";
+import { placeAt } from "./paths.js";
 import type { Supply } from "./typed-value.js";
 
 /** Reads the value at once, so that what is wrong with its own file is not laid to the other. */
-export function copied(from: BoundFile, path: string, acceptLoss = false): Supply {
-  const finder = finderFor(from, path);
-  const found = finder.find();
-  const original = finder.valueAt(found) ?? finder.missing(found);
+export function copied(outer: BoundFile, path: string, acceptLoss = false): Supply {
+  const { file: from, at: found, value: original } = placeAt(outer, path);
   const isOmittedNil =
     found.value === undefined && from.dialect.hasNil && !(found.type.kind !== "mixed" && found.type.accepts & NUMBER);
   return (to, place) => {
@@ -27,7 +25,7 @@ export function copied(from: BoundFile, path: string, acceptLoss = false): Suppl
     const { dropped, unordered } =
       from.dialect.byPosition || to.dialect.byPosition ? arrange(copy, to) : { dropped: [], unordered: [] };
     const losses = [
-      ...(mayBeGarbled(original, from, to)
+      ...(mayBeGarbled(original, outer, to)
         ? ["the value's text may be garbled, since the encoding of its file is not known: name it with --encoding"]
         : []),
       ...(dropped.length > 0 ? [`${to.program?.name ?? "the file"} does not declare ${dropped.join(", ")}`] : []),

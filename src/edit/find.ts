@@ -1,4 +1,4 @@
-// From a path that a user typed to its place among a file's values.
+// From a path that a user typed to its places among a file's values.
 
 import { counted, fail } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
@@ -12,123 +12,146 @@ import { parseStructHeader, shapeOf } from "../values/struct.js";
 import type { BoundFile } from "./bound-file.js";
 import { declarations } from "./destinations.js";
 import { Location } from "./location.js";
-import { isTransparent } from "./visitor.js";
+import { Place } from "./place.js";
+import { unfold } from "./saved-strings.js";
 
 // A mapping's width is a number from the file, and a new row is written out in full.
 const WIDEST_NEW_ROW = 10_000;
 
 type StepOf<Kind> = Extract<Step, { kind: Kind }>;
 
+const NOT_THERE = Symbol("not there");
+
 export class Finder {
-  constructor(
-    readonly file: BoundFile,
-    readonly steps: readonly Step[],
-  ) {}
+  /** Whether the path has a `[*]`. */
+  readonly isPlural: boolean;
+  /** Where a miss is no error, no message is made for it. */
+  private isQuiet = false;
 
-  /** Its value is undefined where the file has no such thing yet, but could. */
-  find(): Location {
-    let found = this.variable(this.steps[0] as StepOf<"variable">);
-    for (let depth = 1; depth < this.steps.length; depth++) found = this.step(this.containerAt(found, depth), depth);
-    return found;
+  constructor(readonly steps: readonly Step[]) {
+    this.isPlural = steps.some(({ kind }) => kind === "every");
   }
 
-  /** What `get` gives: also the 0 of a variable that the driver left out. Undefined if there is nothing. */
-  valueAt(location: Location): unknown {
-    // A key without values reads as 1, as `member()` gives it.
-    if (location.step?.kind === "key") return location.value === undefined ? undefined : 1;
-    if (location.value !== undefined) return this.file.namedValue(location);
-    return this.isOmittedZero(location) ? 0 : undefined;
+  /**
+   * A place's value is undefined where the file has no such thing yet, but could. It throws where the path leads nowhere.
+   * Behind a `[*]`, such elements are passed over.
+   */
+  find(file: BoundFile, isQuiet = false): Place[] {
+    this.isQuiet = isQuiet;
+    let places = this.quietly(() => this.start(file));
+    for (let depth = 1; depth < this.steps.length; depth++) {
+      places = places.flatMap((place) => this.quietly(() => this.follow(place, this.steps[depth] as Step, depth)));
+      this.isQuiet ||= this.steps[depth]?.kind === "every";
+    }
+    return places;
   }
 
-  /** `depth` is the number of steps that led there. */
-  missing({ step }: Location, depth = this.steps.length): never {
-    const names = this.file.lines.map(({ name }) => name);
-    return this.fail(depth, `is not in the file${step?.kind === "variable" ? didYouMean(step.name, names) : ""}`);
+  private quietly(work: () => Place[]): Place[] {
+    try {
+      return work();
+    } catch (error) {
+      if (error !== NOT_THERE) throw error;
+      return [];
+    }
   }
 
-  /** The value behind any quotes and references. */
-  behind(location: Location): Location {
-    let inner = location;
-    while (isTransparent(inner.value)) inner = this.file.visitor.inside(inner).at(0);
-    return inner;
+  private fail(depth: number, problem: () => string): never {
+    if (this.isQuiet) throw NOT_THERE;
+    const place = formatPath(this.steps.slice(0, depth)) || "the file";
+    return fail("bad-path", `${place} ${problem()}`, { path: formatPath(this.steps) });
   }
 
-  private isOmittedZero({ step }: Location): boolean {
-    const { dialect, program } = this.file;
-    return (
-      step?.kind === "variable" &&
-      dialect.omitsZeros &&
-      !!program &&
-      dialect.savedVariables(program).byName.has(step.name)
-    );
+  private start(file: BoundFile): Place[] {
+    const step = this.steps[0] as StepOf<"variable">;
+    if (!file.source.header.isSingle) {
+      if (!step.name) this.fail(0, () => "holds variables, so a path starts with the name of one, as in bag[0].name");
+      return [new Place(file, this.variable(file, step), undefined, step)];
+    }
+    const whole = new Place(file, file.roots()[0] as Location);
+    return step.name ? this.follow(whole, { kind: "member", name: step.name }, 0) : [whole];
+  }
+
+  /** `depth` is the number of steps that led to `from`. */
+  private follow(from: Place, step: Step, depth: number): Place[] {
+    const container = this.containerAt(from);
+    const saved = unfold(from.file, container.value);
+    if (!saved) return this.step(from.file, container, step, depth).map((at) => from.beside(at, step));
+    const holder = from.beside(container);
+    const roots = saved.roots();
+    if (saved.source.header.isSingle) return this.follow(new Place(saved, roots[0] as Location, holder), step, depth);
+    if (step.kind === "every") return roots.map((root) => new Place(saved, root, holder, step));
+    const name = step.kind === "member" ? step.name : step.kind === "entry" ? step.key : undefined;
+    if (typeof name !== "string") this.fail(depth, () => `holds saved variables, which have no ${formatPath([step])}`);
+    return [new Place(saved, this.variable(saved, { kind: "variable", name }), holder, step)];
   }
 
   /** A declared mapping that the driver left out has no keys yet, and can be given one. */
-  private containerAt(location: Location, depth: number): Location {
-    if (this.isOmittedZero(location) && location.value === undefined && location.type.kind === "mapping")
-      return location.holding(new Map());
-    if (location.value === undefined || location.step?.kind === "key") this.missing(location, depth);
-    return this.behind(location);
-  }
-
-  private fail(depth: number, problem: string): never {
-    return fail("bad-path", `${formatPath(this.steps.slice(0, depth))} ${problem}`, { path: formatPath(this.steps) });
+  private containerAt(place: Place): Location {
+    const { at } = place;
+    if (at.value === undefined && at.type.kind === "mapping" && place.value === 0) return at.holding(new Map());
+    if (at.value !== undefined && !place.isMembership) return place.behind();
+    if (this.isQuiet) throw NOT_THERE;
+    return place.missing(formatPath(this.steps));
   }
 
   /** Of several lines, a bare name means the last, as it does in a program's state. */
-  private variable({ name, occurrence }: StepOf<"variable">): Location {
-    const { lines, program, dialect } = this.file;
-    const all = this.file.roots().filter((_, position) => lines[position]?.name === name);
+  private variable(file: BoundFile, { name, occurrence }: StepOf<"variable">): Location {
+    const { lines, program, dialect } = file;
+    const all = file.roots().filter((_, position) => lines[position]?.name === name);
     const line = all.at(occurrence === undefined ? -1 : occurrence - 1);
     if (occurrence !== undefined && (!line || occurrence === 0))
-      this.fail(1, `is not in the file, which has ${counted(all.length, "line")} of that name`);
+      this.fail(1, () => `is not in the file, which has ${counted(all.length, "line")} of that name`);
     if (line) return line;
     const variable = declarations([...lines, { name }], program, dialect).at(-1);
     return new Location(undefined, variable?.type ?? MIXED, { kind: "variable", name });
   }
 
-  private step(parent: Location, depth: number): Location {
+  private step(file: BoundFile, parent: Location, step: Step, depth: number): Location[] {
     const { value } = parent;
-    const step = this.steps[depth] as Step;
     const hasMembers = kindOf(value) === STRUCT || (isInert(value) && value.kind === "lwobject");
-    if (step.kind === "member" && hasMembers) return this.member(parent, step.name, depth);
-    if (step.kind === "entry" && value instanceof Map && !step.fromEnd) return this.entry(parent, step, depth);
     const hasPositions =
       hasMembers || Array.isArray(value) || (isInert(value) && value.kind !== "reference" && value.parts.length > 0);
-    if (step.kind === "entry" && hasPositions && typeof step.key === "number" && step.column === undefined) {
-      const items = this.file.visitor.inside(parent);
-      const index = step.fromEnd ? items.length - step.key : step.key;
+    if (step.kind === "every" && (hasPositions || value instanceof Map)) {
+      const { length, at } = file.visitor.inside(parent);
+      const all = Array.from({ length }, (_, index) => at(index));
+      return value instanceof Map && widthOf(value) > 0 ? all.filter((one) => one.step?.kind !== "key") : all;
+    }
+    if (step.kind === "member" && hasMembers) return [this.member(file, parent, step.name, depth)];
+    if (value instanceof Map && step.kind === "member") return [this.entry(file, parent, { key: step.name }, depth)];
+    if (value instanceof Map && step.kind === "entry" && !step.fromEnd) return [this.entry(file, parent, step, depth)];
+    if (value instanceof Map && step.kind === "key") return [this.entry(file, parent, { ...step, column: -1 }, depth)];
+    const isIndex = step.kind === "entry" && typeof step.key === "number" && step.column === undefined;
+    if (hasPositions && (isIndex || step.kind === "index")) {
+      const items = file.visitor.inside(parent);
+      const index =
+        step.kind === "index" ? step.index : step.fromEnd ? items.length - Number(step.key) : Number(step.key);
       const isThere = Number.isInteger(index) && index >= 0 && index < items.length;
       return isThere
-        ? items.at(index)
-        : this.fail(depth + 1, `is not there: there are ${counted(items.length, "element")}`);
+        ? [items.at(index)]
+        : this.fail(depth + 1, () => `is not there: there are ${counted(items.length, "element")}`);
     }
-    const isKey = step.kind === "member" && value instanceof Map;
-    const advice = isKey ? `; for a key, write ${formatPath([{ kind: "entry", key: step.name }])}` : "";
-    return this.fail(depth, `holds ${describeValue(value)}, which has no ${formatPath([step])}${advice}`);
+    return this.fail(depth, () => `holds ${describeValue(value)}, which has no ${formatPath([step])}`);
   }
 
-  private entry(parent: Location, { key: typed, column = 0 }: StepOf<"entry">, depth: number): Location {
+  /** The column -1 is the key itself. */
+  private entry(file: BoundFile, parent: Location, step: Omit<StepOf<"entry">, "kind">, depth: number): Location {
+    const { row, column = 0 } = step;
     const mapping = parent.value as Mapping;
     const width = widthOf(mapping);
-    if (column >= Math.max(width, 1)) this.fail(depth, `has ${counted(width, "value")} per key, counted from 0`);
-    const key = this.asStored(typed, mapping);
+    if (column >= Math.max(width, 1)) this.fail(depth, () => `has ${counted(width, "value")} per key, counted from 0`);
+    const key = row === undefined ? asStored(file, step.key, mapping) : [...mapping.keys()][row];
+    if (key === undefined) this.fail(depth + 1, () => `is not there: there are ${counted(mapping.size, "key")}`);
     if (width > WIDEST_NEW_ROW && !mapping.has(key))
-      this.fail(depth + 1, `is not in the file, and would be a new row wider than the limit of ${WIDEST_NEW_ROW}`);
-    const [ofKey, ...values] = this.file.visitor.rowsOf(parent)(key) as [Location, ...Location[]];
+      this.fail(
+        depth + 1,
+        () => `is not in the file, and would be a new row wider than the limit of ${WIDEST_NEW_ROW}`,
+      );
+    const [ofKey, ...values] = file.visitor.rowsOf(parent)(key) as [Location, ...Location[]];
     return values[column] ?? (mapping.has(key) ? ofKey : ofKey.holding(undefined));
   }
 
-  /** The mapping's own key, if it has an equal one. A file with short floats has 0.1 as the nearest of those. */
-  private asStored(typed: unknown, mapping: Mapping): unknown {
-    const { packedFloats } = this.file.dialect.syntaxOf(undefined, true);
-    const key = packedFloats && kindOf(typed) === FLOAT ? floatValue(packedFloats.rounded(Number(typed))) : typed;
-    const identity = keyIdentity(key);
-    return typeof key === "object" ? ([...mapping.keys()].find((own) => keyIdentity(own) === identity) ?? key) : key;
-  }
-
-  private member(parent: Location, name: string, depth: number): Location {
-    const { visitor } = this.file;
+  private member(file: BoundFile, parent: Location, name: string, depth: number): Location {
+    const { visitor } = file;
     const shape = shapeOf(parent.value as object);
     const contents = visitor.inside(parent);
     const members = Array.from({ length: contents.length }, (_, index) => contents.at(index));
@@ -137,18 +160,30 @@ export class Finder {
     if (found) return found;
     const struct = shape && visitor.declarationOf(shape, parent.type);
     if (shape && !shape.members && !struct)
-      this.fail(depth, "has no member names in the file; give its program, or a position such as [0]");
+      this.fail(depth, () => "has no member names in the file; give its program, or a position such as [0]");
     const declared = struct?.members.find((member) => member.name === name);
-    if (!declared && !this.isListed(shape?.name, name)) {
+    if (!declared && !isListed(file, shape?.name, name)) {
       const names = members.map(nameOf);
-      this.fail(depth, `has no member ${name}${didYouMean(name, names) || `; it has ${names.join(", ") || "none"}`}`);
+      this.fail(
+        depth,
+        () => `has no member ${name}${didYouMean(name, names) || `; it has ${names.join(", ") || "none"}`}`,
+      );
     }
     return new Location(undefined, declared?.type ?? MIXED, { kind: "member", name }, parent);
   }
+}
 
-  /** In the readable form, a struct need not have every member of its `#struct` line. */
-  private isListed(struct: string | undefined, member: string): boolean {
-    const headers = this.file.isReadable ? [...this.file.parsed.tree.structs.values()].map(parseStructHeader) : [];
-    return headers.some((shape) => shape?.name === struct && shape?.members?.includes(member));
-  }
+/** The mapping's own key, if it has an equal one. A file with short floats has 0.1 as the nearest of those. */
+function asStored({ dialect }: BoundFile, typed: unknown, mapping: Mapping): unknown {
+  if (typeof typed === "string") return typed;
+  const { packedFloats } = dialect.syntaxOf(undefined, true);
+  const key = packedFloats && kindOf(typed) === FLOAT ? floatValue(packedFloats.rounded(Number(typed))) : typed;
+  const identity = keyIdentity(key);
+  return typeof key === "object" ? ([...mapping.keys()].find((own) => keyIdentity(own) === identity) ?? key) : key;
+}
+
+/** In the readable form, a struct need not have every member of its `#struct` line. */
+function isListed(file: BoundFile, struct: string | undefined, member: string): boolean {
+  const headers = file.isReadable ? [...file.parsed.tree.structs.values()].map(parseStructHeader) : [];
+  return headers.some((shape) => shape?.name === struct && shape?.members?.includes(member));
 }

@@ -1,4 +1,5 @@
 // What a restore would say of a changed file and would not have said before. So faults can be mended one at a time.
+import { type Issue, SavefileError } from "../issues/error.js";
 import type { Finding } from "../issues/findings.js";
 import { formatKey, type Step } from "../issues/path.js";
 import { isInert } from "../values/inert.js";
@@ -36,6 +37,15 @@ export function newFaults(before: BoundFile, after: BoundFile): NewFaults {
   };
 }
 
+/** Gives the new warnings. A new name that would be dropped at once is a slip, and is refused as an error is. */
+export function refuseNewFaults(before: BoundFile, after: BoundFile): Issue[] {
+  const faults = newFaults(before, after);
+  const warnings = faults.warnings.map(({ issue }) => issue);
+  const errors = faults.errors.map(({ issue }) => issue).concat(warnings.filter(({ code }) => code === "unknown-name"));
+  if (errors.length > 0) throw new SavefileError(errors);
+  return warnings;
+}
+
 /** Removing an element shifts the paths behind it, so a fault is known by its declaration and the value that has it. */
 function keyOf({ issue: { code, slot, found, path }, steps }: Finding, file: BoundFile): string {
   const value = code === "type-mismatch" ? steps.reduce(valueAfter, file.lines as unknown) : undefined;
@@ -48,6 +58,7 @@ function valueAfter(container: unknown, step: Step): unknown {
   if (step.kind === "index") return (isInert(container) ? container.parts : (container as unknown[]))[step.index];
   if (step.kind === "member")
     return readProperty(container, shapeOf(container)?.members ? step.name : `${step.position}`);
+  if (step.kind === "every") return undefined;
   if (step.kind === "key" || !(container instanceof Map)) return step.key;
   return widthOf(container) === 1 ? container.get(step.key) : container.get(step.key)?.[step.column ?? 0];
 }

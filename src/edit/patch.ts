@@ -1,4 +1,5 @@
 // Writes alterations into a file's old text. Every other byte stays, apart from the ids and counts that must follow.
+
 import { fail } from "../issues/error.js";
 import type { Target } from "../savefile/form.js";
 import type { LossOptions } from "../savefile/write.js";
@@ -16,7 +17,6 @@ import {
 } from "../text/grammar/tree.js";
 import { codecNamed, LATIN1, UTF8 } from "../text/source/codec.js";
 import { encodeText, isUtf16 } from "../text/source/decode.js";
-import { ARRAY, kindOf, NIL, SYMBOL } from "../values/kind.js";
 import { keyIdentity, type Mapping } from "../values/mapping.js";
 import { shapeOf } from "../values/struct.js";
 import { type Alteration, labelOf, newValuesOf } from "./alterations.js";
@@ -26,6 +26,7 @@ import { withoutOrphans } from "./orphans.js";
 import { Speller } from "./spell.js";
 import { type Edit, type Excerpt, type Piece, splice } from "./splice.js";
 import * as Text from "./text-edits.js";
+import { isToken } from "./visitor.js";
 
 export interface PatchOptions extends LossOptions {
   /** The file's own form. Only its encoding may differ, if `reencodes`. */
@@ -73,11 +74,6 @@ export function patch(
     { ...source, text },
     isBytewise ? LATIN1 : isUnicode ? UTF8 : codecNamed(source.encoding, file.options.codec),
   );
-}
-
-/** Whether the grammar's tree has the value as one token. */
-function isToken(value: unknown): boolean {
-  return kindOf(value) < ARRAY || (kindOf(value) & (SYMBOL | NIL)) !== 0;
 }
 
 class Patcher {

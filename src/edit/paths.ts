@@ -1,18 +1,18 @@
 // Get, set and unset by path.
 
-import { type Issue, leniently, SavefileError } from "../issues/error.js";
+import { fail } from "../issues/error.js";
 import { tellWarnings } from "../issues/guard.js";
 import { withinEngineLimits } from "../issues/limits.js";
-import { type ReadOptions, refuseSingle } from "../savefile/open.js";
+import type { ReadOptions } from "../savefile/open.js";
 import type { LossOptions } from "../savefile/write.js";
 import type { Program } from "../schema/program.js";
 import { parsePath } from "../text/grammar/parse.js";
 import type { LpcValue } from "../values/value.js";
 import { BoundFile } from "./bound-file.js";
-import { applyChange } from "./change.js";
+import { changePlaces } from "./change-places.js";
 import { Finder } from "./find.js";
-import { newFaults } from "./new-faults.js";
-import { type Operation, Plan, setting, unsetting } from "./operations.js";
+import { type Operation, setting, unsetting } from "./operations.js";
+import type { Place } from "./place.js";
 import { typed } from "./typed-value.js";
 
 export interface PathOptions extends ReadOptions, LossOptions {
@@ -23,50 +23,30 @@ export interface PathOptions extends ReadOptions, LossOptions {
 /** Text gives text, and bytes give bytes. */
 export type Edited<Input> = Input extends string ? string : Uint8Array;
 
+/** A value that a path leads to, and the path with each `[*]` spelt out. */
+export interface PathValue {
+  path: string;
+  value: LpcValue;
+}
+
 /** With `isStrict`, a key with a doubtful escape is refused. */
-export function finderFor(file: BoundFile, path: string, isStrict = false): Finder {
-  const steps = parsePath(path, isStrict);
-  refuseSingle(file.source);
-  return new Finder(file, steps);
+export function finderFor(path: string, isStrict = false): Finder {
+  return new Finder(parsePath(path, isStrict));
 }
 
-export function valueAt(file: BoundFile, path: string): LpcValue {
-  const finder = finderFor(file, path);
-  const found = finder.find();
-  return (finder.valueAt(found) ?? finder.missing(found)) as LpcValue;
+/** The one place of a path without `[*]`. It throws if that has no value. */
+export function placeAt(file: BoundFile, path: string): Place {
+  const finder = finderFor(path);
+  if (finder.isPlural) fail("bad-path", `${path} stands for many values, and one is needed here`, { path });
+  const [place] = finder.find(file) as [Place];
+  return place.at.value === undefined && place.value === undefined ? place.missing() : place;
 }
 
-export interface PathChange {
-  file: BoundFile;
-  warnings: Issue[];
-  /** The old value, and the new as the file has it now. */
-  difference(): { path: string; before?: LpcValue; after?: LpcValue };
-}
-
-export function changeAt(finder: Finder, operation: Operation, acceptLoss?: boolean): PathChange {
-  const { file } = finder;
-  const plan = new Plan(file, finder);
-  const { before, after } = operation(plan, finder.find());
-  const changed = applyChange(file, plan, acceptLoss);
-  const faults = newFaults(file, changed.file);
-  const issues = [faults.errors, faults.warnings].map((findings) => findings.map(({ issue }) => issue)) as [
-    Issue[],
-    Issue[],
-  ];
-  // A name that would be dropped at once is a slip.
-  const errors = issues[0].concat(issues[1].filter(({ code }) => code === "unknown-name"));
-  if (errors.length > 0) throw new SavefileError(errors);
-  const path = (after ?? before)?.path ?? "";
-  return {
-    file: changed.file,
-    warnings: [...plan.warnings, ...issues[1], ...changed.warnings],
-    difference: () => ({
-      path,
-      before: before && (finder.valueAt(before) as LpcValue | undefined),
-      // A path that runs through a cycle may lead nowhere once its last step has been changed.
-      after: after && (leniently(() => valueAt(changed.file, path)) ?? (after.value as LpcValue)),
-    }),
-  };
+export function valuesAt(places: readonly Place[]): PathValue[] {
+  return places.flatMap((place) => {
+    const { value } = place;
+    return value === undefined ? [] : { path: place.path, value };
+  });
 }
 
 function bind(input: string | Uint8Array, options: PathOptions): BoundFile {
@@ -82,7 +62,8 @@ function edit<Input extends string | Uint8Array>(
   operation: Operation,
 ): Edited<Input> {
   return withinEngineLimits(() => {
-    const { file, warnings } = changeAt(finderFor(bind(input, options), path), operation, options.acceptLoss);
+    const old = bind(input, options);
+    const { file, warnings } = changePlaces(old, finderFor(path).find(old), operation, options);
     tellWarnings(warnings, options);
     return file.input as Edited<Input>;
   });
@@ -90,7 +71,12 @@ function edit<Input extends string | Uint8Array>(
 
 /** The value at a path such as `inventory[2].weight`, `stats["str"]`, `board["k", 1]` or `bag[<1]`. */
 export function getValue(input: string | Uint8Array, path: string, options: PathOptions = {}): LpcValue {
-  return withinEngineLimits(() => valueAt(bind(input, options), path));
+  return withinEngineLimits(() => placeAt(bind(input, options), path).value as LpcValue);
+}
+
+/** Each value that a path such as `bag[*].name` leads to. A path that leads nowhere gives none. */
+export function getValues(input: string | Uint8Array, path: string, options: PathOptions = {}): PathValue[] {
+  return withinEngineLimits(() => valuesAt(finderFor(path).find(bind(input, options), true)));
 }
 
 /** The savefile with one value replaced or added, and every other byte as it was. `value` is LPC. */

@@ -52,6 +52,21 @@ export function typed(lpc: string, refusesDoubts = false): Supply {
   };
 }
 
+export function plainText(text: string): Supply {
+  return () => ({ value: text });
+}
+
+/** A typed value by itself, before any file is read. It throws if the text is no value in any dialect. */
+export function parseTypedValue(lpc: string): unknown {
+  const source = typedSource(lpc);
+  source.syntax.hasClasses = true;
+  const { tree, faults, lines } = parseSource(source, true);
+  const composer = new Composer(tree, source);
+  const [variable] = faults.length === 0 ? composer.variables() : [];
+  if (!variable) throw new SavefileError(issuesOf([...faults, ...composer.faults], lines));
+  return variable.value;
+}
+
 /** What `(<item> …)` means here: the struct as the program declares it, or else as the file has it. */
 export function headersByName({
   program,

@@ -7,7 +7,7 @@ import type { Scope } from "../schema/scope.js";
 import type { Member, StructType } from "../schema/struct-type.js";
 import { type LpcType, MIXED } from "../schema/type.js";
 import { type InertValue, isInert } from "../values/inert.js";
-import { ARRAY, kindOf, LITERAL, STRUCT } from "../values/kind.js";
+import { ARRAY, kindOf, LITERAL, NIL, STRUCT, SYMBOL } from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
@@ -28,6 +28,11 @@ export interface Contents {
 /** Whether a path leads straight through this value, to the one behind it. */
 export function isTransparent(value: unknown): boolean {
   return isInert(value) && (value.kind === "quoted array" || (value.kind === "reference" && value.from === undefined));
+}
+
+/** Whether the grammar's tree has the value as one token. Only such a key has a spelling in a path. */
+export function isToken(value: unknown): boolean {
+  return kindOf(value) < ARRAY || (kindOf(value) & (SYMBOL | NIL)) !== 0;
 }
 
 export class Visitor {
@@ -91,13 +96,19 @@ export class Visitor {
     const mapping = parent.value as Mapping;
     const { key: keyType = MIXED, element = MIXED } = this.choiceFor(mapping, parent.type);
     const width = widthOf(mapping);
+    let positions: Map<unknown, number> | undefined;
+    const positionOf = (key: unknown): number | undefined => {
+      positions ??= new Map(Array.from(mapping.keys(), (one, position) => [one, position]));
+      return positions.get(key);
+    };
     return (key) => {
-      const row = [new Location(key, keyType, { kind: "key", key }, parent)];
+      const at = isToken(key) ? { key } : { key, row: positionOf(key) };
+      const row = [new Location(key, keyType, { kind: "key", ...at }, parent)];
       const entry = mapping.get(key);
-      if (width === 1) row.push(new Location(entry, element, { kind: "entry", key }, parent, [mapping, key]));
+      if (width === 1) row.push(new Location(entry, element, { kind: "entry", ...at }, parent, [mapping, key]));
       for (let column = 0, values = entry as unknown[] | undefined; width > 1 && column < width; column++)
         row.push(
-          new Location(values?.[column], element, { kind: "entry", key, column }, parent, values && [values, column]),
+          new Location(values?.[column], element, { kind: "entry", ...at, column }, parent, values && [values, column]),
         );
       return row;
     };

@@ -3,12 +3,13 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { fail, messageOf } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
+import type { SavedStrings } from "../tools/script.js";
 
-export type Script = (variables: Record<string, unknown>, file: string) => unknown;
+export type Script = (variables: Record<string, unknown>, file: string, saved: SavedStrings) => unknown;
 
 /** Runs a module, and gives its default export. */
 export async function loadScript(file: string): Promise<Script> {
-  if (!fs.existsSync(file)) fail("bad-option", `--script names ${quote(file)}, which does not exist`);
+  if (!fs.existsSync(file)) fail("bad-option", `the script ${quote(file)} does not exist`);
   const module: { default?: unknown } = await import(pathToFileURL(path.resolve(file)).href).catch((error) =>
     fail("bad-option", `the script does not load: ${messageOf(error)}`, { file }),
   );

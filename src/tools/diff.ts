@@ -46,7 +46,7 @@ class Differ {
       >;
       if (this.differences.length >= MOST_DIFFERENCES)
         fail("limit", `the files differ in more places than the limit of ${MOST_DIFFERENCES}`);
-      const path = formatPath(this.trail.steps());
+      const path = formatPath(this.trail.steps(), true);
       this.pathsLength += path.length;
       if (this.pathsLength > LONGEST_PATHS) fail("limit", "the paths of the differences pass the limit of 32 MiB");
       this.differences.push({ path, ...sides });

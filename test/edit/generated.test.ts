@@ -2,9 +2,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BoundFile } from "../../src/edit/bound-file.ts";
+import { changePlaces } from "../../src/edit/change-places.ts";
 import { copied } from "../../src/edit/copy.ts";
 import { adding, setting, unsetting } from "../../src/edit/operations.ts";
-import { changeAt, finderFor } from "../../src/edit/paths.ts";
+import { finderFor } from "../../src/edit/paths.ts";
 import { typed } from "../../src/edit/typed-value.ts";
 import * as lpc from "../../src/index.ts";
 import { Draft } from "../../src/tools/draft.ts";
@@ -180,7 +181,7 @@ function run(generated, dialect) {
   const { path, operation } = change(expected, generated, dialect, program, true);
   let after = before;
   if (through === "path" || (through === "editor" && style === "readable"))
-    after = changeAt(finderFor(file, path), operation(file)).file.bytes;
+    after = changePlaces(file, finderFor(path).find(file), operation(file)).file.bytes;
   else if (through === "editor") {
     const edited = lpc.readSavefile(before, options);
     change(edited.variables, generated, dialect, program, false);

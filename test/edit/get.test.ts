@@ -19,7 +19,7 @@ describe("get", () => {
     ["bag[2]", /there are 2 elements/],
     ["held.wieght", /did you mean weight/],
     ['stats["dex"]', /not in the file/],
-    ["stats.str", /write \["str"\]/],
+    ["stats.stt", /did you mean "str"/],
     ['board["k", 2]', /2 values per key/],
     ["bag[", /at column 5/],
   ])("%s is refused", (path, cause) => {

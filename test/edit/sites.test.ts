@@ -28,7 +28,7 @@ test.each(SAMPLES)("the path at each offset of %s leads back to the same value a
   for (let offset = 0; offset < source.text.length; offset++) {
     const site = sites.at(offset).at(-1);
     if (!site?.step || site.role || !pathOf(site)) continue;
-    const found = new Finder(file, parsePath(pathOf(site))).find();
+    const found = new Finder(parsePath(pathOf(site))).find(file)[0].at;
     const [spelt] = new Composer(tree, source).variables([{ name: "v", value: site.node }]);
     expect(describeValue(found.value), pathOf(site)).toEqual(describeValue(spelt.value));
     expect(`${found.type}`, pathOf(site)).toBe(`${site.type ?? "mixed"}`);

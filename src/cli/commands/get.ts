@@ -1,59 +1,55 @@
-import { valueAt } from "../../edit/paths.js";
-import { SavefileError } from "../../issues/error.js";
-import { showInvisible } from "../../issues/quote.js";
+import { finderFor, placeAt, valuesAt } from "../../edit/paths.js";
 import { formatValue, valueToJson } from "../../persist/savefile.js";
-import { parsePath } from "../../text/grammar/parse.js";
 import { printJson } from "../../text/json/encode.js";
-import { Batch, isOneFile } from "../batch.js";
-import type { Input } from "../input.js";
+import { isOneFile } from "../batch.js";
+import { Selection } from "../selection.js";
 import { type Flags, Settings } from "../settings.js";
-import { print } from "../terminal.js";
+import { outputIsClosed, print, printRaw, say } from "../terminal.js";
+import { printValue } from "../values.js";
 
-function valueIn(input: Input, path: string): unknown {
-  const file = input.bind({ program: input.programIfItLoads() });
-  input.warn(file.reading.warnings);
-  return valueAt(file, path);
-}
+type GetFlags = Flags & { raw?: boolean };
 
-export function get(files: string[], path: string, flags: Flags): number {
-  const settings = new Settings(flags, files[0]);
-  if (!isOneFile(files)) return getFromEach(files, path, settings);
-  const input = settings.input(files[0]);
-  const { options } = settings;
+export function get(files: string[], path: string, flags: GetFlags): number {
+  if (!isOneFile(files) || flags.where) return getFromEach(files, path, flags);
+  const input = new Settings(flags, files[0]).input(files[0]);
+  const { options } = input;
   if (flags.quiet) input.heldWarnings = [];
-  input.reporting(() => {
-    const value = valueIn(input, path);
-    print(`${flags.json ? printJson(valueToJson(value, options.limits)) : formatValue(value, options)}\n`);
+  return input.reporting(() => {
+    const finder = finderFor(path);
+    const file = input.bind({ program: input.programIfItLoads() });
+    input.warn(file.reading.warnings);
+    if (finder.isPlural) {
+      const found = valuesAt(finder.find(file));
+      for (const one of found)
+        printValue({ ...one, file: flags.json ? input.name : undefined }, { ...flags, ...options });
+      if (found.length === 0) say(`${input.name}: nothing matches ${path}`);
+      return found.length > 0 ? 0 : 1;
+    }
+    const { value } = placeAt(file, path);
+    if (flags.json) print(`${printJson(valueToJson(value, options.limits))}\n`);
+    else if (flags.raw && typeof value === "string") printRaw(`${value}\n`);
+    else print(`${formatValue(value, options)}\n`);
+    return 0;
   });
-  return 0;
 }
 
-function getFromEach(files: string[], path: string, settings: Settings): number {
-  // A slip in the path is told once, and not for each file.
-  parsePath(path);
-  const { flags } = settings;
-  const { limits } = settings.options;
-  const batch = new Batch(settings, files, true);
-  let [found, lacking] = [0, 0];
-  let firstLack: string | undefined;
-  batch.run((input) => {
-    settings.refuseOtherProject(input);
-    try {
-      const value = valueIn(input, path);
-      const line = flags.json
-        ? printJson({ file: input.name, value: valueToJson(value, limits) }, 0)
-        : `${showInvisible(input.name)}: ${formatValue(value, { oneLine: true, limits })}`;
-      found++;
-      batch.clearProgress();
-      if (!flags.quiet) print(`${line}\n`);
-    } catch (error) {
-      if (!(error instanceof SavefileError) || error.issues[0]?.code !== "bad-path") throw error;
-      lacking++;
-      firstLack ??= `In ${input.name}, ${error.issues[0].message}`;
-    }
-    return {};
-  });
-  const status = batch.finish("read", { "with the path": found, "without it": lacking });
-  if (firstLack) batch.tell(firstLack);
-  return found === 0 ? 1 : status;
+function getFromEach(files: string[], path: string, flags: GetFlags): number {
+  const selection = new Selection(files, flags);
+  const probe = selection.probe("the path", path);
+  const display = { ...flags, limits: selection.settings.options.limits };
+  const counts = { "with the path": 0, "without it": 0 };
+  const status = selection.ask(
+    (file, input) => {
+      const found = valuesAt(probe.placesIn(file, input));
+      counts[found.length > 0 ? "with the path" : "without it"]++;
+      if (found.length === 0) return undefined;
+      return () => {
+        for (const { path, value } of found)
+          printValue({ file: input.name, path: probe.finder.isPlural ? path : undefined, value }, display);
+      };
+    },
+    () => counts,
+  );
+  if (probe.isFound && probe.lack && !outputIsClosed()) say(probe.lack);
+  return probe.isFound ? status : 1;
 }

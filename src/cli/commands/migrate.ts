@@ -4,6 +4,7 @@ import { PROJECT_FILE } from "../../node/mudlib/project.js";
 import type { Program } from "../../schema/program.js";
 import type { Difference } from "../../tools/diff.js";
 import { changesOf, type MigratedFile, type Migration, migrateFile } from "../../tools/migrate/migrate.js";
+import { savedStringsOf } from "../../tools/script.js";
 import { backupBefore } from "../backups.js";
 import { Batch, isOneFile, type Rewrite, unmatched } from "../batch.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
@@ -36,7 +37,7 @@ export async function migrate(paths: string[], flags: Flags): Promise<number> {
       acceptLoss,
       strict,
       from: program && old?.programFor(input, program),
-      script: script && ((variables) => script(variables, input.name)),
+      script: script && ((variables) => script(variables, input.name, savedStringsOf(before))),
       backup() {
         const backup = backupBefore("--from", input.path, settings.backups);
         return backup === undefined ? undefined : settings.input(backup).bind({ program });

@@ -81,7 +81,7 @@ export class Locator {
 
   child(parent: Node, step: Step): Node | undefined {
     const node = resolveNode(parent, this.tree);
-    if (!node || node.kind === "scalar" || step.kind === "variable") return undefined;
+    if (!node || node.kind === "scalar" || step.kind === "variable" || step.kind === "every") return undefined;
     if (node.kind === "quoted array") return this.child(node.items[0] as Node, step);
     if (step.kind === "entry" || step.kind === "key") {
       const row = node.kind === "mapping" ? this.row(node, step.key) : undefined;

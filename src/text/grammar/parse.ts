@@ -188,12 +188,20 @@ export function typedSource(text: string, like?: SourceText): SourceText {
 
 /** `isStrict` refuses a key with a doubtful escape. */
 export function parsePath(path: string, isStrict = false): Step[] {
-  const lines = new Lines(path);
-  const tree = new TreeBuilder(typedSource(path), lines, true);
+  return parseTyped(path, "Path", isStrict) as Step[];
+}
+
+/** A path, perhaps with an operator. `at` is the offset of what follows that. */
+export function parseCondition(text: string): { steps: Step[]; operator?: string; at?: number } {
+  return parseTyped(text, "Condition", true) as { steps: Step[] };
+}
+
+function parseTyped(path: string, rule: string, isStrict: boolean): unknown {
+  const tree = new TreeBuilder(typedSource(path), new Lines(path), true);
   try {
-    const steps = run(path, "Path", tree, 0) as Step[];
+    const parsed = run(path, rule, tree, 0);
     if (isStrict && tree.warnings[0]) throw tree.warnings[0];
-    return steps;
+    return parsed;
   } catch (fault) {
     if (!(fault instanceof Fault)) throw fault;
     throw new SavefileError([

@@ -1,0 +1,38 @@
+// Several mudlibs keep an item as a string that holds the output of save_variable, save_value or save_object.
+import { leniently } from "../issues/error.js";
+import { openSource } from "../savefile/open.js";
+import { read, readFast } from "../savefile/read.js";
+import { type Codec, decodeLosslessly, encodeLosslessly } from "../text/source/codec.js";
+import { BoundFile } from "./bound-file.js";
+
+const SAVED_START = /^(?:\([{[/<]|<\d+>=|#\d+:\d+[\r\n]|#\/.*\n)/;
+
+/** A driver escapes bytes, and the second byte of a character may be a backslash. So the inner text is read as bytes too. */
+function codecOf({ options, savefile }: BoundFile): Codec | undefined {
+  return savefile.driverEncoding === undefined ? undefined : options.codec;
+}
+
+/**
+ * The file that a string of `outer` holds, if it holds one. With `isStrict` it must be just as a driver writes it,
+ * since a player's text may look like LPC too.
+ */
+export function unfold(outer: BoundFile, text: unknown, isStrict = false): BoundFile | undefined {
+  if (typeof text !== "string" || !SAVED_START.test(text)) return undefined;
+  const codec = codecOf(outer);
+  const { limits, limitsByDialect, driverCheck } = outer.options;
+  const open = (dialect?: BoundFile["options"]["dialect"]): BoundFile | undefined =>
+    leniently(() => {
+      const input = codec ? encodeLosslessly(text, codec) : text;
+      const options = { limits, limitsByDialect, driverCheck, codec, dialect };
+      const source = openSource(input, options);
+      const reading = readFast(source) ?? (isStrict ? undefined : read(source));
+      return reading && new BoundFile(input, options, source, reading);
+    });
+  // A value without a header does not say whose escapes it has. It is the outer file's, unless that driver objects.
+  const own = text.startsWith("#") ? undefined : open(outer.source.header.dialect);
+  return own?.objections().every(({ isAdvisory, limit }) => isAdvisory || limit) ? own : (open() ?? own);
+}
+
+export function fold({ input, options }: BoundFile): string {
+  return typeof input === "string" ? input : decodeLosslessly(input, options.codec as Codec);
+}
