@@ -48,11 +48,16 @@ export function differenceLines(
   return rest > 0 ? [...lines, `and ${counted(rest, "more difference")}`] : lines;
 }
 
-export function differencesAsJson(differences: readonly Difference[], limits: Limits | undefined): string {
+export function differencesAsJson(
+  differences: readonly Difference[],
+  limits: Limits | undefined,
+  oneLine = false,
+): string {
   const spend = budget(limits);
   const asJson = (value: unknown): unknown => (value === undefined ? undefined : valueToJson(value, limits));
   const lines = differences.map(({ path, before, after }) =>
-    spend(`  ${printJson({ path, before: asJson(before), after: asJson(after) }, 0)}`),
+    spend(printJson({ path, before: asJson(before), after: asJson(after) }, 0)),
   );
-  return lines.length > 0 ? `[\n${lines.join(",\n")}\n]\n` : "[]\n";
+  if (oneLine) return `[${lines.join(",")}]`;
+  return lines.length > 0 ? `[\n  ${lines.join(",\n  ")}\n]\n` : "[]\n";
 }

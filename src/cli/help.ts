@@ -22,10 +22,10 @@ const EXAMPLES: Record<string, string[]> = {
   copy: ["copy save/bob.o 'bag[0]' save/aria.o wielded"],
   edit: ["edit save/aria.o", "edit save/aria.o --resume"],
   undo: ["undo --list", "undo 7 --write"],
-  diff: ["diff save/aria.o.bak save/aria.o"],
+  diff: ["diff save/aria.o.bak save/aria.o", "diff /backups/monday/save save"],
   repair: ["repair", "repair data --write"],
   salvage: ["salvage save/aria.o > rescued.o"],
-  compat: ["compat old/obj/player.c obj/player.c"],
+  compat: ["compat old/obj/player.c obj/player.c", "compat ../released . --allow-drops"],
   types: ["types obj/player.c > player.d.ts"],
   lsp: ["lsp --stdio", "lsp --program obj/player.c"],
 };

@@ -186,12 +186,12 @@ export async function main(args: readonly string[]): Promise<number> {
     .option("--write", "replace the files; this too can be undone")
     .option(...QUIET)
     .option("--list", "list the runs");
-  command("diff <a> <b>", "list what differs in meaning", diff);
+  command("diff <a> <b>", "list what differs in meaning, in two files or two directories", diff);
   command("repair [paths...]", "mend damage that has only one reading; a dry run until --write", repair)
     .option(...WRITE)
     .option(...QUIET);
   command("salvage <file>", "print every variable of a damaged file that still reads", salvage);
-  command("compat <old.c> <new.c>", "say what a change of declarations does to old savefiles", compat).option(
+  command("compat <old> <new>", "say what a change of a program, or of a mudlib, does to old savefiles", compat).option(
     "--allow-drops",
     "exit with 0 if the change only drops data",
   );

@@ -18,7 +18,7 @@ import { Settings } from "./settings.js";
 export class OldMudlib {
   private readonly isWhole: boolean;
   /** Undefined for a program that is in no mudlib of its own. */
-  private readonly own: Settings | undefined;
+  readonly own: Settings | undefined;
   private readonly lone = new Map<string, Program>();
   /** Of today's mudlib. */
   private readonly root: string;

@@ -4,8 +4,11 @@ import { diffSavefiles } from "../../tools/diff.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
+import { areDirectories } from "../tree-pair.js";
+import { diffTrees } from "./diff-trees.js";
 
 export function diff(first: string, second: string, flags: Flags): number {
+  if (areDirectories(first, second)) return diffTrees(first, second, flags);
   if (first === "-" && second === "-") fail("bad-option", "only one of the two files can be standard input");
   const [ofFirst, ofSecond] = [new Settings(flags, first), new Settings(flags, second)];
   const { limits } = ofFirst.options;

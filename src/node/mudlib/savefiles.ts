@@ -11,6 +11,8 @@ import { type Project, programFinder } from "./project.js";
 export interface SearchRules extends Pick<WalkRules, "onError"> {
   project: Project | undefined;
   isExcluded(directory: string): boolean;
+  /** For a copy of a tree: the path by which the project's patterns know a file. */
+  standsFor?(file: string): string;
   /** Told of whatever may hold savefiles, and is not looked into. */
   onSkip(file: string, reason: string): void;
 }
@@ -43,14 +45,14 @@ export function savefileTest(programs: Project["settings"]["programs"] = {}): (f
 /** Each file comes once, however many names lead to it. A link to a directory is followed only if it is one of the paths. */
 export function* savefilesAt(
   paths: readonly string[],
-  { project, isExcluded, onError, onSkip }: SearchRules,
+  { project, isExcluded, onError, onSkip, standsFor = (file) => file }: SearchRules,
 ): Generator<string> {
   const met = new Set<string>();
   const isNew = (file: string): boolean => addIfNew(met, attempt(() => realPath(file)) ?? path.resolve(file));
   const walked: string[] = [];
   const others = new Set<string>();
   const ignoring = project?.settings.ignore && project;
-  const fromRoot = (file: string): string => slashed(project?.root ?? ".", file);
+  const fromRoot = (file: string): string => slashed(project?.root ?? ".", standsFor(file));
   const test = savefileTest(project?.settings.programs);
   const isSavefile = (file: string): boolean => SAVEFILE_ENDING.test(file) || test(fromRoot(file));
 
