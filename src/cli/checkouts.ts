@@ -11,6 +11,7 @@ import { type Consequence, compareIn, EFFECTS } from "../tools/compat.js";
 import { cached, withoutEnding } from "../tools/init/names.js";
 import { skim } from "../tools/init/skim.js";
 import { OldMudlib } from "./old-mudlib.js";
+import { withProgress } from "./progress.js";
 import { type Flags, Settings } from "./settings.js";
 import { Tree } from "./tree-pair.js";
 
@@ -50,14 +51,18 @@ function* byPatterns(before: Patterns, after: Patterns, dialect: DialectName): G
 }
 
 /** The programs that a header could name. One that only inherits its saving does not count once it is gone. */
-function* savers(root: string, before: Settings, after: Settings, dialect: DialectName): Generator<Succession> {
-  const tree = SourceTree.list(root, () => {});
-  const saves = cached((name: string) => skim(tree.text(name)).persists);
-  for (const name of tree.programs) {
-    const program = leniently(() => before.programNamed(name, dialect));
-    if (!program?.lineage.some((base) => saves(base.name))) continue;
-    if (saves(name) || load(after, name, dialect)) yield { older: name, newer: undefined, dialect };
-  }
+function savers(root: string, before: Settings, after: Settings, dialect: DialectName): Succession[] {
+  return withProgress((progress) => {
+    const tree = SourceTree.list(root, progress);
+    const saves = cached((name: string) => skim(tree.text(name)).persists);
+    return tree
+      .each("reading programs", tree.programs, (name) => {
+        const program = leniently(() => before.programNamed(name, dialect));
+        const counts = program?.lineage.some((base) => saves(base.name)) && (saves(name) || load(after, name, dialect));
+        return counts ? [{ older: name, newer: undefined, dialect }] : [];
+      })
+      .flat();
+  });
 }
 
 function load(settings: Settings, name: string, dialect: DialectName): Program | SavefileError | undefined {
