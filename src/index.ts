@@ -56,6 +56,7 @@ export type { Format, Style } from "./text/source/source.js";
 export { checkSavefile } from "./tools/check.js";
 export { type Consequence, comparePrograms, type ProgramComparison } from "./tools/compat.js";
 export { type Difference, diffSavefiles } from "./tools/diff.js";
+export { type MergedSavefile, type MergeOptions, mergeSavefiles } from "./tools/merge/files.js";
 export { type Migrated, type MigrateOptions, migrateSavefile } from "./tools/migrate/migrate.js";
 export { type Salvaged, salvageSavefile } from "./tools/salvage.js";
 export {

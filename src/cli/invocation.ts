@@ -4,6 +4,7 @@ import path from "node:path";
 import { onDisk, realPath } from "../node/file-names.js";
 import { digestOf, type Run, type Task } from "../node/undo/journal.js";
 import { slashed } from "../node/walk.js";
+import { withoutValues } from "./secrets.js";
 import { shellWord } from "./shell.js";
 
 export interface Invocation {
@@ -17,8 +18,14 @@ export interface Invocation {
 /** These options have no say in what becomes of a file. */
 const INCIDENTAL = ["write", "quiet", "json", "backupDir"];
 
+/** An option keeps its dashes in front of the quotes. */
+function quoted(word: string): string {
+  const option = /^--[\w-]+=/.exec(word)?.[0] ?? "";
+  return option + shellWord(word.slice(option.length));
+}
+
 export function commandLine(words: readonly string[]): string {
-  return ["lpcsave", ...words.map((word) => (/^-[\w=.-]*$/.test(word) ? word : shellWord(word)))].join(" ");
+  return ["lpcsave", ...words.map((word) => (/^-[\w=.-]*$/.test(word) ? word : quoted(word)))].join(" ");
 }
 
 /** `mudlib` is what a command without paths works on. Paths are spelt from `root`, so that a mudlib can move. */
@@ -44,10 +51,10 @@ export function isCommandOf(run: Run, invocation: Invocation, mudlib: string | u
   return hasSameWords && directory === run.task?.directory;
 }
 
-/** The run's command, as it is typed in the working directory. */
+/** The run's command, as it is typed in the working directory, but for its values. */
 export function commandToFinish({ command, root, task, undoes }: Run): string {
   const directory = path.relative(realPath("."), path.resolve(root, task?.directory ?? "."));
   const isPlainUndo = undoes !== undefined && !command.includes(`${undoes}`);
-  const line = commandLine(isPlainUndo ? [...command, `${undoes}`] : command);
+  const line = commandLine(isPlainUndo ? [...command, `${undoes}`] : withoutValues(command).words);
   return directory === "" ? line : `cd ${shellWord(directory)} && ${line}`;
 }

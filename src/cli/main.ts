@@ -13,6 +13,7 @@ import { find, replace } from "./commands/find.js";
 import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
 import { lsp } from "./commands/lsp.js";
+import { merge } from "./commands/merge.js";
 import { migrate } from "./commands/migrate.js";
 import { repair } from "./commands/repair.js";
 import { salvage } from "./commands/salvage.js";
@@ -20,9 +21,10 @@ import { script } from "./commands/script.js";
 import { add, copy, set, takeNegativeNumbers, unset } from "./commands/set.js";
 import { show } from "./commands/show.js";
 import { table } from "./commands/table.js";
+import { textconv } from "./commands/textconv.js";
 import { types } from "./commands/types.js";
 import { undo } from "./commands/undo.js";
-import { helpAfter } from "./help.js";
+import { helpAfter, JOBS } from "./help.js";
 import { REPORTED } from "./input.js";
 import { Interrupted } from "./interruption.js";
 import type { Invocation } from "./invocation.js";
@@ -104,10 +106,9 @@ export async function main(args: readonly string[]): Promise<number> {
     });
   }
 
-  command("init [root]", "look at a mudlib, and write its lpcsave.json", init).option(
-    "--update",
-    "place new files, and keep the settings that exist",
-  );
+  command("init [root]", "look at a mudlib, and write its lpcsave.json", init)
+    .option("--update", "place new files, and keep the settings that exist")
+    .option("--git", "set up git's diff and merge for savefiles");
   command("show <file>", "print the readable form", show);
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)
@@ -185,7 +186,15 @@ export async function main(args: readonly string[]): Promise<number> {
   command("undo [run]", "put back the files of the last run, or of a numbered one, but for those changed since", undo)
     .option("--write", "replace the files; this too can be undone")
     .option(...QUIET)
-    .option("--list", "list the runs");
+    .option("--merge", "take the run's changes back from files that have changed since, too")
+    .option(...ACCEPT_LOSS)
+    .option("--list", "list the runs, without their values");
+  editing("merge <base> <ours> <theirs>", "join the changes that two files made to a third", merge)
+    .option("--write", "replace ours, and keep a backup")
+    .addOption(new Option("--ours", "let our side win each conflict").conflicts("theirs"))
+    .option("--theirs", "let their side win each conflict")
+    .addOption(new Option("--git <file>").conflicts("write").hideHelp());
+  cli.command("textconv <file>", { hidden: true }).action((file: string) => void textconv(file, cli.opts()));
   command("diff <a> <b>", "list what differs in meaning, in two files or two directories", diff);
   command("repair [paths...]", "mend damage that has only one reading; a dry run until --write", repair)
     .option(...WRITE)
@@ -201,6 +210,12 @@ export async function main(args: readonly string[]): Promise<number> {
     .option(...NO_TYPE_CHECK)
     // Some editors add this, and the protocol's library reads it.
     .addOption(new Option("--clientProcessId <pid>").hideHelp());
+
+  // Commander lists the commands, and their headings, in the order of this array.
+  const order = Object.values(JOBS).flat();
+  (cli.commands as Command[]).sort((a, b) => order.indexOf(a.name()) - order.indexOf(b.name()));
+  for (const [heading, names] of Object.entries(JOBS))
+    for (const one of cli.commands) if (names.includes(one.name())) one.helpGroup(heading);
 
   try {
     await cli.parseAsync(args, { from: "user" });

@@ -8,6 +8,7 @@ import { Recorder } from "../node/undo/recorder.js";
 import type { Backups } from "./backups.js";
 import type { Input } from "./input.js";
 import { commandToFinish, type Invocation, isCommandOf, taskOf } from "./invocation.js";
+import { withoutValues } from "./secrets.js";
 import type { Settings } from "./settings.js";
 import { say } from "./terminal.js";
 
@@ -45,7 +46,11 @@ export function planRun(
       (isSame || (script && author.task?.script)) && (author.damaged.length > 0 || files.some(hasChanged));
     if (!mayChangeTwice && (isSame || run.number !== backups.history.numbers[0])) continue;
     const fault = run.damaged.length > 0 ? "its journal is damaged" : "its script has been edited since";
-    say(`Run ${run.number} is unfinished${isSame ? `, and ${fault}` : `. To finish it: ${commandToFinish(run)}`}`);
+    const hasValues = withoutValues(run.command).words.some((word, index) => word !== run.command[index]);
+    const hint = hasValues ? ", with its values for the dots" : "";
+    say(
+      `Run ${run.number} is unfinished${isSame ? `, and ${fault}` : `. To finish it${hint}: ${commandToFinish(run)}`}`,
+    );
     say(`To take it back: ${backups.undoCommand(run.number)}`);
     if (!mayChangeTwice) continue;
     say(`To leave its files as they are and forget it, delete ${path.relative(".", run.folder)}`);

@@ -1,6 +1,8 @@
 // What differs between two savefiles in meaning: not in form, in ids, or in the order of keys and members.
 
 import { dialectNamed } from "../dialects/table.js";
+import type { BoundFile } from "../edit/bound-file.js";
+import { unfold } from "../edit/saved-strings.js";
 import { fail } from "../issues/error.js";
 import { type Limits, resolveLimits, withinEngineLimits } from "../issues/limits.js";
 import { formatPath } from "../issues/path.js";
@@ -11,7 +13,7 @@ import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
 import { isMap } from "../values/realm.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import { StructuralHasher } from "../values/structural-hash.js";
-import { type LpcStruct, type LpcValue, numberNamesakes } from "../values/value.js";
+import { type LpcStruct, type LpcValue, type Named, numberNamesakes } from "../values/value.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
 export interface Difference {
@@ -30,7 +32,11 @@ class Differ {
   private readonly hasher: StructuralHasher;
   private readonly compared = new Map<object, Set<object>>();
 
-  constructor(depthLimit: number) {
+  /** With `files`, two strings that hold saved values are compared as those values. */
+  constructor(
+    depthLimit: number,
+    private readonly files?: readonly [before: BoundFile, after: BoundFile],
+  ) {
     this.trail = new Trail(depthLimit);
     this.hasher = new StructuralHasher(depthLimit);
   }
@@ -38,6 +44,9 @@ class Differ {
   compare(before: unknown, after: unknown): void {
     const areBoth = before !== undefined && after !== undefined;
     if (areBoth && this.hasher.areSurelyEqual(before, after)) return;
+    const saved = this.files?.map((file, side) => unfold(file, side === 0 ? before : after, true)?.lines);
+    if (saved?.[0] && saved[1] && !saved[0][0]?.name === !saved[1][0]?.name)
+      return void this.savedValues(saved[0], saved[1]);
     const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
     if (!compareContents) {
       const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<
@@ -58,6 +67,15 @@ class Differ {
     this.compared.set(before as object, partners.add(after as object));
     this.trail.checkDepth();
     compareContents();
+  }
+
+  private savedValues(before: readonly Named[], after: readonly Named[]): void {
+    const [old, now] = [before, after].map((lines) => new Map(lines.map(({ name, value }) => [name, value])));
+    for (const name of new Set([...before, ...after].map((line) => line.name))) {
+      if (name) this.trail.member(name, 0);
+      this.compare(old?.get(name), now?.get(name));
+      if (name) this.trail.back();
+    }
   }
 
   private comparisonOf(before: unknown, after: unknown): (() => void) | undefined {
@@ -153,8 +171,16 @@ class Differ {
 }
 
 export function diffSavefiles(before: Savefile, after: Savefile, { limits }: { limits?: Limits } = {}): Difference[] {
+  return diffWith(new Differ(resolveLimits(limits).depth), before, after);
+}
+
+/** It also looks into the strings that hold saved values. */
+export function diffFiles(before: BoundFile, after: BoundFile): Difference[] {
+  return diffWith(new Differ(before.source.limits.depth, [before, after]), before.savefile, after.savefile);
+}
+
+function diffWith(differ: Differ, before: Savefile, after: Savefile): Difference[] {
   return withinEngineLimits(() => {
-    const differ = new Differ(resolveLimits(limits).depth);
     const byName = ({ variables }: Savefile): Map<string, unknown> =>
       new Map(numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]));
     const [old, now] = [byName(before), byName(after)];

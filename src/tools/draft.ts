@@ -1,7 +1,6 @@
 // A savefile on its way through an editor: the text to show, and what the edited text makes of the file.
 
 import type { DialectName } from "../dialects/table.js";
-import type { NewLine } from "../edit/alterations.js";
 import { BoundFile, type CheckOptions, copyOfLines } from "../edit/bound-file.js";
 import { applyChange, type Changed } from "../edit/change.js";
 import { mending } from "../edit/mending.js";
@@ -17,10 +16,9 @@ import { asIssue } from "../savefile/verdict.js";
 import { hasComments, type Parsed, parseSource } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
 import type { Style } from "../text/source/source.js";
-import { StructuralHasher } from "../values/structural-hash.js";
-import { numberNamesakes } from "../values/value.js";
 import { type Difference, diffSavefiles } from "./diff.js";
-import { mergeSavefiles } from "./merge/merge.js";
+import { mergeVariables } from "./merge/merge.js";
+import { withPositions } from "./merge/positions.js";
 import { newNames } from "./new-names.js";
 
 export interface Review {
@@ -172,7 +170,7 @@ export class Draft {
     const { source, savefile: ours } = this.read(edited, (opened) =>
       refuseOtherHeader(opened, base.dialect, base.style),
     );
-    const { variables, conflicts } = mergeSavefiles(base, ours, theirs, options.limits);
+    const { variables, conflicts } = mergeVariables(base, ours, theirs, options.limits);
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
       text: isUntouched
@@ -196,21 +194,4 @@ function losesVariable(issue: Issue, edited: BoundFile): boolean {
   if (remedy?.kind !== "variable") return issue.code === "duplicate";
   const meant = nearest(remedy.name, remedy.known());
   return meant !== undefined && !edited.lines.some(({ name }) => name === meant);
-}
-
-/** Finds each line's place in the old file. Where a namesake has come or gone, the others are known by their values. */
-function withPositions(lines: NewLine[], file: BoundFile): NewLine[] {
-  const hasher = new StructuralHasher(file.source.limits.depth);
-  const [before, after] = [file.lines, lines].map((all) => new Set(numberNamesakes(all))) as [Set<string>, Set<string>];
-  const recounted = new Set(
-    [...before, ...after]
-      .filter((key) => key.includes("#") && before.has(key) !== after.has(key))
-      .map((key) => key.replace(/#.*/, "")),
-  );
-  const keysOf = (all: readonly NewLine[]): string[] =>
-    numberNamesakes(
-      all.map(({ name, value }) => ({ name: recounted.has(name) ? `${name} ${hasher.of(value)}` : name, value })),
-    );
-  const positions = new Map(keysOf(file.lines).map((key, position) => [key, position]));
-  return keysOf(lines).map((key, index) => ({ ...(lines[index] as NewLine), position: positions.get(key) }));
 }

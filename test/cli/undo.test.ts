@@ -46,7 +46,7 @@ test("undo can be undone, and runs are undone by number", async () => {
   ]);
   const runs = (await run("undo --list")).stdout.replace(/, \S+ \S+ UTC/g, "").split("\n");
   expect(runs.slice(1, 3)).toEqual([
-    "run 2, 1 file: lpcsave set aria.o level 5",
+    "run 2, 1 file: lpcsave set aria.o level ...",
     "run 3, 1 file: the undoing of run 2",
   ]);
   expect(await run("undo 9")).toMatchObject({ status: 2, stderr: expect.stringContaining("--list") });

@@ -72,6 +72,11 @@ describe("paths", () => {
     );
   });
 
+  test("diff looks into saved strings", async () => {
+    const { run } = mud({ "night/ada.o": PLAYERS["save/ada.o"].replace(":2,", ":1,") });
+    expect((await run("diff night/ada.o save/ada.o")).stdout).toBe('~ bag[0]["n"]: 1 -> 2\n');
+  });
+
   test("getValue refuses a path that stands for many", () => {
     expect(() => lpc.getValue(file("a ({1,})"), "a[*]")).toThrow(/many values/);
   });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readSavefile, writeSavefile } from "../../src/index.ts";
-import { mergeSavefiles } from "../../src/tools/merge/merge.ts";
+import { mergeVariables } from "../../src/tools/merge/merge.ts";
 import { SEEDED } from "../support/arbitraries.ts";
 import { text } from "../support/savefiles.ts";
 
@@ -12,7 +12,7 @@ const bag = (...items) => `bag ({ ${items.join(", ")} })`;
 
 function merge(bodies, header = HEADER) {
   const [base, ours, theirs, wanted] = bodies.map((body) => readSavefile(`${header}\n${body}\n`));
-  const { variables, conflicts } = mergeSavefiles(base, ours, theirs);
+  const { variables, conflicts } = mergeVariables(base, ours, theirs);
   const spell = (file) => text(writeSavefile(file, { style: "readable" }));
   return { conflicts, got: spell({ ...theirs, variables }), wanted: wanted && spell(wanted) };
 }

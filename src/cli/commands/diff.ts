@@ -1,6 +1,6 @@
+import type { BoundFile } from "../../edit/bound-file.js";
 import { fail } from "../../issues/error.js";
-import type { Savefile } from "../../persist/savefile.js";
-import { diffSavefiles } from "../../tools/diff.js";
+import { diffFiles } from "../../tools/diff.js";
 import { differenceLines, differencesAsJson } from "../differences.js";
 import { type Flags, Settings } from "../settings.js";
 import { print } from "../terminal.js";
@@ -13,13 +13,11 @@ export function diff(first: string, second: string, flags: Flags): number {
   const [ofFirst, ofSecond] = [new Settings(flags, first), new Settings(flags, second)];
   const { limits } = ofFirst.options;
   // A copy that lies in no mudlib is read as the file that it is compared with.
-  const read = (path: string, own: Settings, other: string, theirs: Settings): Savefile => {
+  const read = (path: string, own: Settings, other: string, theirs: Settings): BoundFile => {
     const input = own.project || !theirs.project ? own.input(path) : theirs.input(path, other);
-    return input.reporting(() => input.named().savefile);
+    return input.reporting(() => input.named());
   };
-  const differences = diffSavefiles(read(first, ofFirst, second, ofSecond), read(second, ofSecond, first, ofFirst), {
-    limits,
-  });
+  const differences = diffFiles(read(first, ofFirst, second, ofSecond), read(second, ofSecond, first, ofFirst));
   if (flags.json) print(differencesAsJson(differences, limits));
   else if (differences.length > 0) print(`${differenceLines(differences, { limits }).join("\n")}\n`);
   return differences.length > 0 ? 1 : 0;

@@ -1,5 +1,5 @@
 import { loadScript } from "../../node/load-script.js";
-import { diffSavefiles } from "../../tools/diff.js";
+import { diffFiles } from "../../tools/diff.js";
 import { refuseCutOff } from "../../tools/migrate/refusals.js";
 import { savedStringsOf, scripted } from "../../tools/script.js";
 import { Selection } from "../selection.js";
@@ -15,6 +15,6 @@ export async function script(module: string, paths: string[], flags: Flags): Pro
     refuseCutOff(bound);
     const old = bound.named();
     const changed = scripted(old, (variables) => run(variables, input.name, savedStringsOf(old)), flags.acceptLoss);
-    return { ...changed, differences: () => diffSavefiles(old.savefile, changed.file.named().savefile, old.options) };
+    return { ...changed, differences: () => diffFiles(old, changed.file.named()) };
   });
 }

@@ -12,7 +12,6 @@ import type { MudlibSettings } from "./settings.js";
 
 /** Each part is read when it is first needed. The path `-` is standard input. */
 export class MudlibFile {
-  readonly name: string;
   readonly options: CheckOptions;
   protected unpacked: Uint8Array | undefined;
   #stored: Uint8Array | undefined;
@@ -23,8 +22,8 @@ export class MudlibFile {
     readonly path: string,
     readonly settings: MudlibSettings,
     protected readonly standsFor = path,
+    readonly name = path === "-" ? "<stdin>" : path,
   ) {
-    this.name = path === "-" ? "<stdin>" : path;
     this.options = settings.options;
   }
 

@@ -4,8 +4,10 @@ import path from "node:path";
 import { fail, leniently } from "../../issues/error.js";
 import { addTo } from "../../tools/init/names.js";
 import { entryAt, isThere, onDisk, realPath } from "../file-names.js";
+import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
+import { withDelta } from "./delta.js";
 import { digestOf, type Entry, mayBeUnfinished, type Run, readRun, runNumbers } from "./journal.js";
 
 /** For each real path, the runs that have an entry for it, the newest first. */
@@ -105,16 +107,27 @@ export function progressOf(run: Run, file: string): "not done" | "done" | "chang
   return isSameFile(real, path.join(run.folder, entry.backup)) ? "not done" : "unknown";
 }
 
-/** What a file held before a run. Undefined if it holds that now. Throws if it has changed since. */
-export function contentBefore(run: Run, entry: Entry, read: () => Uint8Array): Uint8Array | undefined {
-  const backup = path.relative(".", path.join(run.folder, entry.backup));
-  if (!isThere(path.resolve(run.root, entry.file)))
-    fail("io", `the file is gone, so it is not put back; the old one is ${backup}`);
-  const digest = digestOf(read());
-  if (digest === entry.before) return undefined;
-  if (digest !== entry.after)
-    fail("io", `the file has changed since, so it is left as it is; the old one is ${backup}`);
+export function backupIn(run: Run, entry: Entry): string {
+  return path.relative(".", path.join(run.folder, entry.backup));
+}
+
+/** What a file held before a run. */
+export function contentBefore(run: Run, entry: Entry): Uint8Array {
+  const backup = backupIn(run, entry);
   const content = withIoErrors("read the backup", backup, () => fs.readFileSync(onDisk(backup)));
   if (digestOf(content) !== entry.before) fail("io", `its backup is not as it was kept: ${backup}`);
   return content;
+}
+
+/** What the run made of that. Undefined if it was not kept, or is damaged. */
+export function contentAfter({ folder }: Run, { written, after }: Entry, before: Uint8Array): Uint8Array | undefined {
+  try {
+    const content =
+      typeof written === "string"
+        ? onDemand("node:zlib").gunzipSync(fs.readFileSync(onDisk(path.join(folder, written))))
+        : written && withDelta(before, written);
+    return content && digestOf(content) === after ? content : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -5,6 +5,7 @@ import { fail } from "../../issues/error.js";
 import { isThere, onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
+import type { Delta } from "./delta.js";
 
 export const JOURNAL = "run.jsonl";
 /** Format 1 has only a heading and entries, and no task. */
@@ -44,6 +45,8 @@ export interface Entry {
   /** The SHA-256 of the file. */
   before: string;
   after: string;
+  /** What the run wrote: a short delta, or else the name of a gzip copy in the run's folder. Older journals lack it. */
+  written?: Delta | string;
 }
 
 /** The line after an entry says whether its file was replaced. The line that ends a run has the time. */

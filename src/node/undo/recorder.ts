@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { onDisk, realPath } from "../file-names.js";
+import { onDemand } from "../on-demand.js";
 import type { Backup } from "../rewrite.js";
 import { errorCode, withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
@@ -9,6 +10,7 @@ import { syncDirectory } from "../write/atomic.js";
 import { freeName, preserve } from "../write/preserve.js";
 import { runBlocking } from "../write/steps.js";
 import { removeQuietly } from "../write/temporary.js";
+import { deltaOf } from "./delta.js";
 import {
   digestOf,
   type Entry,
@@ -91,17 +93,30 @@ export class Recorder {
       // With this ending neither a driver nor a walk takes it for a savefile.
       const backup = freeName(path.join(folder, place), ".bak");
       preserve(real, backup);
+      let copy: string | undefined;
       try {
         runBlocking(syncDirectory(path.dirname(backup)));
+        let written: Entry["written"] = deltaOf(stored, next);
+        if (!written) {
+          // Not a hard link, since a driver may write into the file. Not synced, since only a merge needs it.
+          copy = freeName(path.join(folder, place), ".written");
+          fs.writeFileSync(onDisk(copy), onDemand("node:zlib").gzipSync(next, { level: 1 }), { mode: 0o600 });
+          written = slashed(folder, copy);
+        }
         const [before, after] = [digestOf(stored), digestOf(next)];
         const named = path.resolve(file);
         const link = named !== real && isWithin(root, named) ? slashed(root, named) : undefined;
-        journal.append({ file: slashed(root, real), link, backup: slashed(folder, backup), before, after });
+        journal.append({ file: slashed(root, real), link, backup: slashed(folder, backup), before, after, written });
       } catch (error) {
         removeQuietly(backup);
+        if (copy) removeQuietly(copy);
         throw error;
       }
-      return { name: path.relative(".", backup), onOutcome: (replaced) => this.mark(journal, replaced) };
+      const onOutcome = (replaced: boolean): void => {
+        this.mark(journal, replaced);
+        if (copy && !replaced) removeQuietly(copy);
+      };
+      return { name: path.relative(".", backup), onOutcome };
     });
   }
 

@@ -11,17 +11,19 @@ import { shapeOf, writeProperty } from "../../values/struct.js";
 import { StructuralHasher } from "../../values/structural-hash.js";
 import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
 import { Counterparts, isContainer, type Place, placesIn, type Slot, slotsOf, Variables } from "./counterparts.js";
-import { type Element, mergeSequences } from "./sequences.js";
+import { type Element, mergeSequences, type Side } from "./sequences.js";
 
 export interface Merged {
   variables: SavedVariable[];
-  /** Paths in the original that both changed. If there are any, the variables are of no use. */
+  /** Paths in the original that both changed. If there are any and no side wins, the variables are of no use. */
   conflicts: string[];
 }
 
 const MOST_CONFLICTS = 1000;
 
-function variablesOf({ variables }: Savefile): Variables {
+type Version = Pick<Savefile, "variables" | "dialect">;
+
+function variablesOf({ variables }: Version): Variables {
   const ids = numberNamesakes(variables);
   const all = new Set(ids);
   return new Variables(
@@ -60,6 +62,7 @@ class Merger {
     private readonly roots: Record<"base" | "ours" | "theirs", Variables>,
     private readonly hasher: StructuralHasher,
     private readonly omitsZeros: boolean,
+    private readonly winner: Side | undefined,
   ) {
     this.places = placesIn(roots.base, hasher);
     this.numbers = new Map(Array.from(this.places.keys(), (container, index) => [container, index]));
@@ -69,6 +72,7 @@ class Merger {
 
   run(): void {
     const { hasher, roots } = this;
+    if (this.winner) this.rescueChangesOf(this.winner);
     const contents = new Map<object, Slot[]>();
     const changed: object[] = [];
     for (const base of this.places.keys()) {
@@ -100,6 +104,18 @@ class Merger {
     for (const container of result.keys()) {
       const base = this.ours.originalOf.get(container);
       if (base) this.conflict(base);
+    }
+  }
+
+  /** What the winner changed and the loser removed counts as a new value, which then wins its place back. */
+  private rescueChangesOf(side: Side): void {
+    const [winner, loser] = side === "ours" ? [this.ours, this.theirs] : [this.theirs, this.ours];
+    // Children come first, so that their parents differ in turn.
+    for (const base of [...this.places.keys()].reverse()) {
+      const own = winner.ofOriginal.get(base);
+      if (!own || loser.ofOriginal.has(base) || !this.differs(base, own)) continue;
+      winner.ofOriginal.delete(base);
+      winner.originalOf.delete(own);
     }
   }
 
@@ -141,8 +157,12 @@ class Merger {
     if (Array.isArray(base)) {
       const elementsOf = (array: object): Element[] =>
         (array as unknown[]).map((value) => ({ token: this.tokenOf(value), value }));
-      const elements = mergeSequences(elementsOf(base), elementsOf(ours), elementsOf(theirs), (index) =>
-        this.conflict(base, { kind: "index", index }),
+      const elements = mergeSequences(
+        elementsOf(base),
+        elementsOf(ours),
+        elementsOf(theirs),
+        (index) => this.conflict(base, { kind: "index", index }),
+        this.winner,
       );
       return slotsOf(
         elements.map(({ value }) => value),
@@ -154,9 +174,13 @@ class Merger {
       const [was, mine, other] = [old.get(id), our.get(id), merged.get(id)];
       const [before, after, now] = [was, mine, other].map((slot) => this.rowToken(slot, base));
       if (after === before || after === now) continue;
-      if (was && mine && other) merged.set(id, { ...other, values: this.mergedRow(base, was, mine, other) });
-      else if (now !== before) this.conflict(base, (was ?? mine)?.step);
-      else if (mine) merged.set(id, mine);
+      if (was && mine && other) {
+        merged.set(id, { ...other, values: this.mergedRow(base, was, mine, other) });
+        continue;
+      }
+      if (now !== before) this.conflict(base, (was ?? mine)?.step);
+      if (now !== before && this.winner !== "ours") continue;
+      if (mine) merged.set(id, mine);
       else merged.delete(id);
     }
     return [...merged.values()];
@@ -168,7 +192,7 @@ class Merger {
       if (after === before || after === now) return value;
       const isWide = was.values.length > 1;
       if (now !== before) this.conflict(base, isWide ? { kind: "entry", key: was.key, column } : was.step);
-      return mine.values[column];
+      return now !== before && this.winner === "theirs" ? value : mine.values[column];
     });
   }
 
@@ -187,13 +211,14 @@ function layoutOf(container: object): string | undefined {
 }
 
 /** It uses up the values of `ours` and `theirs`. */
-export function mergeSavefiles(base: Savefile, ours: Savefile, theirs: Savefile, limits?: Limits): Merged {
+export function mergeVariables(base: Version, ours: Version, theirs: Version, limits?: Limits, winner?: Side): Merged {
   return withinEngineLimits(() => {
     const roots = { base: variablesOf(base), ours: variablesOf(ours), theirs: variablesOf(theirs) };
     const merger = new Merger(
       roots,
       new StructuralHasher(resolveLimits(limits).depth),
       dialectNamed(theirs.dialect).omitsZeros,
+      winner,
     );
     merger.run();
     const variables = roots.theirs.slots.map(({ id, values }) => ({

@@ -1,5 +1,7 @@
 // The three-way merge of an array's elements, which may have shifted on either side.
 
+export type Side = "ours" | "theirs";
+
 /** Elements with one token are the same. */
 export interface Element {
   token: string;
@@ -81,6 +83,7 @@ export function mergeSequences(
   ours: readonly Element[],
   theirs: readonly Element[],
   onConflict: (index: number) => void,
+  winner?: Side,
 ): readonly Element[] {
   if (areSame(ours, base) || areSame(ours, theirs)) return theirs;
   if (areSame(theirs, base)) return ours;
@@ -89,17 +92,21 @@ export function mergeSequences(
   const arrivals = sides.flatMap(({ inserted, replaced }) => [...[...inserted.values()].flat(), ...replaced.values()]);
   const moved = new Set(arrivals.map((element) => element?.token));
   const merged: Element[] = [];
+  let isTangled = false;
   for (let index = 0; index <= base.length; index++) {
     const [added, alsoAdded] = [their.inserted.get(index) ?? [], our.inserted.get(index) ?? []];
     for (const element of areSame(added, alsoAdded) ? added : added.concat(alsoAdded)) merged.push(element);
     const element = base[index];
     if (!element) break;
-    const [first, second] = sides.filter(({ replaced }) => replaced.has(index));
+    const [first, second] = (winner === "theirs" ? [their, our] : sides).filter(({ replaced }) => replaced.has(index));
     const result = first ? first.replaced.get(index) : element;
     if (result) merged.push(result);
     if (!second) continue;
-    const isUnclear = !result && (moved.has(element.token) || sides.some(({ rewritten }) => rewritten.has(index)));
-    if (isUnclear || result?.token !== second.replaced.get(index)?.token) onConflict(index);
+    const isUnclear = moved.has(element.token) || sides.some(({ rewritten }) => rewritten.has(index));
+    if (result?.token === second.replaced.get(index)?.token && (result || !isUnclear)) continue;
+    onConflict(index);
+    isTangled ||= isUnclear;
   }
-  return merged;
+  // Where it is unclear which elements took the place of which, a mixture could hold one twice.
+  return winner && isTangled ? { ours, theirs }[winner] : merged;
 }
