@@ -6,6 +6,13 @@ import { inScratch, LPCSAVE, ms, ratio, rounds, table } from "./common.js";
 const PROGRAM =
   "struct item { string name; int weight; }; string name, title; int level, gold; mapping stats; struct item *bag;";
 const FILES = 36_000;
+// `find lamp` matches in every file, so no file is ruled out by its text alone.
+const ON_A_TREE = [
+  "check .",
+  "check . --program player.c",
+  "find lamp .",
+  "table . -c name -c stats.str -c bag[0].name --where level>=0",
+];
 const PRINT_PEAK = `data:text/javascript,import { peakMemory } from "${new URL("peak.js", import.meta.url)}";
   process.on("exit", () => console.error(peakMemory()));`;
 const READ_ALL = `for (const name of fs.readdirSync(".", { recursive: true })) if (name.endsWith(".o")) fs.readFileSync(name);`;
@@ -23,7 +30,7 @@ bag ({(<<1>="item player.c #2 name,weight","sword",5,>),(<<1>,"lamp",1,>),(<<1>,
 
 function node(cwd, ...args) {
   const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
+  const { status, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
   if (status !== 0) throw new Error(stderr);
   return { time: performance.now() - start, stderr };
 }
@@ -47,8 +54,10 @@ export function startup() {
 export function tree() {
   return inScratch((directory) => {
     fs.writeFileSync(path.join(directory, "player.c"), PROGRAM);
-    const commands = { syntax: [LPCSAVE, "check", "."], types: [LPCSAVE, "check", ".", "--program", "player.c"] };
-    const peakOf = (args) => `${Math.round(Number(node(directory, "--import", PRINT_PEAK, ...args).stderr) / 1024)} MB`;
+    const peakOf = (args) => {
+      const { stderr } = node(directory, "--import", PRINT_PEAK, LPCSAVE, ...args);
+      return `${Math.round(Number(stderr.trim().split("\n").at(-1)) / 1024)} MB`;
+    };
     const rows = [];
     let written = 0;
     for (const count of [FILES, 4 * FILES]) {
@@ -59,16 +68,11 @@ export function tree() {
       }
       const t = rounds(count === FILES ? 3 : 1, () => ({
         read: node(directory, "-e", READ_ALL).time,
-        syntax: node(directory, ...commands.syntax).time,
-        types: node(directory, ...commands.types).time,
+        ...Object.fromEntries(ON_A_TREE.map((line) => [line, node(directory, LPCSAVE, ...line.split(" ")).time])),
       }));
-      for (const kind of ["syntax", "types"])
-        rows.push([count, kind, ms(t.read), ms(t[kind]), ratio(t[kind], t.read), peakOf(commands[kind])]);
+      for (const line of ON_A_TREE)
+        rows.push([count, `\`${line}\``, ms(t[line]), ratio(t[line], t.read), peakOf(line.split(" "))]);
     }
-    table(
-      "Checking a tree of small files",
-      ["Files", "Checks", "Reading them", "`lpcsave check`", "Times as long", "Peak memory"],
-      rows,
-    );
+    table("A tree of small files", ["Files", "Command", "Time", "Times as long as reading them", "Peak memory"], rows);
   });
 }

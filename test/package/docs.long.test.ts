@@ -9,7 +9,7 @@ import { inProject, readText } from "../support/repository.ts";
 
 const PAGES = ["README.md", ...fs.readdirSync(inProject("docs")).map((name) => `docs/${name}`)];
 
-test.each(["docs/editing.md", "docs/keeper.md", "docs/reviving.md"])(
+test.each(["docs/editing.md", "docs/keeper.md", "docs/migrating.md", "docs/reviving.md"])(
   "the commands in %s print what it shows",
   { timeout: 120_000 },
   (page) => {
