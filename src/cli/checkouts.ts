@@ -100,6 +100,19 @@ function judge(
   return compareIn(dialect, old, now).changes.map((change) => ({ ...names, ...change }));
 }
 
+/** Equal declarations do not help a driver that cannot read the old text. */
+function changedSettings(before: Settings, after: Settings): Consequence[] {
+  const [old, now] = [before, after].map(({ options }) => ({
+    dialect: options.dialect,
+    encoding: options.codec?.name,
+  }));
+  return (["dialect", "encoding"] as const).flatMap((name): Consequence[] => {
+    const [was, is] = [old?.[name], now?.[name]];
+    const message = `changes from ${was} to ${is}, so old savefiles may need lpcsave convert`;
+    return was && is && was !== is ? [{ effect: "may fail", name: `the ${name}`, message }] : [];
+  });
+}
+
 /** The gravest consequences come first. `programs` counts the comparisons. */
 export function compareCheckouts(
   older: string,
@@ -155,7 +168,7 @@ export function compareCheckouts(
     .filter((own) => own !== undefined);
   if (judged.length === 0 && consequences.length === 0)
     fail("declaration", `no program that has savefiles was found in ${older}, so nothing was compared`);
-  const all = consequences.concat(judged.flat());
+  const all = consequences.concat(changedSettings(before, after), judged.flat());
   return {
     consequences: all.sort((a, b) => EFFECTS.indexOf(b.effect) - EFFECTS.indexOf(a.effect)),
     programs: judged.length,

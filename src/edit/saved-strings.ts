@@ -36,3 +36,8 @@ export function unfold(outer: BoundFile, text: unknown, isStrict = false): Bound
 export function fold({ input, options }: BoundFile): string {
   return typeof input === "string" ? input : decodeLosslessly(input, options.codec as Codec);
 }
+
+/** The header of a saved object may name its program, so with another header it is another thing. */
+export function haveOneHeader({ source: a }: BoundFile, { source: b }: BoundFile): boolean {
+  return a.header.header === b.header.header && a.header.isSingle === b.header.isSingle;
+}

@@ -2,7 +2,7 @@
 
 import { dialectNamed } from "../dialects/table.js";
 import type { BoundFile } from "../edit/bound-file.js";
-import { unfold } from "../edit/saved-strings.js";
+import { haveOneHeader, unfold } from "../edit/saved-strings.js";
 import { fail } from "../issues/error.js";
 import { type Limits, resolveLimits, withinEngineLimits } from "../issues/limits.js";
 import { formatPath } from "../issues/path.js";
@@ -25,6 +25,11 @@ export interface Difference {
 const MOST_DIFFERENCES = 200_000;
 const LONGEST_PATHS = 32 * 2 ** 20;
 
+/** No path tells namesakes apart inside a string, so such a string is compared whole. */
+function hasNamesakes(file: BoundFile | undefined): boolean {
+  return !!file && new Set(file.lines.map(({ name }) => name)).size < file.lines.length;
+}
+
 class Differ {
   readonly differences: Difference[] = [];
   readonly trail: Trail;
@@ -44,9 +49,9 @@ class Differ {
   compare(before: unknown, after: unknown): void {
     const areBoth = before !== undefined && after !== undefined;
     if (areBoth && this.hasher.areSurelyEqual(before, after)) return;
-    const saved = this.files?.map((file, side) => unfold(file, side === 0 ? before : after, true)?.lines);
-    if (saved?.[0] && saved[1] && !saved[0][0]?.name === !saved[1][0]?.name)
-      return void this.savedValues(saved[0], saved[1]);
+    const saved = this.files?.map((file, side) => unfold(file, side === 0 ? before : after, true));
+    if (saved?.[0] && saved[1] && haveOneHeader(saved[0], saved[1]) && !saved.some(hasNamesakes))
+      return void this.savedValues(saved[0].lines, saved[1].lines);
     const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
     if (!compareContents) {
       const sides = { ...(before !== undefined && { before }), ...(after !== undefined && { after }) } as Omit<

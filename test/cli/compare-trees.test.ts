@@ -30,6 +30,14 @@ describe("diff DIR DIR", () => {
     expect((await run("diff a aria.o")).status).toBe(2);
   });
 
+  test.each([
+    ["#/axe.c\rwc 1\r", "#/lamp.c\rwc 1\r"],
+    ["#/axe.c\rwc 1\rwc 2\r", "#/axe.c\rwc 3\rwc 2\r"],
+  ])("sees a saved string change from %j to %j", async (old, now) => {
+    const { run } = setUp({ "a/k.o": fluff(`v "${old}"`), "b/k.o": fluff(`v "${now}"`) });
+    expect(await run("diff a b")).toMatchObject({ status: 1, stdout: expect.stringContaining("~ v") });
+  });
+
   test("names every damaged file, goes on, and does not parse equal bytes", async () => {
     const many = (text) => Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`${index}.o`, text]));
     const { run } = setUp({
@@ -73,6 +81,19 @@ describe("compat DIR DIR", () => {
     expect(await compat({ "user.c": OLD["user.c"] }, { ...OLD, "user.c": "int hp;" })).toMatchObject(DROPS);
     expect((await compat(OLD, { "user.c": "int hp;" }, " --allow-drops")).status).toBe(0);
     expect((await compat({ "user.c": "" }, { "user.c": "" })).status).toBe(2);
+  });
+
+  test.each([
+    ["dialect", "fluffos", "ldmud", 1],
+    ["encoding", "gbk", "utf-8", 1],
+    ["encoding", "gbk", "GBK", 0],
+  ])("judges a change of %s from %s to %s", async (name, was, is, status) => {
+    const [before, after] = [was, is].map((value) => ({
+      ...OLD,
+      "lpcsave.json": JSON.stringify({ ...JSON.parse(OLD["lpcsave.json"]), [name]: value }),
+    }));
+    const stdout = expect.stringContaining(status ? `the ${name} changes` : "Safe");
+    expect(await compat(before, after)).toMatchObject({ status, stdout });
   });
 
   test("follows files to the program of a changed pattern", async () => {
