@@ -60,13 +60,15 @@ function runNamed(history: History, name: string | undefined): Run {
   return run ?? fail("bad-option", `there is no run ${quote(name)} in ${where}; undo --list gives their numbers`);
 }
 
-function takeBack(run: Run, entry: Entry, input: Input, flags: UndoFlags): Rewrite {
+function takeBack(run: Run, entry: Entry, input: Input, flags: UndoFlags, takenBack: Set<string>): Rewrite {
   const spare = (reason: string): never => fail("io", `${reason}; the old one is ${backupIn(run, entry)}`);
   if (!isThere(input.path)) spare("the file is gone, so it is not put back");
   const digest = digestOf(input.stored);
   if (digest === entry.before) return {};
   if (digest === entry.after) return { stored: contentBefore(run, entry) };
   if (!flags.merge) spare("the file has changed since, so it is left as it is without --merge");
+  // A second merge would bring a removed element back twice.
+  if (takenBack.has(entry.file)) return {};
 
   const cannot = (reason: string): never => spare(`the file has changed since, and cannot be merged: ${reason}`);
   if (withoutValues(run.command).name === "convert") cannot("a conversion changes no values");
@@ -100,9 +102,11 @@ export async function undo(name: string | undefined, flags: UndoFlags): Promise<
   const entries = new Map(
     Array.from(run.entries, ([name, entry]) => [path.relative(".", path.resolve(run.root, name)), entry]),
   );
+  const findTakenBack = (): Set<string> => (flags.merge ? backups.history.takenBack(run) : new Set());
+  let takenBack = findTakenBack();
   const status = await new Batch(settings, []).rewrite(
     "undid",
-    (input) => takeBack(run, entries.get(input.path) as Entry, input, flags),
+    (input) => takeBack(run, entries.get(input.path) as Entry, input, flags, takenBack),
     {
       files: entries.keys(),
       undoes: run,
@@ -111,6 +115,7 @@ export async function undo(name: string | undefined, flags: UndoFlags): Promise<
         const now = runNamed(backups.history, name);
         if (now.number !== run.number || now.entries.size !== run.entries.size || now.hasEnded !== run.hasEnded)
           fail("io", "another command has changed files meanwhile, so nothing was undone; undo --list shows the runs");
+        takenBack = findTakenBack();
       },
     },
   );

@@ -60,6 +60,21 @@ export class History {
       .filter((run) => !run.hasEnded);
   }
 
+  /** The files of a run that an undo has put back, unless that was undone in turn. */
+  takenBack({ number }: Run): Set<string> {
+    const later = this.numbers
+      .filter((other) => other > number)
+      .flatMap((other) => leniently(() => this.run(other)) ?? []);
+    const filesOf = (undone: number): string[] =>
+      later
+        .filter((run) => run.undoes === undone && run.number > undone)
+        .flatMap((undo) => {
+          const redone = new Set(filesOf(undo.number));
+          return [...undo.replaced].filter((file) => !redone.has(file));
+        });
+    return new Set(filesOf(number));
+  }
+
   /** What the file was before the last run of this kind that changed it, and that was not undone. */
   backupOf(file: string, isOfKind: (run: Run) => boolean): string | undefined {
     this.byFile ??= this.indexByFile();
