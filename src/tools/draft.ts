@@ -170,7 +170,7 @@ export class Draft {
     const { source, savefile: ours } = this.read(edited, (opened) =>
       refuseOtherHeader(opened, base.dialect, base.style),
     );
-    const { variables, conflicts } = mergeVariables(base, ours, theirs, options.limits);
+    const { variables, conflicts } = mergeVariables(base, ours, theirs, { limits: options.limits });
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
       text: isUntouched

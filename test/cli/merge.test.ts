@@ -109,3 +109,40 @@ test("a delta gives the new bytes", () => {
     SEEDED,
   );
 });
+
+const saved = (text) => JSON.stringify(text);
+const item = (name, wc, hp) => saved(`(["name":"${name}","wc":${wc},"hp":${hp},])`);
+const object = (program, wc, hp) => saved(`#/${program}.c\nname "axe"\nwc ${wc}\nhp ${hp}\n`).replaceAll("\\n", "\r");
+const fluff = (value) => `#/u.c\nv ${value}\n`;
+
+test.each([
+  ["a variable", (wc, hp) => fluff(item("axe", wc, hp)), 'v["wc"]'],
+  ["an element", (wc, hp) => fluff(`({1,${item("axe", wc, hp)},})`), 'v[1]["wc"]'],
+  ["a saved string", (wc, hp) => fluff(saved(`(["k":${item("axe", wc, hp)},])`)), 'v["k"]["wc"]'],
+  ["an object's string", (wc, hp) => fluff(`({${object("axe", wc, hp)},})`), "v[0].wc"],
+  ["an unknown encoding", (wc, hp) => fluff(item("\xb0\xa1", wc, hp)), 'v["wc"]'],
+  ["LDMud's value", (wc, hp) => ldmud(`v ${saved(`#3:2\n(["wc":${wc},"hp":${hp},])\n`)}`), 'v["wc"]'],
+])("merges inside the saved value of %s", (_, file, path) => {
+  expect(merged([file(1, 1), file(2, 1), file(1, 3)])).toEqual({ text: file(2, 3), conflicts: [] });
+  const texts = [file(1, 1), file(2, 1), file(4, 3)];
+  expect(merged(texts)).toEqual({ text: undefined, conflicts: [path] });
+  expect(["ours", "theirs"].map((prefer) => merged(texts, { prefer }).text)).toEqual([file(2, 3), file(4, 3)]);
+});
+
+test.each([
+  [item("axe", 1, 1), item("axe", 2, 1), item("lamp", 1, 1)],
+  [object("axe", 1, 1), object("axe", 2, 1), object("lamp", 1, 1)],
+])("a change to %s does not go to another item in its place", (...items) => {
+  expect(merged(items.map((one) => fluff(`({${one},})`)))).toEqual({ text: undefined, conflicts: ["v[0]"] });
+});
+
+test("undo --merge takes a change back only once, unless that was undone", async () => {
+  const { run, read, write } = mud();
+  write("a.o", ldmud('bag ({"a","x",})'));
+  await run("unset a.o bag[1]");
+  write("a.o", ldmud('bag ({"a","y",})'));
+  for (const line of ["undo 1", "undo 1", "undo 2", "undo 1"]) {
+    expect((await run(`${line} --merge --write`)).status).toBe(0);
+    expect(read("a.o")).toBe(ldmud(line === "undo 2" ? 'bag ({"a","y",})' : 'bag ({"a","y","x",})'));
+  }
+});

@@ -3,15 +3,17 @@
 import type { NewLine } from "../../edit/alterations.js";
 import { BoundFile, type CheckOptions, copyOfLines } from "../../edit/bound-file.js";
 import { applyChange } from "../../edit/change.js";
+import { fold, haveOneHeader, unfold } from "../../edit/saved-strings.js";
 import { namingOptions } from "../../issues/advice.js";
-import { fail, type Issue } from "../../issues/error.js";
+import { fail, type Issue, leniently } from "../../issues/error.js";
 import { withinEngineLimits } from "../../issues/limits.js";
+import { formatPath, type Step } from "../../issues/path.js";
 import { hasComments } from "../../text/grammar/parse.js";
 import { LATIN1 } from "../../text/source/codec.js";
 import { StructuralHasher } from "../../values/structural-hash.js";
 import { numberNamesakes, type SavedVariable } from "../../values/value.js";
 import { groupBy } from "../init/names.js";
-import { mergeVariables } from "./merge.js";
+import { isSameItem, type MergeRules, mergeVariables } from "./merge.js";
 import { withPositions } from "./positions.js";
 
 export interface MergeOptions extends CheckOptions {
@@ -28,6 +30,8 @@ export interface MergedSavefile {
   warnings: Issue[];
 }
 
+type Choices = Pick<MergeOptions, "prefer" | "acceptLoss">;
+
 type Three<T> = [base: T, ours: T, theirs: T];
 
 export function mergeSavefiles(
@@ -41,10 +45,15 @@ export function mergeSavefiles(
   return namingOptions(() => withinEngineLimits(() => mergeFiles([open(base), open(ours), open(theirs)], options)));
 }
 
-export function mergeFiles(
+export function mergeFiles(files: Three<BoundFile>, choices: Choices): MergedSavefile {
+  const { file, conflicts, warnings } = merge(files, choices);
+  return { bytes: file?.bytes, conflicts: conflicts.map((steps) => formatPath(steps)), warnings };
+}
+
+function merge(
   files: Three<BoundFile>,
-  { prefer, acceptLoss }: Pick<MergeOptions, "prefer" | "acceptLoss">,
-): MergedSavefile {
+  { prefer, acceptLoss }: Choices,
+): { file?: BoundFile; conflicts: Step[][]; warnings: Issue[] } {
   const [base, ours, theirs] = inOneEncoding(files).map((file) => file.named()) as Three<BoundFile>;
   const { dialect } = ours.savefile;
   const foreign = [base, theirs].find((file) => file.lines.length > 0 && file.dialect !== ours.dialect);
@@ -60,13 +69,44 @@ export function mergeFiles(
   const version = (lines: readonly SavedVariable[]) => ({ dialect, variables: copyOfLines(lines) });
   // That merge carries its "ours" over to its "theirs", so the sides change places.
   const winner = prefer && (prefer === "ours" ? "theirs" : "ours");
-  const merged = mergeVariables(version(original), version(theirs.lines), version(ours.lines), limits, winner);
-  const conflicts = [...unclear, ...merged.conflicts];
-  if (conflicts.length > 0 && !prefer) return { bytes: undefined, conflicts, warnings: [] };
+  const merged = mergeVariables(version(original), version(theirs.lines), version(ours.lines), {
+    limits,
+    winner,
+    mergeStrings: ([was, other, mine], isElement) =>
+      mergeSavedStrings(
+        [unfold(base, was, true), unfold(ours, mine, true), unfold(theirs, other, true)],
+        mine,
+        isElement,
+        prefer,
+      ),
+  });
+  const conflicts = [...Array.from(unclear, (name): Step[] => [{ kind: "variable", name }]), ...merged.conflictSteps];
+  if (conflicts.length > 0 && !prefer) return { conflicts, warnings: [] };
 
   const lines = inTheirOrder(withPositions(merged.variables, ours), theirs);
   const { file, warnings } = applyChange(ours, { lines }, acceptLoss);
-  return { bytes: file.bytes, conflicts, warnings: [...leftBehind([base, ours, theirs]), ...warnings] };
+  return { file, conflicts, warnings: [...leftBehind([base, ours, theirs]), ...warnings] };
+}
+
+/** Undefined unless all three strings hold versions of one saved value, which merge without any loss. */
+function mergeSavedStrings(
+  [base, ours, theirs]: Three<BoundFile | undefined>,
+  ourText: string,
+  isElement: boolean,
+  prefer: Choices["prefer"],
+): ReturnType<NonNullable<MergeRules["mergeStrings"]>> {
+  if (!base || !ours || !theirs) return undefined;
+  const hasher = new StructuralHasher(base.source.limits.depth);
+  const isVersion = (side: BoundFile): boolean =>
+    haveOneHeader(base, side) && (!isElement || isSameItem(base.savefile, side.savefile, hasher));
+  const merged = isVersion(ours) && isVersion(theirs) && leniently(() => merge([base, ours, theirs], { prefer }));
+  if (!merged || merged.warnings.some(({ code }) => code === "loss")) return undefined;
+  const conflicts = merged.conflicts.map((steps) =>
+    steps.flatMap((step): Step[] =>
+      step.kind !== "variable" ? [step] : step.name ? [{ kind: "member", name: step.name }] : [],
+    ),
+  );
+  return { text: merged.file ? fold(merged.file) : ourText, conflicts };
 }
 
 /** Where the encoding is a guess and one file is not UTF-8, all are read byte by byte, so that no text is recoded. */

@@ -17,6 +17,18 @@ export interface Merged {
   variables: SavedVariable[];
   /** Paths in the original that both changed. If there are any and no side wins, the variables are of no use. */
   conflicts: string[];
+  /** The same paths, as steps. */
+  conflictSteps: Step[][];
+}
+
+export interface MergeRules {
+  limits?: Limits;
+  winner?: Side;
+  /** Joins two changes to one string, if it can. Its own conflicts have paths from that string. */
+  mergeStrings?(
+    texts: [base: string, ours: string, theirs: string],
+    isElement: boolean,
+  ): { text: string; conflicts: Step[][] } | undefined;
 }
 
 const MOST_CONFLICTS = 1000;
@@ -52,7 +64,7 @@ function refill(container: object, slots: Slot[]): void {
 
 /** Each container is merged once, by itself, so a shared one stays shared and a cycle is no different. */
 class Merger {
-  readonly conflicts = new Set<string>();
+  readonly conflicts = new Map<string, Step[]>();
   private readonly places: Map<object, Place>;
   private readonly numbers: Map<object, number>;
   private readonly ours: Counterparts;
@@ -63,6 +75,7 @@ class Merger {
     private readonly hasher: StructuralHasher,
     private readonly omitsZeros: boolean,
     private readonly winner: Side | undefined,
+    private readonly mergeStrings: MergeRules["mergeStrings"],
   ) {
     this.places = placesIn(roots.base, hasher);
     this.numbers = new Map(Array.from(this.places.keys(), (container, index) => [container, index]));
@@ -163,6 +176,7 @@ class Merger {
         elementsOf(theirs),
         (index) => this.conflict(base, { kind: "index", index }),
         this.winner,
+        (index, mine, other) => this.joined(base, { kind: "index", index }, [base[index], mine, other]),
       );
       return slotsOf(
         elements.map(({ value }) => value),
@@ -190,18 +204,28 @@ class Merger {
     return other.values.map((value, column) => {
       const [before, after, now] = [was, mine, other].map(({ values }) => this.tokenOf(values[column]));
       if (after === before || after === now) return value;
-      const isWide = was.values.length > 1;
-      if (now !== before) this.conflict(base, isWide ? { kind: "entry", key: was.key, column } : was.step);
-      return now !== before && this.winner === "theirs" ? value : mine.values[column];
+      if (now === before) return mine.values[column];
+      const step: Step = was.values.length > 1 ? { kind: "entry", key: was.key, column } : was.step;
+      const joined = this.joined(base, step, [was.values[column], mine.values[column], value]);
+      if (joined === undefined) this.conflict(base, step);
+      return joined ?? (this.winner === "theirs" ? value : mine.values[column]);
     });
   }
 
-  private conflict(container: object, last?: Step): void {
+  private joined(container: object, step: Step, [base, ours, theirs]: unknown[]): string | undefined {
+    if (typeof base !== "string" || typeof ours !== "string" || typeof theirs !== "string") return undefined;
+    const merged = this.mergeStrings?.([base, ours, theirs], Array.isArray(container));
+    for (const inner of merged?.conflicts ?? []) this.conflict(container, step, inner);
+    return merged?.text;
+  }
+
+  private conflict(container: object, last?: Step, inner: Step[] = []): void {
     if (this.conflicts.size >= MOST_CONFLICTS) return;
     const steps = last ? [last] : [];
     for (let place = this.places.get(container); place?.step; place = this.places.get(place.parent as object))
       steps.push(place.step);
-    this.conflicts.add(formatPath(steps.reverse()));
+    steps.reverse().push(...inner);
+    this.conflicts.set(formatPath(steps), steps);
   }
 }
 
@@ -210,8 +234,25 @@ function layoutOf(container: object): string | undefined {
   return shape?.members && !shape.isAnonymous ? `${shape.name} ${shape.program} ${shape.members}` : undefined;
 }
 
+/** Whether a saved value in an array has only been changed, and is not another item in its place. */
+export function isSameItem(original: Version, changed: Version, hasher: StructuralHasher): boolean {
+  const [old, now] = [original, changed].map((side) =>
+    side.variables[0]?.name === ""
+      ? side.variables[0].value
+      : new Map(side.variables.map(({ name, value }) => [name, value])),
+  );
+  const rootOf = (list: unknown[]) => new Variables([{ id: "", step: { kind: "index", index: 0 }, values: [list] }]);
+  // Its place proves nothing, so it must pass the stricter test for an element that has moved.
+  return new Counterparts(rootOf([old]), rootOf([0, now]), hasher).ofOriginal.has(old as object);
+}
+
 /** It uses up the values of `ours` and `theirs`. */
-export function mergeVariables(base: Version, ours: Version, theirs: Version, limits?: Limits, winner?: Side): Merged {
+export function mergeVariables(
+  base: Version,
+  ours: Version,
+  theirs: Version,
+  { limits, winner, mergeStrings }: MergeRules = {},
+): Merged {
   return withinEngineLimits(() => {
     const roots = { base: variablesOf(base), ours: variablesOf(ours), theirs: variablesOf(theirs) };
     const merger = new Merger(
@@ -219,12 +260,13 @@ export function mergeVariables(base: Version, ours: Version, theirs: Version, li
       new StructuralHasher(resolveLimits(limits).depth),
       dialectNamed(theirs.dialect).omitsZeros,
       winner,
+      mergeStrings,
     );
     merger.run();
     const variables = roots.theirs.slots.map(({ id, values }) => ({
       name: id.replace(/#.*/, ""),
       value: values[0] as LpcValue,
     }));
-    return { variables, conflicts: [...merger.conflicts] };
+    return { variables, conflicts: [...merger.conflicts.keys()], conflictSteps: [...merger.conflicts.values()] };
   });
 }

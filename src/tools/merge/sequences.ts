@@ -77,13 +77,17 @@ function areSame(a: readonly Element[], b: readonly Element[]): boolean {
   return a.length === b.length && a.every(({ token }, index) => token === b[index]?.token);
 }
 
-/** Where both added at one place, theirs come first. `onConflict` gets the index in the original. */
+/**
+ * Where both added at one place, theirs come first. `onConflict` gets the index in the original. `join` may settle an
+ * element that both replaced.
+ */
 export function mergeSequences(
   base: readonly Element[],
   ours: readonly Element[],
   theirs: readonly Element[],
   onConflict: (index: number) => void,
   winner?: Side,
+  join?: (index: number, ours: unknown, theirs: unknown) => unknown,
 ): readonly Element[] {
   if (areSame(ours, base) || areSame(ours, theirs)) return theirs;
   if (areSame(theirs, base)) return ours;
@@ -104,7 +108,10 @@ export function mergeSequences(
     if (!second) continue;
     const isUnclear = moved.has(element.token) || sides.some(({ rewritten }) => rewritten.has(index));
     if (result?.token === second.replaced.get(index)?.token && (result || !isUnclear)) continue;
-    onConflict(index);
+    const [mine, other] = [our.replaced.get(index), their.replaced.get(index)];
+    const joined = mine && other && !isUnclear ? join?.(index, mine.value, other.value) : undefined;
+    if (joined !== undefined) merged[merged.length - 1] = { ...element, value: joined };
+    else onConflict(index);
     isTangled ||= isUnclear;
   }
   // Where it is unclear which elements took the place of which, a mixture could hold one twice.
