@@ -47,7 +47,7 @@ function* byPatterns(before: Patterns, after: Patterns, dialect: DialectName): G
     return isApt ? [oldOwner(sample), newOwner(sample)] : [named, after[pattern] ?? undefined];
   });
   for (const [older, newer] of owners)
-    if (older && older !== FROM_HEADER) yield { older, newer: newer === FROM_HEADER ? older : newer, dialect };
+    if (older) yield { older, newer: newer === FROM_HEADER ? older : newer, dialect };
 }
 
 /** The programs that a header could name. One that only inherits its saving does not count once it is gone. */
@@ -138,7 +138,11 @@ export function compareCheckouts(
     const key = [found.older, found.newer ?? found.older].map((name) => withoutEnding(normalisePath(name))).join("\n");
     if (found.newer || !successions.has(key)) successions.set(key, found);
   };
-  for (const found of byPatterns(oldPatterns, newPatterns, dialect)) add(found);
+  // These programs take over files that went by their headers, so only such a file tells whom they follow.
+  const heirs = new Set<string | undefined>();
+  for (const found of byPatterns(oldPatterns, newPatterns, dialect))
+    if (found.older !== FROM_HEADER) add(found);
+    else if (found.newer !== FROM_HEADER) heirs.add(found.newer);
 
   const consequences: ProgramConsequence[] = [];
   const [oldOwner, newOwner] = [programFinder(oldPatterns), programFinder(newPatterns)];
@@ -153,12 +157,15 @@ export function compareCheckouts(
       const inHeader = (header.header && own.programIn?.(header.header)) || undefined;
       const [was, is] = owners.map((owner) => (owner === FROM_HEADER ? inHeader : owner));
       if (was) add({ older: was, newer: is, dialect: header.dialect });
+      if (was && owners[0] === FROM_HEADER) heirs.delete(is);
     } catch (error) {
       if (!(error instanceof SavefileError)) throw error;
       if (owners.includes(FROM_HEADER)) consequences.push(unknown(input.name, "does not tell its program", error));
       else add({ older: owners[0], newer: owners[1], dialect });
     }
   }
+  const message = "takes over savefiles that went by their headers, and no such file is here to tell its old program";
+  for (const name of heirs) if (name) consequences.push({ effect: "may fail", name, message });
   // A checkout may hold a few savefiles, and none of the players'.
   if (Object.values(oldPatterns).includes(FROM_HEADER))
     for (const found of savers(path.resolve(older), before, after, dialect)) add(found);

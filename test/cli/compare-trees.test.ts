@@ -121,6 +121,12 @@ describe("compat DIR DIR", () => {
     }
   });
 
+  test("needs a savefile to follow files from their headers to a named program", async () => {
+    const before = { ...OLD, ...project({ "save/**": "from-header" }) };
+    expect((await compat(before, OLD)).stdout).toMatch(/may fail: +user\.c takes over/);
+    expect((await compat({ ...before, "save/a.o": fluff("hp 1") }, OLD)).status).toBe(0);
+  });
+
   test("tells of a program that is gone or does not load", async () => {
     expect((await compat(OLD, project({ "save/**": "user.c" }))).stdout).toMatch(/may fail: +user\.c does not exist/);
     expect((await compat(OLD, project({}))).stdout).toMatch(/drops data: user\.c is gone/);
