@@ -45,7 +45,9 @@ export class Probe {
 
   /** Those that have a value, or with `orRoom` also those that could get one. */
   placesIn(file: BoundFile, input: Input, orRoom = false): Place[] {
-    const hasRoom = (place: Place): boolean => !!(place.at.parent ?? place.holder) || place.isDeclaredVariable;
+    // A key that is not there cannot be renamed.
+    const hasRoom = (place: Place): boolean =>
+      place.typed?.kind !== "key" && (!!(place.at.parent ?? place.holder) || place.isDeclaredVariable);
     const places = this.finder
       .find(file, true)
       .filter((place) => place.at.value !== undefined || (orRoom ? hasRoom(place) : place.value !== undefined));

@@ -35,7 +35,8 @@ export function changePlaces(
     return known.plan;
   };
   const misfits: SavefileError[] = [];
-  const effects = places.flatMap((place): [Place, Effect][] => {
+  const effects = places.flatMap((chosen): [Place, Effect][] => {
+    const place = operation.isOnElements ? chosen.opened() : chosen;
     try {
       const plan = planFor(place);
       return plan.claims(place.at) ? operation(plan, place).map((effect) => [place, effect]) : [];

@@ -82,7 +82,10 @@ export class Finder {
     if (step.kind === "every") return roots.map((root) => new Place(saved, root, holder, step));
     const name = step.kind === "member" ? step.name : step.kind === "entry" ? step.key : undefined;
     if (typeof name !== "string") this.fail(depth, () => `holds saved variables, which have no ${formatPath([step])}`);
-    return [new Place(saved, this.variable(saved, { kind: "variable", name }), holder, step)];
+    // Here one of several namesakes is spelt as a member, as in s."hp#2".
+    const [, bare = name, count] = /^(.+)#(\d+)$/.exec(name) ?? [];
+    const variable = { kind: "variable", name: bare, occurrence: count ? Number(count) : undefined } as const;
+    return [new Place(saved, this.variable(saved, variable, depth + 1), holder, step)];
   }
 
   /** A declared mapping that the driver left out has no keys yet, and can be given one. */
@@ -95,12 +98,12 @@ export class Finder {
   }
 
   /** Of several lines, a bare name means the last, as it does in a program's state. */
-  private variable(file: BoundFile, { name, occurrence }: StepOf<"variable">): Location {
+  private variable(file: BoundFile, { name, occurrence }: StepOf<"variable">, depth = 1): Location {
     const { lines, program, dialect } = file;
     const all = file.roots().filter((_, position) => lines[position]?.name === name);
     const line = all.at(occurrence === undefined ? -1 : occurrence - 1);
     if (occurrence !== undefined && (!line || occurrence === 0))
-      this.fail(1, () => `is not in the file, which has ${counted(all.length, "line")} of that name`);
+      this.fail(depth, () => `is not in the file, which has ${counted(all.length, "line")} of that name`);
     if (line) return line;
     const variable = declarations([...lines, { name }], program, dialect).at(-1);
     return new Location(undefined, variable?.type ?? MIXED, { kind: "variable", name });

@@ -95,7 +95,15 @@ export interface Effect {
   after?: Location;
 }
 
-export type Operation = (plan: Plan, place: Place) => Effect[];
+export interface Operation {
+  (plan: Plan, place: Place): Effect[];
+  /** It works on a container's elements, so a string that holds a saved container stands for that. */
+  isOnElements?: boolean;
+}
+
+function onElements(operation: Operation): Operation {
+  return Object.assign(operation, { isOnElements: true });
+}
 
 export function setting(supply: Supply): Operation {
   return (plan, place) => {
@@ -150,7 +158,7 @@ export const unsetting: Operation = (plan, place) => {
 
 /** Removes an array's elements that equal a value, or a mapping's keys that have it. Of keys only, it removes that key. */
 export function removing(supply: Supply): Operation {
-  return (plan, place) => {
+  return onElements((plan, place) => {
     if (place.at.value === undefined) place.missing();
     const from = place.behind();
     const { path } = place;
@@ -168,12 +176,12 @@ export function removing(supply: Supply): Operation {
     const unclaimed = equal.filter((one) => plan.claims(one));
     for (const one of unclaimed) plan.alterations.push({ kind: "remove", at: one });
     return unclaimed.map((before) => ({ before }));
-  };
+  });
 }
 
 /** Appends to an array. Where there is 0, nil or nothing, it makes one. */
 export function adding(supply: Supply): Operation {
-  return (plan, place) => {
+  return onElements((plan, place) => {
     const { file } = plan;
     const into = place.behind();
     const { value = 0 } = into;
@@ -193,7 +201,7 @@ export function adding(supply: Supply): Operation {
       plan.alterations.push({ kind: "insert", into, rows: [[after]] });
     else return [];
     return [{ after }];
-  };
+  });
 }
 
 /** Without a program, the file's own lines are all that tell of a variable's name and type. */

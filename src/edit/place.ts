@@ -5,6 +5,7 @@ import { quote } from "../issues/quote.js";
 import type { LpcValue } from "../values/value.js";
 import type { BoundFile } from "./bound-file.js";
 import type { Location } from "./location.js";
+import { unfold } from "./saved-strings.js";
 import { isTransparent } from "./visitor.js";
 
 /** What a command has chosen: a location in a savefile, or in a string of it that holds a saved value. */
@@ -29,7 +30,8 @@ export class Place {
     const last = own.at(-1);
     if (last?.kind === "key" && this.isMembership) own[own.length - 1] = { ...last, kind: "entry" };
     if (!this.holder) return own;
-    const [{ name }, ...rest] = own as [Extract<Step, { kind: "variable" }>, ...Step[]];
+    const [variable, ...rest] = own as [Step, ...Step[]];
+    const name = formatPath([variable]);
     return [...this.holder.steps(), ...(name ? [{ kind: "member", name } as const] : []), ...rest];
   }
 
@@ -61,6 +63,15 @@ export class Place {
     let inner = this.at;
     while (isTransparent(inner.value)) inner = this.file.visitor.inside(inner).at(0);
     return inner;
+  }
+
+  /** The value inside, if this is a string that holds one saved value. */
+  opened(): Place {
+    const at = this.behind();
+    const saved = at.step?.kind === "key" ? undefined : unfold(this.file, at.value);
+    return saved?.source.header.isSingle
+      ? new Place(saved, saved.roots()[0] as Location, this.beside(at)).opened()
+      : this;
   }
 
   /** `path` is the whole path, if this place is only on its way. */

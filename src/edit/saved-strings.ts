@@ -6,6 +6,8 @@ import { type Codec, decodeLosslessly, encodeLosslessly } from "../text/source/c
 import { BoundFile } from "./bound-file.js";
 
 const SAVED_START = /^(?:\([{[/<]|<\d+>=|#\d+:\d+[\r\n]|#\/.*\n)/;
+/** A header, or the comma that only a driver puts behind the last element. */
+const DRIVER_WRITTEN = /^#|,[}\]/>]\)$/;
 
 /** A driver escapes bytes, and the second byte of a character may be a backslash. So the inner text is read as bytes too. */
 function codecOf({ options, savefile }: BoundFile): Codec | undefined {
@@ -13,7 +15,7 @@ function codecOf({ options, savefile }: BoundFile): Codec | undefined {
 }
 
 /**
- * The file that a string of `outer` holds, if it holds one. With `isStrict` it must be just as a driver writes it,
+ * The file that a string of `outer` holds, if it holds one. With `isStrict` it must look as a driver writes it,
  * since a player's text may look like LPC too.
  */
 export function unfold(outer: BoundFile, text: unknown, isStrict = false): BoundFile | undefined {
@@ -25,7 +27,8 @@ export function unfold(outer: BoundFile, text: unknown, isStrict = false): Bound
       const input = codec ? encodeLosslessly(text, codec) : text;
       const options = { limits, limitsByDialect, driverCheck, codec, dialect };
       const source = openSource(input, options);
-      const reading = readFast(source) ?? (isStrict ? undefined : read(source));
+      // The fast reader is not enough: where a CR was saved bare, an inner string's line breaks come back unescaped.
+      const reading = readFast(source) ?? (isStrict && !DRIVER_WRITTEN.test(text) ? undefined : read(source));
       return reading && new BoundFile(input, options, source, reading);
     });
   // A value without a header does not say whose escapes it has. It is the outer file's, unless that driver objects.

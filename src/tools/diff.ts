@@ -25,9 +25,8 @@ export interface Difference {
 const MOST_DIFFERENCES = 200_000;
 const LONGEST_PATHS = 32 * 2 ** 20;
 
-/** No path tells namesakes apart inside a string, so such a string is compared whole. */
-function hasNamesakes(file: BoundFile | undefined): boolean {
-  return !!file && new Set(file.lines.map(({ name }) => name)).size < file.lines.length;
+function byName(lines: readonly Named[]): Map<string, unknown> {
+  return new Map(numberNamesakes(lines).map((name, index) => [name, lines[index]?.value]));
 }
 
 class Differ {
@@ -50,7 +49,7 @@ class Differ {
     const areBoth = before !== undefined && after !== undefined;
     if (areBoth && this.hasher.areSurelyEqual(before, after)) return;
     const saved = this.files?.map((file, side) => unfold(file, side === 0 ? before : after, true));
-    if (saved?.[0] && saved[1] && haveOneHeader(saved[0], saved[1]) && !saved.some(hasNamesakes))
+    if (saved?.[0] && saved[1] && haveOneHeader(saved[0], saved[1]))
       return void this.savedValues(saved[0].lines, saved[1].lines);
     const compareContents = areBoth ? this.comparisonOf(before, after) : undefined;
     if (!compareContents) {
@@ -75,10 +74,10 @@ class Differ {
   }
 
   private savedValues(before: readonly Named[], after: readonly Named[]): void {
-    const [old, now] = [before, after].map((lines) => new Map(lines.map(({ name, value }) => [name, value])));
-    for (const name of new Set([...before, ...after].map((line) => line.name))) {
-      if (name) this.trail.member(name, 0);
-      this.compare(old?.get(name), now?.get(name));
+    const [old, now] = [byName(before), byName(after)];
+    for (const name of new Set([...old.keys(), ...now.keys()])) {
+      if (name) this.trail.member(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name, 0);
+      this.compare(old.get(name), now.get(name));
       if (name) this.trail.back();
     }
   }
@@ -186,9 +185,7 @@ export function diffFiles(before: BoundFile, after: BoundFile): Difference[] {
 
 function diffWith(differ: Differ, before: Savefile, after: Savefile): Difference[] {
   return withinEngineLimits(() => {
-    const byName = ({ variables }: Savefile): Map<string, unknown> =>
-      new Map(numberNamesakes(variables).map((name, index) => [name, variables[index]?.value]));
-    const [old, now] = [byName(before), byName(after)];
+    const [old, now] = [byName(before.variables), byName(after.variables)];
     const absent = ({ dialect }: Savefile): 0 | undefined => (dialectNamed(dialect).omitsZeros ? 0 : undefined);
     for (const name of new Set([...old.keys(), ...now.keys()])) {
       differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);

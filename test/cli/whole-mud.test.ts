@@ -77,6 +77,43 @@ describe("paths", () => {
     expect((await run("diff night/ada.o save/ada.o")).stdout).toBe('~ bag[0]["n"]: 1 -> 2\n');
   });
 
+  test("a saved string whose line break was saved as a bare CR is still a value", async () => {
+    const holding = (room) => fluff(`s ${saved(`({${saved(room)},"one\rtwo",})`)}`);
+    const { run, read } = setUp({ "a.o": holding("/d/old") });
+    expect((await run("find --whole /d/old a.o")).stdout).toBe('a.o: s[0]: "/d/old"\n');
+    await run(["replace", "old", 'n"w', "a.o", "--write"]);
+    expect(read("a.o")).toBe(holding('/d/n"w'));
+  });
+
+  test("add and unset --value reach the array that a saved string holds", async () => {
+    const { run, read } = setUp({ "d/a.o": fluff('s "({1,2,})"') });
+    expect((await run("add d/a.o s 3")).stderr).toBe("+ s[2]: 3\n");
+    await run("unset d s --value 1 --write");
+    expect(read("d/a.o")).toBe(fluff('s "({2,3,})"'));
+  });
+
+  test("namesakes in a saved object each have a path", async () => {
+    const holding = (first) => file(String.raw`s "#3:2\nhp \"${first}\"\nhp \"ab\"\n"`);
+    const { run } = setUp({ "a.o": holding("a"), "b.o": holding("b") });
+    expect((await run("find a a.o")).stdout).toBe('a.o: s."hp#1": "a"\na.o: s."hp#2": "ab"\n');
+    expect((await run(["get", "a.o", 's."hp#1"'])).stdout).toBe('"a"\n');
+    expect((await run("diff a.o b.o")).stdout).toBe('~ s."hp#1": "a" -> "b"\n');
+  });
+
+  test("renaming a key in a tree skips the files that lack it", async () => {
+    const { run, changed } = mud();
+    expect((await run(["set", "save", 'dbase[key "home"]', '"start"', "--write"])).status).toBe(0);
+    expect(changed()).toEqual(["save/ada.o"]);
+  });
+
+  test.each(["get none.o a[[", "set none.o a[[ 1", "unset none.o a[[", "copy none.o a[[ b.o a"])(
+    "%s is wrong usage before the file is read",
+    async (command) => {
+      const { status, stderr } = await setUp({}).run(command);
+      expect([status, stderr]).toEqual([2, expect.stringContaining("column 3")]);
+    },
+  );
+
   test("getValue refuses a path that stands for many", () => {
     expect(() => lpc.getValue(file("a ({1,})"), "a[*]")).toThrow(/many values/);
   });

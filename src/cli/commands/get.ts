@@ -2,7 +2,7 @@ import { finderFor, placeAt, valuesAt } from "../../edit/paths.js";
 import { formatValue, valueToJson } from "../../persist/savefile.js";
 import { printJson } from "../../text/json/encode.js";
 import { isOneFile } from "../batch.js";
-import { Selection } from "../selection.js";
+import { asUsage, Selection } from "../selection.js";
 import { type Flags, Settings } from "../settings.js";
 import { outputIsClosed, print, printRaw, say } from "../terminal.js";
 import { printValue } from "../values.js";
@@ -11,11 +11,11 @@ type GetFlags = Flags & { raw?: boolean };
 
 export function get(files: string[], path: string, flags: GetFlags): number {
   if (!isOneFile(files) || flags.where) return getFromEach(files, path, flags);
+  const finder = asUsage("the path", path, finderFor);
   const input = new Settings(flags, files[0]).input(files[0]);
   const { options } = input;
   if (flags.quiet) input.heldWarnings = [];
   return input.reporting(() => {
-    const finder = finderFor(path);
     const file = input.bind({ program: input.programIfItLoads() });
     input.warn(file.reading.warnings);
     if (finder.isPlural) {

@@ -24,6 +24,7 @@ function change(
   operationFor: (file: BoundFile) => Operation,
   refusesDoubts = true,
 ): Promise<number> {
+  asUsage("the path", path, finderFor);
   const selection = new Selection([name], flags);
   const input = selection.settings.input(name);
   return changeFile(selection.settings, input, (run) => {
@@ -93,6 +94,7 @@ export function add(file: string, path: string, value: string, flags: ChangeFlag
 }
 
 export function copy(file: string, path: string, toFile: string, toPath: string, flags: Flags): Promise<number> {
+  for (const one of [path, toPath]) asUsage("the path", one, finderFor);
   // Within one file, it is read once and its warnings are given once.
   if (toFile === file) return change(file, toPath, flags, (own) => setting(copied(own, path, flags.acceptLoss)));
   const input = new Settings(flags, file).input(file);
