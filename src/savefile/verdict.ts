@@ -59,10 +59,11 @@ export function withoutPlace(issue: Issue): Issue {
 /** For bytes that we have just written in the driver form. */
 export function verdictOnWritten(
   bytes: Uint8Array,
-  { dialect, codec, driverLimits }: Target,
+  target: Target,
   limits: Limits | undefined,
   trial: DriverCheckOptions,
 ): Objection[] {
+  const { dialect, codec, driverLimits } = target;
   const source = openSource(bytes, { dialect, codec, limits });
   const objections = verdictOn(source, { hasEncoding: codec !== undefined, driverLimits, ...trial, isOurs: true });
   forgetLastMatch();

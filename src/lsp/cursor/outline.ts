@@ -69,7 +69,8 @@ export function outlineOf(document: OpenDocument, sites: Sites): DocumentSymbol[
 function partsOf(site: Site, sites: Sites): Site[] {
   const { kind } = site.node;
   const inside = sites.inside(site);
-  if (kind === "define" || kind === "quoted array") return inside.flatMap((held) => partsOf(held, sites));
+  if (kind === "define" || kind === "quoted array" || kind === "reference")
+    return inside.flatMap((held) => partsOf(held, sites));
   return inside.flatMap((part, index) => {
     if (part.role || (part.step?.kind === "index" && !hasParts(part.node))) return [];
     if (!part.label && part.node.start === part.node.end) return [];
