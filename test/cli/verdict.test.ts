@@ -73,7 +73,7 @@ test("a file from save_variable is shown and checked", async () => {
   const { run } = setUp({ "a.o": "(/1,([]),/)" });
   expect(await run("show a.o")).toMatchObject({ status: 0, stdout: expect.stringContaining("(/ 1, ([]) /)") });
   expect((await run("check a.o --strict")).status).toBe(0);
-  expect((await run("get a.o v")).stderr).toMatch(/one value/);
+  expect((await run("get a.o [0]")).stdout).toBe("1\n");
 });
 
 test("gzip is for FluffOS alone, once a driver is named", async () => {
