@@ -11,6 +11,7 @@ const ON_A_TREE = [
   "check .",
   "check . --program player.c",
   "find lamp .",
+  "learn .",
   "table . -c name -c stats.str -c bag[0].name --where level>=0",
 ];
 const PRINT_PEAK = `data:text/javascript,import { peakMemory } from "${new URL("peak.js", import.meta.url)}";

@@ -13,6 +13,7 @@ A path goes on into a string that holds a saved value. Quote one with brackets f
 
 const EXAMPLES: Record<string, string[]> = {
   init: ["init mudlib", "init --update", "init --git"],
+  learn: ["learn --write"],
   show: ["show save/aria.o"],
   check: ["check save --program obj/player.c", "check --quiet"],
   migrate: ["migrate save --write", "migrate save --script cents.mjs"],
@@ -39,7 +40,7 @@ const EXAMPLES: Record<string, string[]> = {
 
 /** The headings of the main help, in its order, each with its commands. */
 export const JOBS: Record<string, string[]> = {
-  "Set up and check:": ["init", "check"],
+  "Set up and check:": ["init", "learn", "check"],
   "Look and search:": ["show", "get", "find", "table"],
   "Change values:": ["set", "unset", "add", "copy", "edit", "replace", "script", "undo"],
   "Compare and merge:": ["diff", "merge"],

@@ -12,6 +12,7 @@ import { edit } from "./commands/edit.js";
 import { find, replace } from "./commands/find.js";
 import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
+import { learn } from "./commands/learn.js";
 import { lsp } from "./commands/lsp.js";
 import { merge } from "./commands/merge.js";
 import { migrate } from "./commands/migrate.js";
@@ -109,6 +110,9 @@ export async function main(args: readonly string[]): Promise<number> {
   command("init [root]", "look at a mudlib, and write its lpcsave.json", init)
     .option("--update", "place new files, and keep the settings that exist")
     .option("--git", "set up git's diff and merge for savefiles");
+  command("learn [paths...]", "find which keys and kinds of value are usual, so that slips get a warning", learn)
+    .option("--write", "store them in lpcsave.shapes.json")
+    .option(...QUIET);
   command("show <file>", "print the readable form", show);
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)

@@ -22,6 +22,8 @@ import { StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue, Named, SavedVariable } from "../values/value.js";
 import { declarations, destinations } from "./destinations.js";
 import { Location } from "./location.js";
+import type { Shape } from "./shapes/shape.js";
+import { unusualIn } from "./shapes/unusual.js";
 import { SKIP, Visitor } from "./visitor.js";
 
 export interface CheckOptions extends RestoreOptions {
@@ -31,6 +33,8 @@ export interface CheckOptions extends RestoreOptions {
   driverCheck?: boolean;
   /** @internal */
   limitsByDialect?: LimitsByDialect;
+  /** What is usual in the other files of this one's kind. @internal */
+  shapeOf?(file: Pick<BoundFile, "source" | "program">): Shape | undefined;
 }
 
 export interface Checked {
@@ -186,7 +190,10 @@ export class BoundFile {
   check(asksDriver = this.isForDriver): Checked {
     const findings = this.findings();
     const errors = this.place(findings.errors);
-    const warnings = this.reading.warnings.concat(this.place(findings.warnings));
+    const shape = this.options.shapeOf?.(this);
+    const told = new Set([...findings.errors, ...findings.warnings].map(({ issue }) => issue.path));
+    const unusual = shape ? unusualIn(this, shape).filter(({ issue }) => !told.has(issue.path)) : [];
+    const warnings = this.reading.warnings.concat(this.place([...findings.warnings, ...unusual]));
     if (!asksDriver) return { errors, warnings };
     const refused = new Set(errors.map(({ line, column }) => `${line}:${column}`));
     const objections = this.objections().filter(({ line, column }) => !refused.has(`${line}:${column}`));

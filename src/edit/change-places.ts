@@ -53,7 +53,8 @@ export function changePlaces(
   for (const { plan, holder } of [...plans.values()].sort((a, b) => depthOf(b.holder) - depthOf(a.holder))) {
     if (plan.alterations.length === 0) continue;
     const result = applyChange(plan.file, plan, options.acceptLoss);
-    warnings.push(...plan.warnings, ...refuseNewFaults(plan.file, result.file));
+    // A saved string has no program, and its keys are judged with the file around it.
+    warnings.push(...plan.warnings, ...(holder ? [] : refuseNewFaults(plan.file, result.file)));
     // What the driver thinks of a saved string's encoding, it says of the file around it too.
     const told = holder ? result.warnings.filter(({ code }) => code !== "driver-mismatch") : result.warnings;
     warnings.push(...(holder ? told.map(withoutPlace) : told));

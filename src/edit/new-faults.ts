@@ -1,4 +1,5 @@
 // What a restore would say of a changed file and would not have said before. So faults can be mended one at a time.
+
 import { type Issue, SavefileError } from "../issues/error.js";
 import type { Finding } from "../issues/findings.js";
 import { formatKey, type Step } from "../issues/path.js";
@@ -7,6 +8,7 @@ import { ARRAY, kindOf } from "../values/kind.js";
 import { widthOf } from "../values/mapping.js";
 import { readProperty, shapeOf } from "../values/struct.js";
 import type { BoundFile } from "./bound-file.js";
+import { newlyUnusual } from "./shapes/unusual.js";
 import { onlyNew } from "./verify.js";
 
 export interface NewFaults {
@@ -19,7 +21,9 @@ export interface NewFaults {
 /** Where types are not checked, a wrong type that is new is still worth a warning. */
 export function newFaults(before: BoundFile, after: BoundFile): NewFaults {
   const now = after.findings(true);
-  if (now.errors.length + now.warnings.length === 0) return { errors: [], warnings: [], old: [] };
+  const told = new Set([...now.errors, ...now.warnings].map(({ issue }) => issue.path));
+  const unusual = newlyUnusual(before, after).filter(({ issue }) => !told.has(issue.path));
+  if (told.size === 0) return { errors: [], warnings: unusual, old: [] };
   const then = before.findings(true);
   const added = (kind: "errors" | "warnings"): Finding[] => {
     const keyed = (file: BoundFile, findings: Finding[]) =>
@@ -32,7 +36,7 @@ export function newFaults(before: BoundFile, after: BoundFile): NewFaults {
   const fresh = new Set([...errors, ...warnings]);
   return {
     errors: errors.filter((finding) => !isUnchecked(finding)),
-    warnings: errors.filter(isUnchecked).concat(warnings),
+    warnings: errors.filter(isUnchecked).concat(warnings, unusual),
     old: [...now.errors, ...now.warnings].filter((finding) => !fresh.has(finding) && !isUnchecked(finding)),
   };
 }

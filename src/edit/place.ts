@@ -1,6 +1,6 @@
 import { fail } from "../issues/error.js";
 import { didYouMean, nearest } from "../issues/nearest.js";
-import { formatPath, type Step } from "../issues/path.js";
+import { formatKey, formatPath, type Step } from "../issues/path.js";
 import { quote } from "../issues/quote.js";
 import type { LpcValue } from "../values/value.js";
 import type { BoundFile } from "./bound-file.js";
@@ -86,7 +86,10 @@ export class Place {
         step.name,
         this.file.lines.map(({ name }) => name),
       );
-    if (!step || !("key" in step) || typeof step.key !== "string" || !(parent?.value instanceof Map)) return "";
+    if (!step || !("key" in step) || !(parent?.value instanceof Map)) return "";
+    const twin = typeof step.key === "string" ? Number(step.key || Number.NaN) : String(step.key);
+    if (parent.value.has(twin)) return `; did you mean ${formatKey(twin)}?`;
+    if (typeof step.key !== "string") return "";
     const meant = nearest(
       step.key,
       [...parent.value.keys()].filter((key) => typeof key === "string"),

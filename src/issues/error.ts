@@ -27,6 +27,8 @@ export type IssueCode =
   | "int-to-float"
   | "member-count"
   | "driver-mismatch"
+  | "unusual-key"
+  | "unusual-type"
   | "save-failed"
   | "loss"
   // The surroundings.

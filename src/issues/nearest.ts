@@ -21,11 +21,15 @@ function distance(a: string, b: string): number {
   return last[b.length] as number;
 }
 
-/** The candidate that `name` is most likely a misspelling of. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+/** The candidate that `name` is most likely a misspelling of. By default, a longer name may have more edits. */
+export function nearest(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = Math.max(1, Math.round(name.length / 3)),
+): string | undefined {
   if (name.length > LONGEST_NAME) return undefined;
   let best: string | undefined;
-  let limit = Math.min(Math.max(1, Math.round(name.length / 3)), name.length - 1);
+  let limit = Math.min(mostEdits, name.length - 1);
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) > limit) continue;
     const edits = distance(name.toLowerCase(), candidate.toLowerCase());

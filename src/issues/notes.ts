@@ -2,7 +2,7 @@
 import type { Issue } from "./error.js";
 
 export interface Misspelling {
-  kind: "variable" | "member" | "struct";
+  kind: "variable" | "member" | "struct" | "key";
   name: string;
   /** The names that may have been meant. Few callers ask. */
   known(): Iterable<string>;

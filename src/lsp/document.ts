@@ -1,6 +1,8 @@
 import type { Position, Range } from "vscode-languageserver";
 import type { CheckOptions } from "../edit/bound-file.js";
+import type { Shape } from "../edit/shapes/shape.js";
 import type { SavefileError } from "../issues/error.js";
+import { leniently } from "../issues/error.js";
 import { readHeader } from "../savefile/header.js";
 import { openSource, type Source } from "../savefile/open.js";
 import type { Program } from "../schema/program.js";
@@ -48,7 +50,13 @@ export class OpenDocument {
   }
 
   get options(): CheckOptions {
-    return this.origin.settings.value?.options ?? {};
+    return this.origin.options;
+  }
+
+  /** What is usual in the other files of this one's kind. A damaged shapes file is reported with the diagnostics. */
+  get learnedShape(): Shape | undefined {
+    const { source, program } = this;
+    return source && leniently(() => this.options.shapeOf?.({ source, program }));
   }
 
   get saved(): Saved | undefined {

@@ -1,7 +1,9 @@
 // The settings and programs of the mudlibs that have a file open, for as long as their files stay as they are.
+
 import path from "node:path";
 import { PROJECT_FILE, projectRootOf } from "../node/mudlib/project.js";
 import { type MudlibFlags, MudlibSettings } from "../node/mudlib/settings.js";
+import { SHAPES_FILE } from "../node/mudlib/shapes.js";
 import { type Outcome, outcomeOf } from "./outcome.js";
 import { Stamps } from "./stamps.js";
 
@@ -15,7 +17,7 @@ export class Mudlibs {
     const known = this.known.get(key);
     if (known) return known.settings;
     const stamps = new Stamps();
-    if (root) stamps.note(path.resolve(root, PROJECT_FILE));
+    for (const name of root ? [PROJECT_FILE, SHAPES_FILE] : []) stamps.note(path.resolve(root as string, name));
     const settings = outcomeOf(() => new MudlibSettings(flags, root, { onLook: stamps.note, workingDirectory }));
     this.known.set(key, { settings, stamps });
     return settings;

@@ -9,17 +9,20 @@ import { inProject, readText } from "../support/repository.ts";
 
 const PAGES = ["README.md", ...fs.readdirSync(inProject("docs")).map((name) => `docs/${name}`)];
 
-test.each(["docs/editing.md", "docs/git.md", "docs/keeper.md", "docs/migrating.md", "docs/reviving.md"])(
-  "the commands in %s print what it shows",
-  { timeout: 120_000 },
-  (page) => {
-    const blocks = blocksOf(page);
-    const { run } = shellFor(blocks);
-    const steps = stepsOf(blocks);
-    expect(steps.length).toBeGreaterThan(page === "docs/git.md" ? 0 : 4);
-    for (const { command, shown } of steps) expect(run(`exec 2>&1; ${command}`).stdout, command).toBe(shown);
-  },
-);
+test.each([
+  "docs/editing.md",
+  "docs/git.md",
+  "docs/keeper.md",
+  "docs/migrating.md",
+  "docs/reviving.md",
+  "docs/shapes.md",
+])("the commands in %s print what it shows", { timeout: 120_000 }, (page) => {
+  const blocks = blocksOf(page);
+  const { run } = shellFor(blocks);
+  const steps = stepsOf(blocks);
+  expect(steps.length).toBeGreaterThan(page === "docs/git.md" ? 0 : 4);
+  for (const { command, shown } of steps) expect(run(`exec 2>&1; ${command}`).stdout, command).toBe(shown);
+});
 
 test("the TypeScript examples compile, and print what their comments say", { timeout: 120_000 }, () => {
   expectExamplesToRun(PAGES.flatMap(blocksOf));

@@ -215,7 +215,7 @@ export async function edit(file: string, given: Flags & { resume?: boolean }): P
 
   const settings = new Settings(flags, file);
   const input = settings.input(file);
-  const options = { ...settings.options, acceptLoss: flags.acceptLoss };
+  const options = { ...input.options, acceptLoss: flags.acceptLoss };
   const draft = input.reporting(() => new Draft(input.bytes, { ...options, program: input.program() }));
   input.refuseUnwritable();
   printIssues("error", draft.faults, input);

@@ -1,9 +1,11 @@
 import { type CompletionItem, CompletionItemKind, type TextEdit } from "vscode-languageserver";
 import { declarations } from "../../edit/destinations.js";
+import { describeShape, type Shape } from "../../edit/shapes/shape.js";
 import { elementTypeOf, type Site, type Sites } from "../../edit/sites.js";
-import { quoteUnlessIdentifier } from "../../issues/quote.js";
+import { quote, quoteUnlessIdentifier } from "../../issues/quote.js";
 import { labelsOf, type Node, type Span } from "../../text/grammar/tree.js";
 import type { OpenDocument } from "../document.js";
+import { keysAt } from "./keys.js";
 import { type KnownStruct, knownStructs, spellNew } from "./structs.js";
 import { isInComment } from "./subject.js";
 
@@ -26,7 +28,7 @@ const LONGEST_WORD = 1024;
 /** The editor does the filtering by what has been typed. */
 export function complete(document: OpenDocument, sites: Sites, offset: number): CompletionItem[] {
   if (isInComment(sites, offset)) return [];
-  const completer = new Completer(sites, offset);
+  const completer = new Completer(sites, offset, (mapping) => keysAt(document, mapping));
   const { word } = completer;
   const edit = (span: Span, newText: string): TextEdit => ({ range: document.rangeOf(span), newText });
   return completer.offers().map(({ label, kind, detail, text, span = word, also = [] }, rank) => ({
@@ -59,6 +61,7 @@ class Completer {
   constructor(
     private readonly sites: Sites,
     private readonly offset: number,
+    private readonly keysAt: (mapping: Site) => Map<string, Shape | undefined>,
   ) {
     this.text = sites.source.text;
     let start = offset;
@@ -103,6 +106,10 @@ class Completer {
     if (sites.tree.structLines.some(({ start, end }) => start < offset && offset < end)) return [];
     if (/^[\d#]/.test(this.text.slice(word.start, word.end))) return [];
     const chain = sites.at(word.start);
+    const key = chain.findLast(
+      ({ role, node }) => role === "key" && this.text[node.start] === '"' && node.start < offset,
+    );
+    if (key?.parent && offset <= key.node.end) return this.keys(key.parent, key.node);
     if (chain.some(({ node, label }) => this.isInScalar(node) || this.isInQuotes(label))) return [];
 
     const last = chain.at(-1)?.node;
@@ -150,6 +157,7 @@ class Completer {
   private within(owner: Site): Offer[] {
     const { node, type } = owner;
     const { word, sites } = this;
+    if (node.kind === "mapping" && this.follows(/[,[|]/)) return this.keys(owner);
     if (node.kind === "mapping" || node.kind === "array") {
       if (!this.follows(node.kind === "mapping" ? /[:;]/ : /[,{|]/)) return [];
       return this.values({ parent: owner, type: type && elementTypeOf(node, type), holds: owner.holds });
@@ -208,6 +216,29 @@ class Completer {
         kind: CompletionItemKind.Variable,
         detail: `${type}`,
         text: name + space,
+        span,
+      }));
+  }
+
+  // ---- Keys
+
+  /** The keys that a mapping lacks. `typed` is the string that the cursor is in. */
+  private keys(mapping: Site, typed?: Node): Offer[] {
+    const { sites, text, offset, word } = this;
+    const others = sites.inside(mapping).filter(({ role, node }) => role === "key" && node !== typed);
+    const present = new Set(others.map(({ node }) => (node.kind === "scalar" ? node.value : undefined)));
+    // A string that is not closed runs over the rest of its line, which must stay.
+    const closed = typed && /^[^"\\\n,:\]]*"/.exec(text.slice(offset, typed.end))?.[0];
+    const span = typed ? { start: typed.start, end: closed ? offset + closed.length : word.end } : word;
+    const colon = this.nextSign(span.end) === ":" ? "" : sites.source.header.style === "readable" ? ": " : ":";
+    // Each dialect escapes in its own way, so only a key that needs no escape is offered.
+    return [...this.keysAt(mapping)]
+      .filter(([key]) => !present.has(key) && quote(key) === `"${key}"`)
+      .map(([key, shape]) => ({
+        label: key,
+        kind: CompletionItemKind.Property,
+        detail: shape && describeShape(shape),
+        text: quote(key) + colon,
         span,
       }));
   }

@@ -1,10 +1,12 @@
 import type { Hover } from "vscode-languageserver";
+import { describeShape } from "../../edit/shapes/shape.js";
 import { pathOf, type Site, type Sites } from "../../edit/sites.js";
 import { abbreviate, showInvisible } from "../../issues/quote.js";
 import type { Member } from "../../schema/struct-type.js";
 import { type Node, resolveNode } from "../../text/grammar/tree.js";
 import { FLOAT, kindOf } from "../../values/kind.js";
 import type { OpenDocument } from "../document.js";
+import { usualAt } from "./keys.js";
 import { type Subject, subjectAt } from "./subject.js";
 
 /** Our words, and the user's. */
@@ -17,7 +19,7 @@ const HARD_TO_READ = /0x|=/i;
 export function hoverAt(document: OpenDocument, sites: Sites, offset: number, inMarkdown: boolean): Hover | undefined {
   const subject = subjectAt(sites, offset);
   if (!subject) return undefined;
-  const lines = factsOf(subject, sites).flatMap(([title, text]) => {
+  const lines = factsOf(subject, sites, document).flatMap(([title, text]) => {
     const shown = text && showInvisible(abbreviate(text, LONGEST_FACT));
     return shown ? [`${title}: ${inMarkdown ? codeSpan(shown) : shown}`] : [];
   });
@@ -37,10 +39,11 @@ function codeSpan(text: string): string {
   return longest > 0 ? `${fence} ${text} ${fence}` : `${fence}${text}${fence}`;
 }
 
-function factsOf(subject: Subject, sites: Sites): Fact[] {
+function factsOf(subject: Subject, sites: Sites, document: OpenDocument): Fact[] {
   if (subject.kind !== "struct") {
     const { site } = subject;
-    return [...slotFacts(site), ["Decimal", decimalOf(site.node, sites)]];
+    const usual = usualAt(document, site);
+    return [...slotFacts(site), ["Usually", usual && describeShape(usual)], ["Decimal", decimalOf(site.node, sites)]];
   }
   const { site, shape, declared, member } = subject;
   if (member !== undefined) {

@@ -1,6 +1,7 @@
 // What `check` would say of the text once it is saved, or `edit` if the text is one of its own.
 
 import { BoundFile } from "../../edit/bound-file.js";
+import { newlyUnusual } from "../../edit/shapes/unusual.js";
 import { type Issue, leniently, type SavefileError } from "../../issues/error.js";
 import { gzipMismatches } from "../../node/gzip-mismatches.js";
 import type { Source } from "../../savefile/open.js";
@@ -80,7 +81,11 @@ function examine(document: OpenDocument): Findings {
     if (draft) return draft.review(file);
     const { errors, warnings } = file.check();
     const packing = origin.path ? gzipMismatches(source, origin.path, origin.isPacked, options) : [];
-    return { errors, warnings: warnings.concat(packing) };
+    const told = new Set(warnings.map(({ path }) => path));
+    const unusual =
+      origin.savedFile && isAlwaysParsed(source) ? newlyUnusual(origin.savedFile, file, origin.ownShape) : [];
+    const ofNewKeys = file.place(unusual.filter(({ issue }) => issue.code === "unusual-key" && !told.has(issue.path)));
+    return { errors, warnings: warnings.concat(ofNewKeys, packing) };
   });
   return { errors: error ? error.issues : value.errors, warnings: value?.warnings ?? [], elsewhere, file };
 }

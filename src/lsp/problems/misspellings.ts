@@ -31,6 +31,7 @@ export class Spellings {
   /** The offsets at which `name` must become `meant`, for the issue at `at`. */
   of({ kind, name }: Misspelling, meant: string, at: number): number[] {
     if (kind === "variable") return [at];
+    if (kind === "key") return this.text.startsWith(`"${name}"`, at) && !/["\\]/.test(meant) ? [at + 1] : [];
     const holder = this.instances.find(({ items }) => items.some(({ start }) => start === at));
     const struct = kind === "struct" ? name : holder && this.nameOf(holder);
     const alike = this.instances.filter((node) => this.nameOf(node) === struct);

@@ -24,7 +24,7 @@ export class MudlibFile {
     protected readonly standsFor = path,
     readonly name = path === "-" ? "<stdin>" : path,
   ) {
-    this.options = settings.options;
+    this.options = settings.optionsFor(standsFor);
   }
 
   /** As they are on disk. */

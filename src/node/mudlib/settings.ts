@@ -2,18 +2,21 @@
 
 import path from "node:path";
 import { DEFAULT_DIALECT, DIALECT_NAMES, type DialectName } from "../../dialects/table.js";
-import type { CheckOptions } from "../../edit/bound-file.js";
-import { fail } from "../../issues/error.js";
+import type { BoundFile, CheckOptions } from "../../edit/bound-file.js";
+import type { Shape } from "../../edit/shapes/shape.js";
+import { fail, SavefileError } from "../../issues/error.js";
 import { quote } from "../../issues/quote.js";
 import type { Mudlib } from "../../lpc/mudlib.js";
 import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
+import type { Shapes } from "../../tools/shapes-file.js";
 import { getCodec } from "../codecs.js";
 import { isWithin, slashed } from "../walk.js";
 import { type LoadProgramOptions, loadProgram, locate, rootOfProgram, sourceTreeAt } from "./load-program.js";
 import { originalFinder } from "./originals.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "./project.js";
 import { isDirectory } from "./savefiles.js";
+import { groupOf, readShapes } from "./shapes.js";
 
 export interface MudlibFlags {
   program?: string;
@@ -52,6 +55,7 @@ export class MudlibSettings {
   protected readonly sourceOptions: LoadProgramOptions;
   private readonly originalOf = originalFinder();
   private readonly programs = new Map<string, Program>();
+  private shapes: Shapes | SavefileError | undefined;
   private readonly mudlibs = new Map<DialectName, Mudlib>();
 
   /** The project file is looked for at and above `near`. */
@@ -131,6 +135,23 @@ export class MudlibSettings {
         : mapped;
     if (!name) return undefined;
     return this.programNamed(name, dialect) ?? fail("declaration", `its program ${name} does not exist`);
+  }
+
+  /** The options for one savefile. They lead to its shape, which is only read if a command asks for it. */
+  optionsFor(file: string | undefined): MudlibSettings["options"] {
+    const { project } = this;
+    if (!project || file === undefined) return this.options;
+    const shapeOf = (bound: Pick<BoundFile, "source" | "program">): Shape | undefined => {
+      this.shapes ??= readShapes(project.root);
+      if (this.shapes instanceof SavefileError) throw this.shapes;
+      return this.shapes.size > 0 ? this.shapes.get(this.groupOf(bound, file)) : undefined;
+    };
+    return { ...this.options, shapeOf };
+  }
+
+  groupOf(bound: Pick<BoundFile, "source" | "program">, file: string): string {
+    const root = this.project?.root ?? ".";
+    return groupOf(bound, bound.program ? file : this.originalOf(file, root), root);
   }
 
   /** By its path from the mudlib's root. */

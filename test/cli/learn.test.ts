@@ -1,0 +1,111 @@
+import { expect, test } from "vitest";
+import { editing, setUp } from "../support/command.ts";
+import { startAsking } from "../support/cursor.ts";
+import { applyEdits } from "../support/lsp.ts";
+
+const SHAPES = "lpcsave.shapes.json";
+const player = (n, more = "") => String.raw`#/user.c
+dbase (["level":${n + 1},"password":"secret${n}","quest1":1,"friends":(["p0":1,"p1":1,"pal${n}":1,]),"seen":(["/d/inn":1,]),${n % 2 ? '"married":1,' : ""}${more}])
+bag ({"([\"count\":2,])",})
+`;
+const mudOf = (count) => ({
+  "lpcsave.json": '{ "dialect": "fluffos", "programs": { "save/*": "user.c" } }',
+  "user.c": "mapping dbase; string *bag;",
+  ...Object.fromEntries(Array.from({ length: count }, (_, n) => [`save/p${n}.o`, player(n)])),
+});
+
+async function learnt(more, count = 20) {
+  const at = setUp({ ...mudOf(count), ...more });
+  const { status, stdout, stderr } = await at.run("learn --write");
+  expect(status).toBe(0);
+  const codesOf = async (text) => {
+    at.write("save/new.o", text);
+    const { results } = JSON.parse((await at.run("check save/new.o --json")).stdout);
+    return results.flatMap(({ warnings }) => warnings.map(({ code, path }) => `${code} ${path}`));
+  };
+  return { ...at, codesOf, report: stdout + stderr };
+}
+
+test("learn stores keys and kinds in a stable order, but no value, player or room", async () => {
+  const { read, run } = await learnt();
+  const first = read(SHAPES);
+  expect(first).toContain('"married": { "files": 10, "kinds": { "int": 10 } }');
+  expect(first).not.toMatch(/secret|p0|pal|inn/);
+  await run("learn --write");
+  expect(read(SHAPES)).toBe(first);
+});
+
+test("check warns of misspelt keys and other kinds, also in saved strings, and of nothing else", async () => {
+  const { codesOf, run } = await learnt();
+  expect(await codesOf(player(2, '"maried":1,'))).toEqual(['unusual-key dbase["maried"]']);
+  expect(await codesOf(player(2).replace(":3,", ':"3",'))).toEqual(['unusual-type dbase["level"]']);
+  expect(await codesOf(player(2).replace("count", "cuont"))).toEqual(['unusual-key bag[0]["cuont"]']);
+  expect([(await run("check save")).status, (await run("check save --strict")).status]).toEqual([0, 1]);
+  expect(await codesOf(player(77, '"new_quest":1,"quest2":1,').replace('"secret77"', "0"))).toEqual([]);
+});
+
+test("two files are no evidence", async () => {
+  expect(await (await learnt({}, 2)).codesOf(player(2, '"levle":1,').replace(":3,", ':"3",'))).toEqual([]);
+});
+
+test("set and edit warn of what is new, and still write it", async () => {
+  const at = await learnt();
+  expect((await at.run("set save/p0.o dbase.maried 1")).stderr).toMatch(/warning.*"married"/);
+  expect((await at.run("set save/p0.o dbase.level 5")).stderr).not.toContain("warning");
+  expect((await editing(at, 's/"level": 5/"level": "5"/', "save/p0.o")).stderr).toMatch(/warning.*usually an int/);
+  expect(at.read("save/p0.o")).toMatch(/"level":"5".*"maried":1/);
+});
+
+test("learn names the files that stand out, and keeps a key that a keeper has accepted", async () => {
+  const { report, read, write, run } = await learnt({ "save/odd.o": player(2, '"levels":1,') });
+  expect(report).toMatch(/odd\.o.*did you mean "level"/);
+  write(SHAPES, read(SHAPES).replace('"level":', '"levels": {}, "level":'));
+  expect((await run("learn --write")).stderr).toBe("");
+  expect((await run("check save --strict")).status).toBe(0);
+});
+
+test.each(["{", '{ "version": 1, "shapes": { "user.c": { "kyes": {} } } }'])(
+  "the damaged shapes %s are named",
+  async (text) => {
+    const { run } = setUp({ ...mudOf(1), [SHAPES]: text });
+    expect(await run("check save")).toMatchObject({ status: 1, stderr: expect.stringContaining(SHAPES) });
+    expect((await run("get save/p0.o dbase.level")).stdout).toBe("1\n");
+  },
+);
+
+test.each([
+  ["set a.o m.climbnig 9", '"climbing"'],
+  ["set a.o m.Climbing 9", '"climbing"'],
+  ['set a.o m["64"] 9', "mean 64"],
+  ["get a.o m.CLIMBING", '"climbing"'],
+  ['get a.o m["64"]', "mean 64"],
+])("with no shapes, %s names the key beside it", async (line, meant) => {
+  const { run } = setUp({ "a.o": '#3:2\nm (["climbing":3,64:1,])\n' });
+  expect((await run(line)).stderr).toContain(meant);
+  expect((await run("check a.o --strict")).status).toBe(0);
+});
+
+test("the editor completes keys, says what is usual, and mends a misspelt key", async () => {
+  const { read } = await learnt();
+  const files = { ...mudOf(0), "lpcsave.json": '{ "programs": { "*.o": "user.c" } }', [SHAPES]: read(SHAPES) };
+  const capabilities = {
+    textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } } } },
+  };
+  const server = await startAsking({ files, args: [], capabilities });
+  const top = "#/user.c readable\ndbase ([ ";
+  expect(await server.labels(`${top}"level": 1, "quest1": 1, ¦ ])\n`)).toEqual([
+    "friends",
+    "password",
+    "seen",
+    "married",
+  ]);
+  expect(await server.accept(`${top}"le¦" ])\n`, "level")).toBe(`${top}"level":  ])\n`);
+  expect(await server.accept(`${top}"le¦x": 1 ])\n`, "level")).toBe(`${top}"level": 1 ])\n`);
+  expect(await server.hover(`${top}"married": ¦1 ])\n`)).toContain("int, in 10 files");
+  const text = `${top}"levle": 1 ])\n`;
+  const start = { line: 1, character: 11 };
+  const actions = await server
+    .open("fix.o", text)
+    .request("codeAction", { range: { start, end: start }, context: { diagnostics: [] } });
+  expect(applyEdits(text, Object.values(actions[0].edit.changes)[0])).toBe(`${top}"level": 1 ])\n`);
+});
