@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { editing, setUp } from "../support/command.ts";
 import { startAsking } from "../support/cursor.ts";
 import { applyEdits } from "../support/lsp.ts";
+import { readText } from "../support/repository.ts";
 
 const SHAPES = "lpcsave.shapes.json";
 const player = (n, more = "") => String.raw`#/user.c
@@ -108,4 +109,12 @@ test("the editor completes keys, says what is usual, and mends a misspelt key", 
     .open("fix.o", text)
     .request("codeAction", { range: { start, end: start }, context: { diagnostics: [] } });
   expect(applyEdits(text, Object.values(actions[0].edit.changes)[0])).toBe(`${top}"level": 1 ])\n`);
+});
+
+test("the frozen shapes still judge a file", async () => {
+  const files = Object.fromEntries(
+    ["lpcsave.json", SHAPES].map((name) => [name, readText(`savefiles/shapes/${name}`)]),
+  );
+  const { run } = setUp({ ...files, "a.o": '#/user.c\ndbase (["levle":1,"bag":({5,}),])\n' });
+  expect((await run("check a.o")).stderr).toMatch(/did you mean "level".*usually a string/s);
 });

@@ -17,42 +17,71 @@ const SHORTEST_WORD = 4;
 /** A mapping with more unknown keys than this is not of the usual sort, and a search for each would be slow. */
 const MOST_UNKNOWN_KEYS = 200;
 
+/** One slip leaves the start or the end of a word as it was. This spares most comparisons of whole words. */
+function sharesAnEnd(a: string, b: string): boolean {
+  const length = Math.max(1, (a.length >> 1) - 1);
+  return b.startsWith(a.slice(0, length)) || b.endsWith(a.slice(-length));
+}
+
 /** Of the known keys, the one that is one slip away. Other numbers, and other Chinese characters, make other keys. */
-function meantBy(key: string, known: Iterable<string>, isBeside: (key: string) => boolean): string | undefined {
+function meantBy(key: string, known: readonly string[], isBeside: (key: string) => boolean): string | undefined {
   const [folded, letters] = [key.toLowerCase(), key.replace(/[^ -/:-~]/g, "")];
   const isSlip = (other: string): boolean =>
     Math.abs(other.length - key.length) <= 1 &&
+    (other.length < SHORTEST_WORD || sharesAnEnd(other.toLowerCase(), folded)) &&
     other.replace(/[^ -/:-~]/g, "") !== letters &&
     (other.toLowerCase() === folded || other.length >= SHORTEST_WORD || !isBeside(other));
-  return nearest(key, [...known].filter(isSlip), 1);
+  return nearest(key, known.filter(isSlip), 1);
+}
+
+const usualKeys = new WeakMap<Shape, string[]>();
+
+function usualKeysOf(shape: Shape): string[] {
+  const { keys = [], files } = shape;
+  const known =
+    usualKeys.get(shape) ?? [...keys].flatMap(([name, one]) => (one.files >= USUAL_SHARE * files ? name : []));
+  usualKeys.set(shape, known);
+  return known;
+}
+
+/** Most values are plain ints and strings, and need no closer look. */
+function isPlainlyUsual(value: unknown, { kinds, keys, each }: Shape): boolean {
+  if (typeof value === "string") return !keys && !each && kinds.has("string");
+  return value === 0 || (Number.isSafeInteger(value) && kinds.has("int"));
 }
 
 /** With `isOwn`, the shape is that of the same file before a change, and only the keys beside a new one count. */
 export function unusualIn(file: BoundFile, root: Shape, isOwn = false): Finding[] {
   const findings = new Findings();
   const isFirstVisit = firstVisits(file);
-  const trail: Step[] = [];
-  const here = { steps: () => trail.slice() };
+  // A step is only worked out for a finding.
+  const trail: [Contents, unknown][] = [];
+  const here = { steps: () => trail.map(([contents, key], depth) => stepTo(contents, key, depth)) };
 
-  function judgeKey(key: unknown, { keys, files }: Shape, entries: ReadonlyMap<unknown, unknown>, last: Step): void {
+  function stepTo(contents: Contents, key: unknown, depth: number): Step {
+    if (contents.kind === "elements") return { kind: "index", index: key as number };
+    if (contents.kind === "keys") return { kind: "entry", key };
+    const name = key as string;
+    if (depth > 0) return { kind: "member", name, position: [...contents.entries.keys()].indexOf(name) };
+    return { kind: "variable", name, position: file.lines.findLastIndex((line) => line.name === name) };
+  }
+
+  function judgeKey(key: unknown, shape: Shape, contents: Exclude<Contents, { kind: "elements" }>): void {
+    const isBeside = (other: unknown): boolean => (contents.entries as ReadonlyMap<unknown, unknown>).has(other);
     const twin = typeof key === "number" ? `${key}` : /^-?\d+$/.test(key as string) ? Number(key) : undefined;
-    const isUsual = ([name, shape]: [string, Shape]): boolean =>
-      isOwn ? entries.has(name) : shape.files >= USUAL_SHARE * files;
-    const known = (): string[] => [...(keys ?? [])].filter(isUsual).map(([name]) => name);
-    const isTwin = isOwn && entries.has(twin);
-    const meant = isTwin
-      ? twin
-      : typeof key === "string"
-        ? meantBy(key, known(), (name) => entries.has(name))
-        : undefined;
+    const isTwin = isOwn && isBeside(twin);
+    if (!isTwin && typeof key !== "string") return;
+    const known = (): string[] => (isOwn ? [...(shape.keys?.keys() ?? [])].filter(isBeside) : usualKeysOf(shape));
+    const meant = isTwin ? twin : meantBy(key as string, known(), isBeside);
     if (meant === undefined) return;
     const problem = `is ${isOwn ? "new" : "not usual"} here; did you mean ${formatKey(meant)}?`;
     const remedy = isTwin ? undefined : { kind: "key" as const, name: key as string, known: () => [meant as string] };
-    const steps = [...trail, last];
+    const steps = [...here.steps(), stepTo(contents, key, trail.length)];
     findings.add({ steps: () => steps }, "unusual-key", problem, withRemedy({}, remedy));
-    // The message has the path of the value, but the mark belongs under the key.
     const added = findings.list.at(-1) as Finding;
-    if (last.kind === "entry" && added.steps === steps) added.steps = [...trail, { kind: "key", key }];
+    if (added.steps !== steps) return;
+    // The message has the path of the value, but the mark belongs under the key.
+    if (contents.kind === "keys") added.steps = [...steps.slice(0, -1), { kind: "key", key }];
     withCause(added.issue, `a key looks like a misspelling of ${formatKey(meant)}`);
   }
 
@@ -69,25 +98,17 @@ export function unusualIn(file: BoundFile, root: Shape, isOwn = false): Finding[
   }
 
   function judgeAll(contents: Contents, shape: Shape, isInString: boolean): void {
-    const enter = (step: Step, value: unknown, inner: Shape): void => {
-      trail.push(step);
+    const enter = (key: unknown, value: unknown, inner: Shape | undefined): void => {
+      if (!inner || isPlainlyUsual(value, inner)) return;
+      trail.push([contents, key]);
       judge(value, inner, isInString);
       trail.pop();
     };
-    const isFine = (value: unknown, { kinds }: Shape): boolean =>
-      value === 0 || (typeof value === "number" && Number.isSafeInteger(value) && kinds.has("int"));
     if (contents.kind === "elements") {
-      const { each } = shape;
-      for (let index = 0; each && index < contents.values.length; index++)
-        if (!isFine(contents.values[index], each)) enter({ kind: "index", index }, contents.values[index], each);
+      for (let index = 0; shape.each && index < contents.values.length; index++)
+        enter(index, contents.values[index], shape.each);
       return;
     }
-    const stepTo = (key: unknown): Step => {
-      if (contents.kind === "keys") return { kind: "entry", key };
-      const name = key as string;
-      if (trail.length > 0) return { kind: "member", name, position: [...contents.entries.keys()].indexOf(name) };
-      return { kind: "variable", name, position: file.lines.findLastIndex((line) => line.name === name) };
-    };
     // A program knows its variables and members better than other files do.
     const judgesKeys =
       contents.kind === "keys" || (contents.kind === "variables" && !isOwn && (isInString || !file.program));
@@ -96,8 +117,8 @@ export function unusualIn(file: BoundFile, root: Shape, isOwn = false): Finding[
       const inner = shapeOfKey(shape, key);
       const isNew = typeof key === "string" ? !inner && (isOwn || shape.keys) : isOwn && typeof key === "number";
       if (isNew && judgesKeys && (typeof key === "number" || unknown++ < MOST_UNKNOWN_KEYS))
-        judgeKey(key, shape, contents.entries, stepTo(key));
-      if (inner && !isFine(value, inner)) enter(stepTo(key), value, inner);
+        judgeKey(key, shape, contents);
+      enter(key, value, inner);
     }
   }
 
