@@ -88,7 +88,7 @@ EndOfLine
 
 Value
   = String / Number / Earlier / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
-  / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / Broken / ValueFault
+  / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / Saved / Broken / ValueFault
 
 // A container that is as it was in the last version of the text.
 Earlier
@@ -242,6 +242,11 @@ Keyword
 
 String
   = first:Quoted more:(_ "+" _ @(Quoted / JoinFault))* { return tree.scalar(first + more.join(""), range()); }
+
+// A string that holds a saved value or object: saved(({ 1 })), saved("#3:2", ({ 1 })) or saved("#/axe.c", count: 2)
+Saved
+  = ("saved(" &{ return tree.hasSavedStrings; } { tree.open("saved string", offset()); }) fields:Fields
+    { return tree.saved(fields, range()); }
 
 Bytes
   = 'b"' StringBody '"' { return tree.bytes(range()); }

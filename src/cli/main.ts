@@ -45,6 +45,11 @@ function positive(text: string): number {
   return Number(text);
 }
 
+function levels(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number, from 1.");
+  return Number(text);
+}
+
 function format(text: string): number {
   if (!/^[0-3]$/.test(text)) throw new InvalidArgumentError("The formats are 0, 1, 2 and 3.");
   return Number(text);
@@ -113,7 +118,10 @@ export async function main(args: readonly string[]): Promise<number> {
   command("learn [paths...]", "find which keys and kinds of value are usual, so that slips get a warning", learn)
     .option("--write", "store them in lpcsave.shapes.json")
     .option(...QUIET);
-  command("show <file>", "print the readable form", show);
+  command("show <file>", "print the readable form", show)
+    .option("--depth <levels>", "show only the upper levels; the variables are the first", levels)
+    .option("--paths", "print one line for each value, with its path")
+    .option("--unfold", "show saved strings as values, as on a terminal");
   command("check [paths...]", "check syntax, and types when a program is known", check)
     .option(...STRICT)
     .option(...QUIET)

@@ -74,11 +74,22 @@ export function stderrIsTerminal(): boolean {
   return isatty(STDERR);
 }
 
-export function colour(name: "red" | "yellow" | "green", text: string, descriptor = STDERR): string {
+export function stdoutIsTerminal(): boolean {
+  return isatty(STDOUT);
+}
+
+export type Colour = "red" | "yellow" | "green" | "cyan" | "blue" | "magenta" | "dim";
+
+export function colour(name: Colour, text: string, descriptor = STDERR): string {
+  return painterFor(descriptor)(name, text);
+}
+
+/** Like `colour`, but asks only once whether colours are wanted. */
+export function painterFor(descriptor: number): (name: Colour, text: string) => string {
   const isWanted = !process.env.NO_COLOR && process.env.TERM !== "dumb" && isatty(descriptor);
   // Node has had it since 20.12.
-  const styleText: ((format: typeof name, text: string, options: object) => string) | undefined = util.styleText;
-  return isWanted && styleText ? styleText(name, text, { validateStream: false }) : text;
+  const styleText: ((format: Colour, text: string, options: object) => string) | undefined = util.styleText;
+  return (name, text) => (isWanted && styleText ? styleText(name, text, { validateStream: false }) : text);
 }
 
 /** One line of standard input, or undefined at its end. It reads no further, so the rest is left for an editor. */

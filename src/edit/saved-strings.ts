@@ -1,8 +1,12 @@
 // Several mudlibs keep an item as a string that holds the output of save_variable, save_value or save_object.
 import { leniently } from "../issues/error.js";
+import { writeSavefile } from "../persist/savefile.js";
+import { headerTag } from "../savefile/header.js";
 import { openSource } from "../savefile/open.js";
 import { read, readFast } from "../savefile/read.js";
+import type { SavedContent } from "../text/readable/writer.js";
 import { type Codec, decodeLosslessly, encodeLosslessly } from "../text/source/codec.js";
+import { findRepeats } from "../values/repeats.js";
 import { BoundFile } from "./bound-file.js";
 
 const SAVED_START = /^(?:\([{[/<]|<\d+>=|#\d+:\d+[\r\n]|#\/.*\n)/;
@@ -38,6 +42,40 @@ export function unfold(outer: BoundFile, text: unknown, isStrict = false): Bound
 
 export function fold({ input, options }: BoundFile): string {
   return typeof input === "string" ? input : decodeLosslessly(input, options.codec as Codec);
+}
+
+/** Tells the readable form which strings to spell `saved(…)`: those that read back from that spelling as they are. */
+export function unfolderFor(outer: BoundFile): (text: string) => SavedContent | undefined {
+  const { savefile, options, source } = outer;
+  const known = new Map<string, SavedContent | undefined>();
+  // A file that holds one value is told by how that value starts.
+  if (source.header.isSingle) known.set(outer.lines[0]?.value as string, undefined);
+
+  function contentOf(text: string): SavedContent | undefined {
+    const inner = unfold(outer, text, true);
+    if (!inner) return undefined;
+    const { lines, dialect } = inner;
+    const tag = headerTag(inner.savefile);
+    const isBare = inner.source.header.isSingle && dialect.savesBareValues && dialect === outer.dialect;
+    const header = isBare || tag === headerTag(savefile) ? undefined : tag;
+    const content = { header, lines, repeats: findRepeats(lines, source.limits.depth) };
+    const spelt = writeSavefile(
+      { ...savefile, variables: [{ name: "text", value: text }] },
+      { style: "readable", limits: options.limits, view: { unfold: (one) => (one === text ? content : undefined) } },
+    );
+    const { variables, warnings } = read(openSource(spelt, options));
+    return variables[0]?.value === text && warnings.length === 0 ? content : undefined;
+  }
+
+  return (text) => {
+    if (!SAVED_START.test(text)) return undefined;
+    if (!known.has(text))
+      known.set(
+        text,
+        leniently(() => contentOf(text)),
+      );
+    return known.get(text);
+  };
 }
 
 /** The header of a saved object may name its program, so with another header it is another thing. */

@@ -6,7 +6,7 @@ import type { Selection, TypedLine } from "../dialects/writer.js";
 import { type Issue, messageOf, SavefileError } from "../issues/error.js";
 import { isEngineLimit, type Limits, resolveLimits, tooLarge } from "../issues/limits.js";
 import type { Scope } from "../schema/scope.js";
-import { ReadableWriter } from "../text/readable/writer.js";
+import { type ReadableView, ReadableWriter } from "../text/readable/writer.js";
 import { UTF8 } from "../text/source/codec.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import { findRepeats } from "../values/repeats.js";
@@ -23,6 +23,8 @@ export interface LossOptions {
   /** False leaves out the warnings of text that the driver would reject or misread. */
   driverCheck?: boolean;
   limits?: Limits;
+  /** @internal */
+  view?: ReadableView;
 }
 
 /** Takes what it needs of bytes that are only lent. */
@@ -82,7 +84,7 @@ export function writeStored<T>(
   if (losses.refusals.list.length > 0) throw new SavefileError(losses.refusals.issues);
   if (!isReadable) return { result: new dialect.Writer(target, limits).write(narrowed, use), warnings: losses.issues };
 
-  const settings = { sizeLimit: limits.size, declaresEveryStruct: dialect.byPosition };
+  const settings = { ...options.view, sizeLimit: limits.size, declaresEveryStruct: dialect.byPosition };
   const writer = new ReadableWriter(findRepeats(narrowed, limits.depth), settings);
   for (const { name, value } of narrowed) writer.variable(name, value);
   const bytes = UTF8.encode(writer.finish(readableHeaderLine(target), target.floatSpellings));

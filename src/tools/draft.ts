@@ -5,8 +5,9 @@ import { BoundFile, type CheckOptions, copyOfLines } from "../edit/bound-file.js
 import { applyChange, type Changed } from "../edit/change.js";
 import { mending } from "../edit/mending.js";
 import { newFaults } from "../edit/new-faults.js";
+import { unfolderFor } from "../edit/saved-strings.js";
 import { onlyNew } from "../edit/verify.js";
-import { fail, type Issue, type IssueCode, SavefileError, START_OF_FILE } from "../issues/error.js";
+import { fail, type Issue, type IssueCode, leniently, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
 import { remedyOf } from "../issues/notes.js";
 import { readSavefile, type Savefile, savefileOf, writeSavefile } from "../persist/savefile.js";
@@ -71,9 +72,20 @@ export class Draft {
     this.warnings = reading.warnings;
     this.file = new BoundFile(original, options, source, reading).named();
     this.isVerbatim = this.faults.length > 0 || this.file.isReadable;
-    this.text = this.isVerbatim
-      ? original
-      : writeSavefile(this.file.savefile, { style: "readable", limits: options.limits });
+    this.text = this.isVerbatim ? original : this.textOf(this.file.savefile);
+  }
+
+  /** Saved strings are shown as values, unless the text is the stored file or would pass a limit that way. */
+  private textOf(savefile: Savefile): Uint8Array {
+    const options = { style: "readable", limits: this.options.limits } as const;
+    const plain = writeSavefile(savefile, options);
+    if (this.isVerbatim) return plain;
+    const unfolded = leniently(() => {
+      const text = writeSavefile(savefile, { ...options, view: { unfold: unfolderFor(this.file) } });
+      if (!sameBytes(text, plain)) readSavefile(text, this.options);
+      return text;
+    });
+    return unfolded ?? plain;
   }
 
   /** The tree of an edited text, in which a class may be one that only the program declares. */
@@ -173,9 +185,7 @@ export class Draft {
     const { variables, conflicts } = mergeVariables(base, ours, theirs, { limits: options.limits });
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
-      text: isUntouched
-        ? this.text
-        : writeSavefile({ ...theirs, variables }, { style: "readable", limits: options.limits }),
+      text: isUntouched ? this.text : this.textOf({ ...theirs, variables }),
       conflicts,
       warnings: isUntouched ? [] : ours.warnings,
       losesComments: !isUntouched && (hasComments(source) || (this.isVerbatim && hasComments(this.file.source))),

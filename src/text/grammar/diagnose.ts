@@ -30,6 +30,7 @@ export const CLOSERS = {
   "lightweight object": "*)",
   "python object": "%)",
   reference: ")",
+  "saved string": ")",
 };
 
 export interface Bracket {

@@ -18,6 +18,7 @@ import {
   type Spelling,
   spellingOf,
 } from "../spelling/strings.js";
+import { Composer } from "./compose.js";
 import { type Bracket, CLOSERS, commaInNumber, diagnose, notClosed, type Situation } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
@@ -72,6 +73,7 @@ export class TreeBuilder implements Tree {
   readonly hasClasses: boolean;
   readonly hasNil: boolean;
   readonly hasCounts: boolean;
+  readonly hasSavedStrings: boolean;
   readonly hasPackedFloats: boolean;
   readonly emptySlots: boolean;
   readonly stringsSpanLines: boolean;
@@ -108,6 +110,7 @@ export class TreeBuilder implements Tree {
     this.hasNil = source.syntax.hasNil ?? false;
     this.hasCounts = source.syntax.hasCounts ?? false;
     this.hasPackedFloats = source.syntax.packedFloats !== undefined;
+    this.hasSavedStrings = source.syntax.writeSaved !== undefined;
     this.emptySlots = hasEmptySlots;
     this.stringsSpanLines = hasEmptySlots && isSingle;
     this.rawStrings = hasRawStrings;
@@ -414,6 +417,29 @@ export class TreeBuilder implements Tree {
       this.warn("ambiguous-string", message, start + doubtful.index);
     }
     return decodeString(this.text, start + 1, end - 1, this.spelling);
+  }
+
+  /** `saved(…)` is only a spelling, so the tree has the string that it stands for. */
+  saved(fields: Field[], span: Span): Node {
+    const { writeSaved } = this.source.syntax;
+    if (this.mends || !writeSaved) return this.scalar("", span);
+    const first = fields.length > 1 && !fields[0]?.label ? fields[0]?.value : undefined;
+    const header = first?.kind === "scalar" && typeof first.value === "string" ? first.value : undefined;
+    const lines = fields
+      .slice(header === undefined ? 0 : 1)
+      .map(({ label, value }) => ({ name: nameOfLabel(label), value, start: value.start, end: value.end }));
+    if (lines.length !== 1 && !(lines.length > 0 && lines.every(({ name }) => name))) {
+      const message = 'saved(…) holds one value, or variables with their names: saved("#/obj/axe.c", count: 2)';
+      throw new Fault("syntax", message, span.start);
+    }
+    // The string depends on the #struct lines, which may change while its own text does not.
+    if (this.structs.size > 0) this.idOffsets.push(span.start);
+    const composer = new Composer(this, this.source);
+    const variables = composer.variables(lines);
+    if (composer.faults[0]) throw composer.faults[0];
+    const { text, warnings } = writeSaved(header, variables, span.start);
+    for (const { code, message, at } of [...composer.warnings, ...warnings]) this.warn(code, message, at);
+    return this.scalar(text, span);
   }
 
   bytes(span: Span): Node {

@@ -13,6 +13,13 @@ export class Aliases {
     this.taken = new Map(Array.from(declared, ([alias, header]) => [withoutNumber(header), alias]));
   }
 
+  /** Each saved string has shapes of its own, and one `#struct` line serves all that have the same header. */
+  ofAlike(shape: StructShape): string {
+    if (shape.isAnonymous) return this.of(shape);
+    for (const [known, alias] of this.byShape) if (known.header === shape.header) return alias;
+    return this.of(shape);
+  }
+
   of(shape: StructShape): string {
     let alias = this.byShape.get(shape);
     if (alias === undefined && this.taken.size > 0 && !shape.isAnonymous)

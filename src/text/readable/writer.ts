@@ -1,12 +1,13 @@
 // LPC as a wizard would type it.
 
+import { counted } from "../../issues/error.js";
 import { tooLarge } from "../../issues/limits.js";
 import { isIdentifier, quote, quoteBytes, quoteUnlessIdentifier } from "../../issues/quote.js";
 import { type InertValue, isInert } from "../../values/inert.js";
 import { type Mapping, rowOf, widthOf } from "../../values/mapping.js";
 import { floatLiteral, LpcFloat } from "../../values/number.js";
-import { ANONYMOUS, type StructShape, shapeOf } from "../../values/struct.js";
-import type { LpcStruct } from "../../values/value.js";
+import { ANONYMOUS, StructShape, shapeOf } from "../../values/struct.js";
+import type { LpcStruct, Named } from "../../values/value.js";
 import { FLOAT_LINE } from "../spelling/kept-floats.js";
 import { CLOSURE_LETTERS } from "../spelling/names.js";
 import { Aliases } from "./aliases.js";
@@ -16,6 +17,7 @@ const INDENT = "  ";
 // Without a bound, the text would grow with the square of the depth.
 const DEEPEST_INDENT = 60;
 const PIECES_PER_CHUNK = 4096;
+const SAVED = "saved(";
 
 /** A container as brackets around rows. A row is a label, or else a key, and then values. */
 interface Brackets {
@@ -27,9 +29,26 @@ interface Brackets {
   rowLength?: number;
   /** The last row, which is no value. */
   tail?: string;
+  saved?: SavedContent;
 }
 
-export interface ReadableSettings {
+/** What a saved string holds. */
+export interface SavedContent {
+  /** Undefined if it is written as the file around it is. */
+  header: string | undefined;
+  lines: readonly Named[];
+  repeats: ReadonlySet<object>;
+}
+
+/** What only a text for people has. No stored file is written with it. */
+export interface ReadableView {
+  /** Gives the content of a string that is to be spelt `saved(…)`. */
+  unfold?(text: string): SavedContent | undefined;
+  /** How many levels are shown. The variables are the first. The text then does not read back. */
+  depth?: number;
+}
+
+export interface ReadableSettings extends ReadableView {
   sizeLimit: number;
   /** Define a shared value where it first occurs, and not on a line of its own. For a value that stands alone. */
   definesInPlace?: boolean;
@@ -44,6 +63,10 @@ export class ReadableWriter {
   private pieces: string[] = [];
   private size = 0;
   private column = 0;
+  private lastId = 0;
+  private level = 1;
+  /** The innermost saved string under way. It defines its shared values in place, since it shares none with the file. */
+  private saved: SavedContent | undefined;
 
   constructor(
     /** The containers and the struct shapes that occur more than once. */
@@ -93,33 +116,34 @@ export class ReadableWriter {
   }
 
   private idOf(shared: object): string {
-    if (!this.ids.has(shared)) this.ids.set(shared, this.ids.size + 1);
+    if (!this.ids.has(shared)) this.ids.set(shared, ++this.lastId);
     return `<${this.ids.get(shared)}>`;
   }
 
   private isShared(value: unknown): value is object {
-    return typeof value === "object" && this.repeats.has(value as object);
+    return typeof value === "object" && (this.saved?.repeats ?? this.repeats).has(value as object);
   }
 
   private needsDefinition(shared: object): boolean {
-    return this.settings.definesInPlace === true && !this.ids.has(shared);
+    return (this.settings.definesInPlace === true || this.saved !== undefined) && !this.ids.has(shared);
   }
 
-  value(value: unknown, indent: string): void {
+  value(value: unknown, indent: string, isKey = false): void {
     if (this.isShared(value)) {
       const isDefinition = this.needsDefinition(value);
       this.write(this.idOf(value));
       if (!isDefinition) return;
       this.write("=");
     }
-    this.unshared(value, indent);
+    this.unshared(value, indent, isKey);
   }
 
-  private unshared(value: unknown, indent: string): void {
+  private unshared(value: unknown, indent: string, isKey = false): void {
     const { oneLine } = this.settings;
-    const brackets = this.bracketsOf(value);
+    const brackets = this.shown(value, isKey);
     if (typeof brackets === "string") {
-      const isTooLong = !oneLine && typeof value === "string" && this.column + brackets.length > LINE_WIDTH;
+      const isText = typeof value === "string" && brackets.startsWith('"');
+      const isTooLong = !oneLine && isText && this.column + brackets.length > LINE_WIDTH;
       if (isTooLong) this.longText(value, indent + INDENT);
       else this.write(brackets);
       return;
@@ -139,6 +163,14 @@ export class ReadableWriter {
     const inner = indent.length < DEEPEST_INDENT ? indent + INDENT : indent;
     const fillsLines =
       !brackets.labels && !brackets.rowLength && values.every((element) => typeof element === "number");
+    const outer = this.enter(brackets);
+    if (hugs(brackets)) {
+      this.write(brackets.saved?.header === undefined ? opener : `${opener} `);
+      this.value(values[0], indent);
+      this.write(closer);
+      this.leave(brackets, outer);
+      return;
+    }
     this.write(opener);
     for (let index = 0; index < values.length; index++) {
       const startsRow = index % (brackets.rowLength ?? 1) === 0;
@@ -146,12 +178,39 @@ export class ReadableWriter {
       if (startsRow && (oneLine || (fillsLines && index > 0 && this.column < LINE_WIDTH - 20))) this.write(" ");
       else if (startsRow) this.newLine(inner);
       this.write(prefixOf(brackets, index));
-      this.value(values[index], inner);
+      this.value(values[index], inner, startsRow && brackets.rowLength !== undefined);
     }
+    this.leave(brackets, outer);
     if (tail) this.write(`, ${tail}`);
     else if (!oneLine && values.length > 0) this.write(",");
     if (!oneLine) this.newLine(indent);
     this.write(oneLine && values.length > 0 ? paddedCloser(brackets) : closer);
+  }
+
+  /** Gives the saved string that was under way, for `leave`. */
+  private enter(brackets: Brackets): SavedContent | undefined {
+    const outer = this.saved;
+    this.saved = brackets.saved ?? outer;
+    if (addsLevel(brackets)) this.level++;
+    return outer;
+  }
+
+  private leave(brackets: Brackets, outer: SavedContent | undefined): void {
+    // An equal string further down must define its shared values anew.
+    if (brackets.saved) for (const shared of brackets.saved.repeats) this.ids.delete(shared);
+    this.saved = outer;
+    if (addsLevel(brackets)) this.level--;
+  }
+
+  /** Like `bracketsOf`, but as the view has it. */
+  private shown(value: unknown, isKey: boolean): string | Brackets {
+    const { unfold, depth = Infinity } = this.settings;
+    const saved = typeof value === "string" && !isKey ? unfold?.(value) : undefined;
+    const brackets = saved ? savedBrackets(saved) : this.bracketsOf(value);
+    if (this.level < depth || typeof brackets === "string") return brackets;
+    const { opener, closer, values, rowLength = 1 } = brackets;
+    if (values.length === 0 || !addsLevel(brackets)) return brackets;
+    return `${opener} ... ${counted(values.length / rowLength, brackets.rowLength ? "key" : "value")} ${closer}`;
   }
 
   private longText(text: string, indent: string): void {
@@ -165,16 +224,28 @@ export class ReadableWriter {
 
   /** The container on one line, if that fits the room. It never looks further than the room reaches. */
   private fit(brackets: Brackets, room: number): string | undefined {
+    // A definition never stands within one line.
+    if (brackets.saved && [...brackets.saved.repeats].some((shared) => !(shared instanceof StructShape)))
+      return undefined;
+    const outer = this.enter(brackets);
+    const line = this.fitInside(brackets, room);
+    this.leave(brackets, outer);
+    return line;
+  }
+
+  private fitInside(brackets: Brackets, room: number): string | undefined {
     const { opener, closer, values, tail } = brackets;
     if (values.length === 0) return opener + closer;
     if (3 * values.length > room) return undefined;
     let line = opener;
     for (const [index, value] of values.entries()) {
-      if (closer && index % (brackets.rowLength ?? 1) === 0) line += index > 0 ? ", " : opener === "&(" ? "" : " ";
+      if (closer && index % (brackets.rowLength ?? 1) === 0)
+        line += index > 0 ? ", " : opener === "&(" || opener === SAVED ? "" : " ";
       line += prefixOf(brackets, index);
       const left = room - line.length;
+      const isKey = brackets.rowLength !== undefined && index % brackets.rowLength === 0;
       const isTooLong = left <= 0 || (this.isShared(value) ? this.needsDefinition(value) : sizeOf(value) > left);
-      const inner = isTooLong ? undefined : this.isShared(value) ? this.idOf(value) : this.bracketsOf(value);
+      const inner = isTooLong ? undefined : this.isShared(value) ? this.idOf(value) : this.shown(value, isKey);
       const text = typeof inner === "object" ? this.fit(inner, left) : inner;
       if (text === undefined) return undefined;
       line += text;
@@ -198,11 +269,29 @@ export class ReadableWriter {
     if (shape.isClass) return { opener: "(/", closer: "/)", values };
     const isPlainAnonymous = shape.isAnonymous && shape.name === ANONYMOUS && shape.programNumber === "0";
     const alias =
-      isPlainAnonymous && !this.repeats.has(shape) && !this.settings.declaresEveryStruct
+      isPlainAnonymous && !this.isShared(shape) && !this.settings.declaresEveryStruct
         ? ANONYMOUS
-        : this.aliases.of(shape);
+        : this.saved
+          ? this.aliases.ofAlike(shape)
+          : this.aliases.of(shape);
     return { opener: `(<${alias}>`, closer: ")", values, labels: shape.members };
   }
+}
+
+function savedBrackets(saved: SavedContent): Brackets {
+  const { header, lines } = saved;
+  const opener = header === undefined ? SAVED : `${SAVED}${quote(header)},`;
+  const labels = lines[0]?.name ? lines.map(({ name }) => name) : undefined;
+  return { opener, closer: ")", values: lines.map(({ value }) => value), labels, saved };
+}
+
+/** A saved value stands right inside its brackets: `saved(({`. */
+function hugs({ saved, labels }: Brackets): boolean {
+  return saved !== undefined && !labels;
+}
+
+function addsLevel(brackets: Brackets): boolean {
+  return brackets.closer !== "" && !hugs(brackets);
 }
 
 /** A lower bound on the length of a value's text. */

@@ -17,6 +17,12 @@ export type Escapes = "driver" | "readable" | "letters" | "literal" | "none";
 
 /** What a dialect allows in one form of file. */
 export interface Syntax {
+  /** The string that a `saved(…)` at this offset stands for. Only the readable form has it. Throws a Fault. */
+  writeSaved?(
+    header: string | undefined,
+    variables: { name: string; value: unknown }[],
+    at: number,
+  ): { text: string; warnings: { code: IssueCode; message: string; at: number }[] };
   escapes: Escapes;
   /** There are classes, `(/1,2,/)`, and members go by position. */
   hasClasses?: boolean;
