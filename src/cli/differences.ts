@@ -4,6 +4,7 @@ import { showInvisible } from "../issues/quote.js";
 import { formatValue, valueToJson } from "../persist/savefile.js";
 import { printJson } from "../text/json/encode.js";
 import type { Difference } from "../tools/diff.js";
+import { changedParts } from "./excerpts.js";
 import { colour } from "./terminal.js";
 
 export interface Display {
@@ -26,6 +27,9 @@ function budget(limits: Limits | undefined): (text: string) => string {
   };
 }
 
+/** Of a longer string, only the parts that changed are shown. */
+const LONG_STRING = 160;
+
 function shorten(text: string, longest: number): string {
   return text.length <= longest ? text : `${text.slice(0, longest).replace(/[\ud800-\udbff]$/, "")}...`;
 }
@@ -36,13 +40,19 @@ export function differenceLines(
   { limits, descriptor = 1, mostLines = Infinity, longestValue = Infinity }: Display = {},
 ): string[] {
   const spend = budget(limits);
-  const asLpc = (value: unknown, name: "red" | "green"): string =>
-    colour(name, shorten(formatValue(value, { oneLine: true, limits }), longestValue), descriptor);
+  const spell = (value: unknown): string => shorten(formatValue(value, { oneLine: true, limits }), longestValue);
+  const line = (sign: string, path: string, old?: string, now?: string): string => {
+    const sides = [old && colour("red", old, descriptor), now && colour("green", now, descriptor)];
+    return spend(`${sign} ${path}: ${sides.filter(Boolean).join(" -> ")}`);
+  };
   const lines = differences.slice(0, mostLines).map(({ path: given, before, after }) => {
     const path = showInvisible(given);
-    if (after === undefined) return spend(`- ${path}: ${asLpc(before, "red")}`);
-    if (before === undefined) return spend(`+ ${path}: ${asLpc(after, "green")}`);
-    return spend(`~ ${path}: ${asLpc(before, "red")} -> ${asLpc(after, "green")}`);
+    if (after === undefined) return line("-", path, spell(before));
+    if (before === undefined) return line("+", path, undefined, spell(after));
+    const areTexts = typeof before === "string" && typeof after === "string" && before !== after;
+    if (areTexts && Math.max(before.length, after.length) > LONG_STRING)
+      return line("~", path, ...changedParts(before, after, spell));
+    return line("~", path, spell(before), spell(after));
   });
   const rest = differences.length - lines.length;
   return rest > 0 ? [...lines, `and ${counted(rest, "more difference")}`] : lines;

@@ -39,10 +39,10 @@ export class Input extends MudlibFile implements Subject {
   }
 
   /** The file as it is shown: its warnings are printed, and its classes have their names where those are known. */
-  named(): BoundFile {
+  named(guesses = true): BoundFile {
     const file = this.bind({ program: this.source.dialect.byPosition ? this.programIfItLoads() : undefined });
     this.warn(file.reading.warnings);
-    return file.named();
+    return file.named(guesses);
   }
 
   warn(warnings: readonly Issue[]): void {

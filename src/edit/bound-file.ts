@@ -114,38 +114,51 @@ export class BoundFile {
     });
   }
 
-  /** The same file, whose classes have the member names of their declarations. Nothing is checked or dropped. */
-  named(): BoundFile {
+  /**
+   * The same file, whose classes have the member names of their declarations. Nothing is checked or dropped.
+   * With `guesses`, so has a class in an untyped slot that only one declaration fits. That is for a reader's eyes.
+   */
+  named(guesses = false): BoundFile {
     if (!this.program || !this.dialect.byPosition) return this;
     const variables = copyOfLines(this.lines);
-    this.nameClasses(this.roots(variables));
+    const guessed = this.nameClasses(this.roots(variables), guesses);
     const reading = { ...this.reading, variables, shared: undefined };
-    return new BoundFile(this.input, this.options, this.source, reading, { ...this.savefile, variables });
+    const file = new BoundFile(this.input, this.options, this.source, reading, { ...this.savefile, variables });
+    for (const name of guessed) file.visitor.guessed.add(name);
+    return file;
   }
 
   /** A copy of one value, with its classes named. */
-  namedValue(location: Location): LpcValue {
+  namedValue(location: Location, guesses = false): LpcValue {
     if (!this.program || !this.dialect.byPosition) return location.value as LpcValue;
     const copy = location.holding(deepCopy(location.value));
-    this.nameClasses([copy]);
+    this.nameClasses([copy], guesses);
     return copy.value as LpcValue;
   }
 
-  private nameClasses(roots: readonly Location[]): void {
+  /** Gives the names that rest on a guess. */
+  private nameClasses(roots: readonly Location[], guesses: boolean): Set<string> {
+    const guessed = new Set<string>();
+    const mayGuess = guesses && !!this.program?.structs.length;
     const shapes = new Map<object, StructShape>();
-    const name = ({ value, type }: Location): undefined | typeof SKIP => {
-      if (type === MIXED || typeof value !== "object") return SKIP;
+    const name = (location: Location, isInGuess: boolean): boolean | typeof SKIP => {
+      const { value, type } = location;
+      if ((type === MIXED && !mayGuess) || typeof value !== "object") return SKIP;
       const shape = shapeOf(value as object);
-      const struct = shape?.isClass ? type.soleStruct : undefined;
-      if (!shape || !struct) return undefined;
+      if (!shape?.isClass) return isInGuess;
+      const struct = type.soleStruct ?? (mayGuess ? this.visitor.guessClass(location) : undefined);
+      if (!struct) return isInGuess;
       const values = shape.valuesOf(value as LpcStruct);
       // With another count of values, which value is which member is a guess, so they stay unnamed.
       if (values.length !== struct.members.length) return SKIP;
       if (!shapes.has(struct)) shapes.set(struct, new StructShape(struct.name, struct.program, struct.shape.members));
       shapes.get(struct)?.adopt(value as object, values);
-      return undefined;
+      const isGuess = isInGuess || !type.soleStruct;
+      if (isGuess) guessed.add(struct.name);
+      return isGuess;
     };
-    this.visitor.walk(roots, undefined, name, true);
+    this.visitor.walk(roots, false, name, true);
+    return guessed;
   }
 
   /** For working out a restore of these lines, or of the file's own. Nothing is assigned. */

@@ -157,13 +157,23 @@ export class Finder {
     const { visitor } = file;
     const shape = shapeOf(parent.value as object);
     const contents = visitor.inside(parent);
-    const members = Array.from({ length: contents.length }, (_, index) => contents.at(index));
+    const struct = shape && visitor.declarationOf(shape, parent.type);
+    // A guess gives names only. Its types would change what is written.
+    const guess = struct ? undefined : visitor.guessClass(parent);
+    const members = Array.from({ length: contents.length }, (_, position) => {
+      const at = contents.at(position);
+      const guessed = guess?.members[position]?.name;
+      return guessed
+        ? new Location(at.value, at.type, { kind: "member", name: guessed, position }, parent, at.cell)
+        : at;
+    });
     const nameOf = ({ step }: Location): string => (step as StepOf<"member">).name;
     const found = members.find((member) => nameOf(member) === name);
     if (found) return found;
-    const struct = shape && visitor.declarationOf(shape, parent.type);
-    if (shape && !shape.members && !struct)
-      this.fail(depth, () => "has no member names in the file; give its program, or a position such as [0]");
+    if (shape && !shape.members && !struct && !guess) {
+      const advice = file.program ? ", and no one declaration fits it; give" : "; give its program, or";
+      this.fail(depth, () => `has no member names in the file${advice} a position such as [0]`);
+    }
     const declared = struct?.members.find((member) => member.name === name);
     if (!declared && !isListed(file, shape?.name, name)) {
       const names = members.map(nameOf);

@@ -44,7 +44,8 @@ export function placeAt(file: BoundFile, path: string): Place {
 
 export function valuesAt(places: readonly Place[]): PathValue[] {
   return places.flatMap((place) => {
-    const { value } = place;
+    const { file, at } = place;
+    const value = typeof at.value === "object" && !place.isMembership ? file.namedValue(at, true) : place.value;
     return value === undefined ? [] : { path: place.path, value };
   });
 }

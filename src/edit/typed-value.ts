@@ -1,4 +1,5 @@
 // A value that a user typed as LPC, read for one file.
+import { advise } from "../issues/advice.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
 import { Composer } from "../text/grammar/compose.js";
@@ -37,7 +38,11 @@ export function typed(lpc: string, refusesDoubts = false): Supply {
       issuesOf(found, lines).map(({ code, message, column }) => {
         return { code, message: `in the new value, at column ${column}: ${message}` };
       });
-    if (!variable) throw new SavefileError(aboutValue([...faults, ...composer.faults]));
+    if (!variable) {
+      const advice = shellAdvice(lpc, faults[0]);
+      const issues = aboutValue([...faults, ...composer.faults]);
+      throw new SavefileError(issues.map((issue) => ({ ...issue, message: issue.message + advice })));
+    }
     const doubts = refusesDoubts ? warnings.filter(({ code }) => code === "ambiguous-string") : [];
     if (doubts.length > 0) throw new SavefileError(aboutValue(doubts));
 
@@ -50,6 +55,14 @@ export function typed(lpc: string, refusesDoubts = false): Supply {
       warnings: aboutValue([...warnings, ...composer.warnings]).concat(file.program ? [] : newNames(tree)),
     };
   };
+}
+
+/** For text with no quote in it, which looks as if it had had some. */
+function shellAdvice(lpc: string, fault: Fault | undefined): string {
+  const isText = /^(?:[/~$%.]|\d+ )[^(]*\p{L}/u.test(lpc);
+  if (lpc.includes('"') || !(isText || fault?.remedy?.kind === "quotes")) return "";
+  const remedy = lpc.startsWith("(") || lpc.includes("'") ? "put single ones around the value" : `write '"${lpc}"'`;
+  return advise(`; if the shell took the quotes, ${remedy}${lpc.startsWith("(") ? "" : ", or give --string"}`, "");
 }
 
 export function plainText(text: string): Supply {

@@ -37,6 +37,8 @@ export function isToken(value: unknown): boolean {
 
 export class Visitor {
   private readonly fits: readonly Fit[];
+  /** The classes whose names are only guessed. Where no type says so too, their declarations must not shape a value. */
+  readonly guessed = new Set<string>();
   private readonly unresolved = new Set<StructShape>();
   /** By the count of values, since a class has no names. */
   private readonly layouts = new Map<StructType, Map<StructShape, (Member | undefined)[][]>>();
@@ -125,10 +127,26 @@ export class Visitor {
   /** The declaration of a struct in a slot. Its header may name another program, which need not load. */
   declarationOf(shape: StructShape | undefined, type = MIXED): StructType | undefined {
     if (!shape) return type.soleStruct;
+    if (this.guessed.has(shape.name) && !type.soleStruct) return undefined;
     if (!this.scope.program || this.unresolved.has(shape)) return undefined;
     const resolved = leniently(() => ({ struct: this.scope.resolve(shape, type) }));
     if (!resolved) this.unresolved.add(shape);
     return resolved?.struct;
+  }
+
+  /** For a class without names in a slot that names none: the only declared class that its values fit. */
+  guessClass({ value, type }: Location): StructType | undefined {
+    const shape = shapeOf(value as object);
+    if (!shape?.isClass) return undefined;
+    const values = shape.valuesOf(value as LpcStruct);
+    const named = type.alternatives.flatMap(({ struct }) => struct ?? []);
+    const fit = this.fits[0] as Fit;
+    const fitting = (named.length > 0 ? named : (this.scope.program?.structs ?? [])).filter(
+      ({ members }) =>
+        members.length === values.length &&
+        members.every((member, position) => values[position] === 0 || fit.fits(values[position], member.type)),
+    );
+    return fitting.length === 1 ? fitting[0] : undefined;
   }
 
   private membersOf(record: object, parent: Location): Location[] {

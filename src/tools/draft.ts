@@ -21,6 +21,7 @@ import { type Difference, diffSavefiles } from "./diff.js";
 import { mergeVariables } from "./merge/merge.js";
 import { withPositions } from "./merge/positions.js";
 import { newNames } from "./new-names.js";
+import { placeRefusals } from "./refusals.js";
 
 export interface Review {
   errors: Issue[];
@@ -70,7 +71,7 @@ export class Draft {
     const reading = readLeniently(source);
     this.faults = reading.errors;
     this.warnings = reading.warnings;
-    this.file = new BoundFile(original, options, source, reading).named();
+    this.file = new BoundFile(original, options, source, reading).named(true);
     this.isVerbatim = this.faults.length > 0 || this.file.isReadable;
     this.text = this.isVerbatim ? original : this.textOf(this.file.savefile);
   }
@@ -146,7 +147,14 @@ export class Draft {
   accept(text: Uint8Array): Accepted {
     const { file, options } = this;
     const edited = this.read(text, (source) => this.refuseOtherHeader(source));
-    const { errors, warnings, losses, bytes } = this.review(edited);
+    let review: Review;
+    try {
+      review = this.review(edited);
+    } catch (error) {
+      if (!(error instanceof SavefileError)) throw error;
+      throw new SavefileError(placeRefusals(error.issues, edited, file.source.stringCodec ?? file.savefile.codec));
+    }
+    const { errors, warnings, losses, bytes } = review;
     if (!bytes) throw new SavefileError(errors);
     const keepsText = file.isReadable || (this.isVerbatim && hasComments(openSource(bytes, options)));
     return {

@@ -38,7 +38,7 @@ export function diffTrees(first: string, second: string, flags: Flags): number {
     const [oldBytes, newBytes] = ofBoth(({ stored }) => stored);
     if (!oldBytes || !newBytes) return undefined;
     if (sameBytes(oldBytes, newBytes)) return "same";
-    const [old, now] = ofBoth((input) => input.named());
+    const [old, now] = ofBoth((input) => input.named(false));
     if (!old || !now) return undefined;
     const differences = diffFiles(old, now);
     if (differences.length === 0) return "same";

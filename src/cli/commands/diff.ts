@@ -15,7 +15,7 @@ export function diff(first: string, second: string, flags: Flags): number {
   // A copy that lies in no mudlib is read as the file that it is compared with.
   const read = (path: string, own: Settings, other: string, theirs: Settings): BoundFile => {
     const input = own.project || !theirs.project ? own.input(path) : theirs.input(path, other);
-    return input.reporting(() => input.named());
+    return input.reporting(() => input.named(false));
   };
   const differences = diffFiles(read(first, ofFirst, second, ofSecond), read(second, ofSecond, first, ofFirst));
   if (flags.json) print(differencesAsJson(differences, limits));

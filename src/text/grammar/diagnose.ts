@@ -5,6 +5,7 @@ import { abbreviate, hex, showInvisible } from "../../issues/quote.js";
 import type { Lines } from "../source/lines.js";
 import type { Diagnosis, Syntax } from "../source/source.js";
 import { Fault } from "./fault.js";
+import { findGap } from "./indentation.js";
 
 /** What the grammar was about to read. */
 export type Situation =
@@ -57,6 +58,26 @@ export interface FaultContext {
 export const ENTRY_START = /^(?:[A-Za-z_]\w*[ \t]+[^\s:,]|<\d+> =|#struct )/;
 const VALUE_START = /^(?:["(<#&\d-]|b")/;
 
+/** A bracket that opens farther back than this many lines is out of sight. */
+const SCREEN = 20;
+
+/** What an input method for Chinese or Japanese types in place of the ASCII sign. */
+const WIDE_SIGNS: Record<string, string> = {
+  "，": "comma (,)",
+  "、": "comma (,)",
+  "：": "colon (:)",
+  "；": "semicolon (;)",
+  "（": "parenthesis",
+  "）": "parenthesis",
+  "【": "square bracket",
+  "】": "square bracket",
+  "［": "square bracket",
+  "］": "square bracket",
+  "｛": "brace",
+  "｝": "brace",
+  "。": "full stop (.)",
+};
+
 const QUOTED_NAME = "a variable's name takes no quotes and no colon, as in: gold 5";
 const NO_ARITHMETIC = "a savefile holds values, and no expressions; write the result";
 const DECLARATION =
@@ -78,11 +99,11 @@ export function diagnose(context: FaultContext): Fault {
   const startsEntry = behind.endsWith("\n") && ENTRY_START.test(ahead);
   if (bracket && situation !== "open string" && (/^\s*$/.test(ahead) || startsEntry)) {
     const end = startsEntry ? "the next variable" : "the end of the file, which may have been cut off";
-    return new Fault(
-      "unclosed",
-      `${notClosed(bracket, context.lines)}: ${CLOSERS[bracket.kind]} is missing before ${end}`,
-      bracket.at,
-    );
+    const { lines } = context;
+    const last = bracket.at + text.slice(bracket.at, at).trimEnd().length - 1;
+    const isInSight = lines.positionOf(last).line - lines.positionOf(bracket.at).line <= SCREEN;
+    const message = `${notClosed(bracket, lines)}: ${CLOSERS[bracket.kind]} is missing before ${end}`;
+    return byIndentation(text, lines, bracket, last) ?? new Fault("unclosed", message, isInSight ? bracket.at : last);
   }
   const [code, message, remedy] =
     byCharacter(context, ahead) ??
@@ -96,6 +117,17 @@ export function notClosed({ kind, at }: Bracket, lines: Lines): string {
   return `the ${kind.replace(" literal", "")} opened at ${lines.describe(at)} is not closed`;
 }
 
+/** Where the indentation says that a closer is missing, between an open bracket and `end`. */
+export function byIndentation(text: string, lines: Lines, bracket: Bracket, end: number): Fault | undefined {
+  const gap = findGap(text, bracket.at, end);
+  if (!gap) return undefined;
+  const kinds = { "{": "array", "[": "mapping", "/": "class", "<": "struct literal" } as const;
+  const kind = gap.opener === bracket.at ? bracket.kind : kinds[text[gap.opener + 1] as keyof typeof kinds];
+  if (!kind) return undefined;
+  const advice = `to judge by the indentation, ${CLOSERS[kind]} is missing before this line`;
+  return new Fault("unclosed", `${notClosed({ kind, at: gap.opener }, lines)}: ${advice}`, gap.at);
+}
+
 /** Causes that are the same wherever they stand. */
 function byCharacter({ situation }: FaultContext, ahead: string): Diagnosis | undefined {
   if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(ahead)) {
@@ -107,6 +139,8 @@ function byCharacter({ situation }: FaultContext, ahead: string): Diagnosis | un
   ) {
     return ["syntax", 'curly quotes cannot enclose a string; use straight ones: "text"', { kind: "straight quotes" }];
   }
+  const sign = WIDE_SIGNS[ahead.charAt(0)];
+  if (sign) return ["syntax", `\`${ahead[0]}\` is a full-width sign; outside a string, use a plain ${sign}`];
   if (/^[\xa0\u202f\u2007]/.test(ahead)) return ["syntax", "this is a no-break space (U+00A0); use a plain space"];
   if (/^[\u2212\u2013\u2014]/.test(ahead))
     return ["syntax", "this is a typographic dash; a negative number takes a plain minus: -1"];
@@ -162,13 +196,21 @@ function bySituation(context: FaultContext, ahead: string, behind: string): Diag
       return ["syntax", 'a struct starts with its name, as in (<item> name: "axe")'];
     case "declaration":
       return ["syntax", 'a struct line looks like this: #struct item = "item obj/item.c #0 name,weight"'];
-    case "path":
+    case "path": {
+      const key = /\[(?:key )?$/.test(behind) ? /^[\p{L}_/][^\]"]*(?=\])/u.exec(ahead)?.[0] : undefined;
+      if (key) return ["bad-path", unquotedKey(key)];
       return ["bad-path", `${found} does not fit here; paths look like bag[0].name, stats["str"] and bag[<1]`];
+    }
     case "value":
       return noValue(context, ahead, behind);
     default:
       return afterValue(context, ahead, behind);
   }
+}
+
+function unquotedKey(key: string): string {
+  const dotted = /^[A-Za-z_]\w*$/.test(key) ? `, or .${key}` : "";
+  return `a string key needs its quotes: write ["${key}"]${dotted}${advise("; a shell takes the quotes unless the path is in single ones", "")}`;
 }
 
 function wordAt(ahead: string): string {
@@ -220,7 +262,8 @@ function noValue(context: FaultContext, ahead: string, behind: string): Diagnosi
     return ["syntax", 'these are JSON brackets; in LPC an array is ({ 1, 2 }) and a mapping is ([ "key": 1 ])'];
   }
   if (/^[\p{L}_]/u.test(ahead)) {
-    const word = abbreviate((/^[\p{L}\w]+/u.exec(ahead) as string[])[0] as string);
+    const words = bracket ? /^[\p{L}\w]+(?: +[\p{L}\w]+)*/u : /^(?:(?! \/\/)[^"\r\n])+/;
+    const word = showInvisible(abbreviate(((words.exec(ahead) as string[])[0] as string).trimEnd()));
     const opening = /^[^"\n,]*"\s*(?:[,:;\n]|$)/.test(ahead) ? "its opening quote is missing" : `write "${word}"`;
     return [
       "syntax",
@@ -262,6 +305,11 @@ function afterValue({ bracket, lines }: FaultContext, ahead: string, behind: str
     return ["unclosed", `${notClosed(bracket, lines)}: it needs ${CLOSERS[bracket.kind]} here`];
   if (ahead.startsWith(":"))
     return ["syntax", `a : cannot stand here, in the ${bracket.kind} opened at ${lines.describe(bracket.at)}`];
+  if (ahead.startsWith(";") && bracket.kind === "mapping")
+    return [
+      "syntax",
+      'this ; follows a key, which takes a colon; between the values of one key, write ; for each comma: "key": 1; 2; 3',
+    ];
   if (ahead.startsWith(";")) return ["syntax", "a comma stands between values, not a semicolon"];
   if (ahead.startsWith('"') && /"\s+$/.test(behind))
     return [

@@ -1,5 +1,6 @@
 // Which shape a struct in the tree has, and in which order its values go.
 import { counted } from "../../issues/error.js";
+import { didYouMean } from "../../issues/nearest.js";
 import { abbreviate, quote } from "../../issues/quote.js";
 import type { StructShape } from "../../values/struct.js";
 import type { SourceText } from "../source/source.js";
@@ -71,7 +72,7 @@ export class StructLayouts {
       const item = items[index] as Node;
       if (given.has(label)) throw Fault.about(item, "syntax", `the member ${quote(label)} is given twice`);
       if (label.includes(",") || (byPosition && !positions.has(label))) {
-        const message = `${quote(abbreviate(label))} cannot be a member of ${alias}`;
+        const message = `${quote(abbreviate(label))} cannot be a member of ${alias}${didYouMean(label, listed)}`;
         throw Fault.about(item, "syntax", message, { kind: "member", name: label, known: () => listed });
       }
       given.set(label, item);

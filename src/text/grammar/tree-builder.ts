@@ -18,8 +18,16 @@ import {
   type Spelling,
   spellingOf,
 } from "../spelling/strings.js";
+import {
+  type Bracket,
+  byIndentation,
+  CLOSERS,
+  commaInNumber,
+  diagnose,
+  notClosed,
+  type Situation,
+} from "./diagnose.js";
 import { Composer } from "./compose.js";
-import { type Bracket, CLOSERS, commaInNumber, diagnose, notClosed, type Situation } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { decimalFloatOf, hexFloatOf, intOf, packedFloatOf, type TwoPartFloat } from "./numbers.js";
@@ -293,7 +301,10 @@ export class TreeBuilder implements Tree {
     this.reached = at;
     const wanted = CLOSERS[bracket.kind];
     if (closer[0] === wanted[0]) return;
-    throw new Fault("unclosed", `${notClosed(bracket, this.lines)}: it needs ${wanted} before this ${closer}`, at);
+    throw (
+      byIndentation(this.text, this.lines, bracket, at - 1) ??
+      new Fault("unclosed", `${notClosed(bracket, this.lines)}: it needs ${wanted} before this ${closer}`, at)
+    );
   }
 
   list(kind: "array" | "class", items: Node[], { start, end }: Span): Node {
