@@ -140,7 +140,8 @@ export class Visitor {
     if (!shape?.isClass) return undefined;
     const values = shape.valuesOf(value as LpcStruct);
     const named = type.alternatives.flatMap(({ struct }) => struct ?? []);
-    const fit = this.fits[0] as Fit;
+    // Leniently, since a driver keeps an int in a member that is declared float.
+    const fit = this.fits[1] as Fit;
     const fitting = (named.length > 0 ? named : (this.scope.program?.structs ?? [])).filter(
       ({ members }) =>
         members.length === values.length &&

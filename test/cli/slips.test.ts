@@ -68,7 +68,7 @@ test("guessed names do not change what is written", async () => {
   expect(at.read("a.o")).toBe(PETS.replace("cat", "dog"));
   await editing(at, "s/weight: 0/weight: 5/", "a.o");
   expect(at.read("a.o")).toContain('(/"Tom",5,3,/)');
-  await at.run("set a.o pets.dog.weight 2");
+  expect((await at.run("set a.o pets.dog.weight 2")).stderr).toContain('~ pets["dog"].weight: 5 -> 2');
   expect(at.read("a.o")).toContain('(/"Tom",2,3,/)');
 });
 

@@ -1,4 +1,4 @@
-import { finderFor, placeAt, valuesAt } from "../../edit/paths.js";
+import { finderFor, type PathValue, placeAt, valuesAt } from "../../edit/paths.js";
 import { formatValue, valueToJson } from "../../persist/savefile.js";
 import { printJson } from "../../text/json/encode.js";
 import { isOneFile } from "../batch.js";
@@ -25,7 +25,7 @@ export function get(files: string[], path: string, flags: GetFlags): number {
       if (found.length === 0) say(`${input.name}: nothing matches ${path}`);
       return found.length > 0 ? 0 : 1;
     }
-    const { value } = placeAt(file, path);
+    const [{ value }] = valuesAt([placeAt(file, path)]) as [PathValue];
     if (flags.json) print(`${printJson(valueToJson(value, options.limits))}\n`);
     else if (flags.raw && typeof value === "string") printRaw(`${value}\n`);
     else print(`${formatValue(value, options)}\n`);

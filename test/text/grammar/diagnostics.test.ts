@@ -5,7 +5,7 @@ import { issuesOf, latin1 } from "../../support/savefiles.ts";
 test.each([
   ["a ({ 1,\nb 2", 2, 3, /array opened at line 2, column 3 is not closed/],
   ['a ([ "k": ({ 1 ])', 2, 16, /array opened at line 2, column 11 is not closed/],
-  ["a ({\n  (<i> n: 1,\n  (<i> n: 2),\n})", 5, 1, /struct opened at line 3, column 3/],
+  ["a ({\n  (<i> n: 1,\n  (<i> n: 2),\n})", 4, 3, /struct opened at line 3, column 3/],
   ['a "abc\nb 2', 2, 3, /string opened at line 2, column 3 is not closed/],
   ['a ({"abc,"def",})', 2, 11, /string before it is not closed/],
   ["a 1 /* note", 2, 5, /comment opened/],
