@@ -172,7 +172,8 @@ export class Finder {
     if (found) return found;
     if (shape && !shape.members && !struct && !guess) {
       const advice = file.program ? ", and no one declaration fits it; give" : "; give its program, or";
-      this.fail(depth, () => `has no member names in the file${advice} a position such as [0]`);
+      const problem = depth === 0 ? "holds one value, which has no member names" : "has no member names in the file";
+      this.fail(depth, () => `${problem}${advice} a position such as [0]`);
     }
     const declared = struct?.members.find((member) => member.name === name);
     if (!declared && !isListed(file, shape?.name, name)) {
