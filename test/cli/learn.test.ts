@@ -103,6 +103,7 @@ test("the editor completes keys, says what is usual, and mends a misspelt key", 
   expect(await server.accept(`${top}"le¦" ])\n`, "level")).toBe(`${top}"level":  ])\n`);
   expect(await server.accept(`${top}"le¦x": 1 ])\n`, "level")).toBe(`${top}"level": 1 ])\n`);
   expect(await server.hover(`${top}"married": ¦1 ])\n`)).toContain("int, in 10 files");
+  expect(await server.hover(`${top}"born": ¦1700000123 ])\n`)).toContain("2023-11-14");
   const text = `${top}"levle": 1 ])\n`;
   const start = { line: 1, character: 11 };
   const actions = await server

@@ -5,6 +5,7 @@ import { abbreviate, showInvisible } from "../../issues/quote.js";
 import type { Member } from "../../schema/struct-type.js";
 import { type Node, resolveNode } from "../../text/grammar/tree.js";
 import { FLOAT, kindOf } from "../../values/kind.js";
+import { dateOf } from "../../values/times.js";
 import type { OpenDocument } from "../document.js";
 import { usualAt } from "./keys.js";
 import { type Subject, subjectAt } from "./subject.js";
@@ -43,7 +44,12 @@ function factsOf(subject: Subject, sites: Sites, document: OpenDocument): Fact[]
   if (subject.kind !== "struct") {
     const { site } = subject;
     const usual = usualAt(document, site);
-    return [...slotFacts(site), ["Usually", usual && describeShape(usual)], ["Decimal", decimalOf(site.node, sites)]];
+    return [
+      ...slotFacts(site),
+      ["Usually", usual && describeShape(usual)],
+      ["Date", site.node.kind === "scalar" ? dateOf(site.node.value) : undefined],
+      ["Decimal", decimalOf(site.node, sites)],
+    ];
   }
   const { site, shape, declared, member } = subject;
   if (member !== undefined) {

@@ -18,6 +18,7 @@ import {
   type Spelling,
   spellingOf,
 } from "../spelling/strings.js";
+import { Composer } from "./compose.js";
 import {
   type Bracket,
   byIndentation,
@@ -27,7 +28,6 @@ import {
   notClosed,
   type Situation,
 } from "./diagnose.js";
-import { Composer } from "./compose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
 import { decimalFloatOf, hexFloatOf, intOf, packedFloatOf, type TwoPartFloat } from "./numbers.js";
