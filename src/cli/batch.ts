@@ -13,7 +13,7 @@ import { printIssues } from "./messages.js";
 import { type ActiveRun, inRun, type RunOptions } from "./run.js";
 import type { Settings } from "./settings.js";
 import { Summary } from "./summary.js";
-import { outputIsClosed, print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
+import { inBlocks, outputIsClosed, print, printError, printLine, say, stderrIsTerminal } from "./terminal.js";
 
 export interface FileResult {
   errors?: readonly Issue[];
@@ -105,10 +105,12 @@ export class Batch {
 
   /** For a job that only reads. One that prints data ends when nobody reads that any more. */
   run(job: (input: Input) => FileResult): void {
-    for (const file of this.files()) {
-      if (this.printsData && outputIsClosed()) break;
-      this.runOn(file, job);
-    }
+    inBlocks(() => {
+      for (const file of this.files()) {
+        if (this.printsData && outputIsClosed()) break;
+        this.runOn(file, job);
+      }
+    });
     this.clearProgress();
   }
 

@@ -22,7 +22,29 @@ function isatty(descriptor: number): boolean {
   return fs.fstatSync(descriptor).isCharacterDevice() && onDemand("node:tty").isatty(descriptor);
 }
 
+const BLOCK = 2 ** 14;
+/** What `print` holds back. Undefined while it prints at once. */
+let held: string | undefined;
+
+function flush(): void {
+  const text = held;
+  held &&= "";
+  if (text) writeAll(STDOUT, text);
+}
+
+/** A write for each of many short lines costs more than making them, so a pipe or a file gets them in blocks. */
+export function inBlocks(work: () => void): void {
+  held = isatty(STDOUT) ? undefined : "";
+  try {
+    work();
+  } finally {
+    flush();
+    held = undefined;
+  }
+}
+
 function writeAll(descriptor: number, content: string | Uint8Array): void {
+  flush();
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   for (let offset = 0; offset < bytes.length; ) {
     try {
@@ -39,7 +61,8 @@ function writeAll(descriptor: number, content: string | Uint8Array): void {
 
 /** For text in which all that came from a file is already escaped. */
 export function print(text: string): void {
-  writeAll(STDOUT, text);
+  if (held !== undefined && held.length < BLOCK) held += text;
+  else writeAll(STDOUT, text);
 }
 
 export function printLine(line: string): void {
