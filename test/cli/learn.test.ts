@@ -119,3 +119,35 @@ test("the frozen shapes still judge a file", async () => {
   const { run } = setUp({ ...files, "a.o": '#/user.c\ndbase (["levle":1,"bag":({5,}),])\n' });
   expect((await run("check a.o")).stderr).toMatch(/did you mean "level".*usually a string/s);
 });
+
+test("a damaged shapes file does not stop a change", async () => {
+  const at = setUp({ ...mudOf(1), [SHAPES]: "{" });
+  const warned = { status: 0, stderr: expect.stringMatching(/warning: lpcsave\.shapes\.json was not used/) };
+  expect(await at.run("set save/p0.o dbase.level 5")).toMatchObject(warned);
+  expect(await editing(at, 's/"level": 5/"level": 6/', "save/p0.o")).toMatchObject(warned);
+  expect(at.read("save/p0.o")).toContain('"level":6');
+});
+
+async function shapesOf(bodyOf) {
+  const files = Array.from({ length: 10 }, (_, n) => [`save/p${n}.o`, `#3:2\n${bodyOf(n)}\n`]);
+  const { read, run } = setUp({ "lpcsave.json": "{}", ...Object.fromEntries(files) });
+  expect((await run("learn --write")).status).toBe(0);
+  return read(SHAPES);
+}
+
+test("a player's name or a path among fixed keys is not stored", async () => {
+  const shapes = await shapesOf((n) => `m (["level":1,"gold":1,${n < 4 ? '"P7":1,"d/inn":1,' : ""}])`);
+  expect(shapes).toContain('"gold"');
+  expect(shapes).not.toMatch(/P7|inn/);
+});
+
+test("names are not stored where one file has a saved string in place of the mapping", async () => {
+  expect(await shapesOf((n) => (n ? 'm (["p1":1,"p2":1,])' : String.raw`m "#3:2\nx 1\n"`))).not.toMatch(/p1|p2/);
+});
+
+test("what one file repeats under keys that are data is no evidence", async () => {
+  const own = ["a", "b", "c"].map((key) => `"${key}":(["darling":1,"to":1,]),`).join("");
+  const shapes = await shapesOf((n) => `mail ([${n ? `"m${n}":(["to":0,]),` : own}])`);
+  expect(shapes).toContain('"to": { "files": 10 }');
+  expect(shapes).not.toContain("darling");
+});

@@ -12,10 +12,27 @@ const SHARE_OF_FIXED = 0.25;
 class Count {
   files = 0;
   private last = -1;
+  /** The first few files. A sum of counts may have one file many times, so only these tell whether it is evidence. */
+  private readonly witnesses: number[] = [];
+
+  get isEvidence(): boolean {
+    return this.witnesses.length >= LEAST_FILES;
+  }
 
   meet(file: number): void {
-    if (this.last !== file) this.files++;
+    if (this.last === file) return;
+    this.files++;
     this.last = file;
+    this.witness(file);
+  }
+
+  add(other: Count): void {
+    this.files += other.files;
+    for (const file of other.witnesses) this.witness(file);
+  }
+
+  private witness(file: number): void {
+    if (!this.isEvidence && !this.witnesses.includes(file)) this.witnesses.push(file);
   }
 }
 
@@ -25,8 +42,10 @@ class Tally extends Count {
   each: Tally | undefined;
   /** The values of the keys that have been forgotten. */
   forgotten: Tally | undefined;
-  /** Its keys are names in the code, and never data. */
+  /** Some of its keys are names in the code. A mapping may stand at the same place in other files. */
   hasNames = false;
+  /** Its own key is a name in the code, and never data. */
+  isName = false;
 
   kind(name: string): Count {
     return this.kinds.get(name) ?? (this.kinds.set(name, new Count()).get(name) as Count);
@@ -49,9 +68,10 @@ class Tally extends Count {
   }
 
   absorb(other: Tally): void {
-    this.files += other.files;
+    this.add(other);
     this.hasNames ||= other.hasNames;
-    for (const [name, { files }] of other.kinds) this.kind(name).files += files;
+    this.isName ||= other.isName;
+    for (const [name, count] of other.kinds) this.kind(name).add(count);
     for (const [name, tally] of other.keys ?? []) this.key(name).absorb(tally);
     for (const part of ["each", "forgotten"] as const) {
       if (!other[part]) continue;
@@ -82,9 +102,13 @@ export class Learner {
       const each = (): Tally => (tally.each ??= new Tally());
       if (contents.kind === "elements") for (const value of contents.values) count(each(), value, depth, isInString);
       else {
-        tally.hasNames ||= contents.kind !== "keys";
-        for (const [key, value] of contents.entries)
-          count(typeof key === "string" ? tally.key(key) : each(), value, depth, isInString);
+        const areNames = contents.kind !== "keys";
+        tally.hasNames ||= areNames;
+        for (const [key, value] of contents.entries) {
+          const inner = typeof key === "string" ? tally.key(key) : each();
+          inner.isName ||= areNames;
+          count(inner, value, depth, isInString);
+        }
       }
     };
     this.root.meet(number);
@@ -101,14 +125,20 @@ export class Learner {
   usual(isData: (key: string) => boolean, tally = this.root, most = tally.files): Shape | undefined {
     // Counts that were added up over several keys may have one file more than once.
     const files = Math.min(tally.files, most);
-    if (files < LEAST_FILES) return undefined;
+    if (!tally.isEvidence) return undefined;
     const counts = Array.from(tally.kinds, ([name, count]) => [name, Math.min(count.files, files)] as const);
     const total = counts.reduce((sum, [, count]) => sum + count, 0);
     const usual = counts.filter(([, count]) => count >= LEAST_FILES || count >= total / 10);
-    const shape: Shape = { files, kinds: new Map(total >= LEAST_FILES ? usual : []) };
+    const withKind = new Count();
+    for (const count of tally.kinds.values()) withKind.add(count);
+    const shape: Shape = { files, kinds: new Map(withKind.isEvidence ? usual : []) };
     const keys = [...(tally.keys ?? [])];
-    if (tally.hasNames || hasFixedKeys(tally, isData)) {
-      const kept = keys.filter(([name]) => tally.hasNames || !name.startsWith("/"));
+    const isFixed = hasFixedKeys(tally, isData);
+    if (tally.hasNames || isFixed) {
+      // A key that most files have is fixed, even if a player has taken it for a name.
+      const isFixedKey = (name: string, inner: Tally): boolean =>
+        isFixed && !name.startsWith("/") && (inner.files > files / 2 || !isData(name));
+      const kept = keys.filter(([name, inner]) => inner.isName || isFixedKey(name, inner));
       const shapes = kept.map(([name, inner]) => [name, this.usual(isData, inner, files)] as const);
       shape.keys = new Map(shapes.filter((entry): entry is [string, Shape] => entry[1] !== undefined));
     } else {
@@ -126,10 +156,12 @@ function hasFixedKeys(
   { keys = new Map<string, Tally>(), forgotten }: Tally,
   isData: (key: string) => boolean,
 ): boolean {
-  const counts = Array.from(keys, ([name, { files }]) => ({ name, files }));
+  const counts = [...keys].flatMap(([name, { files, isName, isEvidence }]) =>
+    isName ? [] : { name, files, isEvidence },
+  );
   const sum = (some: typeof counts): number => some.reduce((total, { files }) => total + files, 0);
-  const least = Math.max(LEAST_FILES, counts.reduce((most, { files }) => Math.max(most, files), 0) / 10);
-  const common = counts.filter(({ files }) => files >= least);
+  const least = counts.reduce((most, { files }) => Math.max(most, files), 0) / 10;
+  const common = counts.filter(({ files, isEvidence }) => isEvidence && files >= least);
   const entries = sum(counts) + (forgotten?.files ?? 0);
   return (
     common.length > 0 &&

@@ -1,4 +1,5 @@
 // Finds the keys that look like misspellings of usual ones, and the values of another kind than usual.
+import { SavefileError } from "../../issues/error.js";
 import { type Finding, Findings } from "../../issues/findings.js";
 import { nearest } from "../../issues/nearest.js";
 import { withCause, withRemedy } from "../../issues/notes.js";
@@ -141,13 +142,27 @@ export function newlyUnusual(before: BoundFile, after: BoundFile, own = ownShape
     const keyOf = ({ issue }: Finding): string => issue.message.replace(/\[\d+\]/g, "");
     return shape && now.length > 0 ? onlyNew(unusualIn(before, shape, isOwn), now, keyOf) : [];
   };
-  const learned = before.options.shapeOf?.(before);
-  const found = added(learned, false);
+  const { learned, damage } = learnedShapeOf(before);
+  const found = added(learned, false).concat(damage);
   const paths = new Set(found.map(({ issue }) => issue.path));
   // A key that the other files have is right, whatever stands beside it.
   const isUsual = ({ steps }: Finding): boolean =>
     shapeAt(learned, steps.slice(0, -1), after.dialect.byPosition)?.keys?.has(labelIn(steps) as string) === true;
   return found.concat(added(own, true).filter((one) => !paths.has(one.issue.path) && !isUsual(one)));
+}
+
+/** Shapes never stand in the way of a change, so here a damaged shapes file is only a warning. */
+function learnedShapeOf(file: BoundFile): { learned?: Shape; damage: Finding[] } {
+  try {
+    return { learned: file.options.shapeOf?.(file), damage: [] };
+  } catch (error) {
+    if (!(error instanceof SavefileError)) throw error;
+    const damage = error.issues.map(({ code, file, message }) => ({
+      issue: { code, message: `${file} was not used: ${message}` },
+      steps: [],
+    }));
+    return { damage };
+  }
 }
 
 function labelIn(steps: readonly Step[]): unknown {
