@@ -151,3 +151,34 @@ test("what one file repeats under keys that are data is no evidence", async () =
   expect(shapes).toContain('"to": { "files": 10 }');
   expect(shapes).not.toContain("darling");
 });
+
+test.each([
+  ["#/user.c\n", '(["名":1,"level":1,"password":0,', "])\n", '"married":'],
+  ["#/user.c readable\r\n", '([\r\n  "名": 1,\r\n  ', "\r\n])\r\n", '"married": '],
+])("the editor completes and mends a key after the header %j", async (header, before, after, completed) => {
+  const { read } = await learnt();
+  const project = '{ "encoding": "gbk", "programs": { "*.o": "user.c" } }';
+  const files = { ...mudOf(0), "lpcsave.json": project, [SHAPES]: read(SHAPES) };
+  const capabilities = {
+    textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } } } },
+  };
+  const server = await startAsking({ files, args: [], capabilities });
+  const top = `${header}dbase ${before}`;
+  for (const typed of ["¦", '"ma¦"', '"ma¦'])
+    expect(await server.accept(top + typed + after, "married")).toBe(top + completed + after);
+  const lines = top.split("\n");
+  const start = { line: lines.length - 1, character: lines.at(-1).length + 1 };
+  const text = `${top}"maried":1,${after}`;
+  const actions = await server
+    .open("fix.o", text)
+    .request("codeAction", { range: { start, end: start }, context: { diagnostics: [] } });
+  expect(applyEdits(text, Object.values(actions[0].edit.changes)[0])).toBe(`${top}"married":1,${after}`);
+});
+
+test("script and replace warn of what is unusual, and still write it", async () => {
+  const { run, read } = await learnt({ "add.mjs": 'export default ({ dbase }) => { dbase.set("levels", 1); };' });
+  const warned = { status: 0, stderr: expect.stringContaining("not usual") };
+  expect(await run("script add.mjs save/p0.o --write")).toMatchObject(warned);
+  expect(await run("replace married maried save/p1.o --write")).toMatchObject(warned);
+  expect(read("save/p0.o") + read("save/p1.o")).toMatch(/"levels":1.*"maried":1/s);
+});
