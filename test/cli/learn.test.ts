@@ -100,7 +100,8 @@ test("the editor completes keys, says what is usual, and mends a misspelt key", 
     "seen",
     "married",
   ]);
-  expect(await server.accept(`${top}"le¦" ])\n`, "level")).toBe(`${top}"level":  ])\n`);
+  expect(await server.accept(`${top}"le¦" ])\n`, "level")).toBe(`${top}"level" ])\n`);
+  expect(await server.accept(`${top}"le¦\n])\n`, "level")).toBe(`${top}"level": \n])\n`);
   expect(await server.accept(`${top}"le¦x": 1 ])\n`, "level")).toBe(`${top}"level": 1 ])\n`);
   expect(await server.hover(`${top}"married": ¦1 ])\n`)).toContain("int, in 10 files");
   expect(await server.hover(`${top}"born": ¦1700000123 ])\n`)).toContain("2023-11-14");
@@ -164,8 +165,9 @@ test.each([
   };
   const server = await startAsking({ files, args: [], capabilities });
   const top = `${header}dbase ${before}`;
-  for (const typed of ["¦", '"ma¦"', '"ma¦'])
+  for (const typed of ["¦", '"ma¦'])
     expect(await server.accept(top + typed + after, "married")).toBe(top + completed + after);
+  expect(await server.accept(`${top}"ma¦"${after}`, "married")).toBe(`${top}"married"${after}`);
   const lines = top.split("\n");
   const start = { line: lines.length - 1, character: lines.at(-1).length + 1 };
   const text = `${top}"maried":1,${after}`;

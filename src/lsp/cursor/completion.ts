@@ -16,6 +16,8 @@ interface Offer {
   text: string;
   /** What it replaces, if that is more than the word at the cursor. */
   span?: Span;
+  /** What the editor compares with the text of the span, if that is not the word. */
+  filterText?: string;
   /** Text that must go in elsewhere. */
   also?: { at: number; text: string }[];
 }
@@ -31,12 +33,12 @@ export function complete(document: OpenDocument, sites: Sites, offset: number): 
   const completer = new Completer(sites, offset, (mapping) => keysAt(document, mapping));
   const { word } = completer;
   const edit = (span: Span, newText: string): TextEdit => ({ range: document.rangeOf(span), newText });
-  return completer.offers().map(({ label, kind, detail, text, span = word, also = [] }, rank) => ({
+  return completer.offers().map(({ label, kind, detail, text, span = word, filterText, also = [] }, rank) => ({
     label,
     kind,
     detail,
     sortText: `${rank}`.padStart(6, "0"),
-    filterText: sites.source.text.slice(span.start, word.start) + label,
+    filterText: filterText ?? sites.source.text.slice(span.start, word.start) + label,
     textEdit: edit(span, text),
     additionalTextEdits: also.length > 0 ? also.map(({ at, text }) => edit({ start: at, end: at }, text)) : undefined,
   }));
@@ -229,7 +231,8 @@ class Completer {
     const present = new Set(others.map(({ node }) => (node.kind === "scalar" ? node.value : undefined)));
     // A string that is not closed runs over the rest of its line, which must stay.
     const closed = typed && /^[^"\\\n,:\]]*"/.exec(text.slice(offset, typed.end))?.[0];
-    const span = typed ? { start: typed.start, end: closed ? offset + closed.length : word.end } : word;
+    // Some editors replace only the word at the cursor, so the quotes that are there stay out of the span.
+    const span = typed ? { start: typed.start + 1, end: closed ? offset + closed.length - 1 : word.end } : word;
     const colon = this.nextSign(span.end) === ":" ? "" : sites.source.header.style === "readable" ? ": " : ":";
     // Each dialect escapes in its own way, so only a key that needs no escape is offered.
     return [...this.keysAt(mapping)]
@@ -238,7 +241,8 @@ class Completer {
         label: key,
         kind: CompletionItemKind.Property,
         detail: shape && describeShape(shape),
-        text: quote(key) + colon,
+        text: closed ? key : quote(key).slice(typed ? 1 : 0) + colon,
+        filterText: key,
         span,
       }));
   }

@@ -21,7 +21,9 @@ export function readShapes(root: string): Shapes | SavefileError {
   } catch (error) {
     if (!(error instanceof SavefileError)) throw error;
     const advice = "mend it, or delete it and run `lpcsave learn --write`";
-    return new SavefileError(error.issues.map((issue) => ({ ...issue, file, message: `${issue.message}; ${advice}` })));
+    return new SavefileError(
+      error.issues.map((issue) => ({ ...issue, code: "declaration", file, message: `${issue.message}; ${advice}` })),
+    );
   }
 }
 
