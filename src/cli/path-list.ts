@@ -4,11 +4,22 @@ import { Location } from "../edit/location.js";
 import { isToken } from "../edit/visitor.js";
 import { counted } from "../issues/error.js";
 import { tooDeep, tooLarge } from "../issues/limits.js";
-import { formatPath, type Step } from "../issues/path.js";
+import { formatPath } from "../issues/path.js";
 import { formatValue } from "../persist/savefile.js";
 import { MIXED } from "../schema/type.js";
-import type { ReadableView } from "../text/readable/writer.js";
+import type { ReadableView, SavedContent } from "../text/readable/writer.js";
 import { isInert } from "../values/inert.js";
+import { numberNamesakes } from "../values/value.js";
+
+/** Variables of one name go by their numbers, as `."id#2"` does. */
+function variablesOf({ lines }: SavedContent): Location[] {
+  const names = numberNamesakes(lines);
+  const known = new Set(names);
+  return names.map(
+    (name, index) =>
+      new Location(lines[index]?.value, MIXED, { kind: "member", name: known.has(`${name}#2`) ? `${name}#1` : name }),
+  );
+}
 
 /** A container that was listed already gives its first path, since it may hold itself. */
 export function pathLines(file: BoundFile, { unfold, depth = Infinity }: ReadableView): string[] {
@@ -31,9 +42,7 @@ export function pathLines(file: BoundFile, { unfold, depth = Infinity }: Readabl
       list(new Location(saved.lines[0].value, MIXED, undefined), path, level, new Map());
       return;
     }
-    const contents = saved
-      ? saved.lines.map(({ name, value }) => new Location(value, MIXED, { kind: "member", name } satisfies Step))
-      : contentsOf(location);
+    const contents = saved ? variablesOf(saved) : contentsOf(location);
     if (contents.length === 0) add(path, formatValue(value, { oneLine: true, limits }));
     else if (level >= depth) add(path, `... ${counted(contents.length, "value")}`);
     else if (listed.has(value)) add(path, `the same as ${listed.get(value) || "the whole"}`);

@@ -18,7 +18,7 @@ import { MIXED } from "../schema/type.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import { UTF8 } from "../text/source/codec.js";
 import { deepCopy } from "../values/clone.js";
-import { StructShape, shapeOf } from "../values/struct.js";
+import { CLASS_SHAPE, StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue, Named, SavedVariable } from "../values/value.js";
 import { declarations, destinations } from "./destinations.js";
 import { Location } from "./location.js";
@@ -172,13 +172,30 @@ export class BoundFile {
   findings(checkTypes = this.options.checkTypes): RestoreFindings {
     const { program } = this;
     if (!program) return { errors: [], warnings: [], renamed: [] };
-    const { errors, warnings, reporter } = this.restoration().bind(program, { ...this.options, checkTypes }).lift;
+    const { errors, warnings, reporter } = this.restoration(this.withoutGuesses()).bind(program, {
+      ...this.options,
+      checkTypes,
+    }).lift;
     const ofReport = reporter.report.warnings.map((issue) => ({ issue, steps: [] }));
     return {
       errors: errors.list,
       warnings: [...warnings.list, ...ofReport, ...droppedNames(reporter, program, this.dialect)],
       renamed: formerNames(reporter),
     };
+  }
+
+  /** The lines as a driver finds them, whose classes in untyped slots have no names. Undefined if none was guessed. */
+  private withoutGuesses(): SavedVariable[] | undefined {
+    const { guessed } = this.visitor;
+    if (guessed.size === 0) return undefined;
+    const variables = copyOfLines(this.lines);
+    this.visitor.walk(this.roots(variables), undefined, ({ value, type }) => {
+      const shape = typeof value === "object" && value !== null ? shapeOf(value) : undefined;
+      if (shape && guessed.has(shape.name) && !type.soleStruct)
+        CLASS_SHAPE.adopt(value as object, shape.valuesOf(value as LpcStruct));
+      return undefined;
+    });
+    return variables;
   }
 
   /** Gives each finding its line and column. */

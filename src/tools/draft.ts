@@ -10,14 +10,15 @@ import { onlyNew } from "../edit/verify.js";
 import { fail, type Issue, type IssueCode, leniently, SavefileError, START_OF_FILE } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
 import { remedyOf } from "../issues/notes.js";
-import { readSavefile, type Savefile, savefileOf, writeSavefile } from "../persist/savefile.js";
+import { readSavefile, type Savefile, writeSavefile } from "../persist/savefile.js";
 import { openSource, type Source } from "../savefile/open.js";
 import { type Reading, readFast, readLeniently } from "../savefile/read.js";
 import { asIssue } from "../savefile/verdict.js";
 import { hasComments, type Parsed, parseSource } from "../text/grammar/parse.js";
 import { sameBytes } from "../text/source/codec.js";
 import type { Style } from "../text/source/source.js";
-import { type Difference, diffSavefiles } from "./diff.js";
+import { type Difference, diffFiles } from "./diff.js";
+import { savedStringMerger } from "./merge/files.js";
 import { mergeVariables } from "./merge/merge.js";
 import { withPositions } from "./merge/positions.js";
 import { newNames } from "./new-names.js";
@@ -100,6 +101,8 @@ export class Draft {
   /** What there is to say of an edited text that reads. A fault that the file had before does not stand in the way. */
   review(edited: BoundFile): Review {
     const { file } = this;
+    // The text has the guessed names too, and they must not bring their declarations' types with them.
+    for (const name of file.visitor.guessed) edited.visitor.guessed.add(name);
     const faults = newFaults(file, edited);
     const [errors, added, old] = [faults.errors, faults.warnings, faults.old].map((findings) =>
       edited.place(findings),
@@ -162,7 +165,7 @@ export class Draft {
       warnings,
       losses,
       losesComments: !keepsText && hasComments(edited.source),
-      differences: () => diffSavefiles(file.savefile, edited.savefile, options),
+      differences: () => diffFiles(file, edited),
     };
   }
 
@@ -185,12 +188,14 @@ export class Draft {
    * Throws what is wrong with `edited`.
    */
   merge(earlier: Uint8Array, edited: Uint8Array): CarriedOver {
-    const { options } = this;
+    const { file, options } = this;
     const [base, theirs] = [this.whatReads(earlier), readSavefile(this.text, options)];
-    const { source, savefile: ours } = this.read(edited, (opened) =>
-      refuseOtherHeader(opened, base.dialect, base.style),
-    );
-    const { variables, conflicts } = mergeVariables(base, ours, theirs, { limits: options.limits });
+    const typed = this.read(edited, (opened) => refuseOtherHeader(opened, base.dialect, base.style));
+    const { source, savefile: ours } = this.namedAlike(typed);
+    const { variables, conflicts } = mergeVariables(base, ours, theirs, {
+      limits: options.limits,
+      mergeStrings: savedStringMerger([file, file, file]),
+    });
     const isUntouched = conflicts.length > 0 || sameBytes(earlier, edited);
     return {
       text: isUntouched ? this.text : this.textOf({ ...theirs, variables }),
@@ -202,7 +207,12 @@ export class Draft {
 
   private whatReads(text: Uint8Array): Savefile {
     const source = openSource(text, this.options);
-    return savefileOf(source, readLeniently(source), this.options.codec);
+    return this.namedAlike(new BoundFile(text, this.options, source, readLeniently(source))).savefile;
+  }
+
+  /** An earlier text may lack names that this one has, and a class that gained its names has not changed. */
+  private namedAlike(earlier: BoundFile): BoundFile {
+    return this.isVerbatim ? earlier : earlier.named(true);
   }
 }
 

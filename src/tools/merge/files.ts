@@ -72,13 +72,7 @@ function merge(
   const merged = mergeVariables(version(original), version(theirs.lines), version(ours.lines), {
     limits,
     winner,
-    mergeStrings: ([was, other, mine], isElement) =>
-      mergeSavedStrings(
-        [unfold(base, was, true), unfold(ours, mine, true), unfold(theirs, other, true)],
-        mine,
-        isElement,
-        prefer,
-      ),
+    mergeStrings: savedStringMerger([base, ours, theirs], prefer),
   });
   const conflicts = [...Array.from(unclear, (name): Step[] => [{ kind: "variable", name }]), ...merged.conflictSteps];
   if (conflicts.length > 0 && !prefer) return { conflicts, warnings: [] };
@@ -86,6 +80,20 @@ function merge(
   const lines = inTheirOrder(withPositions(merged.variables, ours), theirs);
   const { file, warnings } = applyChange(ours, { lines }, acceptLoss);
   return { file, conflicts, warnings: [...leftBehind([base, ours, theirs]), ...warnings] };
+}
+
+/** For `mergeVariables`, which carries their changes over to our text. */
+export function savedStringMerger(
+  [base, ours, theirs]: Three<BoundFile>,
+  prefer?: Choices["prefer"],
+): MergeRules["mergeStrings"] {
+  return ([was, other, mine], isElement) =>
+    mergeSavedStrings(
+      [unfold(base, was, true), unfold(ours, mine, true), unfold(theirs, other, true)],
+      mine,
+      isElement,
+      prefer,
+    );
 }
 
 /** Undefined unless all three strings hold versions of one saved value, which merge without any loss. */
