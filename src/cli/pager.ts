@@ -1,9 +1,12 @@
+import { fail } from "../issues/error.js";
 import { onDemand } from "../node/on-demand.js";
 import { errorCode } from "../node/system-errors.js";
 import { print } from "./terminal.js";
 
 /** The shell's statuses for a command that it cannot run or find. */
 const NOT_RUN = [126, 127];
+/** From here on, a status means that a signal ended the command, as Ctrl-C does. */
+const SIGNALLED = 128;
 
 /** Whether these lines, which have no colours yet, leave no room on the terminal for the prompt. */
 export function overflowsTerminal(lines: readonly string[]): boolean {
@@ -32,4 +35,6 @@ export function page(text: string): void {
   process.off("SIGINT", ignore);
   // A pager that is left early closes the pipe.
   if (NOT_RUN.includes(status ?? 0) || (error && errorCode(error) !== "EPIPE")) print(text);
+  else if (status && status < SIGNALLED)
+    fail("io", `the pager ended with status ${status}; PAGER=cat does without one`);
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { highlightLine } from "../../src/cli/highlight.ts";
+import { page } from "../../src/cli/pager.ts";
 import { dateOf } from "../../src/values/times.ts";
 import { editing, setUp } from "../support/command.ts";
 
@@ -45,4 +46,13 @@ test("only an int that is plainly a time gets a date", () => {
   expect(highlightLine('t ({ 1700000123, "1700000123" })', (_, text) => text)).toBe(
     't ({ 1700000123 /* 2023-11-14 22:15 UTC */, "1700000123" })',
   );
+});
+
+test.skipIf(process.platform === "win32")("a pager that fails is an error, and one that is left early is none", () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("TERM", "xterm");
+  vi.stubEnv("PAGER", "false");
+  expect(() => page("text\n")).toThrow("the pager ended with status 1");
+  vi.stubEnv("PAGER", "true");
+  expect(() => page("text\n".repeat(50_000))).not.toThrow();
 });
