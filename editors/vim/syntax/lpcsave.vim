@@ -30,7 +30,7 @@ function! s:Match(group, pattern, ...) abort
 endfunction
 
 call s:Match('Operator', '[=+]|\.\.')
-call s:Match('Bracket', '\(\s*[{[]|\([<*%/]|\&\(|[]}>*%/]\s*\)|\)')
+call s:Match('Bracket', '\(\s*[{[]|\([<*%/]|\&\(|<saved\(|[]}>*%/]\s*\)|\)')
 call s:Match('StructOpener', '\(\<\s*' . s:alias . '\s*\>', 'contains=lpcsaveStructName')
 call s:Match('StructName', s:alias, 'contained')
 
