@@ -2,6 +2,7 @@
 import os from "node:os";
 import { classes } from "./classes.js";
 import { startup, tree } from "./command.js";
+import { commits } from "./commits.js";
 import { files } from "./files.js";
 import { growth } from "./growth.js";
 import { lsp } from "./lsp.js";
@@ -9,7 +10,7 @@ import { scaling } from "./scaling.js";
 import { speed } from "./speed.js";
 import { store } from "./store.js";
 
-const PARTS = { files, speed, classes, store, startup, tree, lsp, scaling, growth };
+const PARTS = { files, speed, classes, store, commits, startup, tree, lsp, scaling, growth };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (wanted.some((name) => !Object.hasOwn(PARTS, name))) {
   console.error(`The parts are: ${Object.keys(PARTS).join(", ")}`);

@@ -12,6 +12,9 @@ const report = (error: unknown): void => console.error(error instanceof Error ? 
 
 const store = openStore(SAVE_DIR, {
   backups: 2,
+  exclusive: true,
+  followEdits: true,
+  onEdit: takeEdit,
   onError: report,
   onKeptAside: ({ file, keptAs, reason }) => console.warn(`${file} (${reason}) was kept as ${keptAs}`),
 });
@@ -20,8 +23,27 @@ let isStopping = false;
 
 const isName = (name: string): boolean => /^[a-z]{2,16}$/.test(name);
 
-function save(state: Player): void {
-  store.save(`players/${state.name}`, player, state);
+/** One commit, so that a crash in the middle of a trade can neither lose the item nor double it. */
+function save(...states: Player[]): void {
+  store.saveAll(states.map((state) => ({ name: `players/${state.name}`, program: player, state })));
+}
+
+/** A wizard has changed a savefile. A player who is online gets the change at once. */
+async function takeEdit(file: string): Promise<void> {
+  const state = online.get(file.slice("players/".length));
+  const result = state && (await store.refresh(file, player, state).catch(report));
+  if (result?.conflicts.length) console.warn(`${file}: the game has changed ${result.conflicts.join(", ")} too`);
+  else if (result) console.log(`${file}: took the edit of ${result.changed.join(", ")}`);
+}
+
+function give(giver: Player, line: string): string {
+  const [, noun = "", ...rest] = line.toLowerCase().split(/\s+/);
+  const [item, taker] = [giver.inventory.find(noun), online.get(rest.at(-1) ?? "")];
+  if (!item) return "You carry no such thing.";
+  if (!taker || taker === giver || taker.room !== giver.room) return "Nobody here has that name.";
+  item.moveTo(taker.inventory);
+  save(giver, taker);
+  return "Given.";
 }
 
 /** Reads a savefile for someone who may not be its owner, so it does not count as a restore. */
@@ -65,6 +87,7 @@ function serve(socket: net.Socket): void {
     if (isStopping || !socket.writable) return;
     if (state && line === "quit") socket.end("Goodbye.\r\n");
     else if (state && /^finger\b/.test(line)) send(finger(line.slice("finger".length).trim().toLowerCase()));
+    else if (state && /^give\b/.test(line)) send(give(state, line));
     else if (state) send(obey(state, line));
     else if (name === undefined) {
       name = line.toLowerCase();
@@ -94,7 +117,7 @@ function serve(socket: net.Socket): void {
 async function stop(): Promise<void> {
   if (isStopping) return;
   isStopping = true;
-  online.forEach(save);
+  save(...online.values());
   const status = await store.close().then(
     () => 0,
     () => 1,
@@ -102,7 +125,7 @@ async function stop(): Promise<void> {
   process.exit(status);
 }
 
-setInterval(() => isStopping || online.forEach(save), 1000 * Number(AUTOSAVE_SECONDS));
+setInterval(() => isStopping || save(...online.values()), 1000 * Number(AUTOSAVE_SECONDS));
 process.on("SIGINT", stop).on("SIGTERM", stop);
 const server = net.createServer(serve).listen(Number(PORT), "127.0.0.1", () => {
   console.log(`Listening on 127.0.0.1:${(server.address() as net.AddressInfo).port}`);

@@ -47,6 +47,6 @@ export function obey(player: Player, line: string): string {
     case "put":
       return move(inventory.find(noun), inventory.find(rest.at(-1) ?? ""), "Done.");
     default:
-      return "Try look, an exit, take, drop, put, inventory, finger or quit.";
+      return "Try look, an exit, take, drop, put, give, inventory, finger or quit.";
   }
 }

@@ -17,6 +17,14 @@ export class Input extends MudlibFile implements Subject {
   /** While this is set, warnings are not printed. A run over many files counts them afterwards. */
   heldWarnings: Issue[] | undefined;
 
+  /** Warnings about the file's surroundings, which are given when it is first read. */
+  untold: Issue[] = [];
+
+  override get stored(): Uint8Array {
+    if (this.untold.length > 0) this.warn(this.untold.splice(0));
+    return super.stored;
+  }
+
   text(): Pick<Source, "text" | "stringCodec"> | undefined {
     const { unpacked } = this;
     if (!unpacked) return undefined;

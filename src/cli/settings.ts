@@ -16,6 +16,7 @@ import { Backups } from "./backups.js";
 import { Input, REPORTED } from "./input.js";
 import type { Invocation } from "./invocation.js";
 import { printIssues, type Subject } from "./messages.js";
+import { commitWarner } from "./unfinished-commits.js";
 
 export interface Flags extends MudlibFlags {
   invocation?: Invocation;
@@ -33,6 +34,7 @@ export interface Flags extends MudlibFlags {
 
 export class Settings extends MudlibSettings {
   readonly backups: Backups | undefined;
+  private readonly warningsOfCommits = commitWarner();
   private readonly otherRoots = new Map<string, string | undefined>();
 
   /** `near` is the first file named, above which the project file is looked for. `otherwise` stands in for that. */
@@ -48,7 +50,7 @@ export class Settings extends MudlibSettings {
   }
 
   input(file: string, standsFor?: string): Input {
-    return new Input(file, this, standsFor);
+    return Object.assign(new Input(file, this, standsFor), { untold: this.warningsOfCommits(file) });
   }
 
   /** Another mudlib's file would be read in this one's encoding, and checked against none of its own programs. */

@@ -7,8 +7,9 @@ import { errorCode } from "./system-errors.js";
 const REPLACEMENT = "\ufffd";
 
 /** The spelling of a name that the system gave as bytes. */
-export function spell(bytes: Buffer): string {
-  const text = bytes.toString();
+export function spell(bytes: Uint8Array): string {
+  // Bun's names are plain arrays of bytes.
+  const text = (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString();
   return text.includes(REPLACEMENT) ? decodeLosslessly(bytes, UTF8) : text;
 }
 

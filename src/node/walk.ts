@@ -5,6 +5,8 @@ import { errorCode } from "./system-errors.js";
 
 // Entries are sorted in batches, so that a directory of any size takes the same memory.
 const BATCH = 4096;
+// Bun gives no entries for "buffer". Node needs it where the file system does not tell an entry's type.
+const NAMES_AS_BYTES = (process.versions.bun ? "latin1" : "buffer") as BufferEncoding;
 
 export interface WalkRules {
   /** Told of a directory that cannot be read. The walk goes on. */
@@ -20,10 +22,10 @@ export function* filesBelow(directory: string, rules: WalkRules): Generator<stri
   const subdirectories: string[] = [];
   let handle: fs.Dir | undefined;
   try {
-    handle = fs.opendirSync(onDisk(directory), { bufferSize: 256, encoding: "buffer" as BufferEncoding });
+    handle = fs.opendirSync(onDisk(directory), { bufferSize: 256, encoding: NAMES_AS_BYTES });
     let batch: string[] = [];
     for (let entry = handle.readSync(); entry; entry = handle.readSync()) {
-      const name = spell(entry.name as unknown as Buffer);
+      const name = spell(Buffer.from(entry.name, "latin1"));
       if (entry.isDirectory()) subdirectories.push(name);
       else if (!entry.isFile() && rules.onOther) rules.onOther(prefix + name);
       else if (entry.isFile() || entry.isSymbolicLink()) batch.push(prefix + name);

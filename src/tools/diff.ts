@@ -22,6 +22,8 @@ export interface Difference {
   after?: LpcValue;
 }
 
+type Version = Pick<Savefile, "variables" | "dialect">;
+
 const MOST_DIFFERENCES = 200_000;
 const LONGEST_PATHS = 32 * 2 ** 20;
 
@@ -174,7 +176,7 @@ class Differ {
   }
 }
 
-export function diffSavefiles(before: Savefile, after: Savefile, { limits }: { limits?: Limits } = {}): Difference[] {
+export function diffSavefiles(before: Version, after: Version, { limits }: { limits?: Limits } = {}): Difference[] {
   return diffWith(new Differ(resolveLimits(limits).depth), before, after);
 }
 
@@ -183,10 +185,10 @@ export function diffFiles(before: BoundFile, after: BoundFile): Difference[] {
   return diffWith(new Differ(before.source.limits.depth, [before, after]), before.savefile, after.savefile);
 }
 
-function diffWith(differ: Differ, before: Savefile, after: Savefile): Difference[] {
+function diffWith(differ: Differ, before: Version, after: Version): Difference[] {
   return withinEngineLimits(() => {
     const [old, now] = [byName(before.variables), byName(after.variables)];
-    const absent = ({ dialect }: Savefile): 0 | undefined => (dialectNamed(dialect).omitsZeros ? 0 : undefined);
+    const absent = ({ dialect }: Version): 0 | undefined => (dialectNamed(dialect).omitsZeros ? 0 : undefined);
     for (const name of new Set([...old.keys(), ...now.keys()])) {
       differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);
       differ.compare(old.get(name) ?? absent(before), now.get(name) ?? absent(after));

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
 import readline from "node:readline";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject, root } from "../support/repository.ts";
 import { scratchPackage } from "../support/scratch.ts";
 
@@ -17,8 +18,10 @@ async function start({ at }) {
     stdio: ["ignore", "pipe", "pipe"],
   });
   onTestFinished(() => server.kill("SIGKILL"));
-  const port = Number(/\d+$/.exec((await linesOf(server.stdout).next()).value)[0]);
+  const log = linesOf(server.stdout);
+  const port = Number(/\d+$/.exec((await log.next()).value)[0]);
   return {
+    log,
     errors: linesOf(server.stderr),
     async logIn(name, password) {
       const socket = net.connect(port, "127.0.0.1");
@@ -114,4 +117,25 @@ test("the example MUD tells of a failed save at once", async () => {
   await say("quit");
   expect((await mud.errors.next()).value).toMatch(/players\/aria.*ENOTDIR/);
   expect(await mud.stop("SIGTERM")).toBe(1);
+});
+
+test("in the example MUD two players trade, and a wizard's edit shows without a new login", async () => {
+  const folder = mudFolder();
+  const mud = await start(folder);
+  const [aria, bran] = [await mud.logIn("aria", "secret"), await mud.logIn("bran", "secret")];
+  await aria.say("take lamp");
+  expect(await aria.say("give lamp to cato")).toBe("Nobody here has that name.");
+  expect(await aria.say("give lamp to bran")).toBe("Given.");
+  await vi.waitFor(() => expect(folder.read("save/players/bran.o")).toContain("lamp"), 10_000);
+
+  await bran.say("east");
+  expect(spawnLpcsave(["set", folder.at("save/players/bran.o"), "inventory.contents[0].weight", "9"]).status).toBe(0);
+  expect((await mud.log.next()).value).toBe("players/bran: took the edit of inventory.contents[0].weight");
+  expect(await bran.say("inventory")).toBe("You carry lamp (weight 9, lit).");
+  expect(await bran.say("look")).toMatch(/square/);
+  expect(await aria.say("inventory")).toBe("You carry nothing.");
+
+  await mud.stop("SIGKILL");
+  const again = await (await start(folder)).logIn("bran", "secret");
+  expect(await again.say("inventory")).toBe("You carry lamp (weight 9, lit).");
 });

@@ -36,14 +36,20 @@ export function refuse(name, code, when = () => true) {
 /** Holds the first `count` times. */
 export const times = (count) => () => count-- > 0;
 
+export function levelIn(store, name, options) {
+  const state = player.create();
+  return store.restoreSync(name, player, state, options) && state.level;
+}
+
+/** The entries of a `saveAll`, from the level of each name. */
+export const withLevels = (levels) =>
+  Object.entries(levels).map(([name, level]) => ({ name, program: player, state: { level } }));
+
 export function setUpStore(files, options) {
   const folder = scratch(files);
   const keptAside = [];
   const store = openStore(folder.directory, { onKeptAside: (event) => keptAside.push(event), ...options });
-  const levelOf = (name, restoreOptions) => {
-    const state = player.create();
-    return store.restoreSync(name, player, state, restoreOptions) && state.level;
-  };
+  const levelOf = (name, restoreOptions) => levelIn(store, name, restoreOptions);
   const contents = () => Object.fromEntries(folder.list().map((file) => [file, folder.read(file)]));
   return {
     ...folder,
@@ -55,32 +61,51 @@ export function setUpStore(files, options) {
   };
 }
 
-async function killAgainAndAgain(delays) {
-  const { directory, list, at } = scratch();
-  for (const delay of delays) {
-    const writer = spawn(process.execPath, ["--import", "tsx", "test/support/endless-writer.ts", directory], {
-      cwd: root,
-      stdio: ["ignore", "pipe", "inherit"],
-    });
-    let confirmed = "";
-    writer.stdout.on("data", (data) => {
-      if (confirmed === "") setTimeout(() => writer.kill("SIGKILL"), delay);
-      confirmed += data;
-    });
-    const [, signal] = await once(writer, "close");
-    const state = {};
-    for (const name of list()) if (name.endsWith(".tmp")) age(at(name));
-    openStore(directory).restoreSync("aria", player, state);
-    expect(signal).toBe("SIGKILL");
-    expect(state.level).toBeGreaterThanOrEqual(Number(confirmed.trim().split("\n").at(-1)));
-    expect(list().filter((name) => name.endsWith(".tmp"))).toEqual([]);
-  }
+/** Gives the last number that the writer confirmed. */
+async function killAfter(delay, args) {
+  const writer = spawn(process.execPath, args, { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
+  let confirmed = "";
+  writer.stdout.on("data", (data) => {
+    if (confirmed === "") setTimeout(() => writer.kill("SIGKILL"), delay);
+    confirmed += data;
+  });
+  const [, signal] = await once(writer, "close");
+  expect(signal).toBe("SIGKILL");
+  return Number(confirmed.trim().split("\n").at(-1));
 }
 
-/** Kills a writer at `count` random moments, and expects its last confirmed save, or a later one, each time. */
-export async function expectToSurviveKills(count) {
+const WRITERS = {
+  save: { args: ["--import", "tsx", "test/support/endless-writer.ts"], names: ["aria"] },
+  saveAll: { args: ["test/support/endless-trader.js"], names: ["aria", "bran", "guild/cato"] },
+};
+
+async function killAgainAndAgain(delays, { args, names }) {
+  const { directory, at } = scratch();
+  const leftovers = () => fs.readdirSync(directory, { recursive: true }).filter((name) => name.includes(".lpcsave-"));
+  let interrupted = 0;
+  for (const delay of delays) {
+    const confirmed = await killAfter(delay, [...args, directory]);
+    if (leftovers().some((name) => name.endsWith(".json"))) interrupted++;
+    for (const name of leftovers()) age(at(name));
+    const store = openStore(directory, { exclusive: true });
+    const levels = names.map((name) => levelIn(store, name));
+    await store.close();
+    expect(levels).toEqual(names.map(() => levels[0]));
+    expect(levels[0]).toBeGreaterThanOrEqual(confirmed);
+    expect(leftovers()).toEqual([]);
+  }
+  return interrupted;
+}
+
+/**
+ * Kills a writer at `count` random moments, and expects its last confirmed save, or a later one, in all its files.
+ * Gives how many of the kills left a commit to be finished.
+ */
+export async function expectToSurviveKills(count, method = "save") {
   const delays = fc.sample(fc.noBias(fc.nat(20)), { ...SEEDED, numRuns: count });
-  await Promise.all([delays.slice(0, count / 2), delays.slice(count / 2)].map(killAgainAndAgain));
+  const halves = [delays.slice(0, count / 2), delays.slice(count / 2)];
+  const [first, second] = await Promise.all(halves.map((half) => killAgainAndAgain(half, WRITERS[method])));
+  return first + second;
 }
 
 export async function expectFewOpenFiles(saves) {

@@ -32,7 +32,7 @@ function unlessOlder(failure: Failure | undefined, number: number): Failure | un
   return failure && failure.number >= number ? failure : undefined;
 }
 
-type Listeners = Pick<StoreOptions, "onError" | "onKeptAside" | "onWarning">;
+type Listeners = Pick<StoreOptions, "onEdit" | "onError" | "onKeptAside" | "onWarning">;
 
 export class Failures {
   private readonly outcomes = new Map<string, Outcome>();
@@ -52,6 +52,16 @@ export class Failures {
       // This one may throw, to stop a save.
       onWarning: host.onWarning && ((warning) => this.watch("onWarning", host.onWarning?.(warning))),
     };
+  }
+
+  tellOfEdit(name: string): void {
+    this.tell("onEdit", () => this.host.onEdit?.(name));
+  }
+
+  /** The watch begins in the middle of a write, so `onWarning` is told afterwards. */
+  cannotWatch(error: SavefileError): void {
+    if (!this.ofListeners.has("onEdit")) this.ofListeners.set("onEdit", error);
+    queueMicrotask(() => this.tell("onWarning", () => this.host.onWarning?.(error.issues[0] as Issue)));
   }
 
   begin(name: string): Attempt {
@@ -105,7 +115,8 @@ export class Failures {
     }
     errors.push(...this.ofListeners.values());
     this.ofListeners.clear();
-    const issues = errors.flatMap((error) => error.issues);
+    // The names of one commit share its error.
+    const issues = [...new Set(errors)].flatMap((error) => error.issues);
     if (errors.length > 0) throw new SavefileError(issues, { cause: errors[0]?.cause });
   }
 

@@ -1,13 +1,17 @@
 // One savefile of a store: what the store last saw of it, and how that decides what a save may destroy.
+
 import fs from "node:fs";
+import { fail } from "../../issues/error.js";
+import type { Limits } from "../../issues/limits.js";
+import { isGzip } from "../../text/source/decode.js";
 import { entryAt, isThere, onDisk } from "../file-names.js";
-import { readIfPresent } from "../read-file.js";
+import { readIfPresent, unpack } from "../read-file.js";
 import { errorCode, isShortage } from "../system-errors.js";
 import { createFile } from "../write/atomic.js";
 import { freeName, preserveBeside } from "../write/preserve.js";
 import { runBlocking } from "../write/steps.js";
 import { removeQuietly } from "../write/temporary.js";
-import { keptAsideEnding, rotateBackups } from "./backups.js";
+import { backupOf, keptAsideEnding, rotateBackups } from "./backups.js";
 import { fingerprintOf } from "./fingerprint.js";
 import type { KeptAside, Settings } from "./options.js";
 import { type StoredForm, storedFormOf } from "./stored-form.js";
@@ -17,6 +21,8 @@ export type DialectTest = (stored: Uint8Array, wasRestored: boolean) => boolean;
 interface Seen {
   /** Undefined until the store has read or written the file. */
   fingerprint?: string;
+  /** The content itself, for `followEdits`. */
+  stored?: Uint8Array;
   failedToRestore?: boolean;
   /** The store itself put this content there. */
   isOwn?: boolean;
@@ -29,6 +35,15 @@ function isPassing(error: unknown): boolean {
   return isShortage(error) || errorCode(error) === "EBUSY";
 }
 
+/** False for a file that cannot be read. */
+function readsAs(file: string, limits: Limits | undefined, test: (stored?: Uint8Array) => boolean): boolean {
+  try {
+    return readIfPresent(file, limits, test);
+  } catch {
+    return false;
+  }
+}
+
 export class GuardedFile {
   private seen: Seen = {};
   /** For `keepForm`. Null if there is none to keep, and undefined until the store has looked. */
@@ -37,10 +52,15 @@ export class GuardedFile {
   keptAside: KeptAside | undefined;
   /** How many restores failed before they came to read the file. */
   missedRestores = 0;
+  /** The save that has renamed the file, and has not yet made that durable. */
+  unsyncedBy: object | undefined;
+  /** The name under which the file was last restored or saved. */
+  name: string | undefined;
 
   constructor(
     readonly path: string,
     private readonly settings: Settings,
+    private readonly onSeen: (file: GuardedFile) => void,
   ) {}
 
   /** Runs a restore on the file's content. Unless it succeeds, the file counts as one to keep. */
@@ -48,9 +68,7 @@ export class GuardedFile {
     this.seen.failedToRestore = true;
     return readIfPresent(this.path, this.settings.limits, (stored) => {
       // All this comes first, since a hook may save.
-      const fingerprint = fingerprintOf(stored);
-      if (fingerprint !== this.seen.fingerprint) this.seen = { fingerprint };
-      const { seen } = this;
+      const seen = this.see(stored);
       seen.failedToRestore = false;
       if (this.settings.keepForm) this.form = stored && (storedFormOf(stored, this.settings) ?? null);
       if (!stored) return undefined;
@@ -62,6 +80,51 @@ export class GuardedFile {
         throw error;
       }
     });
+  }
+
+  /** The fingerprint of what someone else has made of the file. Undefined if it is as the store saw it, or gone. */
+  edition(): string | undefined {
+    const { fingerprint } = this.seen;
+    const now =
+      fingerprint && readIfPresent(this.path, this.settings.limits, (stored) => stored && fingerprintOf(stored));
+    return now === fingerprint ? undefined : now;
+  }
+
+  /**
+   * Runs a merge of the file with what the store last saw, if they differ. The merge calls `accept` before it changes
+   * the state. Unless that happens and all goes well, the edit still counts as one to keep.
+   */
+  mergeWith<T>(merge: (base: Uint8Array | undefined, edited: Uint8Array, accept: () => void) => T): T | undefined {
+    const { seen, form, settings } = this;
+    return readIfPresent(this.path, settings.limits, (stored) => {
+      if (!stored || fingerprintOf(stored) === seen.fingerprint) return undefined;
+      if (seen.fingerprint === undefined || seen.failedToRestore)
+        fail("bad-option", "refresh needs a state that this store has restored from the file, or saved to it");
+      let accepted: Seen | undefined;
+      try {
+        return merge(seen.stored, stored, () => {
+          accepted = this.see(stored);
+          if (settings.keepForm) this.form = storedFormOf(stored, settings) ?? null;
+        });
+      } catch (error) {
+        if (accepted === this.seen) [this.seen, this.form] = [seen, form];
+        else if (accepted && !this.keptAside) this.keepOverwritten(stored);
+        throw error;
+      }
+    });
+  }
+
+  /** Whether the file holds this text for good. If so, the store has seen it. */
+  confirm(text: Uint8Array, isCompressed: boolean): boolean {
+    const { limits } = this.settings;
+    const isSame = (stored?: Uint8Array): boolean => {
+      if (!stored || isGzip(stored) !== isCompressed || Buffer.compare(unpack(stored, limits), text) !== 0)
+        return false;
+      const { failedToRestore } = this.seen;
+      this.see(stored).failedToRestore = failedToRestore;
+      return true;
+    };
+    return !this.unsyncedBy && readsAs(this.path, limits, isSame);
   }
 
   noteMissedRestore(): void {
@@ -84,12 +147,14 @@ export class GuardedFile {
 
   /** `missedRestores` as the save found it: one that was called before such a restore must be kept in its turn. */
   replace(stored: Uint8Array, rename: () => void, missedRestores: number, isOtherDialect?: DialectTest): void {
-    this.destroy(rename, this.settings.backups, isOtherDialect);
-    this.seen = {
-      fingerprint: fingerprintOf(stored),
-      isOwn: true,
-      failedToRestore: missedRestores < this.missedRestores,
-    };
+    const { backups, limits } = this.settings;
+    const holdsIt = (file: string): boolean =>
+      readsAs(file, limits, (old) => !!old && Buffer.compare(old, stored) === 0);
+    // Idle autosaves must not push the older backups out.
+    const isIdle = backups > 0 && holdsIt(this.path) && holdsIt(backupOf(this.path, 1));
+    this.destroy(rename, isIdle ? 0 : backups, isOtherDialect);
+    this.seen = { isOwn: true, failedToRestore: missedRestores < this.missedRestores };
+    this.remember(stored, fingerprintOf(stored));
   }
 
   remove(keepsBackup: boolean): void {
@@ -104,13 +169,31 @@ export class GuardedFile {
   takeOver(other: GuardedFile): void {
     this.seen = other.seen;
     this.form = other.form;
+    this.onSeen(this);
     other.noteAbsence();
   }
 
   /** A name that led to the other file now leads to this one. */
   inherit(other: GuardedFile): void {
-    this.seen.fingerprint ??= other.seen.fingerprint;
+    const { fingerprint, stored } = other.seen;
+    if (this.seen.fingerprint === undefined && fingerprint !== undefined) this.remember(stored, fingerprint);
     this.seen.failedToRestore ||= other.seen.failedToRestore;
+  }
+
+  private see(stored: Uint8Array | undefined): Seen {
+    const fingerprint = fingerprintOf(stored);
+    if (fingerprint !== this.seen.fingerprint) {
+      this.seen = {};
+      this.remember(stored, fingerprint);
+    }
+    return this.seen;
+  }
+
+  private remember(stored: Uint8Array | undefined, fingerprint: string): void {
+    this.seen.fingerprint = fingerprint;
+    // The bytes are only lent.
+    if (this.settings.followEdits) this.seen.stored = stored && new Uint8Array(stored);
+    this.onSeen(this);
   }
 
   private noteAbsence(): void {
@@ -146,7 +229,7 @@ export class GuardedFile {
     this.settings.onKeptAside?.({ file: this.path, reason, keptAs });
   }
 
-  private reasonToKeep(isOtherDialect?: DialectTest): KeptAside["reason"] | undefined {
+  reasonToKeep(isOtherDialect?: DialectTest): KeptAside["reason"] | undefined {
     const { fingerprint, failedToRestore, isOwn } = this.seen;
     if (failedToRestore) return "failed-restore";
     const wasSeen = fingerprint !== undefined;

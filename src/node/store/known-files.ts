@@ -12,11 +12,15 @@ export class KnownFiles {
   constructor(
     private readonly settings: Settings,
     private readonly failures: Failures,
+    private readonly onSeen: (file: GuardedFile) => void,
   ) {}
 
   at(real: string): GuardedFile {
-    const file = this.byPath.get(real) ?? new GuardedFile(real, this.settings);
-    this.byPath.set(real, file);
+    let file = this.byPath.get(real);
+    if (!file) {
+      file = new GuardedFile(real, this.settings, this.onSeen);
+      this.byPath.set(real, file);
+    }
     return file;
   }
 
@@ -37,7 +41,8 @@ export class KnownFiles {
   }
 
   /** The store itself has renamed `old` to `next`, which is spelt `spelling`. */
-  rename(old: string, next: string, spelling: string): void {
+  rename(old: string, next: string, spelling: string, name: string): void {
+    this.at(next).name = name;
     this.at(next).takeOver(this.at(old));
     this.failures.move(old, next);
     this.lastPaths.set(spelling, next);

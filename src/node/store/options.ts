@@ -1,6 +1,7 @@
 import type { SavefileError } from "../../issues/error.js";
 import type { RestoreOptions } from "../../persist/restore/restore.js";
 import type { SaveOptions } from "../../persist/save/save.js";
+import type { Program } from "../../schema/program.js";
 
 export interface StoreOptions extends SaveOptions, Omit<RestoreOptions, "codec"> {
   /** False skips `fsync`: safe against a crash of the process, but not against a power cut. */
@@ -13,6 +14,12 @@ export interface StoreOptions extends SaveOptions, Omit<RestoreOptions, "codec">
   encoding?: string;
   /** Saves a file in the dialect, format, form, encoding and compression that it has. A new one follows the options. */
   keepForm?: boolean;
+  /** Refuses to open a directory that another exclusive store, in any process, has open. */
+  exclusive?: boolean;
+  /** Remembers the text of each file as the store last saw it, which `refresh` needs. */
+  followEdits?: boolean;
+  /** Told when someone else has changed a file that this store has restored or saved. */
+  onEdit?(name: string): void;
   /** Told when a file that would have been lost was kept under another name. */
   onKeptAside?(event: KeptAside): void;
   /** Told at once of each save that fails, awaited or not. `name` is as the save gave it. */
@@ -33,12 +40,28 @@ export interface KeptAside {
   file: string;
   /** Where its content is now. */
   keptAs: string;
-  /** `orphaned` is a backup that a name still had when another file was renamed to it. */
-  reason: "failed-restore" | "changed" | "other-dialect" | "orphaned";
+  /**
+   * `orphaned` is a backup that a name still had when another file was renamed to it.
+   * `uncommitted` is what an interrupted `saveAll` would have put into a file that was edited since.
+   */
+  reason: "failed-restore" | "changed" | "other-dialect" | "orphaned" | "uncommitted";
 }
 
 export interface Saved {
   file: string;
   /** Set if the file that stood there had to be kept under another name. */
   keptAside?: KeptAside;
+}
+
+/** One of the saves of `saveAll`. */
+export interface SaveEntry<S extends object = object> {
+  name: string;
+  program: Program<S>;
+  state: NoInfer<S>;
+}
+
+/** Both lists have the names as they were given. */
+export interface SavedAll {
+  written: string[];
+  unchanged: string[];
 }

@@ -7,7 +7,6 @@ import { entryAt, isThere, onDisk, realPath, spell } from "../file-names.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed } from "../walk.js";
 import { syncDirectory } from "../write/atomic.js";
 import { runBlocking } from "../write/steps.js";
-import { removeIfAbandoned } from "../write/temporary.js";
 
 const PLAIN_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
 // In GBK, Big5 and Shift JIS the second byte of a character may be that of a backslash.
@@ -50,7 +49,6 @@ export class StoreRoot {
   ) {
     this.makeDirectory(path.resolve(directory));
     this.path = realPath(directory);
-    for (const file of filesBelow(this.path, { onError() {} })) if (file.endsWith(".tmp")) removeIfAbandoned(file);
   }
 
   /** The path of a name's `.o` as it is written, with no link followed. */

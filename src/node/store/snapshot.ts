@@ -1,16 +1,18 @@
-// From a state to the write that puts it in its file.
+// From a state to the bytes that wait for their file, and how they get into it.
+import fs from "node:fs";
 import path from "node:path";
 import { saveObjectBytes } from "../../persist/save/save.js";
 import type { Program } from "../../schema/program.js";
+import { onDisk } from "../file-names.js";
 import { gzip } from "../read-file.js";
 import { ioError, withIoErrors } from "../system-errors.js";
-import { replaceFile } from "../write/atomic.js";
+import { createFile, replaceFile } from "../write/atomic.js";
 import type { Steps } from "../write/steps.js";
 import type { DialectTest, GuardedFile } from "./guarded-file.js";
-import type { Settings } from "./options.js";
+import type { KeptAside, Settings } from "./options.js";
 import type { StoreRoot } from "./root.js";
 import { isOtherDialect, type StoredForm } from "./stored-form.js";
-import type { Turn, Write } from "./write-queue.js";
+import type { Turn } from "./write-queue.js";
 
 export interface Save {
   file: GuardedFile;
@@ -22,75 +24,125 @@ export interface Save {
   onLanded(): void;
 }
 
+export class Snapshot {
+  private packed: Uint8Array | undefined;
+
+  constructor(
+    readonly save: Save,
+    public text: Uint8Array,
+    private readonly form: StoredForm | undefined,
+    private readonly root: StoreRoot,
+    private readonly settings: Settings,
+  ) {}
+
+  get path(): string {
+    return this.save.file.path;
+  }
+
+  /** If the file holds this text already, the save counts as done. */
+  confirmIfStored(): boolean {
+    const isStored = this.save.file.confirm(this.text, this.isCompressed);
+    if (isStored) this.save.onLanded();
+    return isStored;
+  }
+
+  reasonToKeep(): KeptAside["reason"] | undefined {
+    return this.save.file.reasonToKeep(this.dialectTest);
+  }
+
+  /** Writes the file that is to replace the savefile. */
+  stage(staged: string): Steps {
+    const like = withIoErrors("write the savefile", this.path, () => {
+      const old = fs.statSync(onDisk(this.path), { throwIfNoEntry: false });
+      if (!old) this.makeDirectory();
+      return old;
+    });
+    return createFile(staged, [this.stored], { sync: this.settings.sync, like });
+  }
+
+  land(rename: () => void): void {
+    this.save.file.replace(this.stored, rename, this.save.missedRestores, this.dialectTest);
+    this.save.onLanded();
+  }
+
+  /** Replaces the file by itself. */
+  *write(turn: Turn): Steps {
+    const { file } = this.save;
+    const commit = (rename: () => void): void => {
+      if (!turn.isWanted()) return;
+      this.land(rename);
+      file.unsyncedBy = this;
+      turn.landed();
+    };
+    try {
+      yield* replaceFile(file.path, this.stored, {
+        sync: this.settings.sync,
+        commit,
+        onNew: () => this.makeDirectory(),
+      });
+    } catch (error) {
+      throw ioError("write the savefile", file.path, error);
+    }
+    if (file.unsyncedBy === this) file.unsyncedBy = undefined;
+  }
+
+  private get isCompressed(): boolean {
+    return this.form?.isCompressed ?? (this.settings.gzip || this.path.endsWith(".gz"));
+  }
+
+  private get stored(): Uint8Array {
+    this.packed ??= this.isCompressed ? gzip(this.text) : this.text;
+    return this.packed;
+  }
+
+  private get dialectTest(): DialectTest | undefined {
+    return this.form ? undefined : (old, wasRestored) => isOtherDialect(old, this.text, this.settings, wasRestored);
+  }
+
+  private makeDirectory(): void {
+    this.root.makeDirectory(path.dirname(this.path));
+  }
+}
+
 export class Snapshots {
-  /** More than one if a hook or a listener saves. */
-  private readonly underWay: { file: GuardedFile; write?: Write }[] = [];
+  /** Those whose calls have not reached the queue yet. There are several calls if a hook or a listener saves. */
+  private readonly underWay: Snapshot[][] = [];
 
   constructor(
     private readonly root: StoreRoot,
     private readonly settings: Settings,
   ) {}
 
-  /** A write that can wait. */
-  take(save: Save): Write {
-    const taking: (typeof this.underWay)[number] = { file: save.file };
-    this.underWay.push(taking);
+  /** Snapshots that can wait. */
+  take(saves: readonly Save[]): Snapshot[] {
+    const taken: Snapshot[] = [];
+    this.underWay.push(taken);
     try {
-      this.serialize(save, (bytes, form) => {
-        const snapshot = form ? bytes : bytes.slice();
-        taking.write = (turn) => this.write(save, snapshot, form, turn);
-      });
+      for (const save of saves) this.serialize(save, true, (snapshot) => taken.push(snapshot));
     } finally {
       this.underWay.pop();
     }
-    // A save whose `onWarning` made this one is the older, but comes to the queue later.
-    for (const outer of this.underWay) if (outer.file === save.file && outer.write) outer.write = taking.write;
-    return taking.write as Write;
+    // The call whose hook made this one has the older text, but comes to the queue later.
+    for (const outer of this.underWay.flat())
+      outer.text = taken.find(({ path: file }) => file === outer.path)?.text ?? outer.text;
+    return taken;
   }
 
-  /** A write that must be over when `use` returns. That saves a copy. */
-  lend(save: Save, use: (write: Write) => void): void {
+  /** A snapshot that is good only until `use` returns. That saves a copy. */
+  lend(save: Save, use: (snapshot: Snapshot) => void): void {
     // A listener may throw to stop the save, and it is only told once the bytes are no longer lent.
-    if (this.settings.onWarning) use(this.take(save));
-    else this.serialize(save, (bytes, form) => use((turn) => this.write(save, bytes, form, turn)));
+    if (this.settings.onWarning || this.underWay.length > 0) use(this.take([save])[0] as Snapshot);
+    else this.serialize(save, false, use);
   }
 
-  /** The bytes are only lent, unless a form has encoded them. */
-  private serialize<T>({ file, program, state }: Save, use: (bytes: Uint8Array, form?: StoredForm) => T): T {
-    const { settings } = this;
-    return withIoErrors("save", file.path, () => {
+  private serialize(save: Save, copies: boolean, use: (snapshot: Snapshot) => void): void {
+    const { root, settings } = this;
+    const { file, program, state } = save;
+    withIoErrors("save", file.path, () => {
       const form = settings.keepForm ? file.formToKeep() : undefined;
-      return saveObjectBytes(
-        program,
-        state,
-        settings,
-        (bytes) => use(form?.encode(bytes) ?? bytes, form),
-        form?.target,
-      );
+      const useBytes = (bytes: Uint8Array): void =>
+        use(new Snapshot(save, form?.encode(bytes) ?? (copies ? bytes.slice() : bytes), form, root, settings));
+      saveObjectBytes(program, state, settings, useBytes, form?.target);
     });
-  }
-
-  private *write(
-    { file, missedRestores, onLanded }: Save,
-    snapshot: Uint8Array,
-    form: StoredForm | undefined,
-    turn: Turn,
-  ): Steps {
-    const { settings } = this;
-    try {
-      const isCompressed = form?.isCompressed ?? (settings.gzip || file.path.endsWith(".gz"));
-      const stored = isCompressed ? gzip(snapshot) : snapshot;
-      const isForeign: DialectTest = (old, wasRestored) => isOtherDialect(old, snapshot, settings, wasRestored);
-      const onNew = (): void => this.root.makeDirectory(path.dirname(file.path));
-      const commit = (rename: () => void): void => {
-        if (!turn.isWanted()) return;
-        file.replace(stored, rename, missedRestores, form ? undefined : isForeign);
-        turn.landed();
-        onLanded();
-      };
-      yield* replaceFile(file.path, stored, { sync: settings.sync, commit, onNew });
-    } catch (error) {
-      throw ioError("write the savefile", file.path, error);
-    }
   }
 }

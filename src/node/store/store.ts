@@ -7,21 +7,28 @@ import type { Receiver } from "../../persist/arguments.js";
 import type { RestoreReport } from "../../persist/restore/report.js";
 import { type RestoreOptions, restoreObject } from "../../persist/restore/restore.js";
 import type { Program } from "../../schema/program.js";
+import { type Refreshed, refreshState } from "../../tools/merge/refresh.js";
 import { getCodec } from "../codecs.js";
 import { isThere, onDisk } from "../file-names.js";
 import { readIfPresent, unpack } from "../read-file.js";
-import { withIoErrors } from "../system-errors.js";
+import { ioError, withIoErrors } from "../system-errors.js";
 import { isWithin } from "../walk.js";
+import { DirectoryLocks } from "../write/lock.js";
 import { runBlocking } from "../write/steps.js";
 import { findBackup } from "./backups.js";
+import { Batch } from "./batch.js";
+import { Commit } from "./commit.js";
+import { EditWatch } from "./edit-watch.js";
 import { type Attempt, Failures } from "./failures.js";
 import type { GuardedFile } from "./guarded-file.js";
 import { KnownFiles } from "./known-files.js";
-import type { Saved, Settings, StoreOptions, StoreRestoreOptions } from "./options.js";
+import type { Saved, SavedAll, SaveEntry, Settings, StoreOptions, StoreRestoreOptions } from "./options.js";
+import { paced } from "./pacing.js";
+import { recover } from "./recovery.js";
 import { removal } from "./remove.js";
 import { mayBeOneName, renaming } from "./rename.js";
 import { type Entries, entryInUse, StoreRoot } from "./root.js";
-import { type Save, Snapshots } from "./snapshot.js";
+import { type Save, type Snapshot, Snapshots } from "./snapshot.js";
 import { WriteQueue } from "./write-queue.js";
 
 /** A peek leaves what the store knows of the file as it is. */
@@ -36,17 +43,20 @@ type RestoringInto<S extends object, Into> = [
   state: Receiver<S, Into>,
   options?: StoreRestoreOptions,
 ];
+type SaveEntries<S extends readonly object[]> = readonly [...{ [Index in keyof S]: SaveEntry<S[Index]> }];
 type Found = RestoreReport | undefined;
 
-/** Savefiles under one directory, by LPC name. One process should have one store for a directory. */
+/** Savefiles under one directory, by LPC name. */
 export class Store {
   readonly #root: StoreRoot;
   readonly #settings: Settings;
   readonly #reading: RestoreOptions;
   readonly #failures: Failures;
   readonly #snapshots: Snapshots;
-  readonly #queue = new WriteQueue();
+  readonly #queue: WriteQueue;
   readonly #files: KnownFiles;
+  readonly #watch: EditWatch | undefined;
+  readonly #ownership: DirectoryLocks | undefined;
   #isClosed = false;
 
   /** @internal */
@@ -60,8 +70,18 @@ export class Store {
     this.#reading = { ...this.#settings, headerDecides: true };
     const { droppedEndings } = dialectNamed(options.dialect);
     this.#root = withIoErrors("open the store", directory, () => new StoreRoot(directory, sync, droppedEndings));
-    this.#files = new KnownFiles(this.#settings, this.#failures);
+    this.#queue = WriteQueue.of(this.#root.path);
+    this.#watch = options.onEdit && new EditWatch(this.#failures);
+    this.#files = new KnownFiles(this.#settings, this.#failures, (file) => this.#watch?.add(file));
     this.#snapshots = new Snapshots(this.#root, this.#settings);
+    this.#ownership = options.exclusive ? new DirectoryLocks("owner") : undefined;
+    try {
+      this.#ownership?.takeNow(this.#root.path);
+      recover(this.#root.path, this.#settings);
+    } catch (error) {
+      this.#ownership?.release();
+      throw ioError("open the store", directory, error);
+    }
   }
 
   /** Takes its snapshot now, and resolves once that, or a later save of the name, is durable. */
@@ -71,7 +91,8 @@ export class Store {
       try {
         const save = this.#saveOf(attempt, program, state);
         const { file } = save;
-        await this.#queue.add(file.path, this.#snapshots.take(save));
+        const [snapshot] = this.#snapshots.take([save]) as [Snapshot];
+        await this.#queue.add(file.path, (turn) => snapshot.write(turn));
         this.#failures.succeed(attempt);
         return resultOf(file);
       } catch (error) {
@@ -88,12 +109,52 @@ export class Store {
     const attempt = this.#failures.begin(name);
     try {
       const save = this.#saveOf(attempt, program, state);
-      this.#snapshots.lend(save, (write) => this.#queue.overtake(save.file.path, write));
+      this.#snapshots.lend(save, (snapshot) => this.#queue.overtake(snapshot.path, (turn) => snapshot.write(turn)));
       return resultOf(save.file);
     } catch (error) {
       this.#failures.fail(attempt, error as SavefileError, true);
       throw error;
     }
+  }
+
+  /** Saves all of the states or none, also across a crash. A file that holds its state already is not written. */
+  saveAll<S extends readonly object[]>(saves: SaveEntries<S>): Promise<SavedAll> {
+    const saving = paced(async () => {
+      const batch = this.#beginBatch(saves);
+      try {
+        await this.#queue.addCommit(...batch.prepare());
+        return batch.result;
+      } catch (error) {
+        throw batch.fail(error as SavefileError);
+      }
+    });
+    saving.catch(() => {});
+    return saving;
+  }
+
+  saveAllSync<S extends readonly object[]>(saves: SaveEntries<S>): SavedAll {
+    const batch = this.#beginBatch(saves);
+    try {
+      this.#queue.commitNow(...batch.prepare());
+      return batch.result;
+    } catch (error) {
+      throw batch.fail(error as SavefileError, true);
+    }
+  }
+
+  /** Merges what someone else changed in the file into the state. Undefined if the file has not changed. */
+  refresh<S extends object>(name: string, program: Program<S>, state: NoInfer<S>): Promise<Refreshed | undefined> {
+    return paced(() => {
+      if (!this.#settings.followEdits) fail("bad-option", "refresh needs the store's option followEdits");
+      const file = this.#files.at(this.#pathOf(name));
+      const text = (stored: Uint8Array): Uint8Array => unpack(stored, this.#settings.limits);
+      this.#queue.finishNow(file.path);
+      return withIoErrors("read the savefile", file.path, () =>
+        file.mergeWith((base, edited, accept) =>
+          refreshState(program, state, { base: base && text(base), edited: text(edited), accept }, this.#reading),
+        ),
+      );
+    });
   }
 
   /** The report, or undefined if there is no such file. It sees every save that was called before it. */
@@ -104,7 +165,7 @@ export class Store {
   /** @deprecated A field of this state cannot hold all that its slot restores. For 0, give the slot `nonZero()` or `nullable()`. */
   restore<S extends object>(name: string, ...restoring: Restoring<S>): Promise<Found>;
   restore(name: string, ...restoring: Restoring): Promise<Found> {
-    return this.#readInTurn("restore", name, restoring);
+    return paced(() => this.#readInTurn("restore", name, restoring));
   }
 
   restoreSync<S extends object, Into extends Partial<S> = Partial<S>>(
@@ -122,7 +183,7 @@ export class Store {
     name: string,
     ...restoring: RestoringInto<S, Into>
   ): Promise<Found> {
-    return this.#readInTurn<S>("peek", name, restoring);
+    return paced(() => this.#readInTurn<S>("peek", name, restoring));
   }
 
   peekSync<S extends object, Into extends Partial<S> = Partial<S>>(
@@ -132,51 +193,34 @@ export class Store {
     return this.#readNow<S>("peek", name, restoring);
   }
 
-  async exists(name: string): Promise<boolean> {
-    const file = this.#pathOf(name);
-    return this.#queue.has(file) || fs.existsSync(onDisk(file));
+  exists(name: string): Promise<boolean> {
+    return paced(() => {
+      const file = this.#pathOf(name);
+      return this.#queue.has(file) || fs.existsSync(onDisk(file));
+    });
   }
 
   /** Whether there was a file. Saves of the name that were called earlier do not bring it back. */
-  async remove(name: string, options: { backups?: boolean } = {}): Promise<boolean> {
-    const entries = this.#entriesOf(name);
-    return this.#moveNow("remove the savefile", entries, [entries.plain, entries.packed], () => {
-      const file = this.#files.at(this.#files.follow(this.#root.spellingOf(name), entryInUse(entries)));
-      const wasPresent = this.#queue.has(file.path) || isThere(file.path);
-      const how = { sync: this.#settings.sync, withBackups: options.backups === true };
-      if (file.path === entries.packed) this.#queue.finishNow(entries.plain);
-      // The backup is to hold the last save. A full disk must not stop the removal, though.
-      if (this.#settings.backups > 0 && !how.withBackups) leniently(() => this.#queue.finishNow(file.path));
-      this.#queue.overtake(file.path, (turn) => removal(entries, file, how, turn));
-      this.#failures.move(file.path);
-      return wasPresent;
-    });
+  remove(name: string, options: { backups?: boolean } = {}): Promise<boolean> {
+    return paced(() => this.#remove(name, options.backups === true));
   }
 
-  /** Moves a file and its backups, after the saves of both names that were called earlier. It replaces nobody. */
-  async rename(from: string, to: string): Promise<void> {
-    const [source, target] = [this.#entriesOf(from), this.#entriesOf(to)];
-    const concerned = [source.plain, source.packed, target.plain, target.packed];
-    const pending = this.#queue.files.filter((file) => concerned.some((entry) => mayBeOneName(entry, file)));
-    return this.#moveNow("rename the savefile", source, pending, () => {
-      for (const file of pending) this.#queue.finishNow(file);
-      const old = this.#files.follow(this.#root.spellingOf(from), entryInUse(source));
-      if (!isThere(old)) fail("io", "cannot rename the savefile: there is no such file");
-      if (source.plain === target.plain) return;
-      const next = old === source.packed ? target.packed : target.plain;
-      this.#root.makeDirectory(path.dirname(next));
-      const spelling = this.#root.spellingOf(to);
-      runBlocking(renaming(source, target, this.#settings, () => this.#files.rename(old, next, spelling)));
-    });
+  /** Moves a file and its backups, after the saves of both names that were called earlier. It never overwrites a file. */
+  rename(from: string, to: string): Promise<void> {
+    return paced(() => this.#rename(from, to));
   }
 
   /** The names in and below a directory, sorted. */
-  async list(directory = ""): Promise<string[]> {
-    this.#checkOpen();
-    return withIoErrors("list the savefiles", directory, () => {
-      const within = this.#root.directoryOf(directory);
-      const pending = this.#queue.files.filter((file) => isWithin(within, file)).map((file) => this.#root.nameOf(file));
-      return [...new Set([...this.#root.namesIn(directory), ...pending])].sort();
+  list(directory = ""): Promise<string[]> {
+    return paced(() => {
+      this.#checkOpen();
+      return withIoErrors("list the savefiles", directory, () => {
+        const within = this.#root.directoryOf(directory);
+        const pending = this.#queue.files.filter((file) => isWithin(within, file));
+        return [
+          ...new Set([...this.#root.namesIn(directory), ...pending.map((file) => this.#root.nameOf(file))]),
+        ].sort();
+      });
     });
   }
 
@@ -188,9 +232,14 @@ export class Store {
   }
 
   /** Flushes, and refuses every later call. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#isClosed = true;
-    return this.flush();
+    this.#watch?.close();
+    try {
+      await this.flush();
+    } finally {
+      this.#ownership?.release();
+    }
   }
 
   #checkOpen(): void {
@@ -225,8 +274,15 @@ export class Store {
       throw error;
     }
     const file = this.#files.at(attempt.key);
+    file.name = attempt.name;
     const { missedRestores } = file;
     return { file, program, state, missedRestores, onLanded: () => this.#failures.succeed(attempt) };
+  }
+
+  #beginBatch(saves: readonly SaveEntry[]): Batch {
+    const saveOf = (attempt: Attempt, { program, state }: SaveEntry): Save => this.#saveOf(attempt, program, state);
+    const commitOf = (list: Save[]): Commit => new Commit(this.#snapshots.take(list), this.#settings, this.#queue.owed);
+    return new Batch(saves, this.#failures, saveOf, commitOf);
   }
 
   /** A restore that fails on its way to the file leaves the player as blank as one that cannot read it. */
@@ -238,6 +294,37 @@ export class Store {
       if (file) this.#files.at(file).noteMissedRestore();
       throw error;
     }
+  }
+
+  #remove(name: string, withBackups: boolean): Promise<boolean> {
+    const entries = this.#entriesOf(name);
+    return this.#moveNow("remove the savefile", entries, [entries.plain, entries.packed], () => {
+      const file = this.#files.at(this.#files.follow(this.#root.spellingOf(name), entryInUse(entries)));
+      const wasPresent = this.#queue.has(file.path) || isThere(file.path);
+      const how = { sync: this.#settings.sync, withBackups };
+      if (file.path === entries.packed) this.#queue.finishNow(entries.plain);
+      // The backup is to hold the last save. A full disk must not stop the removal, though.
+      if (this.#settings.backups > 0 && !withBackups) leniently(() => this.#queue.finishNow(file.path));
+      this.#queue.overtake(file.path, (turn) => removal(entries, file, how, turn));
+      this.#failures.move(file.path);
+      return wasPresent;
+    });
+  }
+
+  #rename(from: string, to: string): Promise<void> {
+    const [source, target] = [this.#entriesOf(from), this.#entriesOf(to)];
+    const concerned = [source.plain, source.packed, target.plain, target.packed];
+    const pending = this.#queue.files.filter((file) => concerned.some((entry) => mayBeOneName(entry, file)));
+    return this.#moveNow("rename the savefile", source, pending, () => {
+      for (const file of pending) this.#queue.finishNow(file);
+      const old = this.#files.follow(this.#root.spellingOf(from), entryInUse(source));
+      if (!isThere(old)) fail("io", "cannot rename the savefile: there is no such file");
+      if (source.plain === target.plain) return;
+      const next = old === source.packed ? target.packed : target.plain;
+      this.#root.makeDirectory(path.dirname(next));
+      const spelling = this.#root.spellingOf(to);
+      runBlocking(renaming(source, target, this.#settings, () => this.#files.rename(old, next, spelling, to)));
+    });
   }
 
   /** The work is done at once, so that it keeps its place among the calls. */
@@ -252,7 +339,7 @@ export class Store {
   #readNow<S extends object>(look: Look, name: string, restoring: Restoring<S>): Found {
     const file = this.#approach(look, name, restoring[2], () => this.#pathOf(name));
     this.#approach(look, name, restoring[2], () => this.#queue.finishNow(file));
-    return this.#read(look, file, restoring);
+    return this.#read(look, name, file, restoring);
   }
 
   async #readInTurn<S extends object>(look: Look, name: string, restoring: Restoring<S>): Promise<Found> {
@@ -264,10 +351,10 @@ export class Store {
       await this.#queue.drain();
       await new Promise(setImmediate);
     }
-    return this.#read(look, file, restoring);
+    return this.#read(look, name, file, restoring);
   }
 
-  #read<S extends object>(look: Look, file: string, [program, state, options]: Restoring<S>): Found {
+  #read<S extends object>(look: Look, name: string, file: string, [program, state, options]: Restoring<S>): Found {
     const { limits } = this.#settings;
     const reading = options ? { ...this.#reading, ...options } : this.#reading;
     const restore = (stored?: Uint8Array): Found =>
@@ -278,6 +365,7 @@ export class Store {
       const backup = withIoErrors("find the backup", file, () => findBackup(file, number));
       return withIoErrors("read the backup", backup, () => readIfPresent(backup, limits, restore));
     }
+    if (look === "restore") this.#files.at(file).name = name;
     const warning = this.#failures.warningFor(file);
     const report = withIoErrors("read the savefile", file, () =>
       look === "peek" ? readIfPresent(file, limits, restore) : this.#files.at(file).restoreWith(restore),
@@ -292,7 +380,7 @@ function resultOf({ path: file, keptAside }: GuardedFile): Saved {
   return keptAside ? { file, keptAside } : { file };
 }
 
-/** Opens a store, creating its directory and clearing away the temporary files that a crash left in it. */
+/** Opens a store, creating its directory. It finishes the commits that a crash interrupted, and clears away temporary files. */
 export function openStore(directory: string, options: StoreOptions = {}): Store {
   return new Store(directory, options);
 }

@@ -1,18 +1,22 @@
-// Keeps two commands from changing the files of one directory at the same time.
+// Keeps two commands from changing the files of one directory at the same time, and two exclusive stores from owning it.
 // The lock is in that directory, because whoever can replace a file can write there, whatever mudlib they take it to be in.
+
 import fs from "node:fs";
 import path from "node:path";
+import { fail } from "../../issues/error.js";
 import { isThere, onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
+import { pause } from "../read-file.js";
 import { errorCode } from "../system-errors.js";
 import { removeQuietly, temporaryIn } from "./temporary.js";
 
 /** A lock is an empty file, named as its holder's temporary files are, with that process's start time and host added. */
-const LOCK = /^(?<writer>\.lpcsave-(?<pid>\d+)-\w*_)\d+\.(?<start>\d*)\.(?<host>\w*)\.lock$/;
-type Holder = Record<"writer" | "pid" | "start" | "host", string>;
+const LOCK = /^(?<writer>\.lpcsave-(?<pid>\d+)-\w*_)\d+\.(?<start>\d*)\.(?<host>\w*)\.(?<kind>lock|owner)$/;
+type Holder = Record<"writer" | "pid" | "start" | "host" | "kind", string>;
 
 /** In milliseconds. A holder whose process cannot be seen from here counts as gone once it stops touching its locks. */
 const [TOUCH_INTERVAL, EXPIRY] = [2000, 10_000];
+const [RETRIES, LONGEST_PAUSE] = [3, 30];
 
 function orUndefined<T>(systemCall: () => T): T | undefined {
   try {
@@ -46,19 +50,39 @@ function processExists(pid: string): boolean {
 
 export class DirectoryLocks {
   private readonly host = thisHost();
-  private readonly ending = `.${processStatus(process.pid)?.start ?? ""}.${this.host}.lock`;
+  private readonly start = processStatus(process.pid)?.start ?? "";
   /** The lock files, by their directories. */
   private readonly held = new Map<string, string>();
   private readonly timer = setInterval(() => this.touch(), TOUCH_INTERVAL).unref();
+
+  /** A command takes a `lock`, and a store is an `owner`. Neither kind keeps the other out. */
+  constructor(private readonly kind: "lock" | "owner" = "lock") {}
 
   /** Locks the directories of these files. `wait` is called each time that one is found locked, and may throw. */
   async take(files: readonly string[], wait: (directory: string, pid: string) => Promise<void>): Promise<void> {
     const directories = new Set(files.flatMap((file) => orUndefined(() => path.dirname(realPath(file))) ?? []));
     // All commands lock in one order, so no two can wait for each other.
     for (const directory of [...directories].sort()) {
-      for (let holder = this.tryToLock(directory); holder; holder = this.tryToLock(directory))
-        await wait(directory, holder.pid);
+      // Where no lock can be made no file can be replaced either, and each will say why.
+      const attempt = (): Holder | undefined => orUndefined(() => this.tryToLock(directory));
+      for (let holder = attempt(); holder; holder = attempt()) await wait(directory, holder.pid);
     }
+  }
+
+  /** Locks a directory, or throws if it has a holder. */
+  takeNow(directory: string): void {
+    let holder = this.tryToLock(directory);
+    // Two that came at once may both have stepped back.
+    for (let attempt = 0; holder && attempt < RETRIES; attempt++) {
+      pause(Math.random() * LONGEST_PAUSE);
+      holder = this.tryToLock(directory);
+    }
+    if (!holder) return;
+    const elsewhere = ` of another machine or container; if that has crashed, its lock ends within ${EXPIRY / 1000} seconds`;
+    fail(
+      "io",
+      `another exclusive store has it open, in process ${holder.pid}${holder.host === this.host ? "" : elsewhere}`,
+    );
   }
 
   /** True if another command took this one for gone, as it may after a long suspension. */
@@ -75,17 +99,12 @@ export class DirectoryLocks {
 
   /** Each command makes its own lock before it looks for others, so of two that come at once, at least one steps back. */
   private tryToLock(directory: string): Holder | undefined {
-    const own = temporaryIn(directory).replace(/\.tmp$/, this.ending);
-    try {
-      fs.closeSync(fs.openSync(onDisk(own), "wx"));
-    } catch {
-      // No file can be replaced here either, and each will say why.
-      return undefined;
-    }
+    const own = temporaryIn(directory).replace(/\.tmp$/, `.${this.start}.${this.host}.${this.kind}`);
+    fs.closeSync(fs.openSync(onDisk(own), "wx"));
     const names = (orUndefined(() => fs.readdirSync(onDisk(directory))) ?? []).filter((name) => name.startsWith("."));
     for (const name of names) {
       const holder = LOCK.exec(name)?.groups as Holder | undefined;
-      if (!holder || name === path.basename(own)) continue;
+      if (holder?.kind !== this.kind || name === path.basename(own)) continue;
       if (this.isAlive(holder, path.join(directory, name))) {
         removeQuietly(own);
         return holder;

@@ -6,7 +6,10 @@ import { hasCode, isShortage } from "../system-errors.js";
 type SystemCall = "open" | "fchmod" | "fchown" | "futimes" | "write" | "fsync" | "close";
 /** `letOthersRun` is a wait that would be of no use while the process is blocked. */
 type Wait = "wait" | "letOthersRun";
-export type Steps<Result = void> = Generator<[name: SystemCall | Wait, ...args: unknown[]], Result, number>;
+export type Steps<Result = void> = Generator<[name: SystemCall | Wait | "all", ...args: unknown[]], Result, number>;
+
+/** Node runs four system calls at a time. A few more files keep it busy, and leave the MUD its descriptors. */
+export const MOST_AT_ONCE = 16;
 
 const BLOCKING = {
   open: "openSync",
@@ -29,6 +32,7 @@ export function runBlocking(steps: Steps): void {
     let result = 0;
     try {
       if (name === "wait") pause(args[0] as number);
+      else if (name === "all") for (const part of args[0] as Steps[]) runBlocking(part);
       else if (name !== "letOthersRun") result = (fs[BLOCKING[name]] as (...args: unknown[]) => number)(...args);
     } catch (error) {
       step = steps.throw(error);
@@ -49,6 +53,7 @@ export function runInBackground(steps: Steps): Promise<void> {
         }
         const [name, ...args] = step.value;
         if (name === "wait" || name === "letOthersRun") setTimeout(resume, args[0] as number);
+        else if (name === "all") runSideBySide(args[0] as Steps[]).then(() => resume(), resume);
         else (fs[name] as (...args: unknown[]) => void)(...args, resume);
       } catch (failure) {
         reject(failure);
@@ -56,6 +61,24 @@ export function runInBackground(steps: Steps): Promise<void> {
     };
     resume();
   });
+}
+
+/** After a failure no further part starts, and those that have started end before the error is thrown. */
+async function runSideBySide(parts: readonly Steps[]): Promise<void> {
+  const errors: unknown[] = [];
+  let next = 0;
+  const work = async (): Promise<void> => {
+    while (next < parts.length && errors.length === 0)
+      await runInBackground(parts[next++] as Steps).catch((error) => errors.push(error));
+  };
+  await Promise.all(Array.from({ length: Math.min(parts.length, MOST_AT_ONCE) }, work));
+  if (errors.length > 0) throw errors[0];
+}
+
+/** Runs parts that do not depend on each other. */
+export function* all(parts: readonly Steps[]): Steps {
+  if (parts.length === 1) yield* parts[0] as Steps;
+  else yield ["all", parts];
 }
 
 /** Waits before another attempt, or throws the error if it will not pass. */

@@ -4,7 +4,7 @@ import path from "node:path";
 import { onDisk } from "../file-names.js";
 import { errorCode } from "../system-errors.js";
 
-const TEMPORARY = /^\.lpcsave-(\d+)-\w+\.tmp$/;
+const TEMPORARY = /^\.lpcsave-(?:commit-)?(\d+)-\w+\.(?:tmp|\d+\.new)$/;
 /** A writer in another container has an id that means nothing here. Only the file's age tells of it. */
 const LONGEST_WRITE_MS = 60_000;
 
@@ -12,8 +12,13 @@ const LONGEST_WRITE_MS = 60_000;
 const TAG = `${Math.random().toString(36).slice(2)}_`;
 let temporaries = 0;
 
+/** No other writer has it, and it names this process. */
+export function uniqueId(): string {
+  return `${process.pid}-${TAG}${++temporaries}`;
+}
+
 export function temporaryIn(directory: string): string {
-  return `${directory}${path.sep}.lpcsave-${process.pid}-${TAG}${++temporaries}.tmp`;
+  return `${directory}${path.sep}.lpcsave-${uniqueId()}.tmp`;
 }
 
 /** For clearing up, where the error that matters is the one under way. */
