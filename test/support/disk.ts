@@ -38,13 +38,10 @@ export function interceptCalls(around) {
     vi.spyOn(fs, name).mockImplementation((...args) => {
       const callback = args.pop();
       setImmediate(() => {
-        let outcome;
-        try {
-          outcome = [null, intercept(name, original, args)];
-        } catch (error) {
-          outcome = [error];
-        }
-        callback(...outcome);
+        new Promise((resolve) => resolve(intercept(name, original, args))).then(
+          (result) => callback(null, result),
+          callback,
+        );
       });
     });
   }

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { expect, vi } from "vitest";
 import { defineProgram, t } from "../../src/index.ts";
@@ -75,16 +76,19 @@ async function killAfter(delay, args) {
 }
 
 const WRITERS = {
-  save: { args: ["--import", "tsx", "test/support/endless-writer.ts"], names: ["aria"] },
-  saveAll: { args: ["test/support/endless-trader.js"], names: ["aria", "bran", "guild/cato"] },
+  save: { script: "test/support/endless-writer.ts", names: ["aria"] },
+  saveAll: { script: "test/support/endless-trader.js", names: ["aria", "bran", "guild/cato"] },
 };
 
-async function killAgainAndAgain(delays, { args, names }) {
+async function killAgainAndAgain(delays, { script, names }) {
+  // One file starts several times as fast as the modules that it is made of.
+  const outfile = scratch().at("writer.mjs");
+  buildSync({ entryPoints: [script], absWorkingDir: root, bundle: true, platform: "node", format: "esm", outfile });
   const { directory, at } = scratch();
   const leftovers = () => fs.readdirSync(directory, { recursive: true }).filter((name) => name.includes(".lpcsave-"));
   let interrupted = 0;
   for (const delay of delays) {
-    const confirmed = await killAfter(delay, [...args, directory]);
+    const confirmed = await killAfter(delay, [outfile, directory]);
     if (leftovers().some((name) => name.endsWith(".json"))) interrupted++;
     for (const name of leftovers()) age(at(name));
     const store = openStore(directory, { exclusive: true });

@@ -108,12 +108,15 @@ export class Commit {
 
   /** False if the record is still there, and so the commit must go ahead. */
   private withdraws(record: CommitRecord): boolean {
+    let isGone = false;
     try {
+      fs.unlinkSync(onDisk(record.path));
+      isGone = true;
       runBlocking(record.withdraw(this.settings.sync));
-      return true;
     } catch {
-      return !isThere(record.path);
+      // The next openStore clears away staged files that have no record.
     }
+    return isGone;
   }
 
   private *rest(changed: readonly Snapshot[], record: CommitRecord): Steps {

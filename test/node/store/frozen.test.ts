@@ -7,6 +7,7 @@ import { LpcFloat, parseProgram } from "../../../src/index.ts";
 import { loadProgram, openStore } from "../../../src/node/index.ts";
 import { inProject, readText } from "../../support/repository.ts";
 import { scratch } from "../../support/scratch.ts";
+import { levelIn, savefile } from "../../support/store.ts";
 
 const SWORD = { name: "sword", weight: 5 };
 const ARIA = {
@@ -115,4 +116,11 @@ test("what a store kept for newer code is all there", async () => {
     wielded,
     pet: "Rex",
   });
+});
+
+test("a commit that a release left interrupted is finished", async () => {
+  const { store, list, read } = openCopy("../interrupted-commit");
+  expect((await store.list()).map((name) => levelIn(store, name))).toEqual([2, 2, 2]);
+  const kept = list().find((name) => name.startsWith("guild/cato.o.changed-"));
+  expect([read(kept), list().filter((name) => name.includes(".lpcsave-"))]).toEqual([savefile(9), []]);
 });

@@ -21,7 +21,15 @@ const hero = defineProgram("hero.c", slots);
 async function playing(options, program = hero) {
   const folder = setUpStore({}, { followEdits: true, ...options });
   const sword = { name: "sword", weight: 5 };
-  const state = { ...program.create(), gold: 5, bag: [sword], wielded: sword, born: new Date(1999) };
+  const state = {
+    ...program.create(),
+    gold: 5,
+    bag: [sword],
+    wielded: sword,
+    quests: [],
+    titles: [],
+    born: new Date(1999),
+  };
   await folder.store.save("aria", program, state);
   return {
     ...folder,
@@ -44,16 +52,25 @@ describe.each([{}, { style: "readable" }, { dialect: "fluffos" }, { gzip: true }
     await saveAgain();
     expect(keptAside).toEqual([]);
   });
+});
 
-  test("joins two changes to one variable, and keeps what it shares with another", async () => {
+test.each([{}, { style: "readable" }])(
+  "joins two changes to one variable, and keeps what it shares with another, under %j",
+  async (options) => {
     const { state, directory, refresh } = await playing(options);
     const { quests, born } = state;
     state.bag.push({ name: "lamp", weight: 1 });
-    await lpcsave(["set", "aria.o", options.dialect ? "bag[0][1]" : "bag[0].weight", "7"], { cwd: directory });
+    await lpcsave(["set", "aria.o", "bag[0].weight", "7"], { cwd: directory });
     expect(await refresh()).toEqual({ changed: ["bag[0].weight"], conflicts: [] });
     expect(state.bag.map(({ name, weight }) => `${name} ${weight}`)).toEqual(["sword 7", "lamp 1"]);
     expect([state.wielded === state.bag[0], state.quests === quests, state.born === born]).toEqual([true, true, true]);
-  });
+  },
+);
+
+test("FluffOS's file has a copy for each place of a shared value, so an edit to one of them is a conflict", async () => {
+  const { state, edit, refresh } = await playing({ dialect: "fluffos" });
+  edit('"sword",5', '"sword",7');
+  expect([await refresh(), state.wielded.weight]).toEqual([{ changed: [], conflicts: ["bag[0]"] }, 5]);
 });
 
 test("an empty array ties no variables together", async () => {
@@ -104,7 +121,7 @@ test("an edit to a file of older declarations means what a restore makes of it",
   const program = defineProgram(
     "hero.c",
     { version: t.int, cents: t.int, id: t.float.default(Math.random) },
-    { migrations: { variable: "version", steps: { 1: (old) => void (old.cents = 100 * old.gold) } } },
+    { migrations: { variable: "version", steps: { 1: (old) => void Object.assign(old, { cents: 100 * old.gold }) } } },
   );
   const { store, write } = setUpStore({ "aria.o": "#3:2\ngold 0\n" }, { followEdits: true });
   const state = program.create();

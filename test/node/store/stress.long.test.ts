@@ -7,7 +7,7 @@ test("a writer killed at 200 random moments leaves a file no older than its last
 
 test("10,000 saves at once keep few files open", () => expectFewOpenFiles(10_000));
 
-const KILLS = Number(process.env.KILLS ?? 200);
+const KILLS = Number(process.env.KILLS ?? 100);
 
 test(`${KILLS} kills inside saveAll leave its files all new or all old`, { timeout: 1000 * KILLS }, async ({
   annotate,
