@@ -122,6 +122,8 @@ ExactArray
 ExactElement
   = "<" " "? type:ExactUnion ">" " "? { return { kind: "group", type }; }
   / "( [ " key:ExactUnion ": " element:ExactUnion "] ) " { return { kind: "typed mapping", key, element }; }
+  / "( { " items:ExactUnion|1.., ", "| "} ) " { return { kind: "tuple", items }; }
+  / meaning:$("boolean" / "date" / "timestamp") " " { return { kind: "int53", meaning }; }
   / StructKeyword name:Name { return { kind: "struct", name: { text: name.text } }; }
   / word:String { return { kind: "enum", words: [word] }; }
   / kind:$("int53" / "json" / "quoted_array" / "object" / "lwobject") " " { return { kind }; }

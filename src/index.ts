@@ -47,6 +47,7 @@ export {
 } from "./schema/builder/builder.js";
 export type { ClassOptions, ClassSlot } from "./schema/builder/javascript-slots.js";
 export type { AnySlot, Converter, Infer, OptionalSlot, Slot } from "./schema/builder/slot.js";
+export type { StandardSchema } from "./schema/checks.js";
 export type { Host } from "./schema/host.js";
 export type { Behaviour, Migrations, Program, State, UnknownPolicy, Variable } from "./schema/program.js";
 export type { Member, StructType } from "./schema/struct-type.js";

@@ -4,8 +4,8 @@ const path = require("node:path");
 const { defineProgram, t } = require("lpc-save");
 const { openStore } = require("lpc-save/node");
 
-// What Player.serialize() gives.
-const slots = {
+// What Player.serialize() gives. Ranvier counts on JSON's rules, which drop undefined and make Infinity null.
+const player = defineProgram("player.c", {
   name: t.string.nonZero(),
   account: t.string.optional(),
   password: t.string.optional(),
@@ -14,19 +14,18 @@ const slots = {
   experience: t.float,
   room: t.string.nonZero().required(),
   prompt: t.string.optional(),
-  attributes: t.record(t.json),
-  effects: t.array(t.json).nonZero(),
-  quests: t.record(t.json),
-  inventory: t.record(t.json).nullable(), // null once the last item is gone
-  equipment: t.record(t.json).nullable(),
-  metadata: t.record(t.json),
-};
-const player = defineProgram("player.c", slots);
+  attributes: t.record(t.jsonLike),
+  effects: t.array(t.jsonLike).nonZero(),
+  quests: t.record(t.jsonLike),
+  inventory: t.record(t.jsonLike).nullable(), // null once the last item is gone
+  equipment: t.record(t.jsonLike).nullable(),
+  metadata: t.record(t.jsonLike),
+});
 
 module.exports = class LpcDataSource {
   constructor({ path: directory = "data/player", ...options }, rootPath) {
     this.directory = path.resolve(rootPath, directory);
-    this.store = openStore(this.directory, options);
+    this.store = openStore(this.directory, { exact: true, ...options });
   }
 
   async hasData() {
@@ -45,9 +44,6 @@ module.exports = class LpcDataSource {
   }
 
   async update(_config, name, data) {
-    const undeclared = Object.keys(data).filter((key) => !Object.hasOwn(slots, key));
-    if (undeclared.length > 0) throw new Error(`Declare ${undeclared.join(", ")} in ${__filename}`);
-    // Ranvier counts on JSON's rules, which drop undefined and make Infinity null. t.json would refuse both.
-    await this.store.save(name, player, JSON.parse(JSON.stringify(data)));
+    await this.store.save(name, player, data);
   }
 };

@@ -97,6 +97,7 @@ export abstract class Reader extends Scanner {
   private indirect(type: LpcType): unknown {
     const [{ conversion }, converter] = [type.spec, this.declarations?.converter];
     const code = this.bytes[this.at];
+    if (type.spec.checks) throw GIVE_UP;
     if (code === Code.HASH && type.constants) return this.otherValue(code, type, NO_ID);
     if (conversion) {
       if (!converter || !conversion.isPure || conversion.stored.direct === 0) throw GIVE_UP;

@@ -1,6 +1,7 @@
 // Writes the driver form in one pass. Given a scope it takes host values, tests each against its declared type,
 // and gives up at any that is not plainly right. Without one it takes stored values that the dialect can hold.
 import { type Limits, tooDeep } from "../issues/limits.js";
+import { objectionTo } from "../schema/checks.js";
 import { DeclaredShape } from "../schema/declared-shape.js";
 import type { Scope } from "../schema/scope.js";
 import { type LpcType, MIXED } from "../schema/type.js";
@@ -119,11 +120,15 @@ export abstract class Writer {
     }
   }
 
-  /** A constant, a word of an enum, a `bigint`, or what a converter takes. */
+  /** A constant, a word of an enum, a `bigint`, or what a converter or a check takes. */
   private indirect(value: unknown, type: LpcType): void {
     const token = type.constants?.tokenOf(value);
-    const { conversion, isJson } = type.spec;
-    if (token === 0) this.out.int(0);
+    const { conversion, isJson, checks } = type.spec;
+    if (checks) {
+      this.value(value, type.unchecked);
+      // A check only sees a value that fits its type.
+      if (objectionTo(value, type) !== undefined) throw GIVE_UP;
+    } else if (token === 0) this.out.int(0);
     else if (token) this.other(token);
     else if (conversion && value !== undefined) this.value(this.convert(value, type), conversion.stored);
     else if (typeof value === "string" && type.words?.has(value)) this.string(value);
@@ -157,6 +162,13 @@ export abstract class Writer {
   /** The line as it is stored, if that is a string or a number. */
   private converted(line: TypedLine): TypedLine {
     const { name, value, type = MIXED } = line;
+    if (type.spec.checks) {
+      const unchecked = this.converted({ name, value, type: type.unchecked });
+      // Any other line is sure to be written, and is checked then.
+      if (unchecked.value !== 0) return line;
+      if (!(unchecked.type ?? MIXED).takesScalar(0, ZERO) || objectionTo(value, type) !== undefined) throw GIVE_UP;
+      return unchecked;
+    }
     const token = type.constants?.tokenOf(value);
     if (token !== undefined) return token === 0 ? { name, value: 0 } : line;
     const stored = type.spec.conversion?.stored;
@@ -200,6 +212,8 @@ export abstract class Writer {
     // A literal is whatever its slot says. An instance is the same in every slot, if its class has one declaration.
     const isInstance = (shape as DeclaredShape).hostClass && !isPlainObject(struct);
     if (isInstance && this.scope?.program?.declaresClassTwice) throw GIVE_UP;
+    // Another slot may take what only the option `is` recognises for another class.
+    if (isInstance && Object.getPrototypeOf(struct) !== (shape as DeclaredShape).hostClass?.prototype) throw GIVE_UP;
     if (this.isRepeat(struct, isInstance ? MIXED : type, shape)) return;
     const closer = this.openStruct(shape, type);
     const accessors = types && (shape as DeclaredShape).accessors;

@@ -26,6 +26,7 @@ export type IssueCode =
   | "duplicate"
   | "int-to-float"
   | "member-count"
+  | "symbol-in-step"
   | "driver-mismatch"
   | "unusual-key"
   | "unusual-type"

@@ -7,7 +7,7 @@ import { json } from "../schema/builder/javascript-slots.js";
 import type { Visibility } from "../schema/inheritance.js";
 import type { Program, ProgramSpec, State, Variable } from "../schema/program.js";
 import { type Member, StructType } from "../schema/struct-type.js";
-import { arrayOf, LpcType, MIXED, type TypeKind, unionOf, withNones } from "../schema/type.js";
+import { arrayOf, LpcType, MIXED, type TypeKind, tupleOf, unionOf, withNones } from "../schema/type.js";
 import { deepCopy } from "../values/clone.js";
 import { BIG_INT, scalarKind, ZERO } from "../values/kind.js";
 import { type Annotation, attachNotes, hasProgramTag } from "./annotations.js";
@@ -258,7 +258,9 @@ export class Declarer {
       case "json":
         return json.type;
       case "int53":
-        return new LpcType({ kind: "int", excluded: BIG_INT });
+        return new LpcType({ kind: "int", excluded: BIG_INT, meaning: syntax.meaning });
+      case "tuple":
+        return tupleOf(syntax.items.map((item) => this.resolve(item, name)));
       case "struct": {
         const { text, at = name.at } = syntax.name;
         const struct =

@@ -11,11 +11,13 @@ export type TypeSyntax = { stars?: number } & (
   | { kind: "group"; type: TypeSyntax }
   /** A name in a comment has no offset. */
   | { kind: "struct"; name: Pick<Name, "text"> & Partial<Name> }
-  // These four, and `nones`, stand only in `@exactType`.
+  // These, and `nones`, stand only in `@exactType`.
   | { kind: "nonzero"; type: TypeSyntax }
   | { kind: "typed mapping"; key: TypeSyntax; element: TypeSyntax }
   | { kind: "enum"; words: string[] }
-  | { kind: "int53" | "json" | "quoted_array" }
+  | { kind: "tuple"; items: TypeSyntax[] }
+  | { kind: "int53"; meaning?: "boolean" | "date" | "timestamp" }
+  | { kind: "json" | "quoted_array" }
   | { kind: "int" | "status" | "float" | "string" | "bytes" | "buffer" | "mapping" | "mixed" | "void" }
   | { kind: "closure" | "function" | "symbol" | "coroutine" | "lpctype" | "object" | "lwobject" }
 );

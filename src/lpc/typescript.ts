@@ -55,6 +55,7 @@ export function printTypes(program: Program<object>): string {
     if (type.kind === "float") return isInUnion ? ["number", "lpc.LpcFloat"] : ["number"];
     if (type.kind === "struct") return [type.struct ? nameOf(type.struct) : "lpc.LpcStruct"];
     if (type.kind !== "array") return SIMPLE[type.kind] as string[];
+    if (type.spec.items) return [`[${type.spec.items.map(spell).join(", ")}]`];
     const element = spell(type.element as LpcType);
     return [element.includes(" | ") ? `(${element})[]` : `${element}[]`];
   }

@@ -4,8 +4,9 @@ import { guard, synchronous } from "../issues/guard.js";
 import type { Variable, Versioning } from "../schema/program.js";
 import { describeValue, kindOf, LITERAL } from "../values/kind.js";
 import { type Named, numberNamesakes } from "../values/value.js";
+import type { Lift } from "./restore/lift.js";
 import type { Line } from "./restore/lines.js";
-import type { RestoreReport } from "./restore/report.js";
+import { findConstants, hideConstants, showConstants } from "./step-constants.js";
 
 /** `line` is the one that goes to the version's variable, under whichever of its names. */
 export function versionIn(line: Line | undefined, { variable }: Versioning): number {
@@ -42,19 +43,32 @@ export function runMigrations(
   lines: readonly Line[],
   lineOf: ReadonlyMap<Variable, Line>,
   versioning: Versioning,
-  report: RestoreReport,
+  { reporter, trail, warnings }: Pick<Lift, "reporter" | "trail" | "warnings">,
 ): Line[] {
   const versionLine = lineOf.get(versioning.declared);
   const variableOf = new Map(Array.from(lineOf, ([variable, line]) => [line, variable]));
   const from = versionIn(versionLine, versioning);
   const byKey = new Map(numberNamesakes(lines).map((key, index) => [key, lines[index] as Line]));
   const variables = variablesByKey(lines);
+  const places = versioning.constants === false ? [] : findConstants(variables);
+  if (versioning.constants) showConstants(places);
 
   for (const [number, step] of Object.entries(versioning.steps)) {
     const version = Number(number);
     if (version <= from) continue;
     runStep(step, variables, `the migration to version ${version} failed`);
-    report.migrations.push({ variable: versioning.variable, version });
+    reporter.report.migrations.push({ variable: versioning.variable, version });
+  }
+  if (versioning.constants) hideConstants(places);
+  else if (places[0]) {
+    const { variable, constant } = places[0];
+    trail.start(variable, byKey.get(variable)?.position);
+    const problem = `holds '${constant}, which a migration's step saw as a symbol, and every symbol is truthy`;
+    warnings.add(
+      trail,
+      "symbol-in-step",
+      `${problem}; give the migrations constants: true, or false to keep the symbols`,
+    );
   }
   const isUnderFormerName = versionLine && !(versioning.variable in variables) && versionLine.name in variables;
   variables[isUnderFormerName ? versionLine.name : versioning.variable] = versioning.current;

@@ -3,6 +3,7 @@ import { withinEngineLimits } from "../issues/limits.js";
 import { checkProgram, type Program } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import { keptOf } from "../values/kept.js";
+import { isDate, isMap, isSet } from "../values/realm.js";
 import { readProperty } from "../values/struct.js";
 import { checkArguments } from "./arguments.js";
 import { assign } from "./restore/assign.js";
@@ -39,9 +40,31 @@ export function reloadObject<Old extends object, New extends object>(
     const lift = createLift(newProgram, rules, true);
     const binding = bind(newProgram, { lines, variables: newProgram.indexes.all }, rules, lift);
     if (lift.errors.list.length > 0) throw new SavefileError(lift.errors.issues, { cause: lift.cause });
+    for (const [{ key, nosave }, value] of newProgram.converters === "none" ? [] : binding.values) {
+      const old = nosave ? lines.find(({ origin }) => origin?.key === key && origin.nosave) : undefined;
+      if (old) keepMilliseconds(readProperty(oldState, key), value);
+    }
     const state = newProgram.create();
     assign(newProgram, state, binding);
     const { report } = lift.reporter;
     return { state, report: { ...report, warnings: warnings.concat(lift.warnings.issues, report.warnings) } };
   });
+}
+
+/** `t.date` rounds to seconds for the file's sake, and a `nosave` value goes to no file. */
+function keepMilliseconds(old: unknown, carried: unknown): void {
+  const originals = new Map([[carried, old]]);
+  for (const [copy, original] of originals) {
+    if (copy === original || Object(copy) !== copy || Object(original) !== original) continue;
+    if (isDate(copy) && isDate(original) && Math.floor(+original / 1000) * 1000 === +copy) copy.setTime(+original);
+    const before = new Map(partsOf(original as object));
+    for (const [key, part] of partsOf(copy as object)) {
+      if (typeof part === "object" && !originals.has(part)) originals.set(part, before.get(key));
+    }
+  }
+}
+
+function partsOf(value: object): [string, unknown][] {
+  if (ArrayBuffer.isView(value)) return [];
+  return Object.entries(isMap(value) ? [...value].flat() : isSet(value) ? [...value] : value);
 }

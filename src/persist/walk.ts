@@ -7,7 +7,9 @@ import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
 import { isEngineLimit, type Limits, resolveLimits } from "../issues/limits.js";
 import { remedyOf, withRemedy } from "../issues/notes.js";
+import { addIfNew } from "../issues/sets.js";
 import { Trail } from "../issues/trail.js";
+import { objectionTo } from "../schema/checks.js";
 import { Fit, takesRecords } from "../schema/fit.js";
 import { type HostCalls, isHostFailure } from "../schema/host-calls.js";
 import { mismatch, type Problem } from "../schema/problems.js";
@@ -89,6 +91,9 @@ export abstract class Walk {
   protected slot = "";
   /** The kinds that need no work in a slot that lets them pass. */
   protected passing = Kind.ANY_KIND;
+  /** Whether the value at hand is a cell of a shared collection that has been walked under another type. */
+  protected isRepeatedCell = false;
+  private readonly checkedObjects = new Map<unknown, Set<unknown>>();
   private readonly postponed: [name: string, work: () => void][] = [];
   private recurring: Set<unknown> | undefined;
   private isStopped = false;
@@ -112,6 +117,7 @@ export abstract class Walk {
   variable(slot: string, value: unknown, type: LpcType): unknown {
     if (type.passes & this.passing & scalarKind(value)) return value;
     this.slot = slot;
+    this.isRepeatedCell = false;
     return this.contain(() => this.value(value, type));
   }
 
@@ -166,6 +172,33 @@ export abstract class Walk {
 
   protected mismatch(value: unknown, type: LpcType): void {
     if (this.checksTypes) this.refuse("type-mismatch", ...mismatch(value, type));
+  }
+
+  /** Runs a slot's checks on its host value. An object waits for the end of the walk, since in a cycle it is not whole yet. */
+  protected check(value: unknown, type: LpcType): void {
+    if (!this.checksTypes) return;
+    if (Object(value) !== value) {
+      const objection = this.attempt(() => objectionTo(value, type));
+      if (objection) this.refuse("type-mismatch", objection as string, {});
+      return;
+    }
+    const checked = this.checkedObjects.get(type.spec.checks) ?? new Set();
+    this.checkedObjects.set(type.spec.checks, checked);
+    if (!addIfNew(checked, value)) return;
+    const [steps, details] = [this.trail.steps(), this.slot ? { slot: this.slot } : {}];
+    this.postpone("", () => {
+      // After an error, what the object leads to may be half made.
+      if (this.errors.list.length > 0) return;
+      const place = { steps: () => steps };
+      try {
+        const objection = objectionTo(value, type);
+        if (objection) this.errors.add(place, "type-mismatch", objection, details);
+      } catch (error) {
+        if (!isHostFailure(error)) throw error;
+        this.cause ??= error.cause;
+        this.errors.add(place, "hook-failed", messageOf(error), details);
+      }
+    });
   }
 
   // ---- Sharing
@@ -260,12 +293,14 @@ export abstract class Walk {
     }
     const { given, cells } = visit as Visit & { cells: unknown[] };
     const { untyped, key: keyType = untyped, element = untyped } = type;
+    const { items } = type.spec;
     for (let index = 0; index < given.length; index++) {
       const part = width !== undefined && index % (width + 1) === 0 ? "key" : "element";
-      const cellType = part === "key" ? keyType : element;
+      const cellType = part === "key" ? keyType : (items?.[index] ?? element);
       let cell = given[index];
       if (!(cellType.passes & this.passing & scalarKind(cell))) {
         trail.cell(given, index, width);
+        this.isRepeatedCell = index < visit.done;
         cell = this.value(cell, cellType);
         if (index < visit.done) this.checkAgreement(visit, index, cell, part);
         trail.back();
@@ -318,6 +353,7 @@ export abstract class Walk {
         continue;
       }
       this.slot = field.slot ?? slot;
+      this.isRepeatedCell = false;
       trail.member(field.label, field.position);
       result[field.name] = this.asMember(this.value(value, field.type), visit);
       trail.back();

@@ -10,6 +10,27 @@ const [TRUE, FALSE, NULL, UNDEFINED] = ["true", "false", "null", "undefined"].ma
   LpcSymbol,
 ];
 
+/** They stand where a migration's steps saw a constant and left it. No file gives these very objects. */
+const SHOWN = new Map<unknown, LpcSymbol>(
+  [true, false, null, undefined].map((constant) => [constant, new LpcSymbol(`${constant}`)]),
+);
+
+export function shownSymbolFor(constant: unknown): LpcSymbol | undefined {
+  return SHOWN.get(constant);
+}
+
+/** Undefined unless the value is the symbol of a constant. */
+export function constantNamedBy(value: unknown): { constant: unknown } | undefined {
+  if (!(value instanceof LpcSymbol) || value.quotes !== 1) return undefined;
+  for (const [constant, { name }] of SHOWN) if (name === value.name) return { constant };
+  return undefined;
+}
+
+/** What `t.boolean` stores for a boolean that a step wrote, or saw and left. Any other value stays as it is. */
+export function intForBoolean(value: unknown): unknown {
+  return value === true || value === SHOWN.get(true) ? 1 : value === false || value === SHOWN.get(false) ? 0 : value;
+}
+
 export class Constants {
   /** Whether a stored 0 is none. It then stands for `zero`. */
   readonly hasZero: boolean;
@@ -38,6 +59,11 @@ export class Constants {
     }
     this.hasSymbols = [...tokens.values()].some((token) => token !== 0);
     this.way = `?${isJson ? "json" : ""}${nones.map(String)}${this.hasZero ? 0 : ""}`;
+  }
+
+  /** The names of the symbols that a save may write. */
+  get savedNames(): string[] {
+    return [...this.tokens.values()].flatMap((token) => (token === 0 ? [] : token.name));
   }
 
   /** What the file holds for a host value. Undefined if that is none of these. */

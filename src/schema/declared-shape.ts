@@ -33,7 +33,7 @@ class CompiledShape extends StructShape {
       members.map((member) => member.name),
     );
     // Setters must not see a blank instance's values, nor run before the `nosave` members are there.
-    if (!hostClass?.hasSetters)
+    if (!hostClass?.runsHostCode)
       this.accessors = generateAccessors(this.members ?? [], this.prototype, hostClass !== undefined);
   }
 
@@ -43,7 +43,7 @@ class CompiledShape extends StructShape {
 
   override blank(): LpcStruct {
     if (this.accessors) return this.make([]);
-    return this.hostClass?.equip(super.blank()) ?? super.blank();
+    return (this.hostClass?.blank() as LpcStruct | undefined) ?? super.blank();
   }
 
   override make(values: readonly unknown[], from = 0, to = values.length): LpcStruct {

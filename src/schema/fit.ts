@@ -7,6 +7,7 @@ import { isMap } from "../values/realm.js";
 import { type Collection, entriesOf, sizeOf } from "../values/record.js";
 import { Range } from "../values/reference.js";
 import { readProperty, type StructShape, shapeOf } from "../values/struct.js";
+import { intForBoolean } from "./constants.js";
 import type { Scope } from "./scope.js";
 import type { Member, StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
@@ -39,6 +40,7 @@ export class Fit {
     if (conversion && role === "host")
       return this.scope.calls.tries(() => this.fits(this.scope.calls.save(value, type), conversion.stored));
     if (conversion && type.allConstants.some((constants) => constants.takes(value))) return true;
+    if (conversion?.name === "t.boolean" && !Object.is(intForBoolean(value), value)) return true;
     if (value instanceof LpcNil && type.kind !== "mixed") return this.fits(0, type);
     if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
     const isLenient = this.manner === "leniently" || this.manner === "faithfully";
@@ -74,8 +76,13 @@ export class Fit {
       const value = readProperty(literal, name);
       return Object(value) === value || this.fits(value, type.asHost);
     };
-    const [first, second] = alike.filter((struct) => struct.members.every(suits));
-    return second ? undefined : first;
+    let suiting = alike.filter((struct) => struct.members.every(suits));
+    // Where an enum tells which struct is meant, the member that does not suit it is the one to blame.
+    if (suiting.length === 0 && !takesRecords(type)) {
+      const tagsOf = ({ members }: StructType): Member[] => members.filter((member) => member.type.words);
+      suiting = alike.filter((struct) => tagsOf(struct).length > 0 && tagsOf(struct).every(suits));
+    }
+    return suiting.length === 1 ? suiting[0] : undefined;
   }
 
   takesStruct(type: LpcType, shape: StructShape): boolean {
@@ -98,7 +105,7 @@ export class Fit {
       counts = new Uint32Array(1 + sizeOf(collection));
       let at = 0;
       for (const [index, value] of entriesOf(collection)) {
-        const fits = (!key || this.fits(index, key)) && this.fits(value, element);
+        const fits = (!key || this.fits(index, key)) && this.fits(value, choice.spec.items?.[at] ?? element);
         counts[at + 1] = (counts[at++] as number) + Number(!fits);
       }
       known.set(collection, counts);
@@ -136,13 +143,16 @@ export class Fit {
   }
 }
 
-/** The choices of a type that take a collection of this kind and width. */
+/** The choices of a type that take a collection of this kind, width and length. */
 export function choicesFor(collection: Collection, type: LpcType): readonly LpcType[] {
   const kind = Array.isArray(collection) ? Kind.ARRAY : Kind.MAPPING;
   if (kind === Kind.MAPPING && !isMap(collection)) return type.alternatives.filter(({ isRecord }) => isRecord);
-  if (type.kind !== "union" && type.accepts & kind && !type.key) return type.alternatives;
+  if (type.kind !== "union" && type.accepts & kind && !type.key && !type.spec.items) return type.alternatives;
   return type.alternatives.filter(
-    ({ accepts, key }) => accepts & kind && (!key || widthOf(collection as Mapping) === 1),
+    ({ accepts, key, spec: { items } }) =>
+      accepts & kind &&
+      (!key || widthOf(collection as Mapping) === 1) &&
+      (!items || items.length === sizeOf(collection)),
   );
 }
 
@@ -152,7 +162,7 @@ export function takesRecords(type: LpcType): boolean {
 
 /** LPC leaves a mapping at 0 until it has an entry. */
 export function isEmptyRecord(stored: unknown, type: LpcType): boolean {
-  return stored === 0 && type.isRecord && type.spec.role !== "host";
+  return stored === 0 && type.isRecord && type.spec.role !== "host" && !type.zeroUpgrade;
 }
 
 function isWidened(value: unknown, type: LpcType): boolean {

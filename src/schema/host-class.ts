@@ -1,6 +1,7 @@
-// One of the host's own classes, as the body of a struct. Its instances are made without its constructor.
+// One of the host's own classes, as the body of a struct. Unless it has `create`, its instances are made without its constructor.
 import { fail, messageOf } from "../issues/error.js";
-import { guard } from "../issues/guard.js";
+import { guard, synchronous } from "../issues/guard.js";
+import { describeValue } from "../values/kind.js";
 import type { Member } from "./struct-type.js";
 
 /** Their instances keep their contents where only a constructor can put them. */
@@ -15,10 +16,18 @@ export class HostClass {
   readonly name: string;
   /** The members that are `nosave`. No file has them, and each new instance gets their defaults. */
   transients: readonly Member[] = [];
-  /** Whether a member is an accessor, so that making an instance runs the host's code. */
-  hasSetters = false;
+  /** Whether making an instance runs the host's code: `create`, or the setter of a member. */
+  runsHostCode: boolean;
 
-  constructor(maker: unknown) {
+  constructor(
+    maker: unknown,
+    readonly create?: () => unknown,
+    readonly is?: (value: object) => boolean,
+  ) {
+    if ([create, is].some((option) => option !== undefined && typeof option !== "function")) {
+      fail("declaration", "the options create and is of t.class must be functions");
+    }
+    this.runsHostCode = create !== undefined;
     if (typeof maker !== "function" || typeof maker.prototype !== "object" || maker === Object) {
       fail("declaration", "t.class takes a class, and then its members");
     }
@@ -40,9 +49,37 @@ export class HostClass {
     return members.filter(({ type }) => !type.spec.nosave);
   }
 
+  recognises(value: object): boolean {
+    const { is } = this;
+    return (
+      is !== undefined && Boolean(guard(`the option is of class ${this.name} failed`, () => synchronous(is(value))))
+    );
+  }
+
+  /** An instance that has been given none of its saved members. */
+  blank(): object {
+    const { create } = this;
+    if (!create) return this.equip(Object.create(this.prototype));
+    const made = guard(`the option create of class ${this.name} failed`, () => {
+      const instance = synchronous(create());
+      const isObject = typeof instance === "object" && instance !== null;
+      if (isObject && (Object.getPrototypeOf(instance) === this.prototype || this.recognises(instance)))
+        return instance;
+      throw new TypeError(`it gave ${describeValue(instance)}, which is no instance of just that class`);
+    });
+    return this.equip(made);
+  }
+
+  /** Whether a member's default is what `create` has put into this instance. One that was declared wins. */
+  hasOwnDefault(instance: object, { name, type: { spec } }: Member): boolean {
+    return this.create !== undefined && (!spec.makeDefault || spec.isDefaultImplied === true) && name in instance;
+  }
+
   /** Gives a new instance what no file holds. */
   equip<T extends object>(instance: T): T {
-    for (const { name, type } of this.transients) {
+    for (const member of this.transients) {
+      const { name, type } = member;
+      if (this.hasOwnDefault(instance, member)) continue;
       guard(`${this.name}.${name} could not get its default`, () => {
         (instance as Record<string, unknown>)[name] = type.createDefault();
       });
@@ -64,12 +101,13 @@ export class HostClass {
     const property = owner && Object.getOwnPropertyDescriptor(owner, name);
     if (!property || property.writable) return;
     if (!property.get || !property.set) refuse("cannot be both read and set; declare the field behind it");
-    this.hasSetters = true;
+    this.runsHostCode = true;
+    if (this.create) return;
     try {
       property.get?.call(Object.create(this.prototype));
     } catch (error) {
       if (!/private/i.test(messageOf(error))) return;
-      refuse("uses a #private field, which only the constructor can make; declare a struct, and give it a convert()");
+      refuse("uses a #private field, which only the constructor can make; give t.class the option create");
     }
   }
 }

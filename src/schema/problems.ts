@@ -35,6 +35,7 @@ export function mismatch(value: unknown, type: LpcType): Problem {
 function spell(type: LpcType): string {
   if (type.spec.isJson) return "t.json";
   if (type.isRecord) return "t.record";
+  if (type.spec.items) return `a t.tuple of length ${type.spec.items.length}`;
   if (!type.words) return `${type}`;
   const words = [...type.words].slice(0, MOST_WORDS).map((word) => quote(abbreviate(word)));
   const others = type.alternatives.filter((choice) => !choice.words);
@@ -86,7 +87,7 @@ function adviceFor(value: unknown, type: LpcType, scope: Scope): string {
   )
     return "its t.class would take it, or the host's isObject would save it as 0";
   if (scope.program?.structs.some(({ hostClass }) => hostClass?.name === name)) {
-    return `another class named ${name} is declared; after a reload of the code, use reloadObject`;
+    return `another class named ${name} is declared; after a reload of the code, use reloadObject, or give its t.class the option is`;
   }
   const base = structs.find(
     ({ hostClass }) => hostClass && Object.prototype.isPrototypeOf.call(hostClass.prototype, value),

@@ -31,6 +31,11 @@ export interface Migrations {
   variable: string;
   /** Step n brings the variables of a file, as stored, to version n. It changes them in place. */
   steps: Record<number, (variables: Record<string, unknown>) => void>;
+  /**
+   * True: the steps see `true`, `false` and `null` where the file has their symbols, and may write them.
+   * False: they see the symbols. By default they do too, and a restore then warns.
+   */
+  constants?: boolean;
 }
 
 export type UnknownPolicy = "ignore" | "refuse" | "keep";
@@ -106,6 +111,8 @@ export class Program<S extends object = State> {
   readonly hasFloatCollections: boolean;
   /** The structs that stand for the host's classes, by prototype. @internal */
   readonly classes = new Map<object, readonly StructType[]>();
+  /** Those that have the option `is`, each before its bases. @internal */
+  readonly recognisers: readonly StructType[];
   /** Whether one of those classes has several. @internal */
   readonly declaresClassTwice: boolean;
   /** Looks for a struct in the other programs of its mudlib. @internal */
@@ -164,12 +171,14 @@ export class Program<S extends object = State> {
     const types = [...new Set([saved, ...this.structs.map((struct) => struct.members)].flat())].map(({ type }) => type);
     this.hasFloatCollections = types.some((type) => type.holdsFloats);
     const callsHost =
-      types.some((type) => type.callsHost) || this.structs.some(({ hostClass }) => hostClass?.hasSetters);
+      types.some((type) => type.callsHost) || this.structs.some(({ hostClass }) => hostClass?.runsHostCode);
     this.converters = callsHost ? "any" : types.some((type) => type.converts) ? "pure" : "none";
     for (const struct of this.structs) {
       const prototype = struct.hostClass?.prototype;
       if (prototype) this.classes.set(prototype, [...(this.classes.get(prototype) ?? []), struct]);
     }
+    const depthOf = ({ base }: StructType): number => (base ? depthOf(base) + 1 : 0);
+    this.recognisers = this.structs.filter(({ hostClass }) => hostClass?.is).sort((a, b) => depthOf(b) - depthOf(a));
     this.declaresClassTwice = [...this.classes.values()].some((structs) => structs.length > 1);
 
     const inherited = this.inherits.map((base) => base.behaviour);

@@ -1,5 +1,6 @@
 import { guard } from "../issues/guard.js";
 import { OBJECT, STRUCT } from "../values/kind.js";
+import { isPlainObject } from "../values/realm.js";
 import type { StructShape } from "../values/struct.js";
 import { declarationOf } from "./declared-shape.js";
 import type { Host } from "./host.js";
@@ -46,9 +47,21 @@ export class Scope {
     for (const { struct } of slot.alternatives) if (struct?.hostClass?.prototype === prototype) return struct;
     // An object's slot refers to an instance, and does not hold it.
     if (slot.accepts & OBJECT && !(slot.accepts & STRUCT)) return undefined;
-    const declared = this.program?.classes.get(prototype) ?? this.classesElsewhere(prototype, slot);
+    const declared =
+      this.program?.classes.get(prototype) ?? this.classesElsewhere(prototype, slot) ?? this.recognised(value, slot);
     const derived = declared?.find((own) => slot.alternatives.some(({ struct }) => struct && own.isA(struct)));
     return derived ?? (declared && !this.isObject(value) ? declared[0] : undefined);
+  }
+
+  /** The classes whose option `is` takes an instance of a class that is not declared. */
+  private recognised(value: object, slot: LpcType): StructType[] | undefined {
+    if (isPlainObject(value)) return undefined;
+    const candidates = new Set([
+      ...(this.program?.recognisers ?? []),
+      ...slot.alternatives.flatMap(({ struct }) => struct ?? []),
+    ]);
+    const structs = [...candidates].filter(({ hostClass }) => hostClass?.recognises(value));
+    return structs.length > 0 ? structs : undefined;
   }
 
   /** Another program's class can be saved where a restore would find it again. */

@@ -101,9 +101,10 @@ export class StructType {
   create(values: object = {}): LpcStruct {
     const stray = this.strayName(values);
     if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
-    const instance = guard(`struct ${this.name} could not get its defaults`, () =>
-      this.shape.make(this.valuesFrom(values)),
-    );
+    const instance = guard(`struct ${this.name} could not get its defaults`, () => {
+      const made = this.hostClass?.create && this.shape.blank();
+      return made ? this.shape.fill(made, this.valuesFrom(values, made)) : this.shape.make(this.valuesFrom(values));
+    });
     if (creations) {
       const entries = this.members.map(({ name }): [string, unknown] => [name, instance[name]]);
       creations.set(
@@ -138,12 +139,21 @@ export class StructType {
     return this.base?.isA(other) ?? false;
   }
 
-  /** @internal */
-  valuesFrom(literal: object): unknown[] {
-    return this.members.map(({ name, type }) => {
-      const value = readProperty(literal, name);
-      return value === undefined && !Object.hasOwn(literal, name) ? type.createDefault() : value;
+  /** `blank` is the instance that the values are for, if it has been made. @internal */
+  valuesFrom(literal: object, blank?: object): unknown[] {
+    let made = blank;
+    return this.members.map((member) => {
+      const value = readProperty(literal, member.name);
+      if (value !== undefined || Object.hasOwn(literal, member.name)) return value;
+      if (this.hostClass?.create) made ??= this.shape.blank();
+      return this.defaultOf(member, made);
     });
+  }
+
+  /** `blank` is a new instance, which holds the defaults if the host's `create` made it. @internal */
+  defaultOf(member: Member, blank: object | undefined): unknown {
+    const isOwn = blank && this.hostClass?.hasOwnDefault(blank, member);
+    return isOwn ? Reflect.get(blank, member.name) : member.type.createDefault();
   }
 
   /** A property of the literal that is no member. @internal */

@@ -1,5 +1,6 @@
 import { fail } from "../issues/error.js";
 import * as Kind from "../values/kind.js";
+import type { Check } from "./checks.js";
 import { Constants, type None } from "./constants.js";
 import type { StructType } from "./struct-type.js";
 import { wayOf } from "./way.js";
@@ -35,17 +36,32 @@ export interface Conversion {
   isPure?: boolean;
   /** Though it stores a number, 0 is the mark of an empty slot. */
   leavesZeroEmpty?: boolean;
+  /** Such as `t.date`, if it is one of our own. */
+  name?: string;
+  /** `t.jsonLike`, whose converter only prepares a value for `t.json`. */
+  isJsonLike?: boolean;
 }
 
 export interface Upgrade {
   from: LpcType;
   apply(old: unknown): unknown;
+  /** It was given `{ zero: true }`. */
+  takesZero?: boolean;
 }
+
+/** What an int stands for, where a change to another of these would silently change the value. */
+export type Meaning = "boolean" | "date" | "timestamp";
 
 export interface TypeSpec {
   kind: TypeKind;
   element?: LpcType;
   key?: LpcType;
+  /** A tuple's type for each position. Its `element` is `mixed`. */
+  items?: readonly LpcType[];
+  meaning?: Meaning;
+  checks?: readonly Check[];
+  /** A stored 0 belongs to an upgrade, so none is stored as a symbol. */
+  reservesZero?: boolean;
   struct?: StructType;
   alternatives?: readonly LpcType[];
   /** Kinds of value that the type would take, were they not ruled out. */
@@ -96,7 +112,7 @@ export class LpcType {
   readonly spec: TypeSpec;
   /** The kinds of value that it takes. @internal */
   readonly accepts: number;
-  /** The kinds that it takes with no converter in between. @internal */
+  /** The kinds that it takes with no converter and no check in between. @internal */
   readonly direct: number;
   /** The strings and numbers that need no work at all, in a save or a restore. @internal */
   readonly passes: number;
@@ -108,7 +124,7 @@ export class LpcType {
   readonly way: string;
   /** @internal */
   readonly upgradingWay: string;
-  /** Its only choice that takes an array, and likewise a mapping, unless a converter comes first. @internal */
+  /** Its only choice that takes an array, and likewise a mapping, unless a converter comes first or it is a tuple. @internal */
   readonly soleArray: LpcType | undefined;
   /** @internal */
   readonly soleMapping: LpcType | undefined;
@@ -120,6 +136,7 @@ export class LpcType {
   readonly constants: Constants | undefined;
   /** @internal */
   readonly isRecord: boolean;
+  #unchecked: LpcType | undefined;
   #variants: Partial<Record<Variant, LpcType>> | undefined;
 
   /** @internal */
@@ -132,8 +149,8 @@ export class LpcType {
     this.alternatives = alternatives ?? [this];
     this.spec = spec;
     const kinds = alternatives?.reduce((mask, choice) => mask | choice.accepts, 0) ?? KINDS[kind] | Kind.ZERO;
-    const isZeroFree = !(kinds & Kind.NUMBER) || conversion?.leavesZeroEmpty === true;
-    const isJson = kind === "union" && spec.isJson === true && !conversion;
+    const isZeroFree = !spec.reservesZero && (!(kinds & Kind.NUMBER) || conversion?.leavesZeroEmpty === true);
+    const isJson = kind === "union" && spec.isJson === true && (!conversion || conversion.isJsonLike === true);
     this.constants =
       spec.nones || isJson
         ? new Constants(spec.nones ?? [], isJson, isZeroFree && !conversion?.stored.allConstants.length)
@@ -142,14 +159,16 @@ export class LpcType {
     this.words = alternatives ? wordsOf(alternatives) : spec.words;
     this.isRecord = spec.isRecord ?? false;
     this.accepts = (kinds & ~(spec.excluded ?? 0)) | noneKind;
-    this.direct = conversion ? 0 : this.accepts & ~noneKind & ~(this.words ? Kind.STRING : 0);
+    const unconverted = conversion ? 0 : this.accepts & ~noneKind & ~(this.words ? Kind.STRING : 0);
+    this.direct = spec.checks ? 0 : unconverted;
     this.passes = this.direct & ~(kind === "float" ? Kind.ZERO : 0);
     this.wantsFloat = (this.accepts & (Kind.FLOAT | Kind.INT)) === Kind.FLOAT;
     this.unboxes = (kind === "float" || isJson) && !spec.staysBoxed;
     this.way = wayOf(spec, "way");
     this.upgradingWay = wayOf(spec, "upgradingWay");
-    this.soleArray = only(this.alternatives.filter((choice) => this.direct & choice.accepts & Kind.ARRAY));
-    this.soleMapping = only(this.alternatives.filter((choice) => this.direct & choice.accepts & Kind.MAPPING));
+    const soleArray = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.ARRAY));
+    this.soleArray = soleArray?.spec.items ? undefined : soleArray;
+    this.soleMapping = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.MAPPING));
     this.soleStruct = only(this.alternatives.filter((choice) => choice.struct))?.struct;
   }
 
@@ -160,8 +179,31 @@ export class LpcType {
 
   /** @internal */
   parts(): LpcType[] {
-    const { alternatives, key, element } = this.spec;
-    return alternatives?.slice() ?? [key, element].filter((part) => part !== undefined);
+    const { alternatives, items, key, element } = this.spec;
+    return (alternatives ?? items)?.slice() ?? [key, element].filter((part) => part !== undefined);
+  }
+
+  /** The same slot without its own checks. Its parts keep theirs. @internal */
+  get unchecked(): LpcType {
+    this.#unchecked ??= this.with({ checks: undefined });
+    return this.#unchecked;
+  }
+
+  /** Whether a stored 0 is a number here, and not the mark of an empty slot. @internal */
+  get hasNumberZero(): boolean {
+    const { conversion } = this.spec;
+    if (conversion) return !conversion.leavesZeroEmpty && conversion.stored.hasNumberZero;
+    return (this.accepts & Kind.NUMBER) !== 0 && (this.accepts & Kind.ZERO) !== 0;
+  }
+
+  /** The upgrade that gets a stored 0 if the slot never saves one: it asked for that, or 0 is a value of its old type. @internal */
+  get zeroUpgrade(): Upgrade | undefined {
+    const { upgrades, conversion } = this.spec;
+    return (
+      upgrades?.find(({ takesZero }) => takesZero) ??
+      upgrades?.find(({ from }) => from.hasNumberZero || from.constants?.hasZero) ??
+      conversion?.stored.zeroUpgrade
+    );
   }
 
   /** Its own, and those that its converter is given. @internal */
@@ -192,7 +234,13 @@ export class LpcType {
 
   /** For a value as a file has it, on which no converter is to run. @internal */
   get asStored(): LpcType {
-    return this.#variant("asStored", { conversion: undefined, staysBoxed: true, isRecord: false, isStored: true });
+    return this.#variant("asStored", {
+      conversion: undefined,
+      checks: undefined,
+      staysBoxed: true,
+      isRecord: false,
+      isStored: true,
+    });
   }
 
   /** @internal */
@@ -201,12 +249,13 @@ export class LpcType {
   }
 
   #variant(name: Variant, changes: Partial<TypeSpec>): LpcType {
-    const { element, key, alternatives, conversion } = this.spec;
+    const { element, key, items, alternatives, conversion } = this.spec;
     this.#variants ??= {};
     if (this.#variants[name]) return this.#variants[name];
     const variant = this.with({
       element: element?.[name],
       key: key?.[name],
+      items: items?.map((item) => item[name]),
       alternatives: alternatives?.map((choice) => choice[name]),
       // What a converter is given does not depend on the union that it stands in.
       conversion: conversion && name === "asHost" ? { ...conversion, stored: conversion.stored.asHost } : conversion,
@@ -227,9 +276,10 @@ export class LpcType {
     return this.spec.conversion !== undefined || this.parts().some((part) => part.converts);
   }
 
-  /** Whether a converter that is not pure applies to it or to its elements. @internal */
+  /** Whether a check, or a converter that is not pure, applies to it or to its elements. @internal */
   get callsHost(): boolean {
-    const { conversion } = this.spec;
+    const { conversion, checks } = this.spec;
+    if (checks) return true;
     return conversion ? !conversion.isPure || conversion.stored.callsHost : this.parts().some((part) => part.callsHost);
   }
 
@@ -268,10 +318,11 @@ export class LpcType {
   #spellings(): string[] {
     if (this.kind === "union" && this.spec.isJson) return ["mixed"];
     const hasSymbols = !(this.accepts & Kind.SYMBOL) && this.allConstants.some((constants) => constants.hasSymbols);
-    const spellings = this.alternatives.map(({ kind, element, struct }) => {
+    const spellings = this.alternatives.map(({ kind, element, struct, spec }) => {
       if (kind === "struct") return `struct ${struct?.name ?? "mixed"}`;
       if (kind !== "array" || !element) return kind;
-      const inner = element.#spellings();
+      const all = spec.items ? [...new Set(spec.items.flatMap((item) => item.#spellings()))] : element.#spellings();
+      const inner = all.includes("mixed") ? ["mixed"] : all;
       return inner.length > 1 ? `<${inner.join("|")}>*` : `${inner}*`;
     });
     return hasSymbols ? [...spellings, "symbol"] : spellings;
@@ -295,9 +346,18 @@ export function arrayOf(element: LpcType): LpcType {
   return new LpcType({ kind: "array", element });
 }
 
+export function tupleOf(items: readonly LpcType[]): LpcType {
+  return new LpcType({ kind: "array", element: MIXED, items });
+}
+
 export function unionOf(choices: readonly LpcType[]): LpcType {
-  if (choices.some(({ spec }) => spec.conversion || spec.upgrades)) {
-    fail("declaration", "a choice in a union cannot have a converter or an upgrade; put it on the union");
+  const { name, stored } = choices.find(({ spec }) => spec.conversion?.name)?.spec.conversion ?? {};
+  if (name) {
+    const advice = name === "t.boolean" ? "t.json takes booleans beside other values" : "give the union a convert()";
+    fail("declaration", `${name} cannot be a choice in a union, since a file holds it as plain ${stored}; ${advice}`);
+  }
+  if (choices.some(({ spec }) => spec.conversion || spec.upgrades || spec.checks)) {
+    fail("declaration", "a choice in a union cannot have a converter, an upgrade or a check; put it on the union");
   }
   const alternatives = choices.flatMap((choice) => choice.alternatives);
   const nones = choices.flatMap(({ spec }) => spec.nones ?? []);
@@ -305,7 +365,7 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
     if (choices.some(holdsMoreThanMixed)) {
       fail(
         "declaration",
-        "a union with t.mixed is t.mixed, which cannot give back a record, JSON, a class, or null in a container; list the other choices in its place",
+        "a union with t.mixed is t.mixed, which cannot give back a record, a tuple, JSON, a class, or null in a container; list the other choices in its place",
       );
     }
     return withNones(MIXED, nones);
@@ -324,7 +384,7 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
 }
 
 function holdsMoreThanMixed(type: LpcType): boolean {
-  if (type.isRecord || type.spec.isJson || type.struct?.hostClass) return true;
+  if (type.isRecord || type.spec.isJson || type.spec.items || type.struct?.hostClass) return true;
   // The nones of a union's choices are the union's own, which are kept.
   const isContainer = type.kind !== "union";
   return type.parts().some((part) => (isContainer && part.spec.nones !== undefined) || holdsMoreThanMixed(part));
@@ -350,6 +410,7 @@ export function sameType(a: LpcType | undefined, b: LpcType | undefined): boolea
   if (a === b) return true;
   if (!a || !b || a.accepts !== b.accepts || a.struct !== b.struct) return false;
   if (a.upgradingWay !== b.upgradingWay || a.unboxes !== b.unboxes || a.spec.words !== b.spec.words) return false;
+  if (a.spec.checks !== b.spec.checks) return false;
   const [ours, theirs] = [a.parts(), b.parts()];
   return ours.length === theirs.length && ours.every((part, index) => sameType(part, theirs[index]));
 }

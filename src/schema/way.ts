@@ -16,11 +16,16 @@ export function numberOf(hostFunction: object): number {
 
 /** `way` counts converters alone. `upgradingWay` also counts every upgrade that might run. */
 export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
-  const { conversion, alternatives, key, element, upgrades = [] } = spec;
+  const { conversion, alternatives, key, element, items, upgrades = [] } = spec;
   const of = (type: LpcType | undefined): string => type?.[which] ?? PLAIN;
   const upgrading = which === "way" ? PLAIN : upgrades.map(({ apply }) => `u${numberOf(apply)}`).join("");
   if (conversion) {
     return `${upgrading}c${numberOf(conversion.restore)}.${numberOf(conversion.save)}(${of(conversion.stored)})`;
+  }
+  if (items) {
+    // Each position decides for itself whether a whole number is a float, and whether that is boxed.
+    const floats = (item: LpcType): string => (item.wantsFloat ? "f" : PLAIN) + (item.unboxes ? "u" : PLAIN);
+    return `${upgrading}tuple[${items.map((item) => of(item) + floats(item) + (item.constants?.way ?? PLAIN))}]`;
   }
   if (!alternatives) {
     // None is no container, so it only tells in the way of the one that holds it.

@@ -6,10 +6,12 @@ import { advise, namingOptions } from "../issues/advice.js";
 import { counted } from "../issues/error.js";
 import { nearest } from "../issues/nearest.js";
 import { addIfNew } from "../issues/sets.js";
+import { exactType } from "../lpc/format/types.js";
 import { matchMembers } from "../schema/match.js";
 import { checkProgram, type Program } from "../schema/program.js";
 import type { Member, StructType } from "../schema/struct-type.js";
-import { type LpcType, MIXED } from "../schema/type.js";
+import type { LpcType } from "../schema/type.js";
+import { restoresInto } from "../schema/widening.js";
 import { classChangeOf } from "./migrate/class-change.js";
 
 /** From the mildest to the gravest. */
@@ -135,16 +137,21 @@ class Comparison {
 
   private slot(name: string, before: Member, after: Member): void {
     if (before.name !== after.name) this.add("safe", name, `is found under its former name ${before.name}`);
-    const change = `was ${before.type}, and is now ${after.type}`;
+    const isSpeltAlike = `${before.type}` === `${after.type}`;
+    const [was, is] = [before, after].map(({ type }) => (isSpeltAlike ? exactType(type) : `${type}`));
+    const change = `was ${was}, and is now ${is}`;
     if (this.holds(after.type, before.type)) {
-      if (`${before.type}` !== `${after.type}`) this.add("safe", name, change);
-    } else if (`${before.type}` === `${after.type}`) {
+      if (!isSpeltAlike) this.add("safe", name, change);
+    } else if (was !== is) this.add("may fail", name, change);
+    else if (!restoresInto(after.type, before.type, () => true)) {
+      this.add("may fail", name, "has a new check, or no longer stores its values as it did");
+    } else {
       // The slot is as it was. What became of its struct is told with the struct.
       const isGone = (type: LpcType): boolean =>
         type.struct ? !this.successor(type.struct) : type.parts().some(isGone);
       if (!isGone(before.type))
         this.add("may fail", name, `may hold a struct that is no longer derived from its type, ${after.type}`);
-    } else this.add("may fail", name, change);
+    }
   }
 
   private noteSlot(before: Member, after: Member | undefined): void {
@@ -175,20 +182,12 @@ class Comparison {
     return this.newer.findStruct(struct.name, struct.program);
   }
 
-  /** Whether every value of the old type restores into the new one. */
   private holds(newType: LpcType, oldType: LpcType): boolean {
-    if (newType.kind === "mixed") return true;
-    return oldType.alternatives.every((old) =>
-      newType.alternatives.some((choice) => {
-        if (old.kind === "int" && choice.kind === "float") return true;
-        if (old.kind !== choice.kind) return false;
-        const wanted = choice.struct;
-        if (!wanted) return !choice.element || this.holds(choice.element, old.element ?? MIXED);
-        const held = this.older.structs.filter((struct) => old.struct && struct.isA(old.struct));
-        // A derived struct that is gone is told of by itself.
-        return held.length > 0 && held.every((struct) => this.successor(struct)?.isA(wanted) ?? struct !== old.struct);
-      }),
-    );
+    return restoresInto(newType, oldType, (wanted, old) => {
+      const held = this.older.structs.filter((struct) => struct.isA(old));
+      // A derived struct that is gone is told of by itself.
+      return held.length > 0 && held.every((struct) => this.successor(struct)?.isA(wanted) ?? struct !== old);
+    });
   }
 
   private struct(older: StructType): void {

@@ -161,6 +161,6 @@ describe.skipIf(!fs.existsSync(`${example}/node_modules/ranvier`))("the data sou
   test("refuses a field that it would lose", async () => {
     const { game, newPlayer } = boot(gameFolder());
     const data = { ...newPlayer("Aria").serialize(), race: "elf" };
-    await expect(game.PlayerManager.loader.update("Aria", data)).rejects.toThrow("Declare race");
+    await expect(game.PlayerManager.loader.update("Aria", data)).rejects.toThrow("race is not declared in player.c");
   });
 });

@@ -3,15 +3,19 @@
 import { quote } from "../../issues/quote.js";
 import { json } from "../../schema/builder/javascript-slots.js";
 import type { StructType } from "../../schema/struct-type.js";
-import type { LpcType } from "../../schema/type.js";
+import { LpcType } from "../../schema/type.js";
 import { BIG_INT, ZERO } from "../../values/kind.js";
 
 export type NameOf = (struct: StructType) => string;
 
+const INT53 = new LpcType({ kind: "int", excluded: BIG_INT });
+
 /** The type, and the others that a file may hold in its slot: what a converter stores, and what upgrades start from. */
 function layersOf(type: LpcType): LpcType[] {
-  const { conversion, upgrades = [] } = type.spec;
-  return [type, ...(conversion ? layersOf(conversion.stored) : []), ...upgrades.flatMap(({ from }) => layersOf(from))];
+  const { conversion, upgrades = [], reservesZero } = type.spec;
+  const older = upgrades.flatMap(({ from }) => layersOf(from));
+  // Beside an int, a command keeps the 0 that an upgrade waits for apart from none.
+  return [type, ...(conversion ? layersOf(conversion.stored) : []), ...older, ...(reservesZero ? [INT53] : [])];
 }
 
 /** None is a union, but for JSON. */
@@ -38,14 +42,16 @@ const group = (text: string): string => (text.startsWith("<") ? `< ${text}>` : `
 
 function spellChoice(type: LpcType, nameOf: NameOf, isExact: boolean): string | string[] {
   const { kind, key, element, struct, words } = type;
+  const { items, meaning } = type.spec;
   if (type === json.type) return isExact ? "json" : "mixed";
   if (struct) return `struct ${nameOf(struct)}`;
+  if (items && isExact) return `({ ${items.map((item) => spell(item, nameOf, true)).join(", ")} })`;
   if (kind === "array" && element) return `${spell(element, nameOf, isExact, true)}*`;
   if (kind === "struct") return "struct mixed";
   if (!isExact) return kind === "quoted_array" ? "mixed" : kind;
   if (words) return Array.from(words, (word) => quote(word));
   if (key && element) return `([ ${spell(key, nameOf, true)}: ${spell(element, nameOf, true)} ])`;
-  return kind === "int" && !(type.accepts & BIG_INT) ? "int53" : kind;
+  return kind === "int" && !(type.accepts & BIG_INT) ? (meaning ?? "int53") : kind;
 }
 
 function spell(type: LpcType, nameOf: NameOf, isExact: boolean, isElement = false): string {
@@ -63,6 +69,6 @@ export function plainType(type: LpcType, nameOf: NameOf = (struct) => struct.nam
   return spell(type, nameOf, false);
 }
 
-export function exactType(type: LpcType, nameOf: NameOf): string {
+export function exactType(type: LpcType, nameOf: NameOf = (struct) => struct.name): string {
   return spell(type, nameOf, true);
 }

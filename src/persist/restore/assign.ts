@@ -15,6 +15,18 @@ export function assign(program: Program<object>, state: object, { values, kept }
   const before = guard("the state could not be read", () => variables.map(({ key }) => readProperty(state, key)));
   const absent = variables.filter(({ key }, index) => before[index] === undefined && !Object.hasOwn(state, key));
   const keptBefore = guard("the state could not be read", () => keptOf(state));
+  /** Gives how many variables did not hold their old values. */
+  const putBack = (): number => {
+    let changed = 0;
+    for (const [index, { key }] of variables.entries()) {
+      undo(() => {
+        if (Object.is(readProperty(state, key), before[index])) return;
+        changed++;
+        writeProperty(state, key, before[index]);
+      });
+    }
+    return changed;
+  };
   try {
     guard("the restore was undone", () => {
       for (const [{ key }, value] of values) writeProperty(state, key, value);
@@ -26,9 +38,9 @@ export function assign(program: Program<object>, state: object, { values, kept }
       for (const { behaviour } of program.lineage) synchronous(behaviour.afterRestore?.call(undefined, state));
     });
   } catch (error) {
-    for (const [index, { key }] of variables.entries()) {
-      undo(() => Object.is(readProperty(state, key), before[index]) || writeProperty(state, key, before[index]));
-    }
+    // A setter may clamp its value by a variable that gets its own back later, so this repeats while it helps.
+    let earlier = Infinity;
+    for (let changed = putBack(); changed > 0 && changed < earlier; changed = putBack()) earlier = changed;
     for (const { key } of absent) undo(() => Reflect.deleteProperty(state, key));
     undo(() => setKept(state, keptBefore));
     throw error;

@@ -90,7 +90,7 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     }
     if (version < current) {
       recordCreations(lift.madeBySteps, () => {
-        lines = runMigrations(lines, lineOf, versioning, reporter.report);
+        lines = runMigrations(lines, lineOf, versioning, lift);
       });
       lineOf = assignLines(lines, input.variables);
       lift.expectSharing(undefined);

@@ -1,6 +1,7 @@
 // From stored values to host values: members by name, values by type, and the host's converters and upgrades.
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
+import { intForBoolean } from "../../schema/constants.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import { choicesFor, Fit, floatFor, isEmptyRecord } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
@@ -61,16 +62,19 @@ export class Lift extends Walk {
 
   /** What a variable holds when its file says 0 by saying nothing. */
   zeroFor(name: string, type: LpcType): unknown {
-    return type.accepts & Kind.ZERO ? this.variable(name, 0, type) : this.defaultFor(type);
+    return type.accepts & Kind.ZERO || type.zeroUpgrade
+      ? this.variable(name, 0, type)
+      : this.defaultFor(() => type.createDefault());
   }
 
-  private defaultFor(type: LpcType): unknown {
+  private defaultFor(make: () => unknown): unknown {
     if (this.errors.budget.isSpent) return 0;
-    return this.attempt(() => guard("could not get its default", () => type.createDefault()));
+    return this.attempt(() => guard("could not get its default", make));
   }
 
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
-    const { conversion, upgrades, role } = type.spec;
+    const { conversion, upgrades, role, checks } = type.spec;
+    if (checks) return this.checked(value, type, lender);
     if (type.constants?.takes(value)) return type.constants.constantFor(value);
     if (value instanceof LpcNil && !(conversion && role === "host")) {
       // Only an untyped slot tells nil from 0. In any other it is the empty slot.
@@ -101,6 +105,13 @@ export class Lift extends Walk {
     const choice = this.choose(value as Collection, type);
     const way = lender ?? choice.way + this.upgrades.within(value as Collection, choice);
     return this.collection(value as Collection, choice, way);
+  }
+
+  private checked(value: unknown, type: LpcType, lender: string | undefined): unknown {
+    const errors = this.errors.list.length;
+    const result = this.value(value, type.unchecked, lender);
+    if (this.errors.list.length === errors) this.check(result, type);
+    return result;
   }
 
   /** A kept value goes on sharing a container with a declared slot, even with one that converts it or unboxes it. */
@@ -220,12 +231,13 @@ export class Lift extends Walk {
     isHostForm: boolean,
   ): Visit {
     const { sources, isInOrder, fields, kept } = this.matches.of(shape, values.length, struct, isHostForm);
+    // A setter must only see finished values.
+    visit.isBlank = struct.hostClass?.runsHostCode ?? false;
+    const blank = visit.isBlank && !itself ? struct.shape.blank() : undefined;
     const matched = isInOrder
       ? values
-      : sources.map((position, index) => (position < 0 ? this.absent(struct, index) : values[position]));
-    // A setter must only see finished values.
-    visit.isBlank = struct.hostClass?.hasSetters ?? false;
-    const result = itself ?? (visit.isBlank ? struct.shape.blank() : struct.shape.make(matched));
+      : sources.map((position, index) => (position < 0 ? this.absent(struct, index, blank) : values[position]));
+    const result = itself ?? blank ?? struct.shape.make(matched);
     if (kept.length > 0) {
       const entries = kept.map(([name, position]): [string, unknown] => [name, values[position]]);
       setKept(result, entries);
@@ -234,14 +246,15 @@ export class Lift extends Walk {
     return visit.start(result, matched, fields);
   }
 
-  private absent(struct: StructType, index: number): unknown {
-    const { name, type } = struct.members[index] as StructType["members"][number];
-    if (!type.spec.required && !type.spec.makeDefault && !type.spec.conversion) return 0;
+  private absent(struct: StructType, index: number, blank: object | undefined): unknown {
+    const member = struct.members[index] as StructType["members"][number];
+    const { name, type } = member;
+    if (!blank && !type.spec.required && !type.spec.makeDefault && !type.spec.conversion) return 0;
     const { slot } = this;
     this.slot = `${struct.name}.${name}`;
     this.trail.member(name, struct.members.length);
     if (type.spec.required) this.refuse("missing-slot", "is required, but the file does not have it", {});
-    const value = this.defaultFor(type);
+    const value = this.defaultFor(() => struct.defaultOf(member, blank));
     this.trail.back();
     this.slot = slot;
     return value;
@@ -313,7 +326,7 @@ export class Lift extends Walk {
   }
 
   private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
-    const { stored, restore, blank } = type.spec.conversion as Conversion;
+    const { stored, restore, blank, name } = type.spec.conversion as Conversion;
     const heldAs = lender ?? type.way;
     const visit = Object(value) === value ? this.visit(value, `converted ${type.way}`, heldAs) : undefined;
     if (visit?.isOpen) return visit.result ?? this.containsItself();
@@ -322,7 +335,7 @@ export class Lift extends Walk {
     if (visit) Object.assign(visit, { isOpen: true, types: [...visit.types, type], result: visit.result ?? blank?.() });
 
     const errors = this.errors.list.length;
-    let result = this.value(value, stored, heldAs);
+    let result = this.value(name === "t.boolean" ? intForBoolean(value) : value, stored, heldAs);
     if (result === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
     if (this.errors.list.length === errors && (result !== 0 || type.convertsZero) && (isFirst || blank)) {
       const argument = result;

@@ -18,9 +18,9 @@ export class Upgrades {
   /** The one that takes the value as a whole. */
   for(value: unknown, type: LpcType): Upgrade | undefined {
     const { upgrades } = type.spec;
-    return upgrades && !this.exactly.fits(value, type)
-      ? upgrades.find(({ from }) => this.exactly.fits(value, from))
-      : undefined;
+    if (!upgrades || this.exactly.fits(value, type)) return undefined;
+    const forZero = value === 0 ? upgrades.find((upgrade) => upgrade === type.zeroUpgrade) : undefined;
+    return forZero ?? upgrades.find(({ from }) => this.exactly.fits(value, from));
   }
 
   /** A short name for which of them run on which of the contents. `choice` is no union. */
@@ -31,7 +31,9 @@ export class Upgrades {
     if (!known.has(collection)) {
       const { key, element = choice.untyped } = choice;
       const cells = Array.isArray(collection) ? collection : cellsOf(collection);
-      const ways = cells.map((cell, index) => this.on(cell, key && index % 2 === 0 ? key : element));
+      const ways = cells.map((cell, index) =>
+        this.on(cell, key && index % 2 === 0 ? key : (choice.spec.items?.[index] ?? element)),
+      );
       const all = ways.some((way) => way !== PLAIN) ? ways.join() : PLAIN;
       if (all !== PLAIN && !this.names.has(all)) this.names.set(all, `+${this.names.size}`);
       known.set(collection, this.names.get(all) ?? PLAIN);

@@ -10,6 +10,7 @@ import { ZERO } from "../../values/kind.js";
 import { readProperty } from "../../values/struct.js";
 import type { Named } from "../../values/value.js";
 import { isDeclared } from "../restore/bind.js";
+import { ExactLower } from "./exact.js";
 import { EMPTY_SLOT, Lower, type LowerOptions } from "./lower.js";
 
 export interface StateLine extends TypedLine {
@@ -61,11 +62,12 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
     lower.finish();
     return lowered;
   };
-  let lower = new Lower(scope, options);
+  const Walker = options.exact ? ExactLower : Lower;
+  let lower = new Walker(scope, options);
   let lowered = walk(lower);
   const hints = lower.errors.list.length > 0 || options.carriesHostValues ? lower.hindsight() : undefined;
   if (hints?.size) {
-    lower = new Lower(scope, options, hints);
+    lower = new Walker(scope, options, hints);
     lowered = walk(lower);
   }
   if (lower.errors.list.length > 0) throw new SavefileError(lower.errors.issues, { cause: lower.cause });

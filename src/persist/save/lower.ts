@@ -32,6 +32,7 @@ export interface LowerOptions extends WalkOptions {
   /** A live object, and 0 in a slot that takes no number, are stored as nil. */
   hasNil?: boolean;
   sharesEmptyArrays?: boolean;
+  exact?: boolean;
   /** The values go to another program and not to a file, so the host's own stay as they are. */
   carriesHostValues?: boolean;
 }
@@ -79,6 +80,7 @@ export class Lower extends Walk {
   }
 
   protected value(value: unknown, type: LpcType, lender?: string): unknown {
+    if (type.spec.checks) return this.checked(value, type, lender);
     const constant = type.constants && this.constant(value, type);
     if (constant !== undefined) return constant;
     if (type.spec.conversion) return this.convert(value, type, lender);
@@ -101,6 +103,13 @@ export class Lower extends Walk {
     // The empty array is never shared.
     this.trail.checkDepth();
     return [];
+  }
+
+  private checked(value: unknown, type: LpcType, lender: string | undefined): unknown {
+    const errors = this.errors.list.length;
+    const result = this.value(value, type.unchecked, lender);
+    if (this.errors.list.length === errors) this.check(value, type);
+    return result;
   }
 
   /** Undefined for a value that the slot's constants have no say in. */
@@ -203,6 +212,7 @@ export class Lower extends Walk {
     const cells: unknown[] = [];
     const width = widthOf(mapping);
     for (const [key, entry] of entriesOf(mapping)) {
+      if (type.isRecord && isLeftOutOfJson(entry, type.element)) continue;
       const isPlain = Kind.scalarKind(key) !== 0 && !type.key?.spec.conversion;
       this.arePlain &&= isPlain;
       if (!isPlain && this.isLeftOut(key, type.key ?? type.untyped)) continue;
@@ -218,7 +228,8 @@ export class Lower extends Walk {
   }
 
   /** A live object is saved as 0, and as a key it takes its entry along. */
-  private isLeftOut(key: unknown, type: LpcType): boolean {
+  protected isLeftOut(key: unknown, slot: LpcType): boolean {
+    const type = slot.spec.checks ? slot.unchecked : slot;
     if (this.options.carriesHostValues || !(type.direct & Kind.OBJECT) || !isForeign(key)) return false;
     return (
       !this.scope.classOf(key, type) &&
@@ -335,7 +346,7 @@ export class Lower extends Walk {
     return copy;
   }
 
-  private standInFor(value: unknown): unknown {
+  protected standInFor(value: unknown): unknown {
     const standIn = this.scope.host?.save ? this.calls.once(this.askHost, value) : undefined;
     return isForeign(standIn) ? undefined : standIn;
   }
@@ -365,7 +376,8 @@ export class Lower extends Walk {
   }
 
   private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
-    const { stored, blank } = type.spec.conversion as Conversion;
+    const { isRepeatedCell } = this;
+    const { stored, blank, isJsonLike } = type.spec.conversion as Conversion;
     const heldAs = lender ?? type.way;
     const visit = Object(value) === value ? this.visit(value, `converted ${type.way}`, heldAs) : undefined;
     if (visit?.isOpen && !blank) {
@@ -378,8 +390,14 @@ export class Lower extends Walk {
     if (visit) visit.isOpen = true;
     const result = this.value(saved, stored, heldAs);
     if (visit) visit.isOpen = false;
+    const isNeverShared = Array.isArray(saved) && saved.length === 0 && !this.options.sharesEmptyArrays;
+    if (visit && isNeverShared && !isJsonLike && !isRepeatedCell && !Array.isArray(value) && ++visit.done === 2) {
+      const problem = "is shared, but is stored as the empty array, so each slot will get one of its own";
+      this.warnings.add(this.trail, "loss", problem);
+    }
     if (
       value !== 0 &&
+      !isJsonLike &&
       this.errors.list.length === errors &&
       type.constants?.isToken(result === EMPTY_SLOT ? 0 : result)
     ) {
@@ -387,6 +405,12 @@ export class Lower extends Walk {
     }
     return result;
   }
+}
+
+/** `JSON.stringify` leaves out a property for which JSON has no value. */
+function isLeftOutOfJson(value: unknown, type: LpcType | undefined): boolean {
+  if (!type?.spec.conversion?.isJsonLike) return false;
+  return value === undefined ? !type.constants?.takes(value) : typeof value === "function" || typeof value === "symbol";
 }
 
 function isForeign(value: unknown): boolean {

@@ -12,6 +12,7 @@ import type { Program } from "../../schema/program.js";
 import { Scope } from "../../schema/scope.js";
 import { type Codec, UTF8 } from "../../text/source/codec.js";
 import { checkArguments } from "../arguments.js";
+import { refuseUndeclared } from "./exact.js";
 import { type Lowered, linesOf, lowerLines, runBeforeSave, type StateLine, withoutZeros } from "./lines.js";
 
 /** By default the driver form of our own dialect, in its newest format. No driver reads the style "readable". */
@@ -20,6 +21,8 @@ export interface SaveOptions extends LossOptions, Omit<FormOptions, "codec"> {
   saveZeros?: boolean;
   /** False lets any value out of any slot, as the same option lets it in. */
   checkTypes?: boolean;
+  /** Refuse whatever the save would leave out: a property that is not declared, the class of a collection, a live object. */
+  exact?: boolean;
   /** Overrides the program's own host. */
   host?: Host;
 }
@@ -51,7 +54,7 @@ export function writeLines<T>(
   };
   const checkValues = (): void => void lowerAndWrite(lines, scope, target, options, () => {}, select);
   const { result, warnings = [] }: Written<T> =
-    writeTyped(lines, scope, target, options, judgeAndUse, { select, checkValues }) ??
+    (options.exact ? undefined : writeTyped(lines, scope, target, options, judgeAndUse, { select, checkValues })) ??
     lowerAndWrite(lines, scope, target, options, judgeAndUse, select);
   tellWarnings(withObjections(warnings, objections), options);
   return result;
@@ -65,12 +68,13 @@ export function lowerFor<Line extends StateLine>(
   options: SaveOptions,
 ): Lowered<Line> {
   const { byPosition, title, hasNil, sharesEmptyArrays } = DIALECTS[target.dialect];
-  const { checkTypes, limits, acceptLoss } = options;
+  const { checkTypes, limits, acceptLoss, exact } = options;
   const isNameless = byPosition && target.style === "driver";
   return lowerLines(lines, scope, {
     checkTypes,
     limits,
     acceptLoss,
+    exact,
     hasNil,
     sharesEmptyArrays,
     byPosition: isNameless ? title : undefined,
@@ -105,6 +109,7 @@ export function saveObjectBytes<T>(
     const target = form ?? newTarget(options, program.name);
     const dialect = DIALECTS[target.dialect];
     runBeforeSave(program, state);
+    if (options.exact) refuseUndeclared(program, state);
     const lines = linesOf(program, dialect.savedVariables(program).list, state);
     const omitsZeros = dialect.omitsZeros && target.style === "driver" && !options.saveZeros;
     return writeLines(lines, new Scope(program, options.host), target, options, use, {

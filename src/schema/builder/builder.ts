@@ -1,12 +1,12 @@
 import type { LpcClosure, LpcLightweightObject, LpcQuotedArray, LpcSymbol, LpcTypeValue } from "../../values/inert.js";
 import { BIG_INT } from "../../values/kind.js";
-import type { LpcFloat } from "../../values/number.js";
+import { intValue, type LpcFloat } from "../../values/number.js";
 import { isDate, isSet } from "../../values/realm.js";
 import type { LpcStruct, LpcValue } from "../../values/value.js";
 import { type Behaviour, checkProgram, Program } from "../program.js";
 import { checkStruct, type Member, StructType } from "../struct-type.js";
-import { arrayOf, type Conversion, LpcType, MIXED, unionOf } from "../type.js";
-import { classSlot, enumSlot, json, record } from "./javascript-slots.js";
+import { arrayOf, type Conversion, LpcType, type Meaning, MIXED, unionOf } from "../type.js";
+import { classSlot, enumSlot, json, jsonLike, record, tuple } from "./javascript-slots.js";
 import {
   type AnySlot,
   type Converter,
@@ -73,16 +73,29 @@ function union<Choices extends [AnySlot, ...AnySlot[]]>(...choices: Choices): Sl
 
 const int = slotOf<number>({ kind: "int", excluded: BIG_INT });
 
-function pure<Host>(
-  slot: Slot<number>,
-  converter: Converter<number, Host> & Pick<Conversion, "leavesZeroEmpty">,
+const int64 = slotOf<number | bigint>({ kind: "int" });
+
+function pure<Stored, Host>(
+  name: Meaning | "bigint",
+  slot: Slot<Stored>,
+  converter: Converter<Stored, Host> & Pick<Conversion, "leavesZeroEmpty">,
 ): Slot<Host> {
-  return new Slot(slot.type.with({ conversion: { ...converter, stored: slot.type, isPure: true } }));
+  const stored = name === "bigint" ? slot.type : slot.type.with({ meaning: name });
+  return new Slot(stored.with({ conversion: { ...converter, name: `t.${name}`, stored, isPure: true } }));
 }
+
+function toDate(milliseconds: number): Date {
+  const date = new Date(milliseconds);
+  return expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");
+}
+
+const fromDate = (date: Date): number => expect(date, isDate(date), "a Date").getTime();
 
 function set<T>(element: Slot<T>): Slot<Set<T> | 0> {
   const stored = arrayOf(typeOf(element));
-  return new Slot(stored.with({ conversion: { stored, restore: toSet, save: fromSet, blank: () => new Set() } }));
+  return new Slot(
+    stored.with({ conversion: { name: "t.set", stored, restore: toSet, save: fromSet, blank: () => new Set() } }),
+  );
 }
 
 function toSet(elements: unknown[], set = new Set()): Set<unknown> {
@@ -103,7 +116,12 @@ export const t = {
   /** An int that is safe as a `number`. A larger one is a type error. */
   int,
   /** LPC's whole `int`. */
-  int64: slotOf<number | bigint>({ kind: "int" }),
+  int64,
+  /** LPC's whole `int`, and always a `bigint`. */
+  bigint: pure<number | bigint, bigint>("bigint", int64, {
+    restore: (stored) => BigInt(stored),
+    save: (value) => intValue(expect(value, typeof value === "bigint", "a bigint")),
+  }),
   float: slotOf<number>({ kind: "float" }) as FloatSlot,
   string: slotOf<string | 0>({ kind: "string" }),
   bytes: slotOf<Uint8Array | 0>({ kind: "bytes" }),
@@ -122,19 +140,20 @@ export const t = {
   struct,
   union,
   /** Stored as 1 or 0. */
-  boolean: pure<boolean>(int, {
+  boolean: pure<number, boolean>("boolean", int, {
     restore: (stored) => stored !== 0,
     save: (value) => Number(expect(value, typeof value === "boolean", "true or false")),
   }),
   /** Stored as whole seconds since 1970, like `time()`. 0 stays 0. */
-  date: pure<Date | 0>(int, {
+  date: pure<number, Date | 0>("date", int, {
     leavesZeroEmpty: true,
-    restore: (seconds) => {
-      const date = new Date(seconds * 1000);
-      return seconds === 0 ? 0 : expect(date, !Number.isNaN(date.getTime()), "a time that a Date can hold");
-    },
-    save: (date) => (date === 0 ? 0 : Math.floor(expect(date, isDate(date), "a Date").getTime() / 1000)),
+    restore: (seconds) => (seconds === 0 ? 0 : toDate(seconds * 1000)),
+    save: (date) => (date === 0 ? 0 : Math.floor(fromDate(date) / 1000)),
   }),
+  /** Stored as milliseconds since 1970. It is always a `Date`, and by default the start of 1970. */
+  timestamp: pure<number, Date>("timestamp", int, { restore: toDate, save: fromDate }),
+  /** An array with one element for each of these slots. It is never 0. */
+  tuple,
   /** Stored as an array. */
   set,
   /** A plain object with string keys, stored as a mapping. It is never 0. */
@@ -143,7 +162,9 @@ export const t = {
   enum: enumSlot,
   /** Any JSON value, and by default `null`. */
   json,
-  /** An instance of your own class, stored as a struct and made without its constructor. It is never 0. */
+  /** Any value, saved by the rules of `JSON.stringify`. It comes back as `JSON.parse` would give it. */
+  jsonLike,
+  /** An instance of your own class, stored as a struct. It is never 0. */
   class: classSlot,
 };
 

@@ -1,4 +1,4 @@
-// The slots for what JavaScript has and LPC has not: plain objects, enums, JSON and classes.
+// The slots for what JavaScript has and LPC has not: plain objects, enums, tuples, JSON and classes.
 import { fail } from "../../issues/error.js";
 import { isIdentifier, quote } from "../../issues/quote.js";
 import { BIG_INT, ZERO } from "../../values/kind.js";
@@ -6,7 +6,7 @@ import type { JsonValue } from "../../values/record.js";
 import type { LpcStruct } from "../../values/value.js";
 import { HostClass } from "../host-class.js";
 import { StructType } from "../struct-type.js";
-import { LpcType, type TypeSpec } from "../type.js";
+import { LpcType, type TypeSpec, tupleOf } from "../type.js";
 import { type AnySlot, type Infer, membersOf, Slot, type Slots, slotOf, typeOf } from "./slot.js";
 
 const KEY = new LpcType({ kind: "string", excluded: ZERO });
@@ -47,15 +47,42 @@ function createJson(): Slot<JsonValue> {
 
 export const json = createJson();
 
+export const jsonLike = new Slot<unknown>(
+  json.type.with({
+    conversion: {
+      name: "t.jsonLike",
+      isJsonLike: true,
+      stored: json.type,
+      restore: (stored) => stored,
+      save: (value) => JSON.parse(JSON.stringify(value) ?? "null"),
+    },
+  }),
+);
+
+export function tuple<Items extends [AnySlot, ...AnySlot[]]>(
+  ...slots: Items
+): Slot<{ [At in keyof Items]: Infer<Items[At]> }> {
+  if (slots.length === 0) fail("declaration", "t.tuple takes one or more slots");
+  const items = slots.map(typeOf);
+  const isDefaultComputed = items.some((item) => item.hasComputedDefault);
+  return new Slot(
+    tupleOf(items).with({ ...neverZero(() => items.map((item) => item.createDefault())), isDefaultComputed }),
+  );
+}
+
 /** A class's declaration, which is also the slot that holds an instance. */
 export class ClassSlot<T> extends Slot<T> {
-  /** An instance as a restore makes it: without the constructor, and with the defaults of the members that are not given. */
+  /** An instance as a restore makes it: by `create` or without the constructor, and with the defaults of the members that are not given. */
   create(values: Partial<T> = {}): T {
     return (this.type.struct as StructType).create(values) as T;
   }
 }
 
-export interface ClassOptions {
+export interface ClassOptions<Instance = unknown> {
+  /** Makes the new instance that a restore fills. Its own values are the defaults of the members that declare none. */
+  create?(): Instance;
+  /** Recognises an instance of a class that is not declared, such as this one's from before a hot reload. */
+  is?(value: object): boolean;
   /** The struct's name in the file. By default the class's, which a minifier may change. */
   name?: string;
   /** Names under which older files know it. */
@@ -73,11 +100,13 @@ type Agreeing<Instance, M> = {
   [K in keyof M]: string extends K
     ? unknown
     : K extends keyof Instance
-      ? [Infer<M[K]>] extends [Instance[K]]
-        ? [Extract<Instance[K], Primitive>] extends [Infer<M[K]> | (0 extends 1 & Instance[K] ? unknown : never)]
-          ? unknown
-          : "the field may hold what this slot cannot save; for null or undefined, add .nullable() or .optional()"
-        : "this slot may restore what the field cannot hold; for 0, add .nonZero(), .nullable() or .optional()"
+      ? unknown extends Infer<M[K]>
+        ? unknown
+        : [Infer<M[K]>] extends [Instance[K]]
+          ? [Extract<Instance[K], Primitive>] extends [Infer<M[K]> | (0 extends 1 & Instance[K] ? unknown : never)]
+            ? unknown
+            : "the field may hold what this slot cannot save; for null or undefined, add .nullable() or .optional()"
+          : "this slot may restore what the field cannot hold; for 0, add .nonZero(), .nullable() or .optional()"
       : "the class has no such public field; t.class<Class>(…) turns this check off";
 };
 
@@ -85,9 +114,9 @@ type Agreeing<Instance, M> = {
 export function classSlot<Instance extends object, M extends Slots = Slots>(
   maker: { readonly prototype: Instance; readonly name: string } & (abstract new (...args: never) => Instance),
   members: (M | (() => M)) & NoInfer<Agreeing<Instance, M> | (() => Agreeing<Instance, M>)>,
-  { name, formerly, base, program }: ClassOptions = {},
+  { name, formerly, base, program, create, is }: ClassOptions<NoInfer<Instance>> = {},
 ): ClassSlot<Instance> {
-  const hostClass = new HostClass(maker);
+  const hostClass = new HostClass(maker, create, is);
   if (name === undefined && !isIdentifier(hostClass.name)) {
     fail("declaration", `a class named ${quote(String(hostClass.name))} needs the option name`);
   }
@@ -114,7 +143,7 @@ function emptyInstances(struct: StructType): () => LpcStruct {
     if (underWay) return underWay;
     underWay = struct.shape.blank();
     try {
-      return struct.shape.fill(underWay, struct.valuesFrom({}));
+      return struct.shape.fill(underWay, struct.valuesFrom({}, underWay));
     } finally {
       underWay = undefined;
     }

@@ -3,6 +3,7 @@ import { deepCopy } from "../../values/clone.js";
 import { typeNameOf, ZERO } from "../../values/kind.js";
 import { LpcFloat } from "../../values/number.js";
 import { isDate, isSet, OTHER_COPY } from "../../values/realm.js";
+import { checkOf, type StandardSchema } from "../checks.js";
 import type { Member } from "../struct-type.js";
 import { LpcType, type TypeSpec, withNones } from "../type.js";
 
@@ -17,6 +18,11 @@ export interface Converter<Stored, T> {
 /** 0 marks an empty slot and passes a converter by, except where the stored type is a number. */
 type Converted<Stored, T> = number extends Stored ? T : T | Extract<Stored, 0>;
 type Present<Stored> = number extends Stored ? Stored : Exclude<Stored, 0>;
+
+/** A check sees no none, but for the `null` of JSON. */
+type Checked<T> = [null, boolean, number, string] extends [T, T, T, T]
+  ? Exclude<T, undefined>
+  : NonNullable<Present<T>>;
 
 declare const VALUE: unique symbol;
 declare const OPTIONAL: unique symbol;
@@ -83,8 +89,29 @@ export class Slot<T = unknown> {
   }
 
   /** Turns a stored value that no longer fits, but fits `from`, into one that does. */
-  upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): Slot<T> {
-    return this.#with({ upgrades: [...(this.type.spec.upgrades ?? []), { from: typeOf(from), apply }] });
+  upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): Slot<T>;
+  /** With `zero` it also runs on a stored 0. The slot then never saves 0, and stores its none as `'null`. */
+  upgrade<Old>(from: Slot<Old>, apply: (old: Old) => T, options: { zero?: boolean }): Slot<T>;
+  upgrade(from: AnySlot, apply: (old: never) => T, { zero = false }: { zero?: boolean } = {}): Slot<T> {
+    const upgrade = { from: typeOf(from), apply, takesZero: zero };
+    const upgrades = [...(this.type.spec.upgrades ?? []), upgrade];
+    if (!zero) return this.#with({ upgrades });
+    if (this.type.hasNumberZero) {
+      fail(
+        "declaration",
+        "zero: true cannot tell an old 0 from the number that this slot saves; use a numbered migration",
+      );
+    }
+    if (!(upgrade.from.accepts & ZERO)) fail("declaration", "zero: true needs an old type that takes 0");
+    return this.nonZero().#with({ upgrades, reservesZero: true });
+  }
+
+  /** A rule for its values, tested on a save and on a restore. It sees neither none nor the 0 of an empty slot. */
+  check(test: (value: Checked<T>) => boolean, message: string): Slot<T>;
+  /** The schema only judges. What it would make of a value is not used. */
+  check(schema: StandardSchema): Slot<T>;
+  check(rule: StandardSchema | ((value: never) => boolean), message?: string): Slot<T> {
+    return this.#with({ checks: [...(this.type.spec.checks ?? []), checkOf(rule, message)] });
   }
 
   /** Keeps a host value in the state, and this slot's type in the file. */
@@ -94,6 +121,7 @@ export class Slot<T = unknown> {
       makeDefault: undefined,
       isDefaultComputed: false,
       upgrades: undefined,
+      checks: undefined,
       nones: undefined,
     });
   }
@@ -111,6 +139,9 @@ export interface OptionalSlot<T> extends Slot<T> {
   nosave(): OptionalSlot<T>;
   formerly(...names: string[]): OptionalSlot<T>;
   upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): OptionalSlot<T>;
+  upgrade<Old>(from: Slot<Old>, apply: (old: Old) => T, options: { zero?: boolean }): OptionalSlot<T>;
+  check(test: (value: Checked<T>) => boolean, message: string): OptionalSlot<T>;
+  check(schema: StandardSchema): OptionalSlot<T>;
 }
 
 export type OptionalKeys<S> = { [K in keyof S]: S[K] extends { readonly [OPTIONAL]: true } ? K : never }[keyof S];
@@ -145,10 +176,10 @@ function copyHostValue(host: object, copy: (inner: unknown) => unknown): unknown
   return fail("declaration", `a ${typeNameOf(host)} cannot be copied; give the default as a function that makes one`);
 }
 
-function emptyValueOf(type: LpcType): () => unknown {
+function emptyValueOf(type: LpcType, name = `${type}`): () => unknown {
   const { conversion } = type.spec;
   if (conversion) {
-    const stored = emptyValueOf(conversion.stored);
+    const stored = emptyValueOf(conversion.stored, conversion.name ?? name);
     return () => conversion.restore(stored());
   }
   const { struct } = type;
@@ -157,5 +188,5 @@ function emptyValueOf(type: LpcType): () => unknown {
   if (type.kind === "bytes") return () => new Uint8Array();
   if (type.kind === "array") return () => [];
   if (type.kind === "mapping") return () => new Map();
-  return fail("declaration", `${type} has no empty value; give nonZero() a default`);
+  return fail("declaration", `${name} has no empty value; give nonZero() a default`);
 }

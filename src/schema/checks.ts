@@ -1,0 +1,60 @@
+// The host's own rules for the values of a slot.
+import { fail } from "../issues/error.js";
+import { guard, synchronous } from "../issues/guard.js";
+import { describeValue } from "../values/kind.js";
+import type { LpcType } from "./type.js";
+
+interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+interface SchemaResult {
+  readonly issues?: readonly SchemaIssue[] | undefined;
+}
+
+/** The part of the Standard Schema interface that `check` calls. The schemas of zod, valibot and arktype have it. */
+export interface StandardSchema {
+  readonly "~standard": { readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult> };
+}
+
+export interface Check {
+  /** Undefined if the value passes. */
+  objection(value: unknown): string | undefined;
+  /** Two checks with one identity count as the same rule: a schema, or the source of a test. */
+  identity: unknown;
+}
+
+export function checkOf(rule: StandardSchema | ((value: never) => unknown), message: string | undefined): Check {
+  // A schema may be a function too, as arktype's are.
+  const standard = (rule as Partial<StandardSchema> | undefined)?.["~standard"];
+  if (typeof standard?.validate === "function") {
+    const objection = (value: unknown): string | undefined =>
+      (synchronous(standard.validate(value)) as SchemaResult).issues?.map(describeIssue).join("; ");
+    return { objection, identity: rule };
+  }
+  if (typeof rule !== "function" || typeof message !== "string") {
+    fail("declaration", "check takes a test and a message, or a Standard Schema");
+  }
+  return { objection: (value) => (synchronous(rule(value as never)) ? undefined : message), identity: `${rule}` };
+}
+
+function describeIssue({ message, path = [] }: SchemaIssue): string {
+  const keys = Array.from(path, (step) => String(typeof step === "object" ? step.key : step));
+  return keys.length > 0 ? `${keys.join(".")}: ${message}` : message;
+}
+
+/** What the slot's checks have against a host value. They see neither none nor the 0 of an empty slot. */
+export function objectionTo(value: unknown, type: LpcType): string | undefined {
+  const isNone = value === null || value === undefined;
+  const isJsonNull = value === null && type.spec.isJson;
+  if (isNone && !isJsonNull && type.spec.nones) return undefined;
+  // A slot that has no none saves it as 0, and a restore will check that.
+  const seen = isNone && !type.spec.isJson ? 0 : value;
+  if (seen === 0 && !type.hasNumberZero) return undefined;
+  for (const check of type.spec.checks ?? []) {
+    const objection = guard("could not be checked", () => check.objection(seen));
+    if (objection === undefined) continue;
+    return `holds ${isNone || typeof value === "boolean" ? value : describeValue(value)}, which fails its check: ${objection}`;
+  }
+  return undefined;
+}
