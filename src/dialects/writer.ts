@@ -210,10 +210,11 @@ export abstract class Writer {
 
   private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
     // A literal is whatever its slot says. An instance is the same in every slot, if its class has one declaration.
-    const isInstance = (shape as DeclaredShape).hostClass && !isPlainObject(struct);
+    const { hostClass } = shape as DeclaredShape;
+    const isInstance = hostClass && !isPlainObject(struct);
     if (isInstance && this.scope?.program?.declaresClassTwice) throw GIVE_UP;
     // Another slot may take what only the option `is` recognises for another class.
-    if (isInstance && Object.getPrototypeOf(struct) !== (shape as DeclaredShape).hostClass?.prototype) throw GIVE_UP;
+    if (isInstance && hostClass.is && Object.getPrototypeOf(struct) !== hostClass.prototype) throw GIVE_UP;
     if (this.isRepeat(struct, isInstance ? MIXED : type, shape)) return;
     const closer = this.openStruct(shape, type);
     const accessors = types && (shape as DeclaredShape).accessors;

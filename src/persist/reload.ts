@@ -40,7 +40,7 @@ export function reloadObject<Old extends object, New extends object>(
     const lift = createLift(newProgram, rules, true);
     const binding = bind(newProgram, { lines, variables: newProgram.indexes.all }, rules, lift);
     if (lift.errors.list.length > 0) throw new SavefileError(lift.errors.issues, { cause: lift.cause });
-    for (const [{ key, nosave }, value] of newProgram.converters === "none" ? [] : binding.values) {
+    for (const [{ key, nosave }, value] of binding.values) {
       const old = nosave ? lines.find(({ origin }) => origin?.key === key && origin.nosave) : undefined;
       if (old) keepMilliseconds(readProperty(oldState, key), value);
     }

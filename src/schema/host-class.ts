@@ -72,16 +72,16 @@ export class HostClass {
 
   /** Whether a member's default is what `create` has put into this instance. One that was declared wins. */
   hasOwnDefault(instance: object, { name, type: { spec } }: Member): boolean {
-    return this.create !== undefined && (!spec.makeDefault || spec.isDefaultImplied === true) && name in instance;
+    if (!this.create || (spec.makeDefault && !spec.isDefaultImplied)) return false;
+    return Reflect.get(instance, name) !== undefined;
   }
 
   /** Gives a new instance what no file holds. */
   equip<T extends object>(instance: T): T {
     for (const member of this.transients) {
       const { name, type } = member;
-      if (this.hasOwnDefault(instance, member)) continue;
       guard(`${this.name}.${name} could not get its default`, () => {
-        (instance as Record<string, unknown>)[name] = type.createDefault();
+        if (!this.hasOwnDefault(instance, member)) (instance as Record<string, unknown>)[name] = type.createDefault();
       });
     }
     return instance;

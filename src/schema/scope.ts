@@ -55,12 +55,9 @@ export class Scope {
 
   /** The classes whose option `is` takes an instance of a class that is not declared. */
   private recognised(value: object, slot: LpcType): StructType[] | undefined {
-    if (isPlainObject(value)) return undefined;
-    const candidates = new Set([
-      ...(this.program?.recognisers ?? []),
-      ...slot.alternatives.flatMap(({ struct }) => struct ?? []),
-    ]);
-    const structs = [...candidates].filter(({ hostClass }) => hostClass?.recognises(value));
+    const candidates = this.program?.recognisers ?? slot.alternatives.flatMap(({ struct }) => struct ?? []);
+    if (candidates.length === 0 || isPlainObject(value)) return undefined;
+    const structs = candidates.filter(({ hostClass }) => hostClass?.recognises(value));
     return structs.length > 0 ? structs : undefined;
   }
 
