@@ -66,8 +66,8 @@ function declaredAs(declaration: Variable | Member | undefined): Partial<Site> {
 }
 
 /** The type of an array's elements or a mapping's values, where the container stands in a slot of this type. */
-export function elementTypeOf(node: ValueNode, type: LpcType): LpcType {
-  return type.alternatives.find((choice) => choice.kind === node.kind)?.element ?? MIXED;
+export function elementTypeOf(node: ValueNode, type: LpcType, index = -1): LpcType {
+  return type.alternatives.find((choice) => choice.kind === node.kind)?.elementAt(index) ?? MIXED;
 }
 
 /** It takes a mended tree too, and nothing in it throws or recurses. */
@@ -180,7 +180,7 @@ export class Sites {
     const label = labels?.[index] ?? undefined;
     const name = labels ? label?.name : facts?.order?.[index];
     if (name === undefined) {
-      const type = facts ? undefined : parent.type && elementTypeOf(owner, parent.type);
+      const type = facts ? undefined : parent.type && elementTypeOf(owner, parent.type, index);
       return { node, parent, step: { kind: "index", index }, type, holds: facts ? undefined : parent.holds };
     }
     const declaration = facts?.declared && this.memberOf(facts.declared, name);

@@ -72,10 +72,14 @@ export class Visitor {
   inside(parent: Location): Contents {
     const { value } = parent;
     if (Array.isArray(value)) {
-      const { element = MIXED } = this.choiceFor(value, parent.type);
+      const choice = this.choiceFor(value, parent.type);
       return {
         length: value.length,
-        at: (index) => new Location(value[index], element, { kind: "index", index }, parent, [value, index]),
+        at: (index) =>
+          new Location(value[index], choice.elementAt(index) ?? MIXED, { kind: "index", index }, parent, [
+            value,
+            index,
+          ]),
       };
     }
     if (value instanceof Map) {

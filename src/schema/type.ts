@@ -183,6 +183,11 @@ export class LpcType {
     return (alternatives ?? items)?.slice() ?? [key, element].filter((part) => part !== undefined);
   }
 
+  /** The type of an array's element, which in a tuple depends on its position. @internal */
+  elementAt(index: number): LpcType | undefined {
+    return this.spec.items?.[index] ?? this.element;
+  }
+
   /** The same slot without its own checks. Its parts keep theirs. @internal */
   get unchecked(): LpcType {
     this.#unchecked ??= this.with({ checks: undefined });

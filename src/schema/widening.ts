@@ -44,6 +44,8 @@ function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[
   const wasNone = oldType.allConstants.some(({ hasZero }) => hasZero);
   // Where the new slot has a none of its own, the old none would come back as the number.
   if (wasNone && newType.hasNumberZero && newType.allConstants.length > 0) return false;
+  // The old number would come back as none, and its upgrade would never see it.
+  if (oldType.hasNumberZero && newType.zeroUpgrade && newType.constants?.hasZero) return false;
   return takers.some(({ accepts, isRecord }) => accepts & ZERO || isRecord);
 }
 

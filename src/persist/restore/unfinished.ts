@@ -84,7 +84,7 @@ function finishOnDemand(visit: Visit, lift: LiftCell): void {
 /** The property that a given value goes to, and its type. A record's keys go to none. */
 function cellAt({ given, fields, types: [type] }: Visit, index: number): [key?: string | number, type?: LpcType] {
   if (fields) return [fields[index]?.name, fields[index]?.type];
-  if (!type?.isRecord) return [index, type?.spec.items?.[index] ?? type?.element ?? type?.untyped];
+  if (!type?.isRecord) return [index, type?.elementAt(index) ?? type?.untyped];
   const key = given[index - 1];
   return index % 2 === 1 && typeof key === "string" ? [key, type.element] : [];
 }
