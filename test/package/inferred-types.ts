@@ -139,3 +139,29 @@ hero.create().extra = { born: new Date() };
 
 // A field that is narrower than its slot compiled in the first release, so it still does, as a deprecated call.
 restoreObject(living, { id: "aria", hp: 1 } as { id: string; hp: number }, "");
+
+interface Effect {
+  stat?: string;
+}
+const driver = defineProgram("driver.c", {
+  at: t.timestamp,
+  big: t.bigint,
+  pair: t.tuple(t.int, t.string.nonZero()),
+  effect: t.jsonLike,
+  title: t.string.nullable().check((title) => title.length < 20, "is too long"),
+  guild: t.string.nullable().upgrade(t.int, (index) => `no. ${index}`, { zero: true }),
+});
+type Driver = Infer<typeof driver>;
+assertSame<Driver["at"], Date>(true);
+assertSame<Driver["big"], bigint>(true);
+assertSame<Driver["pair"], [number, string]>(true);
+assertSame<Driver["title"], string | null>(true);
+declare const effect: Effect;
+saveObject(driver, { ...driver.create(), effect });
+
+class Spell {
+  effect: Effect = {};
+}
+t.class(Spell, { effect: t.jsonLike }, { create: () => new Spell(), is: (value) => "effect" in value });
+// @ts-expect-error create must make an instance
+t.class(Spell, { effect: t.jsonLike }, { create: () => 5 });

@@ -111,3 +111,36 @@ test("a step may use create()", () => {
   };
   expect(restore(program({ version: t.int, a: lamp }, { migrations }), file("version 0")).state.a.lit).toBe(false);
 });
+
+describe("constants in a step", () => {
+  const OLD = lpc.saveObject(program({ meta: t.record(t.json) }), { meta: { wizard: false, pet: null } });
+  const stepping = (variables, step, constants) =>
+    program({ version: t.int, ...variables }, { migrations: { variable: "version", constants, steps: { 1: step } } });
+  const promote = (old) => {
+    old.wizard = old.meta.get("wizard") ? 1 : 0;
+  };
+
+  test("with constants: true it sees false as false", () => {
+    const { state, report } = restore(stepping({ wizard: t.boolean }, promote, true), OLD);
+    expect([state.wizard, report.warnings]).toEqual([false, []]);
+  });
+
+  test("it may write them, and what it leaves alone restores as before", () => {
+    const step = (old) => {
+      Object.assign(old, { wizard: old.meta.get("wizard"), pet: old.meta.get("pet"), flags: [true, null] });
+    };
+    const variables = { meta: t.mixed, wizard: t.boolean, pet: t.string.nullable(), flags: t.json };
+    const { state } = restore(stepping(variables, step, true), OLD);
+    expect(state).toMatchObject({ wizard: false, pet: null, flags: [true, null] });
+    expect(state.meta.get("wizard")).toEqual(new lpc.LpcSymbol("false"));
+  });
+
+  test("without the option a restore warns, and with false it does not", () => {
+    const warningsWith = (constants) =>
+      restore(stepping({ wizard: t.boolean }, promote, constants), OLD).report.warnings;
+    expect(warningsWith()).toMatchObject([
+      { code: "symbol-in-step", path: "meta", message: expect.stringContaining("constants") },
+    ]);
+    expect(warningsWith(false)).toEqual([]);
+  });
+});

@@ -55,3 +55,11 @@ test("a reload leaves the old state alone", () => {
   lpc.reloadObject(program({ cache: t.mixed.nosave() }), old, program({ cache: cache.nosave() }));
   expect(old).toStrictEqual({ cache: { f: [1] } });
 });
+
+test("a nosave Date keeps its milliseconds, and a saved one is rounded as in a file", () => {
+  const declared = program({ hit: t.date.nosave(), hits: t.array(t.date).nosave(), born: t.date });
+  const before = { hit: new Date(1999), hits: [new Date(2500)], born: new Date(1999) };
+  expect(lpc.reloadObject(declared, before, declared).state).toEqual({ ...before, born: new Date(1000) });
+  const alone = program({ hit: t.date.nosave() });
+  expect(lpc.reloadObject(alone, { hit: new Date(1999) }, alone).state.hit).toEqual(new Date(1999));
+});

@@ -298,3 +298,63 @@ test("an edit does not warn of a former name that a builder's program knows", ()
   lpc.setValue(text, "level", "2", { program: printed, onWarning: (issue) => warnings.push(issue) });
   expect(warnings).toEqual([]);
 });
+
+test("with create, an instance has what its constructor gives it", () => {
+  class Axe {
+    #secret = 7;
+    listeners = new Map();
+    durability = 100;
+    weight = 3;
+    damage = 1;
+    tags;
+    get secret() {
+      return this.#secret;
+    }
+    set secret(value) {
+      this.#secret = value;
+    }
+  }
+  const members = { damage: t.int, durability: t.int, weight: t.int.default(5), secret: t.int, tags: t.record(t.int) };
+  const axe = t.class(Axe, { ...members, listeners: t.mapping().nosave() }, { create: () => new Axe() });
+  const declared = program({ held: axe });
+  const { held } = restore(declared, file('held (<"Axe player.c #0 damage",9,>)')).state;
+  expect({ ...held }).toEqual({ listeners: new Map(), durability: 100, weight: 5, damage: 9, tags: {} });
+  expect([held.secret, declared.create().held.durability, axe.create({ secret: 2 }).secret]).toEqual([7, 100, 2]);
+  held.secret = 8;
+  expect(again(declared, { held }).held.secret).toBe(8);
+});
+
+test("a create that throws, or gives something else, fails the restore", () => {
+  for (const create of [() => ({}), () => new Bag(), () => JSON.parse("")]) {
+    const declared = program({ held: t.class(Sword, { damage: t.int }, { create }).nullable() });
+    expect(issuesOf(() => restore(declared, file('held (<"Sword player.c #0 damage",9,>)')))[0].code).toBe(
+      "hook-failed",
+    );
+  }
+});
+
+test("with is, an instance from before a hot reload can be saved and carried over", () => {
+  const [Old, New] = [1, 2].map(
+    () =>
+      class Axe {
+        damage = 1;
+      },
+  );
+  const axe = t.class(New, { damage: t.int }, { is: (value) => value.constructor.name === "Axe" });
+  const declared = program({ bag: t.array(axe), any: t.mixed });
+  const old = new Old();
+  const before = { bag: [old, new New()], any: old };
+  for (const { bag, any } of [again(declared, before), lpc.reloadObject(declared, before, declared).state]) {
+    expect([bag.map((each) => each instanceof New), any === bag[0]]).toEqual([[true, true], true]);
+  }
+  expect(issuesOf(() => lpc.saveObject(declared, { bag: [new Bag()], any: 0 }))[0].path).toBe("bag[0]");
+});
+
+test("a struct's header names the first program that used it, or the one that it is given", () => {
+  const [item, coin] = [t.struct("item", { n: t.int }), t.struct("coin", { n: t.int }, { program: "money.c" })];
+  const [, room] = ["player.c", "room.c"].map((name) => lpc.defineProgram(name, { item, coin }));
+  const saved = lpc.saveObject(room, { item: { n: 1 }, coin: { n: 2 } });
+  expect(saved).toMatch(/"item player\.c .*\n.*"coin money\.c /);
+  const alone = lpc.defineProgram("room.c", { item: t.struct("item", { n: t.int }) });
+  expect(restore(alone, saved).state.item).toEqual({ n: 1 });
+});

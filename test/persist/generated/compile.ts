@@ -24,6 +24,7 @@ export function compile(world) {
     if (type.nonZero && !isNeverZero(world, type)) slot = slot.nonZero();
     for (const none of type.nones ?? []) slot = none === "null" ? slot.nullable() : slot.optional();
     if (type.idleUpgrade) slot = slot.upgrade(t.mixed, mustNotRun);
+    if (type.check) slot = slot.check((value) => value !== undefined, "a check saw none");
     if (type.default === undefined) return slot;
     const make = () => createHostBuilder({ world, structSlots, classes })(type.default, type);
     // The builder cannot copy an instance of a class.
@@ -41,6 +42,7 @@ export function compile(world) {
   function define({ name, variables, steps }, options) {
     const migrations = steps && {
       variable: variables.find(({ isVersion }) => isVersion).name,
+      constants: world.constants,
       steps: Object.fromEntries(steps.map((step, index) => [index + 1, stepOf(step)])),
     };
     return defineProgram(name, slotsOf(variables), { migrations, ...options });
@@ -55,7 +57,10 @@ export function compile(world) {
       ...slotsOf(struct.members),
     });
     const options = { base: structSlots[struct.base], formerly: struct.formerly };
-    structSlots.push(struct.isClass ? t.class(classes[id], members, options) : t.struct(struct.name, members, options));
+    const create = struct.hasCreate ? () => Object.create(classes[id].prototype) : undefined;
+    structSlots.push(
+      struct.isClass ? t.class(classes[id], members, { ...options, create }) : t.struct(struct.name, members, options),
+    );
   }
   const program = define(world.programs.at(-1), {
     inherits: world.programs.slice(0, -1).map((base) => ({ program: define(base), virtual: base.virtual })),

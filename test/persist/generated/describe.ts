@@ -35,7 +35,7 @@ export function describeWorld(world) {
       of.struct === undefined
         ? (of.words?.map(value) ?? partsOf(of).map(type)).join(", ")
         : world.structs[of.struct].name;
-    const rules = ["nonZero", "idleUpgrade"].filter((rule) => of[rule]).map((rule) => `.${rule}`);
+    const rules = ["nonZero", "idleUpgrade", "check"].filter((rule) => of[rule]).map((rule) => `.${rule}`);
     if (of.nones) rules.push(`.or(${of.nones})`);
     if (of.default !== undefined) rules.push(`.default(${value(of.default)})`);
     return `${of.kind}${parts && !of.untyped ? `(${parts})` : ""}${rules.join("")}`;
@@ -45,10 +45,13 @@ export function describeWorld(world) {
   const slot = (of) => `  ${of.name}: ${type(of.type)}${formerly(of)}${of.nosave ? " nosave" : ""}`;
   const lines = [];
   if (world.changes) lines.push(`changes: ${world.changes.join(", ")}`);
+  if (world.constants) lines.push("steps see constants");
   if (world.unknown) lines.push(`unknown: ${world.unknown}`);
   for (const struct of world.structs) {
     const base = struct.base === undefined ? "" : ` (${world.structs[struct.base].name})`;
-    const marks = ["unlisted", ...(struct.isClass ? ["hasAccessors", "hasNosave"] : [])].filter((mark) => struct[mark]);
+    const marks = ["unlisted", ...(struct.isClass ? ["hasAccessors", "hasCreate", "hasNosave"] : [])].filter(
+      (mark) => struct[mark],
+    );
     lines.push([`${struct.isClass ? "class" : "struct"} ${struct.name}${base}${formerly(struct)}`, ...marks].join(" "));
     lines.push(...struct.members.map(slot));
   }

@@ -4,7 +4,10 @@ import { plantRestoreConflict, plantSaveConflict } from "./conflicts.ts";
 import { EXACT_FORMS, FLUFFOS_FORMS, NOT_IN_FLUFFOS, NOT_IN_OLD_FORMS, OLD_FORMS } from "./forms.ts";
 import { assertDisjoint, assertSameGraph, deepFreeze } from "./graphs.ts";
 import { drawChange, drawRollback } from "./model/changes.ts";
+import { KINDS } from "./model/kinds.ts";
+import { holderCounts, isEmptyArray } from "./model/stored.ts";
 import { stateOf } from "./oracle.ts";
+import { viewsOf } from "./views.ts";
 
 const inputOf = (compiled) => stateOf(compiled, { asInput: true });
 const fromFile = (compiled, asTree = false) => stateOf(compiled, { fromFile: true, asTree });
@@ -24,14 +27,23 @@ function only(allowed = []) {
   };
 }
 
-function save({ program }, state, form, listen = only(form.allowed)) {
+/** The empty array is never shared, and a save warns where that parts a converter's value, such as a Set. */
+function unforeseen(warnings, world) {
+  const isOfEmpty = ({ message }) => message.includes("is stored as the empty array");
+  if (!warnings.some(isOfEmpty)) return warnings;
+  const counts = holderCounts([...world.values.values()]);
+  const isParted = ([node, [view]]) => isEmptyArray(node) && counts.get(node) > 1 && KINDS[view.kind].converts;
+  return [...viewsOf(world)].some(isParted) ? warnings.filter((warning) => !isOfEmpty(warning)) : warnings;
+}
+
+function save({ program, world }, state, form, listen = only(form.allowed)) {
   const warnings = [];
   const text = saveObject(program, state, {
     ...form.options,
     driverCheck: false,
     onWarning: (warning) => warnings.push(warning),
   });
-  warnings.forEach(listen);
+  unforeseen(warnings, world).forEach(listen);
   return text;
 }
 
@@ -43,7 +55,7 @@ function restore({ program }, text, form, listen = only(form.allowed), options =
 
 function reload(from, old, to, listen = only(), options = {}) {
   const { state, report } = reloadObject(from.program, old, to.program, options);
-  report.warnings.forEach(listen);
+  unforeseen(report.warnings, from.world).forEach(listen);
   return state;
 }
 
@@ -89,6 +101,12 @@ export const PROPERTIES = {
     check: roundTrips(EXACT_FORMS),
   },
   "thousands of containers make no difference": { runs: 12, crowds: 1, check: roundTrips(EXACT_FORMS.slice(0, 1)) },
+  // The field behind an accessor is not declared.
+  "an exact save refuses nothing that is declared": {
+    runs: 40,
+    off: ["accessors"],
+    check: roundTrips([{ name: "an exact save", options: { exact: true } }]),
+  },
   "formats 0 and 1 give the same graph": { runs: 60, off: NOT_IN_OLD_FORMS, check: roundTrips(OLD_FORMS) },
   "FluffOS gives the same tree": { runs: 60, off: NOT_IN_FLUFFOS, check: roundTrips(FLUFFOS_FORMS) },
 

@@ -17,8 +17,8 @@ export function viewOf(node, type) {
   return { kind: node.is, key: node.entries && MIXED, element: MIXED, untyped: true };
 }
 
-export function typedContentsOf(world, node, { key, element }) {
-  if (node.items) return node.items.map((item) => [item, element]);
+export function typedContentsOf(world, node, { key, element, positions }) {
+  if (node.items) return node.items.map((item, at) => [item, positions?.[at] ?? element]);
   if (node.entries)
     return node.entries.flatMap(([k, v]) => [
       [k, key],

@@ -10,8 +10,20 @@ import { settled, variablesOf } from "./model/types.ts";
 export const FEATURES = [
   ...DRAWN_KINDS.filter((kind) => kind !== "int"),
   ...["fineFloats", "rivalArrays", "structChoices", "derived", "structInMixed", "literals"],
-  ...["classes", "accessors", "nones", "symbols"],
-  ...["nonZero", "default", "idleUpgrade", "formerly", "inherits", "namesakes", "nosave", "keep", "migrations"],
+  ...["classes", "accessors", "create", "nones", "symbols"],
+  ...[
+    "nonZero",
+    "default",
+    "idleUpgrade",
+    "check",
+    "formerly",
+    "inherits",
+    "namesakes",
+    "nosave",
+    "keep",
+    "migrations",
+    "constants",
+  ],
   ...["sharing", "untypedSharing", "sharedEmptyArrays", "cycles", "crowd"],
 ];
 

@@ -55,3 +55,55 @@ test("an upgrade's result is checked under a converter", () => {
   const declared = program({ a: t.date.upgrade(t.string, (old) => old) });
   expect(() => restore(declared, file('a "x"'))).toThrow(lpc.SavefileError);
 });
+
+describe("an upgrade and a stored 0", () => {
+  class Purse {}
+  const evolved = (slot, savefile) => restore(program({ v: slot }), savefile).state.v;
+  const toPurse = (gold) => Object.assign(new Purse(), { gold });
+
+  test.each([
+    ["a record", t.record(t.int), (gold) => ({ gold })],
+    ["an enum", t.enum(["on", "off"]), (old) => (old ? "on" : "off")],
+    ["a class", t.class(Purse, { gold: t.int.default(9) }), toPurse],
+    ["a tuple", t.tuple(t.int, t.int), (x) => [x, 7]],
+    ["nonZero", t.string.nonZero(), (old) => `no. ${old}`],
+  ])("it runs for %s, also where FluffOS left the line out", (_, slot, apply) => {
+    for (const savefile of [file("v 0"), "#/player.c\nv 0\n", "#/player.c\n"]) {
+      expect(evolved(slot.upgrade(t.int, apply), savefile)).toEqual(apply(0));
+    }
+    expect(evolved(t.array(slot.upgrade(t.int, apply)), file("v ({0,})"))).toEqual([apply(0)]);
+  });
+
+  test("a record takes the 0 of an old slot that was only empty as {}", () => {
+    const slot = t.record(t.int).upgrade(t.array(t.string), (list) => ({ count: list.length }));
+    expect(evolved(slot, file("v 0"))).toEqual({});
+  });
+
+  const guilds = t.enum(["warrior", "mage"]);
+  const toGuild = (index) => ["warrior", "mage"][index];
+
+  test("a nullable slot takes it as none", () => {
+    expect(evolved(guilds.nullable().upgrade(t.int, toGuild), file("v 0"))).toBe(null);
+  });
+
+  test.each([
+    [guilds.nullable().upgrade(t.int, toGuild, { zero: true }), null, "warrior"],
+    [guilds.upgrade(t.int, toGuild, { zero: true }).nullable(), null, "warrior"],
+    [t.string.optional().upgrade(t.int, toGuild, { zero: true }), undefined, "warrior"],
+    [t.date.nullable().upgrade(t.string, () => new Date(5000), { zero: true }), null, new Date(5000)],
+  ])("with zero: true it runs, and none is stored apart: %#", (slot, none, upgraded) => {
+    const declared = program({ v: slot });
+    expect([evolved(slot, file("v 0")), evolved(slot, "#/player.c\n")]).toEqual([upgraded, upgraded]);
+    expect(lpc.saveObject(declared, declared.create())).toBe(file('v #1:"null"'));
+    expect(again(declared, { v: none }).v).toBe(none);
+  });
+
+  test("zero: true is refused where the slot saves the number, or the old type has no 0", () => {
+    for (const [slot, from] of [
+      [t.float.nullable(), t.string],
+      [guilds.nullable(), t.string.nonZero()],
+    ]) {
+      expect(issuesOf(() => slot.upgrade(from, () => null, { zero: true }))[0].code).toBe("declaration");
+    }
+  });
+});

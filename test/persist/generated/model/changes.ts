@@ -112,13 +112,13 @@ function setClass(isClass) {
 }
 
 function widened(type, random) {
-  const { kind, struct, key, element, untyped, words, nones } = type;
+  const { kind, struct, key, element, positions, untyped, words, nones } = type;
   const wider = [{ ...type, nonZero: false }];
   if (kind === "int") wider.push({ ...type, kind: "int64" });
   if (wayOf(type) === "") wider.push(MIXED);
   if (KINDS[kind].stored && !KINDS[kind].converts) {
     const other = { kind: kind === "string" ? "int" : "string" };
-    wider.push({ kind: "union", nones, choices: [other, { kind, struct, key, element, untyped, words }] });
+    wider.push({ kind: "union", nones, choices: [other, { kind, struct, key, element, positions, untyped, words }] });
   }
   return random.pick(wider);
 }
@@ -127,6 +127,8 @@ function widened(type, random) {
 const TYPE_CHANGES = {
   "int to float": rekind({ int: "float" }),
   "upgrade a type": rekind({ int: "label", string: "list" }),
+  "upgrade a type and its 0": rekind({ int: "rank" }),
+  "int to bigint": rekind({ int: "bigint", int64: "bigint" }),
   "add a converter": rekind({ int: "cents", string: "tag", array: "wrapper", struct: "thing" }),
   "struct to class": setClass(true),
   "class to struct": setClass(false),

@@ -79,6 +79,7 @@ export function createSlotDrawer(world, dice) {
     const hasEmptyValue = ![undefined, "int", "float"].includes(KINDS[type.kind].stored);
     if (has("nonZero") && hasEmptyValue && !(type.struct >= owner) && random.chance(0.25)) type.nonZero = true;
     if (has("idleUpgrade") && random.chance(0.12)) type.idleUpgrade = true;
+    if (has("check") && random.chance(0.08)) type.check = true;
     if (needsStructFrom(type, owner) || (has("nones") && random.chance(0.2))) type.nones = drawNones(type);
     return type;
   }
@@ -111,8 +112,9 @@ export function drawDeclarations(dice, size) {
   });
   for (const struct of structs) {
     struct.isClass = struct.base === undefined ? has("classes") && random.chance(0.4) : structs[struct.base].isClass;
-    // These two only tell in a class.
+    // These only tell in a class.
     struct.hasAccessors = has("accessors") && random.chance(0.3);
+    struct.hasCreate = has("create") && random.chance(0.3);
     struct.hasNosave = has("nosave") && random.chance(0.3);
   }
   const world = { structs, programs: [], values: new Map(), nextId: 0 };
@@ -131,6 +133,7 @@ export function drawDeclarations(dice, size) {
     for (const variable of variables.slice(1)) variable.nosave = has("nosave") && random.chance(0.15);
   }
   if (has("migrations") && random.chance(0.4)) addVersion(world, random.pick(world.programs), random.between(1, 3));
+  world.constants = has("constants");
   if (has("keep") && random.chance(0.3)) world.unknown = "keep";
   return world;
 }

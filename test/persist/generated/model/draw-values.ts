@@ -1,5 +1,5 @@
 // Draws stored values for types, with sharing and cycles wherever a save must be able to keep them.
-import { drawFloat, JSON_CONTAINERS, KINDS, MIXED } from "./kinds.ts";
+import { drawFloat, JSON_CONTAINERS, JSON_VALUE, KINDS, MIXED } from "./kinds.ts";
 import { storedNone } from "./nones.ts";
 import { times } from "./random.ts";
 import { array, contentsOf, isContainer, isEmptyArray, mapping, reachable, struct, symbol } from "./stored.ts";
@@ -97,6 +97,7 @@ export function createValueDrawer(world, dice) {
 
   function fill(node, type) {
     if (node.is === "struct") return fillStruct(node, type);
+    if (type.positions) return node.items.push(...type.positions.map(value));
     const isNew = createDistinctTest();
     for (let left = type.isRival ? random.between(1, 3) : random.between(0, budget < 0 ? 0 : 3); left > 0; left--) {
       const first = type.isRival ? nonZeroScalar(type.element) : value(type.key ?? type.element);
@@ -142,6 +143,13 @@ export function createValueDrawer(world, dice) {
     if (takesZero && (mustEnd || random.chance(0.06))) return 0;
     if (draw) return draw(dice, type);
     if (type.kind === "json") return json();
+    // By the rules of JSON, nothing in it is shared.
+    if (type.kind === "jsonLike") {
+      return createValueDrawer(world, { random, has: (feature) => feature !== "sharing" && has(feature) })(
+        JSON_VALUE,
+        2,
+      );
+    }
     if (type.choices) return value(random.pick(type.choices));
     return shared(type) ?? (type.kind === "mixed" ? value(anyType()) : budget <= 0 && takesZero ? 0 : container(type));
   }

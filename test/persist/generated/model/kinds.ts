@@ -1,6 +1,7 @@
 // Every kind of type is one entry here. A type is plain data: its `kind`, its parts, and its rules.
 //
-//   stored     what the file holds; "array" has an `element`, "mapping" a `key` too, "struct" a `struct` id
+//   stored     what the file holds; "array" has an `element`, "mapping" a `key` too, "struct" a `struct` id.
+//              A tuple has `positions` in place of an `element`.
 //   needs      features that must be on besides the kind's own name
 //   parts      draws the parts of a type
 //   slot       the builder's slot, from the slots of the parts
@@ -42,6 +43,7 @@ const FINE_FLOATS = [0.1, -1 / 3, Math.PI, 1e-300, 1e300, 2 ** 60, Number.MAX_SA
 const STRINGS = ["", "a", "axe", "7", "$id", "__proto__", 'a "b"', "\\", "a\nb", "\t", "<1>", ",})", "ö", "中", "😀"];
 
 const drawInt = ({ random }) => (random.chance(0.5) ? random.pick(INTS) : random.between(-99, 99));
+const drawInt64 = (dice) => (dice.random.chance(0.4) ? dice.random.pick(BIG_INTS) : drawInt(dice));
 const drawString = ({ random }) => random.pick(STRINGS) + (random.chance(0.3) ? random.pick(STRINGS) : "");
 
 export function drawFloat({ random, has }) {
@@ -87,12 +89,7 @@ export const JSON_CONTAINERS = {
 
 export const KINDS = {
   int: { stored: "int", slot: () => t.int, draw: drawInt, host: itself },
-  int64: {
-    stored: "int",
-    slot: () => t.int64,
-    draw: (dice) => (dice.random.chance(0.4) ? dice.random.pick(BIG_INTS) : drawInt(dice)),
-    host: itself,
-  },
+  int64: { stored: "int", slot: () => t.int64, draw: drawInt64, host: itself },
   float: { stored: "float", slot: () => t.float, draw: drawFloat, host: (stored) => stored.value ?? stored },
   string: { stored: "string", slot: () => t.string, draw: drawString, host: itself },
   bytes: {
@@ -141,6 +138,19 @@ export const KINDS = {
     draw: ({ random }, { words }) => random.pick(words),
     host: itself,
   },
+  tuple: {
+    stored: "array",
+    ownForm: true,
+    neverZero: true,
+    parts: (draw) => ({ positions: times(draw.random.between(1, 3), draw.type) }),
+    slot: ({ positions }) => t.tuple(...positions),
+    host(node, { positions }, { keep, host }) {
+      const result = keep([]);
+      for (const [at, item] of node.items.entries()) result.push(host(item, positions[at]));
+      return result;
+    },
+  },
+  jsonLike: { needs: ["symbols"], converts: true, slot: () => t.jsonLike },
   json: { needs: ["symbols"], ownForm: true, slot: () => t.json },
   jsonArray: { stored: "array", ownForm: true, undrawn: true, host: hostArray },
   jsonRecord: { stored: "mapping", ownForm: true, undrawn: true, host: hostRecord },
@@ -162,6 +172,14 @@ export const KINDS = {
     draw: ({ random }) => random.pick([0, 1, 86400, -86400, random.between(1, 2 ** 32)]),
     host: (seconds) => seconds && new Date(seconds * 1000),
   },
+  timestamp: {
+    stored: "int",
+    converts: true,
+    slot: () => t.timestamp,
+    draw: ({ random }) => random.pick([0, 1, -1999, 8.64e15, random.between(1, 2 ** 32)]),
+    host: (milliseconds) => new Date(milliseconds),
+  },
+  bigint: { stored: "int", converts: true, slot: () => t.bigint, draw: drawInt64, host: (stored) => BigInt(stored) },
   cents: {
     stored: "int",
     converts: true,
@@ -207,6 +225,13 @@ export const KINDS = {
     zeroIsEmpty: true,
     slot: () => t.string.upgrade(t.int, toLabel),
     host: (number) => number && toLabel(number),
+  },
+  rank: {
+    stored: "int",
+    converts: true,
+    undrawn: true,
+    slot: ({ nones }) => (nones ? t.string : t.string.default(toLabel(0))).upgrade(t.int, toLabel, { zero: true }),
+    host: toLabel,
   },
   list: {
     stored: "string",

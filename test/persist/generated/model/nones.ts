@@ -4,7 +4,7 @@ import { symbol } from "./stored.ts";
 
 const CONSTANTS = { true: true, false: false, null: null, undefined };
 
-export const takesJson = (type) => (type.choices ?? [type]).some(({ kind }) => kind === "json");
+export const takesJson = (type) => (type.choices ?? [type]).some(({ kind }) => kind === "json" || kind === "jsonLike");
 
 /** Whether 0 is no value of the type, and so can stand for none. */
 export function isZeroFree(type) {

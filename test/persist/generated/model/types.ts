@@ -3,12 +3,13 @@ import { KINDS } from "./kinds.ts";
 import { storedNone } from "./nones.ts";
 import { array, float, mapping, struct, symbol } from "./stored.ts";
 
-export const partsOf = (type) => type.choices ?? [type.key, type.element].filter(Boolean);
+export const partsOf = (type) => type.choices ?? type.positions ?? [type.key, type.element].filter(Boolean);
 export const somePart = (type, test) => test(type) || partsOf(type).some((part) => somePart(part, test));
 export const holdsStruct = (type) => somePart(type, (part) => part.struct !== undefined);
 
 export function mapParts(type, change) {
   if (type.choices) return { ...type, choices: type.choices.map(change) };
+  if (type.positions) return { ...type, positions: type.positions.map(change) };
   return { ...type, key: type.key && change(type.key), element: type.element && change(type.element) };
 }
 
@@ -28,7 +29,8 @@ export function settled(world, type) {
 
 /** Whether no value of it can be finished without an instance of this struct, or of a later one. */
 export function needsStructFrom(type, id) {
-  return Boolean(type.nonZero) && !type.nones && (type.choices ?? [type]).some(({ struct }) => struct >= id);
+  const needs = ({ struct, positions = [] }) => struct >= id || positions.some((part) => needsStructFrom(part, id));
+  return Boolean(type.nonZero) && !type.nones && (type.choices ?? [type]).some(needs);
 }
 
 const nonesOf = (type) => (type.nones ? `?${type.nones}` : "");
@@ -63,7 +65,8 @@ export function slotListsOf(world) {
 export function defaultOf(world, type) {
   if (type.default !== undefined) return structuredClone(type.default);
   if (type.nones) return storedNone(type, type.nones.at(-1));
-  if (type.kind === "json") return symbol("null");
+  if (type.kind === "json" || type.kind === "jsonLike") return symbol("null");
+  if (type.positions) return array(type.positions.map((part) => defaultOf(world, part)));
   if (type.words) return type.words[0];
   if (type.choices && type.nonZero) return defaultOf(world, type.choices[0]);
   const { stored } = KINDS[type.kind];
