@@ -71,8 +71,8 @@ export class HostClass {
   }
 
   /** Whether a member's default is what `create` has put into this instance. One that was declared wins. */
-  hasOwnDefault(instance: object, { name, type: { spec } }: Member): boolean {
-    if (!this.create || (spec.makeDefault && !spec.isDefaultImplied)) return false;
+  hasOwnDefault(instance: object, { name, type }: Member): boolean {
+    if (!this.create || (type.spec.makeDefault && !type.spec.isDefaultImplied)) return false;
     return Reflect.get(instance, name) !== undefined;
   }
 
