@@ -2,6 +2,7 @@
 import { fail } from "../issues/error.js";
 import { guard, synchronous } from "../issues/guard.js";
 import { describeValue } from "../values/kind.js";
+import { LpcFloat } from "../values/number.js";
 import type { LpcType } from "./type.js";
 
 interface SchemaIssue {
@@ -43,13 +44,20 @@ function describeIssue({ message, path = [] }: SchemaIssue): string {
   return keys.length > 0 ? `${keys.join(".")}: ${message}` : message;
 }
 
+/** A save must not pass a check in a form that a restore will not give, or its file would be refused. */
+function asRestored(value: unknown, { spec: { conversion }, unboxes }: LpcType): unknown {
+  if (!conversion) return unboxes && value instanceof LpcFloat ? value.value : value;
+  if (!conversion.isJsonLike && !conversion.isPure) return value;
+  return guard("could not be checked", () => conversion.restore(conversion.save(value)));
+}
+
 /** What the slot's checks have against a host value. They see neither none nor the 0 of an empty slot. */
 export function objectionTo(value: unknown, type: LpcType): string | undefined {
   const isNone = value === null || value === undefined;
   const isJsonNull = value === null && type.spec.isJson;
   if (isNone && !isJsonNull && type.spec.nones) return undefined;
   // A slot that has no none saves it as 0, and a restore will check that.
-  const seen = isNone && !type.spec.isJson ? 0 : value;
+  const seen = isNone && !type.spec.isJson ? 0 : asRestored(value, type);
   if (seen === 0 && !type.hasNumberZero) return undefined;
   for (const check of type.spec.checks ?? []) {
     const objection = guard("could not be checked", () => check.objection(seen));

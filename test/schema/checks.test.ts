@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { reloadObject, saveObject, t } from "../../src/index.ts";
+import { LpcFloat, reloadObject, saveObject, t } from "../../src/index.ts";
 import { again, file, issuesOf, program, restore } from "../support/savefiles.ts";
 
 const schemaOf = (validate) => ({ "~standard": { version: 1, vendor: "test", validate } });
@@ -66,4 +66,19 @@ test("a check that throws or is asynchronous is the host's failure", () => {
 test("a test needs a message, and a check goes on a whole union", () => {
   expect(issuesOf(() => t.int.check(() => true))[0].code).toBe("declaration");
   expect(issuesOf(() => t.union(t.int.check(positive), t.string))[0].message).toContain("put it on the union");
+});
+
+test("a save checks a value in the form that a restore will give", () => {
+  const withDate = t.jsonLike.check((value) => value.at instanceof Date, "no Date");
+  const later = t.date.check((date) => +date > 1000, "too early");
+  const refusals = (v, value) => issuesOf(() => saveObject(program({ v }), { v: value }));
+  expect(refusals(withDate, { at: new Date(0) })).toMatchObject([{ code: "type-mismatch", path: "v" }]);
+  expect(refusals(later, new Date(1500))).toMatchObject([{ code: "type-mismatch", path: "v" }]);
+
+  const text = t.jsonLike.check((value) => typeof value.at === "string", "no string");
+  const two = t.float.check((value) => value === 2, "not 2");
+  expect(again(program({ text, two }), { text: { at: new Date(0) }, two: new LpcFloat(2) })).toEqual({
+    text: { at: "1970-01-01T00:00:00.000Z" },
+    two: 2,
+  });
 });
