@@ -1,5 +1,5 @@
 // Whether every value that one type saves restores into another, and still means what it did.
-import { BIG_INT, STRING, ZERO } from "../values/kind.js";
+import { BIG_INT, INT, STRING, ZERO } from "../values/kind.js";
 import type { StructType } from "./struct-type.js";
 import { type LpcType, MIXED } from "./type.js";
 
@@ -33,11 +33,29 @@ export function restoresInto(newType: LpcType, oldType: LpcType, takesStruct: Ta
 
   const stored = takers.map(storedOf);
   const takesWord = (word: string): boolean => stored.some((type) => type.takesScalar(word, STRING));
-  return storedOf(oldType).alternatives.every((old) =>
-    old.words
-      ? [...old.words].every(takesWord)
-      : stored.some((type) => type.alternatives.some((choice) => takes(type, choice, old, takesStruct))),
-  );
+  return storedOf(oldType).alternatives.every((old) => {
+    if (old.words) return [...old.words].every(takesWord);
+    const isTakenBy = (type: LpcType, part: LpcType): boolean =>
+      type.alternatives.some((choice) => takes(type, choice, part, takesStruct));
+    // No upgrade runs on a value that fits, so the first type that it fits decides what it means.
+    const plain = withoutMeanings(old);
+    const first = stored.find((type) => isTakenBy(type, plain));
+    return first !== undefined && isTakenBy(first, old);
+  });
+}
+
+/** The type as a file shows it, where a date is an int like any other. */
+function withoutMeanings(type: LpcType): LpcType {
+  if (type.spec.isJson && !type.spec.alternatives) return type;
+  const { key, element, items, alternatives, conversion } = type.spec;
+  return type.with({
+    meaning: undefined,
+    key: key && withoutMeanings(key),
+    element: element && withoutMeanings(element),
+    items: items?.map(withoutMeanings),
+    alternatives: alternatives?.map(withoutMeanings),
+    conversion: conversion && { ...conversion, stored: withoutMeanings(conversion.stored) },
+  });
 }
 
 function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[]): boolean {
@@ -46,6 +64,9 @@ function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[
   if (wasNone && newType.hasNumberZero && newType.allConstants.length > 0) return false;
   // The old number would come back as none, and its upgrade would never see it.
   if (oldType.hasNumberZero && newType.zeroUpgrade && newType.constants?.hasZero) return false;
+  // The old none, or empty slot, would go to an upgrade that takes it for the number.
+  const isUpgraded = !(newType.accepts & ZERO) && newType.zeroUpgrade?.from.hasNumberZero;
+  if (isUpgraded && !oldType.hasNumberZero && !(oldType.accepts & INT)) return false;
   return takers.some(({ accepts, isRecord }) => accepts & ZERO || isRecord);
 }
 

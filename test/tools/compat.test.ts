@@ -64,6 +64,22 @@ test("an upgrade that would not see the number 0 is not safe", () => {
   expect(comparePrograms(direct(t.int), direct(upgraded)).safe).toBe(false);
 });
 
+test.each([
+  [t.date, t.timestamp.upgrade(t.date, (date) => date || new Date(0))],
+  [t.array(t.date), t.array(t.timestamp).upgrade(t.array(t.date), () => [])],
+  [t.boolean, t.json.upgrade(t.boolean, (old) => old)],
+])("an upgrade that never runs, since the stored int still fits, is not safe: %#", (before, after) => {
+  expect(comparePrograms(direct(before), direct(after)).safe).toBe(false);
+});
+
+test.each([
+  [guilds.nullable(), guilds.nullable().upgrade(t.int, () => "bard", { zero: true })],
+  [guilds.nullable(), guilds.upgrade(t.int, () => "bard")],
+  [t.string, t.string.upgrade(t.int, String, { zero: true })],
+])("an upgrade that would take an old none or empty slot for the number 0 is not safe: %#", (before, after) => {
+  expect(comparePrograms(direct(before), direct(after)).safe).toBe(false);
+});
+
 test("a change that LPC spells alike is told in exact types", () => {
   const { changes } = comparePrograms(printed(t.record(t.int)), printed(t.record(t.string)));
   expect(changes).toMatchObject([
