@@ -240,6 +240,26 @@ describe("defaults", () => {
     expect(restore(declared, text(saved)).state).toEqual(declared.create());
   });
 
+  test.skipIf(!LDMUD)("and so it does those of tuples, times, bigints, checks and upgrades of 0", () => {
+    const others = program({
+      spot: t.tuple(t.float, t.boolean, t.tuple(t.string.nullable(), t.json)),
+      path: t.array(t.tuple(t.int, t.int)).default([[1, 2]]),
+      last: t.tuple(t.int, t.string).nullable(),
+      seen: t.timestamp.default(new Date(1500)),
+      left: t.timestamp.nullable(),
+      gold: t.bigint.default(2n ** 62n),
+      data: t.jsonLike.default({ on: true, list: [1.5, null] }),
+      level: t.int.default(1).check((level) => level > 0, "too low"),
+      guild: t
+        .enum(["mage"])
+        .nullable()
+        .upgrade(t.int, () => "mage", { zero: true }),
+    });
+    const state = { ...others.create(), last: [1, "a"], left: new Date(0), guild: "mage" };
+    const saved = resavedBy("ldmud", { "p.c": formatProgram(others) }, [file("level 1"), saveObject(others, state)]);
+    expect(saved.map((each) => restore(others, text(each)).state)).toEqual([others.create(), state]);
+  });
+
   test("any other counts as computed", () => {
     const cycle = [];
     cycle.push(cycle);
