@@ -13,7 +13,7 @@ import { runBlocking } from "../write/steps.js";
 import { removeQuietly } from "../write/temporary.js";
 import { backupOf, keptAsideEnding, rotateBackups } from "./backups.js";
 import { fingerprintOf } from "./fingerprint.js";
-import type { KeptAside, Settings } from "./options.js";
+import type { KeptAside, Settings, StoreRestoreOptions } from "./options.js";
 import { type StoredForm, storedFormOf } from "./stored-form.js";
 
 export type DialectTest = (stored: Uint8Array, wasRestored: boolean) => boolean;
@@ -56,6 +56,8 @@ export class GuardedFile {
   unsyncedBy: object | undefined;
   /** The name under which the file was last restored or saved. */
   name: string | undefined;
+  /** The options of its last restore. A refresh reads an edit by the same ones. */
+  restoredWith: StoreRestoreOptions | undefined;
 
   constructor(
     readonly path: string,
@@ -169,6 +171,7 @@ export class GuardedFile {
   takeOver(other: GuardedFile): void {
     this.seen = other.seen;
     this.form = other.form;
+    this.restoredWith = other.restoredWith;
     this.onSeen(this);
     other.noteAbsence();
   }
@@ -177,6 +180,7 @@ export class GuardedFile {
   inherit(other: GuardedFile): void {
     const { fingerprint, stored } = other.seen;
     if (this.seen.fingerprint === undefined && fingerprint !== undefined) this.remember(stored, fingerprint);
+    this.restoredWith ??= other.restoredWith;
     this.seen.failedToRestore ||= other.seen.failedToRestore;
   }
 

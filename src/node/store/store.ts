@@ -147,11 +147,12 @@ export class Store {
     return paced(() => {
       if (!this.#settings.followEdits) fail("bad-option", "refresh needs the store's option followEdits");
       const file = this.#files.at(this.#pathOf(name));
+      const reading = { ...this.#reading, ...file.restoredWith };
       const text = (stored: Uint8Array): Uint8Array => unpack(stored, this.#settings.limits);
       this.#queue.finishNow(file.path);
       return withIoErrors("read the savefile", file.path, () =>
         file.mergeWith((base, edited, accept) =>
-          refreshState(program, state, { base: base && text(base), edited: text(edited), accept }, this.#reading),
+          refreshState(program, state, { base: base && text(base), edited: text(edited), accept }, reading),
         ),
       );
     });
@@ -365,7 +366,7 @@ export class Store {
       const backup = withIoErrors("find the backup", file, () => findBackup(file, number));
       return withIoErrors("read the backup", backup, () => readIfPresent(backup, limits, restore));
     }
-    if (look === "restore") this.#files.at(file).name = name;
+    if (look === "restore") Object.assign(this.#files.at(file), { name, restoredWith: options });
     const warning = this.#failures.warningFor(file);
     const report = withIoErrors("read the savefile", file, () =>
       look === "peek" ? readIfPresent(file, limits, restore) : this.#files.at(file).restoreWith(restore),

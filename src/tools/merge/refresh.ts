@@ -71,7 +71,8 @@ export function refreshState(
     if (conflicts.length > 0) return { changed: [], conflicts };
 
     const touched = sharing.touchedBy(variables);
-    const binding = bindAll(program, variables, saved, options);
+    // Whatever is undeclared by now was kept by some restore, and the state must go on keeping it.
+    const binding = bindAll(program, variables, saved, { ...options, unknown: "keep" });
     const ids = numberNamesakes(saved.list.map(({ name }) => ({ name, value: 0 })));
     const isTouched = new Set(saved.list.filter((_, index) => touched.has(ids[index] as string)));
     const changed = diffSavefiles(versionOf(before), versionOf(variables), { limits }).map(({ path }) => path);

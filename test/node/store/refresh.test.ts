@@ -140,6 +140,20 @@ test("a variable whose line was removed gets its default, and a removed file is 
   expect(await refresh()).toBeUndefined();
 });
 
+test("an edit is read by the options of the file's restore, and what that kept stays kept", async () => {
+  const { store, write, read } = setUpStore({ "aria.o": `${savefile(1)}title 1\nrank 1\n` }, { followEdits: true });
+  const state = player.create();
+  await store.restore("aria", player, state, { unknown: "keep" });
+  await store.rename("aria", "bran");
+  write("bran.o", `${savefile(1)}title 2\nrank 1\n`);
+  expect((await store.refresh("bran", player, state)).changed).toEqual(["title"]);
+  await store.restore("bran", player, player.create());
+  write("bran.o", `${savefile(2)}title 2\nrank 1\n`);
+  await store.refresh("bran", player, state);
+  await store.save("bran", player, state);
+  expect(read("bran.o")).toBe(`${savefile(2)}title 2\nrank 1\n`);
+});
+
 test("refresh says what it needs", async () => {
   const refreshUnder = (options) =>
     setUpStore({ "aria.o": savefile(1) }, options).store.refresh("aria", player, { level: 1 });
