@@ -7,20 +7,25 @@ import type { SavedAll, SaveEntry } from "./options.js";
 import type { Save } from "./snapshot.js";
 import type { Write } from "./write-queue.js";
 
+function isEntry(entry: SaveEntry | undefined): entry is SaveEntry {
+  return typeof entry?.name === "string";
+}
+
 export class Batch {
+  private readonly entries: readonly (SaveEntry | undefined)[];
   private readonly attempts: Attempt[];
   private saves: Save[] = [];
   private commit: Commit | undefined;
 
   constructor(
-    private readonly entries: readonly SaveEntry[],
+    entries: readonly SaveEntry[],
     private readonly failures: Failures,
     private readonly saveOf: (attempt: Attempt, entry: SaveEntry) => Save,
     private readonly commitOf: (saves: Save[]) => Commit,
   ) {
-    if (!Array.isArray(entries) || !entries.every((entry) => typeof entry?.name === "string"))
-      fail("bad-option", "saveAll takes an array of { name, program, state }");
-    this.attempts = entries.map(({ name }) => failures.begin(name));
+    // A malformed call fails as any other does, under the empty name, since nobody may be waiting for it.
+    this.entries = Array.isArray(entries) ? [...entries] : [undefined];
+    this.attempts = this.entries.map((entry) => failures.begin(isEntry(entry) ? entry.name : ""));
   }
 
   /** Takes every snapshot. Gives the files, and the write that replaces them. */
@@ -30,7 +35,9 @@ export class Batch {
     // Each name is looked up even after an error, so that the failure is noted for its file.
     for (const [index, attempt] of this.attempts.entries()) {
       try {
-        this.saves.push(this.saveOf(attempt, this.entries[index] as SaveEntry));
+        const entry = this.entries[index];
+        if (!isEntry(entry)) fail("bad-option", "saveAll takes an array of { name, program, state }");
+        this.saves.push(this.saveOf(attempt, entry));
         const twin = names.get(attempt.key);
         if (twin !== undefined)
           fail("bad-name", `saveAll has ${quote(twin)} and ${quote(attempt.name)}, which are one file`);

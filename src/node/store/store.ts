@@ -282,7 +282,10 @@ export class Store {
 
   #beginBatch(saves: readonly SaveEntry[]): Batch {
     const saveOf = (attempt: Attempt, { program, state }: SaveEntry): Save => this.#saveOf(attempt, program, state);
-    const commitOf = (list: Save[]): Commit => new Commit(this.#snapshots.take(list), this.#settings, this.#queue.owed);
+    const commitOf = (list: Save[]): Commit => {
+      this.#checkOpen();
+      return new Commit(this.#snapshots.take(list), this.#settings, this.#queue.owed);
+    };
     return new Batch(saves, this.#failures, saveOf, commitOf);
   }
 

@@ -76,6 +76,18 @@ test("flush throws the error of a commit that nobody awaited, once", async () =>
   await expect(store.flush()).rejects.toMatchObject({ issues: [{ code: "type-mismatch" }] });
 });
 
+test.each([
+  ["an entry without a name", [...withLevels({ aria: 1 }), { program: player, state: { level: 1 } }], ["aria", ""]],
+  ["an iterator", withLevels({ aria: 1 }).values(), [""]],
+])("a commit of %s that nobody awaited is told to onError and flush", async (_, saves, names) => {
+  const failed = [];
+  const { store } = setUpStore({}, { onError: (_error, name) => failed.push(name) });
+  store.saveAll(saves);
+  expect(failed).toEqual(names);
+  await expect(store.close()).rejects.toThrow(/takes an array/);
+  await expect(store.saveAll([])).rejects.toThrow(/closed/);
+});
+
 test("a save that a hook makes during a commit is the later one", async () => {
   const { store, levelOf } = setUpStore();
   const meddler = defineProgram("p.c", {}, { beforeSave: () => void store.saveSync("aria", player, { level: 5 }) });
