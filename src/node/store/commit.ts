@@ -9,6 +9,7 @@ import { all, patiently, runBlocking, type Steps } from "../write/steps.js";
 import { removeQuietly, temporaryIn } from "../write/temporary.js";
 import { CommitRecord, hashOfFile } from "./commit-record.js";
 import type { Settings } from "./options.js";
+import { sparingEdits } from "./recovery.js";
 import type { Snapshot } from "./snapshot.js";
 import type { Turn, WriteQueue } from "./write-queue.js";
 
@@ -122,6 +123,7 @@ export class Commit {
   private *rest(changed: readonly Snapshot[], record: CommitRecord): Steps {
     try {
       if (this.settings.sync) yield* syncDirectory(path.dirname(record.path));
+      yield* sparingEdits(record, this.settings);
       yield* patiently(() => this.renameAll(changed, record));
       yield* this.conclude(record);
     } catch (error) {

@@ -26,37 +26,50 @@ export function recover(root: string, settings: Settings): void {
 
 /** It is safe to interrupt, and to run while the writer is still at work. */
 function* finishing(record: CommitRecord, root: string, settings: Settings): Steps {
-  const entryAt = (index: number): CommitEntry => record.entries[index] as CommitEntry;
-  const isEdited = (index: number): boolean => hashOfFile(entryAt(index).file, settings.limits) !== entryAt(index).old;
-  const waiting = record.waiting();
-  if (waiting.some((index) => !isWithin(root, realPath(path.dirname(entryAt(index).file)))))
+  if (record.waiting().some((index) => !isWithin(root, realPath(path.dirname(record.staged(index))))))
     fail("bad-name", "the record of an unfinished commit leads outside the store's root");
-  // The edit was made to an old file, so it fits the others best while they are old too.
-  if (waiting.length === record.entries.length && waiting.some(isEdited)) return yield* record.withdraw(settings.sync);
-
   if (settings.sync) yield* syncDirectory(path.dirname(record.path));
-  for (const index of waiting) {
-    const staged = record.staged(index);
-    try {
-      yield* patiently(() => land(staged, entryAt(index), isEdited(index), record.backups, settings));
-    } catch (error) {
-      if (isThere(staged)) throw error;
-    }
-  }
+  yield* sparingEdits(record, settings);
+  yield* forWaiting(record, record.waiting(), (staged, { file, keep }) => {
+    const keptAs = keep && isThere(file) && preserveBeside(file, keptAsideEnding(keep));
+    if (!keptAs && record.backups > 0 && isThere(file)) rotateBackups(file, record.backups);
+    fs.renameSync(onDisk(staged), onDisk(file));
+    if (keptAs) settings.onKeptAside?.({ file, keptAs, reason: keep });
+  });
   if (settings.sync) yield* record.syncDirectories();
   removeQuietly(record.path);
 }
 
-function land(
-  staged: string,
-  { file, keep }: CommitEntry,
-  isEdited: boolean,
-  backups: number,
-  settings: Settings,
-): void {
-  const reason = isEdited ? "uncommitted" : isThere(file) ? keep : undefined;
-  const keptAs = reason && (isEdited ? freeName : preserveBeside)(file, keptAsideEnding(reason));
-  if (!reason && backups > 0 && isThere(file)) rotateBackups(file, backups);
-  fs.renameSync(onDisk(staged), onDisk(isEdited ? (keptAs as string) : file));
-  if (reason && keptAs) settings.onKeptAside?.({ file, keptAs, reason });
+/** Takes the files that were edited since out of an interrupted commit. Their staged files are gone afterwards. */
+export function* sparingEdits(record: CommitRecord, settings: Settings): Steps {
+  const edited = record.waiting().filter((index) => {
+    const { file, old } = record.entries[index] as CommitEntry;
+    return hashOfFile(file, settings.limits) !== old;
+  });
+  // The edit was made to an old file, so it fits the others best while they are old too.
+  // The staged files are counted again, since a writer's rename meanwhile looks like an edit.
+  if (edited.length > 0 && record.waiting().length === record.entries.length)
+    return yield* record.withdraw(settings.sync);
+  yield* forWaiting(record, edited, (staged, { file }) => {
+    const reason = "uncommitted";
+    const keptAs = freeName(file, keptAsideEnding(reason));
+    fs.renameSync(onDisk(staged), onDisk(keptAs));
+    settings.onKeptAside?.({ file, keptAs, reason });
+  });
+}
+
+/** It passes over a staged file that another process has moved first. */
+function* forWaiting(
+  record: CommitRecord,
+  indexes: readonly number[],
+  move: (staged: string, entry: CommitEntry) => void,
+): Steps {
+  for (const index of indexes) {
+    const staged = record.staged(index);
+    try {
+      yield* patiently(() => isThere(staged) && move(staged, record.entries[index] as CommitEntry));
+    } catch (error) {
+      if (isThere(staged)) throw error;
+    }
+  }
 }

@@ -162,6 +162,27 @@ describe("an interrupted commit", () => {
     expect(list().filter((file) => file.startsWith("."))).toEqual([]);
   });
 
+  test.each([
+    ["bran", [2, 9]],
+    ["aria", [1, 9]],
+  ])("that stopped at %s spares an edit too when its own store finishes it", (name, expected) => {
+    const { store, write, list } = interruptedAt(name);
+    write("bran.o", savefile(9));
+    expect(levels(store)).toEqual(expected);
+    expect(list().filter((file) => file.startsWith("."))).toEqual([]);
+  });
+
+  test("is not given up because its writer renames the first file while another store opens", () => {
+    const { reopen, list, at } = interruptedAt("aria");
+    const staged = at(list().find((file) => file.endsWith(".0.new")));
+    const { openSync } = fs;
+    vi.spyOn(fs, "openSync").mockImplementation((file, ...rest) => {
+      if (`${file}`.endsWith("aria.o") && fs.existsSync(staged)) fs.renameSync(staged, file);
+      return openSync(file, ...rest);
+    });
+    expect(levels(reopen())).toEqual([2, 2]);
+  });
+
   test("still keeps aside an edit from before it", async () => {
     const { reopen, keptAside } = interruptedAt(
       "bran",
