@@ -1,6 +1,7 @@
 // From a state to the bytes that wait for their file, and how they get into it.
 import fs from "node:fs";
 import path from "node:path";
+import { fail } from "../../issues/error.js";
 import { saveObjectBytes } from "../../persist/save/save.js";
 import type { Program } from "../../schema/program.js";
 import { onDisk } from "../file-names.js";
@@ -55,6 +56,8 @@ export class Snapshot {
     const like = withIoErrors("write the savefile", this.path, () => {
       const old = fs.statSync(onDisk(this.path), { throwIfNoEntry: false });
       if (!old) this.makeDirectory();
+      // The rename would fail only when other files of the commit are new already.
+      if (old?.isDirectory()) fail("io", "cannot write the savefile: it is a directory");
       return old;
     });
     return createFile(staged, [this.stored], { sync: this.settings.sync, like });

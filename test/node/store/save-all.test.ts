@@ -54,6 +54,13 @@ describe.each(["saveAll", "saveAllSync"])("%s", (method) => {
     expect(contents()).toEqual(BOTH);
   });
 
+  test("writes nothing if a directory stands in the place of a file", async () => {
+    const { store, at, directory } = setUpStore(BOTH);
+    fs.mkdirSync(at("cato.o"));
+    await expect(commit(store, { aria: 2, cato: 2 })).rejects.toThrow(/cato\.o.*is a directory/);
+    expect(levelIn(openStore(directory), "aria")).toBe(1);
+  });
+
   test("makes backups, and compresses", async () => {
     const { store, at, levelOf } = setUpStore(BOTH, { backups: 1, gzip: true });
     await commit(store, { aria: 2, bran: 1 });
