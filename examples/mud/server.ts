@@ -30,8 +30,13 @@ function save(...states: Player[]): void {
 
 /** A wizard has changed a savefile. A player who is online gets the change at once. */
 async function takeEdit(file: string): Promise<void> {
-  const state = online.get(file.slice("players/".length));
-  const result = state && (await store.refresh(file, player, state).catch(report));
+  const name = file.slice("players/".length);
+  const state = online.get(name);
+  if (!state) return;
+  const refreshing = store.refresh(file, player, state);
+  // The name says where the state is saved, so an edit may not change it. The merge is done by now.
+  state.name = name;
+  const result = await refreshing.catch(report);
   if (result?.conflicts.length) console.warn(`${file}: the game has changed ${result.conflicts.join(", ")} too`);
   else if (result) console.log(`${file}: took the edit of ${result.changed.join(", ")}`);
 }

@@ -139,3 +139,17 @@ test("in the example MUD two players trade, and a wizard's edit shows without a 
   const again = await (await start(folder)).logIn("bran", "secret");
   expect(await again.say("inventory")).toBe("You carry lamp (weight 9, lit).");
 });
+
+test("in the example MUD an edit of a player's name does not send her saves to another's file", async () => {
+  const folder = mudFolder();
+  const mud = await start(folder);
+  const [aria] = [await mud.logIn("aria", "secret"), await mud.logIn("bran", "secret")];
+  await aria.say("take lamp");
+  await aria.say("give lamp to bran");
+  await vi.waitFor(() => expect(folder.read("save/players/bran.o")).toContain("lamp"), 10_000);
+  expect(spawnLpcsave(["set", folder.at("save/players/aria.o"), "name", '"bran"']).status).toBe(0);
+  await mud.log.next();
+  expect(await mud.stop("SIGTERM")).toBe(0);
+  expect(folder.read("save/players/aria.o")).toContain('name "aria"');
+  expect(folder.read("save/players/bran.o")).toContain("lamp");
+});
