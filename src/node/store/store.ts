@@ -321,6 +321,7 @@ export class Store {
     const pending = this.#queue.files.filter((file) => concerned.some((entry) => mayBeOneName(entry, file)));
     return this.#moveNow("rename the savefile", source, pending, () => {
       for (const file of pending) this.#queue.finishNow(file);
+      const last = this.#files.at(this.#files.lastPathOf(this.#root.spellingOf(from)));
       const old = this.#files.follow(this.#root.spellingOf(from), entryInUse(source));
       if (!isThere(old)) fail("io", "cannot rename the savefile: there is no such file");
       if (source.plain === target.plain) return;
@@ -328,6 +329,8 @@ export class Store {
       this.#root.makeDirectory(path.dirname(next));
       const spelling = this.#root.spellingOf(to);
       runBlocking(renaming(source, target, this.#settings, () => this.#files.rename(old, next, spelling, to)));
+      // A link's target stays where it is, and an edit to it is now one to the new name.
+      if (last.path !== old) last.name = to;
     });
   }
 

@@ -176,6 +176,22 @@ describe("onEdit", () => {
     await store.close();
   });
 
+  test("tells the new name of a link that was renamed", async () => {
+    const told = [];
+    const { store, save, write, at } = setUpStore({ "real.o": savefile(1) }, { onEdit: (name) => told.push(name) });
+    fs.symlinkSync("real.o", at("aria.o"));
+    await save(2);
+    await store.rename("aria", "bran");
+    write("real.o", savefile(9));
+    await vi.waitFor(() => expect(told).not.toEqual([]), 10_000);
+    // The watch looks at files in the order of their events, so this one comes last.
+    await save(1, "cato");
+    write("cato.o", savefile(9));
+    await vi.waitFor(() => expect(told).toContain("cato"), 10_000);
+    expect([...new Set(told)]).toEqual(["bran", "cato"]);
+    await store.close();
+  });
+
   test("goes on after its directory was made anew", async () => {
     const told = [];
     const { store, save, write, at } = setUpStore({}, { onEdit: (name) => told.push(name) });
