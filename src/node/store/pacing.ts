@@ -18,9 +18,12 @@ export async function paced<T>(work: () => T | Promise<T>): Promise<T> {
     ),
   };
   try {
-    // An error too is held for a moment, so that calls made together settle together and none rejects unhandled.
-    return await (async () => work())();
-  } finally {
+    const result = await (async () => work())();
     if (turn && performance.now() - turn.start > LONGEST_TURN) await turn.ended;
+    return result;
+  } catch (error) {
+    // The caller may first await another call, which is held. An error that came sooner would count as unhandled.
+    await turn?.ended;
+    throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { openStore } from "../../../src/node/index.ts";
 import { lpcsave } from "../../support/in-process.ts";
 import { root } from "../../support/repository.ts";
@@ -39,4 +39,16 @@ test.each(["restore", "peek"])("a loop that awaits %s lets timers run", async (m
   setTimeout(() => (hasFired = true));
   for (let calls = 0; calls < 50_000 && !hasFired; calls++) await store[method]("aria", player, player.create());
   expect(hasFired).toBe(true);
+});
+
+test("an error that is awaited after a call that was held back does not count as unhandled", async () => {
+  const { store } = setUpStore();
+  let now = performance.now();
+  vi.spyOn(performance, "now").mockImplementation(() => now);
+  await new Promise(setImmediate);
+  const refused = store.exists("../out");
+  await store.exists("aria");
+  now += 100;
+  await store.exists("aria");
+  await expect(refused).rejects.toThrow(/cannot name/);
 });
