@@ -8,6 +8,7 @@ import { filesBelow, isWithin, SAVEFILE_ENDING, slashed } from "../walk.js";
 import { syncDirectory } from "../write/atomic.js";
 import { runBlocking } from "../write/steps.js";
 
+const WORTH_A_LISTING = 200;
 const PLAIN_NAME = /^[\w-]+(?:\/[\w-]+)*$/;
 // In GBK, Big5 and Shift JIS the second byte of a character may be that of a backslash.
 const FORBIDDEN = path.sep === "/" ? /[\0-\x1f]|(?<![\x80-\uffff])\\/ : /[\0-\x1f\\]/;
@@ -30,6 +31,23 @@ function twinsOf(stem: string): Entries {
 function realPathIfThere(file: string): string | undefined {
   try {
     return realPath(file);
+  } catch {
+    return undefined;
+  }
+}
+
+interface Listing {
+  real: string;
+  /** For each entry, whether it is a regular file. */
+  isFile: Map<string, boolean>;
+}
+
+function listingOf(directory: string): Listing | undefined {
+  try {
+    const isFile = new Map<string, boolean>();
+    for (const entry of fs.readdirSync(onDisk(directory), { withFileTypes: true }))
+      isFile.set(entry.name, entry.isFile());
+    return { real: realPath(directory), isFile };
   } catch {
     return undefined;
   }
@@ -61,6 +79,25 @@ export class StoreRoot {
     const file = entryInUse(twinsOf(this.join(this.stemOf(name), name, false)));
     const real = realPathIfThere(file);
     return real ? this.within(real, name) : this.confine(file, name);
+  }
+
+  /**
+   * A `fileOf` for the names of one call. Once many of them lie in one directory, a listing of it tells what would
+   * take two system calls for each.
+   */
+  finder(): (name: string) => string {
+    const directories = new Map<string, { count: number; listing?: Listing }>();
+    return (name) => {
+      const spelling = this.spellingOf(name);
+      const split = spelling.lastIndexOf(path.sep);
+      const [directory, entry] = [spelling.slice(0, split), spelling.slice(split + 1)];
+      const known = directories.get(directory) ?? { count: 0 };
+      directories.set(directory, known);
+      if (++known.count === WORTH_A_LISTING) known.listing = listingOf(directory);
+      const { listing } = known;
+      const isPlain = listing?.isFile.get(entry) && !listing.isFile.has(`${entry}.gz`) && !entry.includes("\ufffd");
+      return listing && isPlain ? this.within(listing.real + path.sep + entry, name) : this.fileOf(name);
+    };
   }
 
   /** For work on the name itself, which does not follow a last symbolic link. */

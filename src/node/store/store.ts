@@ -44,6 +44,7 @@ type RestoringInto<S extends object, Into> = [
   options?: StoreRestoreOptions,
 ];
 type SaveEntries<S extends readonly object[]> = readonly [...{ [Index in keyof S]: SaveEntry<S[Index]> }];
+type FileOf = StoreRoot["fileOf"];
 type Found = RestoreReport | undefined;
 
 /** Savefiles under one directory, by LPC name. */
@@ -247,8 +248,8 @@ export class Store {
     if (this.#isClosed) fail("io", "the store is closed");
   }
 
-  #pathOf(name: string): string {
-    return this.#find(name, () => this.#files.follow(this.#root.spellingOf(name), this.#root.fileOf(name)));
+  #pathOf(name: string, fileOf: FileOf = () => this.#root.fileOf(name)): string {
+    return this.#find(name, () => this.#files.follow(this.#root.spellingOf(name), fileOf(name)));
   }
 
   /** Where a name last led, for when the disk does not tell. Undefined if it cannot name a file. */
@@ -267,9 +268,9 @@ export class Store {
     });
   }
 
-  #saveOf(attempt: Attempt, program: Program<object>, state: object): Save {
+  #saveOf(attempt: Attempt, program: Program<object>, state: object, fileOf?: FileOf): Save {
     try {
-      attempt.key = this.#pathOf(attempt.name);
+      attempt.key = this.#pathOf(attempt.name, fileOf);
     } catch (error) {
       attempt.key = this.#lastPathOf(attempt.name) ?? attempt.key;
       throw error;
@@ -281,7 +282,9 @@ export class Store {
   }
 
   #beginBatch(saves: readonly SaveEntry[]): Batch {
-    const saveOf = (attempt: Attempt, { program, state }: SaveEntry): Save => this.#saveOf(attempt, program, state);
+    const fileOf = this.#root.finder();
+    const saveOf = (attempt: Attempt, { program, state }: SaveEntry): Save =>
+      this.#saveOf(attempt, program, state, fileOf);
     const commitOf = (list: Save[]): Commit => {
       this.#checkOpen();
       return new Commit(this.#snapshots.take(list), this.#settings, this.#queue.owed);

@@ -77,6 +77,23 @@ describe.each(["saveAll", "saveAllSync"])("%s", (method) => {
   });
 });
 
+test("a long list of names follows links and .o.gz as a short one does", async () => {
+  const rooms = Object.fromEntries(Array.from({ length: 300 }, (_, number) => [`r${number}`, 1]));
+  const { store, at, write, read } = setUpStore({ "target.o": savefile(1), "packed.o": savefile(2) }, { sync: false });
+  write("packed.o.gz", zlib.gzipSync(savefile(1)));
+  fs.symlinkSync("target.o", at("link.o"));
+  await store.saveAll(withLevels(rooms));
+  expect((await store.saveAll(withLevels({ ...rooms, r299: 2, link: 2, packed: 2 }))).written).toEqual([
+    "r299",
+    "link",
+    "packed",
+  ]);
+  expect([read("target.o"), `${zlib.gunzipSync(fs.readFileSync(at("packed.o.gz")))}`]).toEqual([
+    savefile(2),
+    savefile(2),
+  ]);
+});
+
 test("flush throws the error of a commit that nobody awaited, once", async () => {
   const { store } = setUpStore();
   store.saveAll(withLevels({ aria: 2, bran: 2.5 }));
