@@ -61,6 +61,24 @@ export function readIfPresent<T>(file: string, limits: Limits | undefined, use: 
   return lendContent(descriptor, limits, use);
 }
 
+/** Whether a file holds just these bytes. It takes one read, and gives false for a file that cannot be read. */
+export function holdsBytes(file: string, bytes: Uint8Array): boolean {
+  const buffer = Buffer.allocUnsafe(bytes.length + 1);
+  try {
+    const descriptor = fs.openSync(onDisk(file), "r");
+    try {
+      return (
+        fs.readSync(descriptor, buffer, 0, buffer.length, 0) === bytes.length &&
+        buffer.compare(bytes, 0, bytes.length, 0, bytes.length) === 0
+      );
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  } catch {
+    return false;
+  }
+}
+
 /** Waits for input even where another program has made the descriptor non-blocking. */
 export function readSome(descriptor: number, buffer: Uint8Array, offset: number): number {
   for (;;) {

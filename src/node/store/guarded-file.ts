@@ -2,10 +2,9 @@
 
 import fs from "node:fs";
 import { fail } from "../../issues/error.js";
-import type { Limits } from "../../issues/limits.js";
 import { isGzip } from "../../text/source/decode.js";
 import { entryAt, isThere, onDisk } from "../file-names.js";
-import { readIfPresent, unpack } from "../read-file.js";
+import { holdsBytes, readIfPresent, unpack } from "../read-file.js";
 import { errorCode, isShortage } from "../system-errors.js";
 import { createFile } from "../write/atomic.js";
 import { freeName, preserveBeside } from "../write/preserve.js";
@@ -33,15 +32,6 @@ interface Seen {
 /** The file may be as it should be, and only out of reach for now. */
 function isPassing(error: unknown): boolean {
   return isShortage(error) || errorCode(error) === "EBUSY";
-}
-
-/** False for a file that cannot be read. */
-function readsAs(file: string, limits: Limits | undefined, test: (stored?: Uint8Array) => boolean): boolean {
-  try {
-    return readIfPresent(file, limits, test);
-  } catch {
-    return false;
-  }
 }
 
 export class GuardedFile {
@@ -119,14 +109,23 @@ export class GuardedFile {
   /** Whether the file holds this text for good. If so, the store has seen it. */
   confirm(text: Uint8Array, isCompressed: boolean): boolean {
     const { limits } = this.settings;
-    const isSame = (stored?: Uint8Array): boolean => {
-      if (!stored || isGzip(stored) !== isCompressed || Buffer.compare(unpack(stored, limits), text) !== 0)
-        return false;
+    const confirmed = (stored: Uint8Array): true => {
       const { failedToRestore } = this.seen;
       this.see(stored).failedToRestore = failedToRestore;
       return true;
     };
-    return !this.unsyncedBy && readsAs(this.path, limits, isSame);
+    if (this.unsyncedBy) return false;
+    if (!isCompressed) return holdsBytes(this.path, text) && confirmed(text);
+    try {
+      return readIfPresent(
+        this.path,
+        limits,
+        (stored) =>
+          !!stored && isGzip(stored) && Buffer.compare(unpack(stored, limits), text) === 0 && confirmed(stored),
+      );
+    } catch {
+      return false;
+    }
   }
 
   noteMissedRestore(): void {
@@ -149,11 +148,9 @@ export class GuardedFile {
 
   /** `missedRestores` as the save found it: one that was called before such a restore must be kept in its turn. */
   replace(stored: Uint8Array, rename: () => void, missedRestores: number, isOtherDialect?: DialectTest): void {
-    const { backups, limits } = this.settings;
-    const holdsIt = (file: string): boolean =>
-      readsAs(file, limits, (old) => !!old && Buffer.compare(old, stored) === 0);
+    const { backups } = this.settings;
     // Idle autosaves must not push the older backups out.
-    const isIdle = backups > 0 && holdsIt(this.path) && holdsIt(backupOf(this.path, 1));
+    const isIdle = backups > 0 && holdsBytes(this.path, stored) && holdsBytes(backupOf(this.path, 1), stored);
     this.destroy(rename, isIdle ? 0 : backups, isOtherDialect);
     this.seen = { isOwn: true, failedToRestore: missedRestores < this.missedRestores };
     this.remember(stored, fingerprintOf(stored));
