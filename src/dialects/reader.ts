@@ -1,55 +1,84 @@
-// Reads bytes exactly as a driver writes them, in one pass. Given a scope it tests each value against its declared
-// type, and builds host values. Without one every type is `mixed`, and it builds stored values.
+// Reads bytes exactly as a driver writes them, in one pass. Given declarations it tests each value against its declared
+// type, and builds host values. Without them every type is `mixed`, and it builds stored values.
 
 import type { Trail } from "../issues/trail.js";
-import type { DeclaredShape } from "../schema/declared-shape.js";
-import type { VariableIndex } from "../schema/program.js";
+import { type DeclaredShape, declarationOf } from "../schema/declared-shape.js";
 import type { Scope } from "../schema/scope.js";
-import { type LpcType, MIXED } from "../schema/type.js";
+import { type LpcType, MIXED, sameType } from "../schema/type.js";
+import { PLAIN } from "../schema/way.js";
 import type { SourceBytes } from "../text/source/source.js";
 import * as Code from "../text/spelling/ascii.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import { checkKeys, Scanner } from "../text/spelling/scanner.js";
+import { isInert } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
-import { createMapping, type Mapping } from "../values/mapping.js";
+import { createMapping, type Mapping, widen } from "../values/mapping.js";
 import { floatValue } from "../values/number.js";
+import { isPlainObject } from "../values/realm.js";
 import type { PlainRecord } from "../values/record.js";
-import { type StructShape, writeProperty } from "../values/struct.js";
+import { type StructShape, shapeOf, writeProperty } from "../values/struct.js";
 import type { LpcValue, SavedVariable } from "../values/value.js";
 
-const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, MINUS, OPEN, OPEN_CURLY, OPEN_SQUARE, QUOTE, SPACE } = Code;
-const { BIG_INT, FLOAT, INT, STRING, ZERO } = Kind;
+const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LESS, LF, MINUS, OPEN, OPEN_CURLY, OPEN_SQUARE } = Code;
+const { QUOTE, SEMICOLON, SPACE } = Code;
+const { ANY_KIND, BIG_INT, FLOAT, INT, STRING, STRUCT, ZERO } = Kind;
 
 /** The id of a value that has none. Real ones count from 1. */
 export const NO_ID = 0;
 
-/** What a typed read works under. `converter` runs the pure converters, and its trail must follow the read. */
+/** How the members of a header that differs from its declaration are read. It is worked out once for the header. */
+export interface Plan {
+  shape: DeclaredShape;
+  /** For each stored member its type and its slot, or undefined if it has vanished. */
+  types: readonly (LpcType | undefined)[];
+  slots: readonly (string | undefined)[];
+  /** For each declared member its position in the header, or -1. */
+  sources: readonly number[];
+  /** The report goes by the declared order, and this header has members that matter to it in another. */
+  isOutOfOrder: boolean;
+  /** Told of each instance. Its absent members hold 0. */
+  onInstance(instance: object): void;
+}
+
+/** What a typed read works under. Each call may throw GIVE_UP. */
 export interface Declarations {
-  scope: Scope;
-  converter?: { trail: Trail; variable(slot: string, value: unknown, type: LpcType): unknown };
+  readonly scope: Scope;
+  /** It follows the read, so that the report can say where a change first happened. */
+  readonly trail: Trail;
+  /** The type of the variable that a line goes to, or undefined if the line is dropped. It starts the trail. */
+  line(name: string): { name: string; type: LpcType } | undefined;
+  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan;
+  /** How many entries of the report have taken their path from the trail so far, converters aside. */
+  readonly trailUses: number;
+  /** Runs a pure converter. */
+  convert(slot: string, value: unknown, type: LpcType): unknown;
 }
 
 export abstract class Reader extends Scanner {
   /** The values that have an id. */
   readonly shared: unknown[] = [undefined];
+  /** The type of the slot in which each of them was read. Undefined if it was read as a stored value. */
+  protected readonly sharedTypes: (LpcType | undefined)[] = [undefined];
   protected depthLeft: number;
   /** Of the container that comes next, up to its first element. */
   protected openerLength = 2;
+  /** The trail cannot follow into a key or an inert value. This holds until the struct or the line around it ends. */
+  protected isOffTrail = false;
   /** The elements of the containers that are open, so that reading one allocates nothing but the container. */
   private readonly stack: unknown[] = [undefined];
   private top = 0;
-  protected readonly scope: Scope | undefined;
-  protected readonly trail: Trail | undefined;
-  /** The nearest declaration, if there is a trail. */
+  private readonly trail: Trail | undefined;
+  /** The nearest declaration, for a converter. */
   private slot = "";
 
   constructor(
     protected readonly source: SourceBytes,
-    private readonly declarations?: Declarations,
+    /** Undefined also while a dropped value is read. */
+    protected declarations?: Declarations,
+    windowSize?: number,
   ) {
-    super(source);
-    this.scope = declarations?.scope;
-    this.trail = declarations?.converter?.trail;
+    super(source, windowSize);
+    this.trail = declarations?.trail;
     this.depthLeft = source.limits.depth;
   }
 
@@ -58,27 +87,47 @@ export abstract class Reader extends Scanner {
   protected abstract otherValue(code: number | undefined, type: LpcType, id: number): unknown;
 
   /** Throws GIVE_UP, or a Fault. */
-  read(isSingle: boolean, declared?: VariableIndex): SavedVariable[] {
+  read(isSingle: boolean): SavedVariable[] {
     const variables: SavedVariable[] = [];
     if (this.at > 0) this.expect(LF);
     do {
-      const name = isSingle ? "" : this.name();
-      if (!isSingle) this.expect(SPACE);
-      this.trail?.start(name);
-      this.slot = name;
-      const value = isSingle ? this.value(MIXED, NO_ID) : this.variable(declared ? typeOf(name, declared) : MIXED);
+      const variable = isSingle ? { name: "", value: this.value(MIXED, NO_ID) as LpcValue } : this.line();
       // `save_variable` ends a value with no line break. Only a closed container cannot have been cut off.
-      const isWhole = isSingle && this.at === this.bytes.length && this.bytes.at(-1) === Code.CLOSE;
+      const isWhole = isSingle && this.at === this.bytes.length && this.bytes.at(-1) === CLOSE;
       if (!isWhole) this.expect(LF);
-      variables.push({ name, value: value as LpcValue });
+      variables.push(variable);
     } while (this.at < this.bytes.length && !isSingle);
     if (this.at < this.bytes.length) throw GIVE_UP;
     return variables;
   }
 
+  protected line(): SavedVariable {
+    const { declarations } = this;
+    const name = this.name();
+    this.expect(SPACE);
+    const declared = declarations?.line(name);
+    this.slot = declared?.name ?? name;
+    this.isOffTrail = false;
+    if (!declared) this.declarations = undefined;
+    const value = this.variable(declared?.type ?? MIXED) as LpcValue;
+    this.declarations = declarations;
+    return { name, value };
+  }
+
   protected variable(type: LpcType): unknown {
     return this.value(type, NO_ID);
   }
+
+  /** Steps over what may stand before an element. */
+  protected gap(): void {}
+
+  /** Steps over what follows an element, up to the next one or to the closing bracket. */
+  protected separator(_closer: number): void {
+    if (this.bytes[this.at++] !== COMMA) throw GIVE_UP;
+  }
+
+  /** Steps over what stands before a member's value. */
+  protected label(_name: string | undefined): void {}
 
   protected value(type: LpcType, id: number): unknown {
     const code = this.bytes[this.at] as number;
@@ -95,13 +144,13 @@ export abstract class Reader extends Scanner {
 
   /** A word of an enum, a constant, or what a pure converter takes. */
   private indirect(type: LpcType): unknown {
-    const [{ conversion }, converter] = [type.spec, this.declarations?.converter];
+    const { conversion, checks } = type.spec;
     const code = this.bytes[this.at];
-    if (type.spec.checks) throw GIVE_UP;
-    if (code === Code.HASH && type.constants) return this.otherValue(code, type, NO_ID);
+    if (checks) throw GIVE_UP;
+    if ((code === Code.HASH || code === Code.TICK) && type.constants) return this.otherValue(code, type, NO_ID);
     if (conversion) {
-      if (!converter || !conversion.isPure || conversion.stored.direct === 0) throw GIVE_UP;
-      return converter.variable(this.slot, this.value(conversion.stored, NO_ID), type);
+      if (!this.declarations || this.isOffTrail || !conversion.isPure || conversion.stored.direct === 0) throw GIVE_UP;
+      return this.declarations.convert(this.slot, this.value(conversion.stored, NO_ID), type);
     }
     const word = code === QUOTE ? this.string() : undefined;
     if (word !== undefined && type.words?.has(word)) return word;
@@ -114,6 +163,7 @@ export abstract class Reader extends Scanner {
     const opener = this.bytes[this.at + 1];
     this.at += this.openerLength;
     if (--this.depthLeft < 0) throw GIVE_UP;
+    if (id !== NO_ID) this.sharedTypes[id] = this.declarations && type;
     let value: unknown;
     if (opener === OPEN_CURLY && type.soleArray) {
       const element = type.soleArray.element ?? MIXED;
@@ -133,15 +183,22 @@ export abstract class Reader extends Scanner {
     return container;
   }
 
+  /** A value that has been read before. A container's contents were only tested against the type of its first slot. */
+  protected again(id: number, type: LpcType): unknown {
+    const [value, first, scope] = [this.shared[id], this.sharedTypes[id], this.declarations?.scope];
+    if (value === undefined || (scope && !(first && fitsAgain(value as object, first, type, scope)))) throw GIVE_UP;
+    return value;
+  }
+
   /** `into` is an array that its elements may already refer to. */
   protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
-    const { bytes, stack, trail, top: base } = this;
-    while (bytes[this.at] !== closer) {
+    const { bytes, stack, top: base } = this;
+    const trail = type.mayReport ? this.trail : undefined;
+    for (this.gap(); bytes[this.at] !== closer; this.separator(closer)) {
       trail?.index(this.top - base);
       const value = this.value(type, NO_ID);
       trail?.back();
       stack[this.top++] = value;
-      if (bytes[this.at++] !== COMMA) throw GIVE_UP;
     }
     this.at++;
     const end = this.top;
@@ -150,24 +207,45 @@ export abstract class Reader extends Scanner {
     return into ?? sliceOf(stack, base, end);
   }
 
-  /** `types` are those of a declared struct's members. */
-  protected struct(shape: StructShape, types: readonly LpcType[] | undefined, closer: number, id: number): unknown {
+  /** Reads up to `closer`. `stored` is what the file says of the struct, or its declaration if that says the same. */
+  protected struct(stored: StructShape, type: LpcType, closer: number, id: number): unknown {
+    const { bytes, stack, trail, declarations, slot, isOffTrail, top: base } = this;
+    const declared = stored.declaration && (stored as DeclaredShape);
+    const isPlanned = declarations && !declared && !stored.isAnonymous && !stored.isClass;
+    const plan = isPlanned ? declarations.planFor(stored, type, isOffTrail) : undefined;
+    const shape = plan?.shape ?? (declared && !declarations ? declared.stored : stored);
+    const layout = plan ?? (declarations && declared);
+    if (!takes(type, shape)) throw GIVE_UP;
     const blank = id === NO_ID ? undefined : this.register(id, shape.blank());
-    const { bytes, stack, trail, slot, top: base } = this;
-    for (let index = 0; bytes[this.at] !== closer; index++) {
-      trail?.member(shape.members?.[index] ?? `${index}`, index);
-      if (trail && types) this.slot = (shape as DeclaredShape).slots[index] ?? slot;
-      const value = this.value(types?.[index] ?? MIXED, NO_ID);
-      trail?.back();
+    if (plan?.isOutOfOrder) this.isOffTrail = true;
+    const { members } = stored;
+    let count = 0;
+    for (this.gap(); bytes[this.at] !== closer; count++) {
+      const member = layout ? layout.types[count] : MIXED;
+      let value: unknown;
+      this.label(members?.[count]);
+      if (!member) {
+        this.declarations = undefined;
+        value = this.value(MIXED, NO_ID);
+        this.declarations = declarations;
+      } else if (trail && member.mayReport) {
+        trail.member(members?.[count] ?? `${count}`, count);
+        this.slot = layout?.slots[count] ?? slot;
+        value = this.value(member, NO_ID);
+        trail.back();
+      } else value = this.value(member, NO_ID);
       stack[this.top++] = value;
-      if (bytes[this.at++] !== COMMA) throw GIVE_UP;
+      this.separator(closer);
     }
-    this.at++;
+    if (members && members.length !== count) throw GIVE_UP;
     this.slot = slot;
-    const end = this.top;
-    if (shape.members !== undefined && shape.members.length !== end - base) throw GIVE_UP;
+    this.isOffTrail = isOffTrail;
+    const from = plan ? this.top : base;
+    if (plan) for (const source of plan.sources) stack[this.top++] = source < 0 ? 0 : stack[base + source];
+    const instance = blank ? shape.fill(blank, stack, from, this.top) : shape.make(stack, from, this.top);
+    plan?.onInstance(instance);
     this.top = base;
-    return blank ? shape.fill(blank, stack, base, end) : shape.make(stack, base, end);
+    return instance;
   }
 
   private mapping(type: LpcType, id: number): unknown {
@@ -178,23 +256,26 @@ export abstract class Reader extends Scanner {
     const mapping = this.register(id, createMapping(width));
     let rows = 0;
     let hasObjectKeys = false;
-    for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
-      // The path of what a key holds is not known before the key is.
-      if (trail && (bytes[this.at] === OPEN || bytes[this.at] === Code.LESS)) throw GIVE_UP;
-      const key = bytes[this.at] === QUOTE && keyType.direct & STRING ? this.string() : this.value(keyType, NO_ID);
+    const trailUses = this.declarations?.trailUses;
+    for (this.gap(); bytes[this.at] !== CLOSE_SQUARE; rows++) {
+      const first = bytes[this.at];
+      if (first === OPEN || first === LESS) this.isOffTrail = true;
+      const key = first === QUOTE && keyType.direct & STRING ? this.string() : this.value(keyType, NO_ID);
       const hasValue = bytes[this.at] === COLON;
       let value: unknown;
       if (hasValue) {
         this.at++;
+        this.gap();
         trail?.entry(key);
         value = this.value(element, NO_ID);
         trail?.back();
       }
-      if (!hasValue || bytes[this.at] !== COMMA) {
-        if (rows > 0 || type.key || trail) throw GIVE_UP;
+      if (!hasValue || bytes[this.at] === SEMICOLON) {
+        // A path that was taken within the first value would lack its column.
+        if (rows > 0 || type.key || this.declarations?.trailUses !== trailUses) throw GIVE_UP;
         return this.wideMapping(mapping, key, hasValue ? [value] : []);
       }
-      this.at++;
+      this.separator(CLOSE_SQUARE);
       if (typeof key === "object") hasObjectKeys = true;
       mapping.set(key, value);
     }
@@ -202,16 +283,42 @@ export abstract class Reader extends Scanner {
     return checkKeys(mapping, rows, hasObjectKeys);
   }
 
+  /** Carries on in a mapping whose first row turned out not to have one value. */
+  private wideMapping(empty: Mapping, firstKey: unknown, firstRow: unknown[]): unknown {
+    const { bytes } = this;
+    const finishRow = (row: unknown[]): unknown[] => {
+      while (bytes[this.at] === (row.length === 0 ? COLON : SEMICOLON)) {
+        this.at++;
+        this.gap();
+        row.push(this.value(MIXED, NO_ID));
+      }
+      this.separator(CLOSE_SQUARE);
+      return row;
+    };
+    this.isOffTrail = true;
+    // The width only shows in the first row, which may already have referred to the mapping by its id.
+    const mapping = widen(empty, finishRow(firstRow).length).set(firstKey, firstRow);
+    let rows = 1;
+    for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
+      const key = this.value(MIXED, NO_ID);
+      const row = finishRow([]);
+      if (row.length !== mapping.width) throw GIVE_UP;
+      mapping.set(key, row);
+    }
+    this.at++;
+    return checkKeys(mapping, rows, true);
+  }
+
   private record(element: LpcType, id: number): PlainRecord {
     const { bytes, trail } = this;
     const record = this.register<PlainRecord>(id, {});
-    while (bytes[this.at] === QUOTE) {
+    for (this.gap(); bytes[this.at] === QUOTE; this.separator(CLOSE_SQUARE)) {
       const key = this.string();
       if (Object.hasOwn(record, key) || bytes[this.at++] !== COLON) throw GIVE_UP;
+      this.gap();
       trail?.entry(key);
       writeProperty(record, key, this.value(element, NO_ID));
       trail?.back();
-      if (bytes[this.at++] !== COMMA) throw GIVE_UP;
     }
     this.expect(CLOSE_SQUARE);
     return record;
@@ -220,11 +327,6 @@ export abstract class Reader extends Scanner {
   /** Reads the `:2` of an empty mapping, in a dialect that has such a thing. */
   protected statedWidth(_type: LpcType): number {
     return 1;
-  }
-
-  /** Carries on in a mapping whose first row turned out not to have one value. */
-  protected wideMapping(_mapping: Mapping, _firstKey: unknown, _firstRow: unknown[]): unknown {
-    throw GIVE_UP;
   }
 }
 
@@ -244,9 +346,18 @@ function sliceOf(stack: readonly unknown[], start: number, end: number): unknown
   }
 }
 
-/** Which of several namesakes a line goes to, and what becomes of an unknown one, is for the general walk to say. */
-function typeOf(name: string, { byName }: VariableIndex): LpcType {
-  const variables = byName.get(name);
-  if (variables?.length !== 1 || variables[0]?.name !== name) throw GIVE_UP;
-  return variables[0].type;
+function takes(type: LpcType, shape: StructShape): boolean {
+  return (type.direct & STRUCT) !== 0 && type.takesStruct(declarationOf(shape));
+}
+
+function fitsAgain(value: object, first: LpcType, type: LpcType, scope: Scope): boolean {
+  const isInstance = !Array.isArray(value) && !(value instanceof Map);
+  const shape = shapeOf(value) ?? (isInstance ? scope.classOf(value, first)?.shape : undefined);
+  if (shape) return takes(type, shape);
+  if (isInert(value)) return type.direct === ANY_KIND;
+  if (isInstance && !isPlainObject(value)) return false;
+  const [before, now] = Array.isArray(value)
+    ? [first.soleArray, type.soleArray]
+    : [first.soleMapping, type.soleMapping];
+  return now !== undefined && (now.element ? sameType(before, now) : before?.way === PLAIN);
 }

@@ -97,7 +97,7 @@ function headerOf(text: string, options: DialectChoice): Header {
   }
 }
 
-function syntaxOf({ dialect: name, format, style }: Header, options: DialectChoice): Syntax {
+export function syntaxOf({ dialect: name, format, style }: Header, options: DialectChoice): Syntax {
   const dialect = DIALECTS[name];
   const own = dialect.syntaxOf(format, options.dialect !== undefined);
   return {

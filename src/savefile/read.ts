@@ -1,21 +1,16 @@
 // Two kinds of reader, one meaning: one pass where it can, and else the grammar.
 
-import type { Dialect } from "../dialects/dialect.js";
-import type { Declarations } from "../dialects/reader.js";
-import { DIALECTS } from "../dialects/table.js";
 import { type Issue, SavefileError } from "../issues/error.js";
-import type { Program } from "../schema/program.js";
 import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
-import { ReadableReader } from "../text/readable/reader.js";
 import { textBuffer } from "../text/source/buffer.js";
-import { fromCodes, hasLoneSurrogate, isAscii, LATIN1, UTF8 } from "../text/source/codec.js";
+import { hasLoneSurrogate, LATIN1, UTF8 } from "../text/source/codec.js";
 import type { Format, SourceBytes } from "../text/source/source.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
-import { readHeader } from "./header.js";
-import { checkInput, type ReadOptions, type Source } from "./open.js";
+import type { Source } from "./open.js";
+import { ReadableReader } from "./readable-reader.js";
 
 export interface Reading {
   variables: SavedVariable[];
@@ -27,11 +22,10 @@ export interface Reading {
   parsed?: Parsed;
 }
 
-const LONGEST_HEADER = 200;
 const encoder = new TextEncoder();
 
 /** Undefined if the reader gives up. */
-function attempt<T>(
+export function attempt<T>(
   input: string | Uint8Array,
   read: (bytes: Uint8Array, ascii: string | undefined) => T,
 ): T | undefined {
@@ -50,37 +44,12 @@ function attempt<T>(
   }
 }
 
-/** Host values, straight from a driver's file whose every value fits its declaration as it stands. */
-export function readTyped(
-  input: string | Uint8Array,
-  program: Program<object>,
-  declarations: Declarations,
-  options: ReadOptions,
-): { variables: SavedVariable[]; dialect: Dialect } | undefined {
-  const limits = checkInput(input, options);
-  if (options.codec && options.codec !== UTF8) return undefined;
-  return attempt(input, (bytes, ascii) => {
-    const end = bytes.indexOf(10);
-    const line = fromCodes(bytes.subarray(0, Math.min(end, LONGEST_HEADER)));
-    if (end < 0 || end > LONGEST_HEADER || !isAscii(line)) throw GIVE_UP;
-    const header = readHeader(line, options);
-    if (header.style !== "driver" || header.isOverruled) throw GIVE_UP;
-    const dialect = DIALECTS[header.dialect];
-    const syntax = dialect.syntaxOf(header.format, options.dialect !== undefined);
-    const source = { bytes, ascii, header, syntax, stringCodec: undefined, limits };
-    return {
-      variables: new dialect.Reader(source, declarations).read(false, dialect.savedVariables(program)),
-      dialect,
-    };
-  });
-}
-
 export function readFast(source: Source, isSingle = source.header.isSingle): Reading | undefined {
   const { text, header, dialect, stringCodec } = source;
   return attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
     const bodyStart = stringCodec ? header.bodyStart : UTF8.encode(text.slice(0, header.bodyStart)).length;
     const body: SourceBytes = { ...source, bytes, ascii, header: { ...header, bodyStart } };
-    const reader = header.style === "readable" ? new ReadableReader(body) : new dialect.Reader(body);
+    const reader = new (header.style === "readable" ? ReadableReader : dialect.Reader)(body);
     const variables = reader.read(isSingle);
     return { variables, format: header.format, warnings: source.warnings, shared: new Set(reader.shared) };
   });

@@ -3,7 +3,6 @@ import { guard } from "../issues/guard.js";
 import { quote } from "../issues/quote.js";
 import { OTHER_COPY } from "../values/realm.js";
 import { ANONYMOUS, type StructShape, writeProperty } from "../values/struct.js";
-import type { DeclaredShape } from "./declared-shape.js";
 import type { Host } from "./host.js";
 import { type Declared, type Layout, layOut, type Visibility } from "./inheritance.js";
 import { checkName, type StructType } from "./struct-type.js";
@@ -216,13 +215,6 @@ export class Program<S extends object = State> {
     });
     for (const { declared, current } of this.versionings) writeProperty(state, declared.key, current);
     return state as S;
-  }
-
-  /** The declared shape that a header spells exactly, whichever program it names. @internal */
-  shapeLike({ name, program, members }: StructShape): DeclaredShape | undefined {
-    const shape = this.findStruct(name, program)?.shape;
-    const isSame = shape?.name === name && shape.members?.length === members?.length;
-    return isSame && members?.every((member, position) => member === shape.members?.[position]) ? shape : undefined;
   }
 
   /**

@@ -136,6 +136,8 @@ export class LpcType {
   readonly constants: Constants | undefined;
   /** @internal */
   readonly isRecord: boolean;
+  /** Whether a restore may find something to report in a value here: it may be converted, or hold a struct. @internal */
+  readonly mayReport: boolean;
   #unchecked: LpcType | undefined;
   #variants: Partial<Record<Variant, LpcType>> | undefined;
 
@@ -169,6 +171,8 @@ export class LpcType {
     const soleArray = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.ARRAY));
     this.soleArray = soleArray?.spec.items ? undefined : soleArray;
     this.soleMapping = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.MAPPING));
+    const isFlat = kind === "array" && !spec.items && spec.element?.mayReport === false;
+    this.mayReport = conversion !== undefined || (this.accepts >= Kind.ARRAY && !isFlat);
     this.soleStruct = only(this.alternatives.filter((choice) => choice.struct))?.struct;
   }
 

@@ -1,4 +1,4 @@
-import { type LpcType, MIXED, sameType } from "../../schema/type.js";
+import { type LpcType, sameType } from "../../schema/type.js";
 import { AT, BAR, COLON, DIGIT_0, DOT, EQUALS, HASH, LETTER_E, OPEN_SQUARE } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { NIL } from "../../values/inert.js";
@@ -10,9 +10,6 @@ import { fromHex, halvesAgree } from "./floats.js";
 const FLOAT = /(-?\d{1,9}(?:\.\d{1,14})?(?:e[+-]\d{1,3})?)=([0-9a-f]{12})/y;
 
 export class DgdReader extends Reader {
-  /** The type of each container's first slot. Like `shared`, it has the container at position n at n + 1. */
-  private readonly firstTypes: LpcType[] = [MIXED];
-
   protected override container(type: LpcType): unknown {
     const start = this.at;
     const isMapping = this.bytes[start + 1] === OPEN_SQUARE;
@@ -21,7 +18,8 @@ export class DgdReader extends Reader {
     this.expect(BAR);
     this.openerLength = this.at - start;
     this.at = start;
-    const value = super.container(type, this.firstTypes.push(type) - 1);
+    // The container at position n has the id n + 1.
+    const value = super.container(type, this.shared.push(undefined) - 1);
     if (count !== (isMapping ? (value as Mapping).size : (value as unknown[]).length)) throw GIVE_UP;
     return value;
   }
@@ -46,7 +44,7 @@ export class DgdReader extends Reader {
     if (code === HASH || code === AT) return this.repeat(code === HASH, type);
     // After a colon it makes a pair that does not exist, and that deserves a warning.
     if (this.bytes[this.at - 1] === COLON || !this.skip("nil")) throw GIVE_UP;
-    if (type.kind === "mixed" && !this.trail) return NIL;
+    if (type.kind === "mixed" && !this.hasConverters) return NIL;
     if (type.kind !== "mixed" && type.passes & Kind.ZERO) return 0;
     throw GIVE_UP;
   }
@@ -57,7 +55,11 @@ export class DgdReader extends Reader {
     const value = this.shared[id];
     if (value === undefined || Array.isArray(value) !== isArray) throw GIVE_UP;
     // Its contents were only tested against the type of its first slot.
-    if (this.scope && (this.trail || !sameType(this.firstTypes[id], type))) throw GIVE_UP;
+    if (this.declarations && (this.hasConverters || !sameType(this.sharedTypes[id], type))) throw GIVE_UP;
     return value;
+  }
+
+  private get hasConverters(): boolean {
+    return this.declarations?.scope.program?.converters === "pure";
   }
 }

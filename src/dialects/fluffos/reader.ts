@@ -2,7 +2,7 @@ import type { LpcType } from "../../schema/type.js";
 import { BACKSLASH, COLON, COMMA, LF, SLASH } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { detach } from "../../text/spelling/strings.js";
-import { STRUCT, ZERO } from "../../values/kind.js";
+import { ZERO } from "../../values/kind.js";
 import { CLASS_SHAPE } from "../../values/struct.js";
 import { Reader } from "../reader.js";
 import { MARK, markedText } from "./marked-text.js";
@@ -41,10 +41,12 @@ export class FluffosReader extends Reader {
   }
 
   protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
-    if (opener !== SLASH || !(type.direct & STRUCT)) throw GIVE_UP;
+    if (opener !== SLASH) throw GIVE_UP;
     const declared = type.soleStruct?.shape;
     if (!declared && type.alternatives.some(({ struct }) => struct?.hostClass)) throw GIVE_UP;
-    return this.struct(declared ?? CLASS_SHAPE, declared?.types, SLASH, id);
+    const struct = this.struct(declared ?? CLASS_SHAPE, type, SLASH, id);
+    this.at++;
+    return struct;
   }
 
   /** The driver writes nothing at all for a value that it cannot save. */

@@ -1,30 +1,22 @@
-import { DeclaredShape } from "../../schema/declared-shape.js";
-import type { Scope } from "../../schema/scope.js";
-import { type LpcType, MIXED, sameType } from "../../schema/type.js";
-import { PLAIN } from "../../schema/way.js";
+import { type LpcType, MIXED } from "../../schema/type.js";
 import { Shapes } from "../../text/grammar/shapes.js";
 import * as Code from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { CLOSURE_LETTERS, CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
-import { checkKeys } from "../../text/spelling/scanner.js";
 import { decodeBytes, decodeName, decodeString } from "../../text/spelling/strings.js";
 import * as Inert from "../../values/inert.js";
-import { ANY_KIND, BYTES, STRING, STRUCT } from "../../values/kind.js";
-import { type Mapping, widen } from "../../values/mapping.js";
-import { isPlainObject } from "../../values/realm.js";
+import { ANY_KIND, BYTES, STRING } from "../../values/kind.js";
 import { References } from "../../values/reference.js";
-import { StructShape, shapeOf } from "../../values/struct.js";
+import { StructShape } from "../../values/struct.js";
 import type { LpcValue } from "../../values/value.js";
 import { NO_ID, Reader } from "../reader.js";
 
-const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, EQUALS, GREATER, LESS, LF, OPEN, QUOTE, SEMICOLON } = Code;
+const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, EQUALS, GREATER, LESS, LF, OPEN, QUOTE } = Code;
 const PROGRAM_NUMBER = / #\d+/;
 const PART = /(\d{1,15})(?:\.\.(-1|\d{1,15}))?\)/y;
 
 export class LdmudReader extends Reader {
   private readonly shapes = new Shapes();
-  /** The type of the slot in which each id was defined. */
-  private readonly sharedTypes: (LpcType | undefined)[] = [];
   private readonly references: Inert.LpcReference[] = [];
 
   override read(...args: Parameters<Reader["read"]>): ReturnType<Reader["read"]> {
@@ -57,13 +49,6 @@ export class LdmudReader extends Reader {
     return -id;
   }
 
-  private use(id: number, type: LpcType): unknown {
-    const value = this.shared[id];
-    if (value === undefined || value instanceof StructShape) throw GIVE_UP;
-    if (this.scope && !fitsAgain(value as object, this.sharedTypes[id] as LpcType, type, this.scope)) throw GIVE_UP;
-    return value;
-  }
-
   private header(): StructShape {
     const id = this.bytes[this.at] === LESS ? this.id() : NO_ID;
     const shape = id > 0 ? this.shared[id] : this.shapeFor(this.quoted());
@@ -73,22 +58,17 @@ export class LdmudReader extends Reader {
     return shape;
   }
 
-  /** Under a program, a header must say just what the declaration does. */
+  /** The declaration itself, if the header says just what that does. */
   private shapeFor(header: string): StructShape | undefined {
-    const likely = this.scope?.program?.findStruct(header.slice(0, header.indexOf(" ")))?.shape;
-    if (likely?.header === header.replace(PROGRAM_NUMBER, " #0")) return likely;
-    const shape = this.shapes.forHeader(header);
-    if (!this.scope || !shape || shape.isAnonymous) return shape;
-    const declared = this.scope.program?.shapeLike(shape);
-    const mayBeAnothers = declared?.program !== shape.program && this.scope.host?.findStruct;
-    return mayBeAnothers ? undefined : declared;
+    const likely = this.declarations?.scope.program?.findStruct(header.slice(0, header.indexOf(" ")))?.shape;
+    return likely?.header === header.replace(PROGRAM_NUMBER, " #0") ? likely : this.shapes.forHeader(header);
   }
 
   protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
     if (opener === LESS) {
-      const shape = this.header();
-      if (!takes(type, shape)) throw GIVE_UP;
-      return this.struct(shape, (shape as Partial<DeclaredShape>).types, GREATER, id);
+      const struct = this.struct(this.header(), type, GREATER, id);
+      this.at++;
+      return struct;
     }
     this.checkInert(type);
     const header = this.quoted();
@@ -112,26 +92,6 @@ export class LdmudReader extends Reader {
     return width;
   }
 
-  protected override wideMapping(empty: Mapping, firstKey: unknown, firstRow: unknown[]): unknown {
-    const { bytes } = this;
-    const finishRow = (row: unknown[]): unknown[] => {
-      while (bytes[this.at++] === (row.length === 0 ? COLON : SEMICOLON)) row.push(this.value(MIXED, NO_ID));
-      if (bytes[this.at - 1] !== COMMA) throw GIVE_UP;
-      return row;
-    };
-    // The width only shows in the first row, which may already have referred to the mapping by its id.
-    const mapping = widen(empty, finishRow(firstRow).length).set(firstKey, firstRow);
-    let rows = 1;
-    for (; bytes[this.at] !== CLOSE_SQUARE; rows++) {
-      const key = this.value(MIXED, NO_ID);
-      const row = finishRow([]);
-      if (row.length !== mapping.width) throw GIVE_UP;
-      mapping.set(key, row);
-    }
-    this.at++;
-    return checkKeys(mapping, rows, true);
-  }
-
   private quoted(): string {
     if (this.bytes[this.at] !== QUOTE) throw GIVE_UP;
     return this.string();
@@ -140,9 +100,9 @@ export class LdmudReader extends Reader {
   protected otherValue(code: number | undefined, type: LpcType, id: number): unknown {
     if (code === LESS) {
       const own = this.id();
-      if (own >= 0) return this.use(own, type);
-      if (this.bytes[this.at] === LESS) throw GIVE_UP;
-      this.sharedTypes[-own] = type;
+      if (own >= 0 ? this.shared[own] instanceof StructShape : this.bytes[this.at] === LESS) throw GIVE_UP;
+      if (own >= 0) return this.again(own, type);
+      this.sharedTypes[-own] = this.declarations && type;
       return this.value(type, -own);
     }
     if (type.constants && this.skip("#1:")) {
@@ -166,7 +126,8 @@ export class LdmudReader extends Reader {
 
   /** The host may want a say in an inert value, and a slot of one kind is rare enough to be left to the walk. */
   private checkInert(type: LpcType): void {
-    if (type.direct !== ANY_KIND || this.scope?.host?.restore) throw GIVE_UP;
+    if (type.direct !== ANY_KIND || this.declarations?.scope.host?.restore) throw GIVE_UP;
+    this.isOffTrail = true;
   }
 
   private bareName(pattern: RegExp): string {
@@ -223,23 +184,4 @@ export class LdmudReader extends Reader {
     this.depthLeft++;
     return reference;
   }
-}
-
-function takes(type: LpcType, shape: StructShape): boolean {
-  return (
-    (type.direct & STRUCT) !== 0 && type.takesStruct(shape instanceof DeclaredShape ? shape.declaration : undefined)
-  );
-}
-
-/** An array's or a mapping's contents were only tested against the type of its first slot. */
-function fitsAgain(value: object, first: LpcType, type: LpcType, scope: Scope): boolean {
-  const isInstance = !Array.isArray(value) && !(value instanceof Map);
-  const shape = shapeOf(value) ?? (isInstance ? scope.classOf(value, first)?.shape : undefined);
-  if (shape) return takes(type, shape);
-  if (Inert.isInert(value)) return type.direct === ANY_KIND;
-  if (isInstance && !isPlainObject(value)) return false;
-  const [before, now] = Array.isArray(value)
-    ? [first.soleArray, type.soleArray]
-    : [first.soleMapping, type.soleMapping];
-  return now !== undefined && (now.element ? sameType(before, now) : before?.way === PLAIN);
 }

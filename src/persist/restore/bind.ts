@@ -1,5 +1,6 @@
 // Matches a file's variables with a program's, by name, and lifts their values.
 
+import type { Dialect } from "../../dialects/dialect.js";
 import { counted, fail } from "../../issues/error.js";
 import { isIdentifier } from "../../issues/quote.js";
 import { addIfNew } from "../../issues/sets.js";
@@ -26,8 +27,6 @@ export interface BindOptions extends WalkOptions {
 export interface BindInput {
   lines: readonly Line[];
   variables: VariableIndex;
-  /** A typed read has made host values of them already. */
-  isLifted?: boolean;
   /** The only values that may occur more than once. */
   shared?: Set<unknown>;
   /** The title of the driver, if it writes no line for a variable that holds 0. */
@@ -55,21 +54,18 @@ export function createLift(
   });
 }
 
-function policyOf(program: Program<object> | undefined, options: BindOptions): UnknownPolicy {
+export function policyOf(program: Program<object> | undefined, options: BindOptions): UnknownPolicy {
   const policy = options.unknown ?? program?.behaviour.unknown ?? "ignore";
   if (policy === "ignore" || policy === "refuse" || policy === "keep") return policy;
   return fail("bad-option", `unknown must be "ignore", "refuse" or "keep", not ${policy}`);
 }
 
-/** For the host values of a typed read. Undefined if there is more to do than to assign each line. */
-export function bindPlainly(program: Program<object>, input: BindInput, lift: Lift): Binding | undefined {
-  const { lines, variables } = input;
-  const values = new Map<Variable, unknown>();
-  for (const { name, value } of lines) values.set(variables.byName.get(name)?.[0] as Variable, value);
-  if (values.size < lines.length || program.versionings.length > 0) return undefined;
-  if (values.size < variables.list.length) bindMissing(input, values, lift);
-  lift.finish();
-  return { values, kept: [], lift };
+/** What a variable without a line means in a dialect. */
+export function zerosOf(
+  { omitsZeros, title }: Dialect,
+  options: { keepMissing?: boolean },
+): Pick<BindInput, "zeroOmittingDriver" | "clearsMissing"> {
+  return { zeroOmittingDriver: omitsZeros ? title : undefined, clearsMissing: omitsZeros && !options.keepMissing };
 }
 
 export function bind(program: Program<object>, input: BindInput, options: BindOptions, lift: Lift): Binding {
@@ -109,7 +105,7 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
     trail.start(name, position);
     if (variable) {
       if (name !== variable.name) reporter.noteVariable("renamed", variable.name, trail, name);
-      values.set(variable, input.isLifted ? value : lift.variable(variable.name, value, variable.type));
+      values.set(variable, lift.variable(variable.name, value, variable.type));
       continue;
     }
     const claimant = input.variables.byName.get(name)?.[0];
@@ -142,7 +138,7 @@ export function isDeclared(program: Program<object>, name: string): boolean {
   return program.indexes.all.byName.get(name)?.[0]?.name === name;
 }
 
-function bindMissing(input: BindInput, values: Map<Variable, unknown>, lift: Lift): void {
+export function bindMissing(input: Omit<BindInput, "lines">, values: Map<Variable, unknown>, lift: Lift): void {
   const { trail, errors, warnings, reporter } = lift;
   const { variables, zeroOmittingDriver } = input;
   const missing = new Set(variables.list.filter((variable) => !values.has(variable)));

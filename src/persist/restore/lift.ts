@@ -36,7 +36,7 @@ export class Lift extends Walk {
   readonly reporter = new Reporter();
   private readonly unboxed = new Fit("unboxed", this.scope);
   private readonly upgrades = new Upgrades(this.exactly, this.leniently);
-  private readonly matches: Matches;
+  readonly matches: Matches;
   private readonly unfinished = new Unfinished((cell, type) => this.value(cell, type));
   /** The private copies that upgrades were given and left unchanged, and the results that they are copies of. */
   private readonly originals = new Map<unknown, () => unknown>();
@@ -246,10 +246,11 @@ export class Lift extends Walk {
     return visit.start(result, matched, fields);
   }
 
-  private absent(struct: StructType, index: number, blank: object | undefined): unknown {
+  /** The value of a member that the header lacks. */
+  absent(struct: StructType, index: number, blank: object | undefined): unknown {
     const member = struct.members[index] as StructType["members"][number];
     const { name, type } = member;
-    if (!blank && !type.spec.required && !type.spec.makeDefault && !type.spec.conversion) return 0;
+    if (!blank && !needsDefault(type)) return 0;
     const { slot } = this;
     this.slot = `${struct.name}.${name}`;
     this.trail.member(name, struct.members.length);
@@ -387,6 +388,11 @@ export class Lift extends Walk {
   private containsItself(): 0 {
     return this.refuse("type-mismatch", "contains itself, so it cannot be converted or upgraded", {});
   }
+}
+
+/** Whether an absent member of this type is anything but a plain 0. */
+export function needsDefault({ spec }: LpcType): boolean {
+  return Boolean(spec.required || spec.makeDefault || spec.conversion);
 }
 
 /** What the host's code made stays the value that it is, and is only checked and completed. */

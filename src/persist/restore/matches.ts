@@ -28,8 +28,15 @@ export class Matches {
     private readonly policy: UnknownPolicy,
   ) {}
 
-  /** For one more instance, at which the trail must stand. Without names, a match holds for one count of values. */
+  /** For one more instance, which the report counts. */
   of(shape: StructShape, count: number, struct: StructType, isHostForm: boolean): Match {
+    const match = this.find(shape, count, struct, isHostForm);
+    for (const change of match.changes) change.count++;
+    return match;
+  }
+
+  /** The trail must stand at an instance. Without names, a match holds for one count of values. */
+  find(shape: StructShape, count: number, struct: StructType, isHostForm: boolean): Match {
     const byStruct = this.known.get(shape) ?? new Map<StructType, Match[]>();
     const matches = byStruct.get(struct) ?? [];
     const index = 2 * (shape.members ? 0 : count) + Number(isHostForm);
@@ -37,7 +44,6 @@ export class Matches {
       this.known.set(shape, byStruct.set(struct, matches));
       matches[index] = this.match(shape, matchMembers(struct, shape.members, count), struct, isHostForm);
     }
-    for (const change of matches[index].changes) change.count++;
     return matches[index];
   }
 

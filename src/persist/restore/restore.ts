@@ -1,10 +1,9 @@
-import type { Dialect } from "../../dialects/dialect.js";
 import { fail, type Issue, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import { openSource, type ReadOptions, refuseSingle, type Source } from "../../savefile/open.js";
-import { type Reading, read, readTyped } from "../../savefile/read.js";
+import { type Reading, read } from "../../savefile/read.js";
 import type { Program } from "../../schema/program.js";
 import { MIXED } from "../../schema/type.js";
 import { placeFindings } from "../../text/grammar/locate.js";
@@ -13,7 +12,8 @@ import { forgetLastMatch } from "../../text/spelling/strings.js";
 import type { LpcValue } from "../../values/value.js";
 import { checkArguments, type Receiver } from "../arguments.js";
 import { assign } from "./assign.js";
-import { type BindInput, type Binding, type BindOptions, bind, bindPlainly, createLift } from "./bind.js";
+import { type Binding, type BindOptions, bind, createLift, zerosOf } from "./bind.js";
+import { bindDirectly } from "./direct.js";
 import type { Lift } from "./lift.js";
 import { type Line, searchNamesakes } from "./lines.js";
 import type { RestoreReport } from "./report.js";
@@ -27,28 +27,6 @@ export interface RestoreValueOptions extends ReadOptions, Omit<BindOptions, "all
   /** Declares the structs that the value may hold. */
   program?: Program<object>;
   onWarning?(warning: Issue): void;
-}
-
-function bindFile(
-  program: Program<object>,
-  { variables, shared }: Pick<Reading, "variables" | "shared">,
-  dialect: Dialect,
-  options: RestoreOptions,
-  /** The one that has served a typed read of these variables. */
-  lifted?: Lift,
-): Binding {
-  const lines = variables.map(({ name, value }, position): Line => ({ name, value, position }));
-  if (!lifted) searchNamesakes(lines, program, dialect);
-  const input: BindInput = {
-    lines,
-    variables: dialect.savedVariables(program),
-    isLifted: lifted !== undefined,
-    shared,
-    zeroOmittingDriver: dialect.omitsZeros ? dialect.title : undefined,
-    clearsMissing: dialect.omitsZeros && !options.keepMissing,
-  };
-  const plain = lifted && bindPlainly(program, input, lifted);
-  return plain ?? bind(program, input, options, lifted ?? createLift(program, options));
 }
 
 /** A text that has been read, and can say where in it a finding lies. */
@@ -100,25 +78,12 @@ export class Restoration {
     if (reading.variables.length === 0 && source.header.bodyStart === 0 && !source.syntax.mayBeEmpty) {
       fail("not-a-savefile", "the file is empty", START_OF_FILE);
     }
-    return bindFile(program, reading, source.dialect, options);
+    const { dialect } = source;
+    const lines = reading.variables.map(({ name, value }, position): Line => ({ name, value, position }));
+    searchNamesakes(lines, program, dialect);
+    const input = { lines, variables: dialect.savedVariables(program), shared: reading.shared };
+    return bind(program, { ...input, ...zerosOf(dialect, options) }, options, createLift(program, options));
   }
-}
-
-/** Most files need no walk. Undefined for one that does, or that there is anything to say about. */
-function bindDirectly(
-  program: Program<object>,
-  input: string | Uint8Array,
-  options: RestoreOptions,
-): Binding | undefined {
-  if (program.converters === "any") return undefined;
-  const lift = createLift(program, options);
-  const converter = program.converters === "pure" ? lift : undefined;
-  const typed = readTyped(input, program, { scope: lift.scope, converter }, options);
-  const isCurrent = program.versionings.every(
-    ({ variable, current }) => typed?.variables.findLast(({ name }) => name === variable)?.value === current,
-  );
-  const binding = typed && isCurrent ? bindFile(program, typed, typed.dialect, options, lift) : undefined;
-  return lift.errors.list.length === 0 && lift.warnings.list.length === 0 ? binding : undefined;
 }
 
 function reading<T>(work: () => T): T {

@@ -1,4 +1,5 @@
 // Character codes, for the loops that read and write one at a time.
+export const TAB = 9;
 export const LF = 10;
 export const CR = 13;
 export const ESC = 27;
@@ -6,6 +7,7 @@ export const SPACE = 32;
 export const QUOTE = 34;
 export const HASH = 35;
 export const PERCENT = 37;
+export const TICK = 39;
 export const OPEN = 40;
 export const CLOSE = 41;
 export const STAR = 42;

@@ -1,7 +1,7 @@
 // The numbers, strings and names of the one-pass readers.
 import { type Mapping, repeatedKey } from "../../values/mapping.js";
-import { fitsInt64, floatValue, intValue } from "../../values/number.js";
-import { fromCodes } from "../source/codec.js";
+import { fitsInt64, intValue } from "../../values/number.js";
+import { decodeLosslessly, fromCodes, UTF8 } from "../source/codec.js";
 import { decodeStrictly } from "../source/decode.js";
 import type { SourceBytes } from "../source/source.js";
 import * as Code from "./ascii.js";
@@ -16,6 +16,9 @@ const { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MIN
 const WINDOW = 32_768;
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
 const SHORT_STRING = 48;
+const units = new Uint16Array(SHORT_STRING);
+/** Changing the length of one array would cost more than the rest of a short string. */
+const UNITS_BY_LENGTH = Array.from({ length: SHORT_STRING + 1 }, (_, length) => Array.from({ length }, () => 0));
 const LONGEST_NAME = 1024;
 const LONGEST_TOKEN = 420;
 const EXACT_DIGITS = 15;
@@ -81,8 +84,8 @@ export class Scanner {
   }
 
   protected decodeWindow(bytes: Uint8Array): string | undefined {
-    const text = decodeStrictly(bytes);
-    return text?.length === bytes.length ? text : undefined;
+    const text = UTF8.decode(bytes);
+    return text.length === bytes.length && !text.includes("\ufffd") ? text : undefined;
   }
 
   /** As the grammar would see these bytes. */
@@ -104,13 +107,41 @@ export class Scanner {
       const code = bytes[at] as number;
       if (code === QUOTE) {
         this.at = at + 1;
+        if (at > this.windowEnd || start < this.windowStart) this.moveWindow(start, at);
         const { window, windowStart } = this;
-        const isInWindow = window !== undefined && at <= this.windowEnd && start >= windowStart;
-        return detach(isInWindow ? window.slice(start - windowStart, at - windowStart) : this.textAt(start, at));
+        if (window === undefined) return this.unescapedString(start) as string;
+        return detach(window.slice(start - windowStart, at - windowStart));
       }
-      if (code === BACKSLASH || !(code > CR && code < 0x80)) break;
+      if (code >= 0x80) return this.unescapedString(start) ?? this.longString(start);
+      if (code === BACKSLASH || !(code > CR)) break;
     }
     return this.longString(start);
+  }
+
+  /** A short string that has no escapes, decoded without a call into the engine. Undefined for any other. */
+  private unescapedString(start: number): string | undefined {
+    const { bytes } = this;
+    const { codec } = this.spelling;
+    let [at, length, needsCodec] = [start, 0, false];
+    for (let code = bytes[at++] as number; code !== QUOTE; code = bytes[at++] as number) {
+      if (code === BACKSLASH || !(code > CR) || length === SHORT_STRING) return undefined;
+      if (code >= 0x80 && codec) needsCodec = true;
+      else if (code >= 0x80) {
+        const isLong = code >= 0xe0;
+        const second = (bytes[at++] as number) ^ 0x80;
+        const third = isLong ? (bytes[at++] as number) ^ 0x80 : 0;
+        if (code < 0xc2 || code >= 0xf0 || (second | third) > 0x3f) return undefined;
+        code = isLong ? ((code & 0x0f) << 12) | (second << 6) | third : ((code & 0x1f) << 6) | second;
+        // UTF-8 has no overlong spellings, and none for surrogates.
+        if (isLong && (code < 0x800 || code >> 11 === 0x1b)) return undefined;
+      }
+      units[length++] = code;
+    }
+    this.at = at;
+    if (codec && needsCodec) return decodeLosslessly(bytes.subarray(start, at - 1), codec);
+    const argument = UNITS_BY_LENGTH[length] as number[];
+    for (let index = 0; index < length; index++) argument[index] = units[index] as number;
+    return String.fromCharCode.apply(null, argument);
   }
 
   protected longString(start: number): string {
@@ -188,12 +219,6 @@ export class Scanner {
     const isHex = code === LETTER_X && this.at === first + 1 && value === 0;
     const magnitude = isHex ? this.hexFloat() : this.decimalFloat(start, value);
     return isNegative ? -magnitude : magnitude;
-  }
-
-  /** A number as an untyped slot has it. */
-  protected boxedNumber(): unknown {
-    const value = this.number();
-    return this.wasFloat ? floatValue(value as number) : value;
   }
 
   private longInt(start: number): number | bigint {

@@ -1,0 +1,129 @@
+// Most restores need no walk, even under changed declarations: the one-pass reader follows a plan for each header.
+
+import type { Dialect } from "../../dialects/dialect.js";
+import type { Declarations, Plan } from "../../dialects/reader.js";
+import type { Trail } from "../../issues/trail.js";
+import type { ReadOptions } from "../../savefile/open.js";
+import { readTyped } from "../../savefile/read-typed.js";
+import type { Program, Variable, VariableIndex } from "../../schema/program.js";
+import type { Scope } from "../../schema/scope.js";
+import type { StructType } from "../../schema/struct-type.js";
+import type { LpcType } from "../../schema/type.js";
+import { GIVE_UP } from "../../text/spelling/give-up.js";
+import { type StructShape, writeProperty } from "../../values/struct.js";
+import type { SavedVariable } from "../../values/value.js";
+import { type Binding, type BindOptions, bindMissing, createLift, isDeclared, policyOf, zerosOf } from "./bind.js";
+import { type Lift, needsDefault } from "./lift.js";
+
+type Options = ReadOptions & BindOptions & { keepMissing?: boolean };
+
+class DirectBinding implements Declarations {
+  readonly scope: Scope;
+  readonly trail: Trail;
+  trailUses = 0;
+  private readonly lift: Lift;
+  private readonly variables: VariableIndex;
+  /** For each line so far. */
+  private readonly destinations: (Variable | undefined)[] = [];
+  /** With the slot that it was last used in. */
+  private readonly plans = new Map<StructShape, { plan: Plan; slot: LpcType }>();
+  /** A default may be the host's code, so it waits until the reader can no longer give up. */
+  private readonly incomplete: { struct: StructType; absent: number[]; instances: object[] }[] = [];
+
+  constructor(
+    private readonly program: Program<object>,
+    private readonly dialect: Dialect,
+    private readonly options: Options,
+  ) {
+    this.lift = createLift(program, options);
+    this.scope = this.lift.scope;
+    this.trail = this.lift.trail;
+    this.variables = dialect.savedVariables(program);
+  }
+
+  line(name: string): Variable | undefined {
+    const { trail, program } = this;
+    const claimants = this.variables.byName.get(name);
+    const variable = claimants?.[0];
+    // Which of several namesakes a line goes to is for the general way to say, and so is a line that is kept or refused.
+    if (claimants ? claimants.length > 1 : policyOf(program, this.options) !== "ignore" && !isDeclared(program, name))
+      throw GIVE_UP;
+    trail.start(name, this.destinations.push(variable) - 1);
+    if (!variable) this.lift.reporter.noteVariable("ignored", name, trail);
+    else if (variable.name !== name) this.lift.reporter.noteVariable("renamed", variable.name, trail, name);
+    return variable;
+  }
+
+  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan {
+    const known = this.plans.get(stored);
+    if (known?.slot === slot) return known.plan;
+    const struct = this.scope.resolve(stored, slot);
+    // Another program's struct may need converters that this program does not have.
+    if (!struct || this.program.findStruct(struct.name, struct.program) !== struct) throw GIVE_UP;
+    const plan = known?.plan.shape === struct.shape ? known.plan : this.newPlan(stored, struct, isOffTrail);
+    this.plans.set(stored, { plan, slot });
+    return plan;
+  }
+
+  private newPlan(stored: StructShape, struct: StructType, isOffTrail: boolean): Plan {
+    const { members } = stored;
+    if (!members || this.plans.has(stored)) throw GIVE_UP;
+    const { sources, kept, changes } = this.lift.matches.find(stored, members.length, struct, false);
+    if (kept.length > 0 || (isOffTrail && changes.length > 0)) throw GIVE_UP;
+    this.trailUses += changes.length;
+    const { shape } = struct;
+    const heirs = new Map(sources.map((source, index) => [source, index]));
+    const reporting = sources.filter((source, index) => source >= 0 && shape.types[index]?.mayReport);
+    const absent = [...sources.keys()].filter(
+      (index) => sources[index] === -1 && needsDefault(shape.types[index] as LpcType),
+    );
+    const instances: object[] = [];
+    if (absent.length > 0) this.incomplete.push({ struct, absent, instances });
+    return {
+      shape,
+      sources,
+      types: members.map((_, position) => shape.types[heirs.get(position) ?? -1]),
+      slots: members.map((_, position) => shape.slots[heirs.get(position) ?? -1]),
+      isOutOfOrder: reporting.some((source, index) => source < (reporting[index - 1] ?? 0)),
+      onInstance(instance) {
+        for (const change of changes) change.count++;
+        if (absent.length > 0) instances.push(instance);
+      },
+    };
+  }
+
+  convert(slot: string, value: unknown, type: LpcType): unknown {
+    return this.lift.variable(slot, value, type);
+  }
+
+  finish(lines: readonly SavedVariable[]): Binding | undefined {
+    const { lift, variables, destinations } = this;
+    const isClean = (): boolean => lift.errors.list.length === 0 && lift.warnings.list.length === 0;
+    const values = new Map<Variable, unknown>();
+    for (const [position, variable] of destinations.entries()) {
+      if (variable && values.has(variable)) return undefined;
+      if (variable) values.set(variable, lines[position]?.value);
+    }
+    const isCurrent = this.program.versionings.every(({ declared, current }) => values.get(declared) === current);
+    if (!isCurrent || !isClean()) return undefined;
+    for (const { struct, absent, instances } of this.incomplete)
+      for (const instance of instances)
+        for (const index of absent)
+          writeProperty(instance, struct.members[index]?.name as string, lift.absent(struct, index, undefined));
+    if (values.size < variables.list.length)
+      bindMissing({ variables, ...zerosOf(this.dialect, this.options) }, values, lift);
+    lift.finish();
+    return isClean() ? { values, kept: [], lift } : undefined;
+  }
+}
+
+/** Undefined for a file that needs the general way, or that there is an error or a warning about. */
+export function bindDirectly(
+  program: Program<object>,
+  input: string | Uint8Array,
+  options: Options,
+): Binding | undefined {
+  if (program.converters === "any") return undefined;
+  const typed = readTyped(input, options, (dialect) => new DirectBinding(program, dialect, options));
+  return typed?.declarations.finish(typed.variables);
+}

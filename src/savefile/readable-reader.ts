@@ -1,0 +1,173 @@
+// Reads plain data in the readable form in one pass, also with the comments and line ends that a hand edit leaves.
+// It gives up at anything else, such as a missing member or an inert value.
+import { type Declarations, Reader } from "../dialects/reader.js";
+import type { LpcType } from "../schema/type.js";
+import { Shapes } from "../text/grammar/shapes.js";
+import type { SourceBytes } from "../text/source/source.js";
+import * as Code from "../text/spelling/ascii.js";
+import { GIVE_UP } from "../text/spelling/give-up.js";
+import { FLOAT_LINE } from "../text/spelling/kept-floats.js";
+import type { StructShape } from "../values/struct.js";
+import type { SavedVariable } from "../values/value.js";
+
+const { CLOSE, COLON, COMMA, CR, GREATER, LESS, LF, OPEN, PLUS, QUOTE, SLASH, SPACE, TAB, TICK } = Code;
+
+// It jumps to each shared value and back, and must not decode much at each jump.
+const WINDOW = 1024;
+
+/** A shared value's line. It is read where it is first used, which is above it. */
+interface Definition {
+  id: number;
+  start: number;
+  end?: number;
+}
+
+export class ReadableReader extends Reader {
+  private readonly shapes = new Shapes();
+  private readonly structs = new Map<string, StructShape>();
+  private definitions: Map<number, Definition> | undefined;
+
+  constructor(source: SourceBytes, declarations?: Declarations) {
+    super(source, declarations, WINDOW);
+  }
+
+  override read(isSingle: boolean): SavedVariable[] {
+    if (isSingle) throw GIVE_UP;
+    const variables: SavedVariable[] = [];
+    for (this.endLine(); this.at < this.bytes.length; this.endLine()) {
+      if (this.bytes[this.at] === LESS) this.skipDefinition();
+      else if (this.skip("#struct ")) this.declaration();
+      else if (this.skip(FLOAT_LINE)) this.match(/[\w.+=:-]{1,80}(?=\r?\n)/y);
+      else variables.push(this.line());
+    }
+    return variables;
+  }
+
+  private endLine(): void {
+    const { bytes } = this;
+    while (bytes[this.at] === SPACE || bytes[this.at] === TAB) this.at++;
+    const code = bytes[this.at];
+    if (code !== LF && code !== CR && code !== SLASH && code !== undefined) throw GIVE_UP;
+    this.gap();
+  }
+
+  protected override gap(): void {
+    const { bytes } = this;
+    let { at } = this;
+    for (let code = bytes[at]; ; code = bytes[++at]) {
+      if (code === SPACE || code === LF || code === CR || code === TAB) continue;
+      if (code !== SLASH) break;
+      at = this.lastOfComment(at);
+    }
+    this.at = at;
+  }
+
+  private lastOfComment(start: number): number {
+    const { bytes } = this;
+    if (bytes[start + 1] !== SLASH) throw GIVE_UP;
+    let end = start;
+    while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
+    // One byte that is not UTF-8 changes how the whole file is read.
+    this.textAt(start, end);
+    return end - 1;
+  }
+
+  /** Only the last element may lack its comma. */
+  protected override separator(closer: number): void {
+    // With no gap behind it, the comma may be part of a number, such as 1,000.
+    const hasComma = this.bytes[this.at] === COMMA && (this.bytes[this.at + 1] as number) <= SPACE;
+    if (hasComma) this.at++;
+    this.gap();
+    if (!hasComma && this.bytes[this.at] !== closer) throw GIVE_UP;
+  }
+
+  protected override label(name: string | undefined): void {
+    if (name === undefined || !this.skip(name)) throw GIVE_UP;
+    this.expect(COLON);
+    this.gap();
+  }
+
+  protected override string(): string {
+    let text = super.string();
+    while (this.bytes[this.at] === SPACE && this.bytes[this.at + 1] === PLUS) {
+      this.at += 2;
+      this.gap();
+      if (this.bytes[this.at] !== QUOTE) throw GIVE_UP;
+      text += super.string();
+    }
+    return text;
+  }
+
+  private declaration(): void {
+    const alias = this.alias();
+    if (!this.skip(" = ") || this.bytes[this.at] !== QUOTE || this.structs.has(alias)) throw GIVE_UP;
+    const shape = this.shapes.forHeader(super.string());
+    if (!shape?.members?.every((member) => /^[A-Za-z_]\w{0,1023}$/.test(member))) throw GIVE_UP;
+    this.structs.set(alias, shape);
+  }
+
+  private alias(): string {
+    const start = this.at;
+    const name = this.name();
+    if (!this.skip("#")) return name;
+    this.count();
+    return this.textAt(start, this.at);
+  }
+
+  protected otherContainer(opener: number | undefined, type: LpcType, id: number): unknown {
+    const shape = opener === LESS ? this.structs.get(this.alias()) : undefined;
+    if (!shape) throw GIVE_UP;
+    this.expect(GREATER);
+    return this.struct(shape, type, CLOSE, id);
+  }
+
+  protected otherValue(code: number | undefined, type: LpcType): unknown {
+    if (code === TICK && type.constants) {
+      this.at++;
+      const [name, { byName }] = [this.name(), type.constants];
+      // The grammar takes a second tick soon after for the end of a string in the wrong quotes.
+      this.match(/(?![^,:;)\n]*')/y);
+      if (!byName.has(name)) throw GIVE_UP;
+      return byName.get(name);
+    }
+    const definition = this.definition();
+    if (this.shared[definition.id] !== undefined) return this.again(definition.id, type);
+    const resume = this.at;
+    this.at = definition.start;
+    const value = this.container(type, definition.id);
+    definition.end = this.at;
+    this.at = resume;
+    return value;
+  }
+
+  private definition(): Definition {
+    this.expect(LESS);
+    const number = this.count();
+    this.expect(GREATER);
+    this.definitions ??= this.findDefinitions();
+    const definition = this.definitions.get(number);
+    if (!definition) throw GIVE_UP;
+    return definition;
+  }
+
+  private findDefinitions(): Map<number, Definition> {
+    const { bytes, at: resume } = this;
+    const definitions = new Map<number, Definition>();
+    for (let at = resume; at < bytes.length; at++) {
+      if (bytes[at] !== LF || bytes[at + 1] !== LESS) continue;
+      this.at = at + 2;
+      const number = this.count();
+      if (!this.skip("> = ")) continue;
+      if (definitions.has(number) || bytes[this.at] !== OPEN) throw GIVE_UP;
+      definitions.set(number, { id: definitions.size + 1, start: this.at });
+    }
+    this.at = resume;
+    return definitions;
+  }
+
+  private skipDefinition(): void {
+    const { start, end } = this.definition();
+    if (!this.skip(" = ") || this.at !== start || end === undefined) throw GIVE_UP;
+    this.at = end;
+  }
+}
