@@ -10,10 +10,12 @@ export const LPCSAVE = fileURLToPath(new URL("../dist/lpcsave.cjs", import.meta.
 
 export const workloadPath = (file) => fileURLToPath(new URL(`workloads/${file}`, import.meta.url));
 
+/** The workload `evolved/player` is the file of `player` under a changed program. */
 export function workload(name, dialect = "ldmud") {
   const stem = dialect === "ldmud" ? name : `${dialect}/${name}`;
-  const [source, text] = ["c", "o"].map((ending) => fs.readFileSync(workloadPath(`${stem}.${ending}`), "utf8"));
-  return { source, text, program: parseProgram(source, { name: `${name}.c`, dialect }) };
+  const source = fs.readFileSync(workloadPath(`${stem}.c`), "utf8");
+  const text = fs.readFileSync(workloadPath(`${stem.replace("evolved/", "")}.o`), "utf8");
+  return { source, text, program: parseProgram(source, { name: `${path.basename(name)}.c`, dialect }) };
 }
 
 export function asJson(values) {

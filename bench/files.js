@@ -1,16 +1,19 @@
 // File to state and state to file, through the store, beside each driver's own restore_object and save_object.
+
 import fs from "node:fs";
 import path from "node:path";
+import { restoreObject, saveObject } from "lpc-save";
 import { openStore } from "lpc-save/node";
 import { DRIVERS } from "../test/support/drivers.ts";
-import { inScratch, median, ms, ratio, table, WORKLOADS, workload } from "./common.js";
+import { inScratch, median, ms, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
 
 const RUNS = 3;
 const ROUNDS = 12;
-const CALLS = { player: 200, board: 4, world: 3 };
+const CALLS = { player: 200, hero: 200, board: 4, world: 3 };
 /** What makes each save differ from the last, in JavaScript and in LPC. */
 const CHANGES = {
   player: [(state) => state.age++, "age++"],
+  hero: [(state) => state.dbase.set("rank_eff", state.dbase.get("rank_eff") + 1), 'dbase["rank_eff"]++'],
   board: [(state) => state.notes[0].id++, "notes[0]->id++"],
   world: [(state) => state.seed++, "seed++"],
 };
@@ -35,10 +38,11 @@ string timed() {
 }`;
 
 /** Milliseconds for one call, or nothing if the driver's binary is not named. */
-export function driverTimes(dialect, name) {
+export function driverTimes(dialect, title) {
+  const name = path.basename(title);
   const [{ binary, run }, { pragma, now }] = [DRIVERS[dialect], PEERS[dialect]];
   if (!binary) return {};
-  const { source, text } = workload(name, dialect);
+  const { source, text } = workload(title, dialect);
   const files = { [`${name}.c`]: pragma + source + timer(now, CALLS[name], CHANGES[name][1]), "in.o": text };
   const { times } = run(files, `put("times", load_object("/${name}")->timed());`);
   const [restore, save] = times.split(" ").map((micros) => micros / 1000 / CALLS[name]);
@@ -51,42 +55,92 @@ function timed(calls, call) {
   return (performance.now() - start) / calls;
 }
 
-function ourTimes(dialect, name, directory) {
-  const { program, text } = workload(name, dialect);
-  fs.writeFileSync(path.join(directory, "in.o"), text);
-  const store = openStore(directory, { dialect, sync: false });
-  const state = program.create();
-  const restore = () => store.restoreSync("in", program, state);
-  const save = () => {
-    CHANGES[name][0](state);
-    store.saveSync("saved", program, state);
-  };
-  const rounds = Array.from({ length: ROUNDS }, () => [timed(CALLS[name], restore), timed(CALLS[name], save)]);
-  const pairs = Array.from({ length: 4 * ROUNDS }, () => [restore(), timed(1, save), timed(1, save)]);
-  return {
-    restore: Math.min(...rounds.map(([time]) => time)),
-    save: Math.min(...rounds.map(([, time]) => time)),
-    firstSave: median(pairs.map(([, first]) => first)) / median(pairs.map(([, , later]) => later)),
-  };
+/** As an editor on Windows leaves it. */
+function editedByHand(program, state, dialect) {
+  const readable = saveObject(program, state, { dialect, style: "readable" });
+  return readable.replace("\n", "\n// checked by a wizard\n").replaceAll("\n", "\r\n");
 }
 
+function ourTimes(dialect, title, directory) {
+  const name = path.basename(title);
+  const { program, text } = workload(title, dialect);
+  const store = openStore(directory, { dialect, sync: false });
+  const listening = openStore(directory, { dialect, sync: false, onWarning() {} });
+  const state = program.create();
+  restoreObject(program, state, text);
+  fs.writeFileSync(path.join(directory, "in.o"), text);
+  fs.writeFileSync(path.join(directory, "edited.o"), editedByHand(program, state, dialect));
+  const saver = (to, file) => () => {
+    CHANGES[name][0](state);
+    to.saveSync(file, program, state);
+  };
+  const calls = {
+    edited: () => store.restoreSync("edited", program, state),
+    restore: () => store.restoreSync("in", program, state),
+    save: saver(store, "saved"),
+    listened: saver(listening, "listened"),
+  };
+  const best = rounds(ROUNDS, () =>
+    Object.fromEntries(Object.entries(calls).map(([call, work]) => [call, timed(CALLS[name], work)])),
+  );
+  const pairs = Array.from({ length: 4 * ROUNDS }, () => [calls.restore(), timed(1, calls.save), timed(1, calls.save)]);
+  return { ...best, firstSave: median(pairs.map(([, first]) => first)) / median(pairs.map(([, , later]) => later)) };
+}
+
+const CELLS = [
+  ...["evolved/player", "evolved/world", ...WORKLOADS].map((name) => ["ldmud", name]),
+  ...["hero", ...WORKLOADS].map((name) => ["fluffos", name]),
+];
+/** A job, its cell and call, and how many times as fast as the driver it must be. */
+const GOALS = [
+  ["Restore the player under a changed program, beside LDMud", "ldmud evolved/player", "restore", 1.3],
+  ["The same for the world", "ldmud evolved/world", "restore", 2.5],
+  ["Restore a real-shaped player, beside FluffOS", "fluffos hero", "restore", 0.5],
+  ["Save it", "fluffos hero", "save", 0.85],
+  ["Restore FluffOS's player", "fluffos player", "restore", 0.6],
+  ["Restore FluffOS's world", "fluffos world", "restore", 0.9],
+];
+/** A job, its call and the call that it is compared with, and how many times as long it may take. */
+const SURCHARGES = [
+  ["A readable file with a comment and CRLF, beside the driver form", "edited", "restore", 4],
+  ["A save with a listener for warnings, beside one without", "listened", "save", 1.5],
+];
+
 export async function files() {
-  const cells = Object.keys(PEERS).flatMap((dialect) => WORKLOADS.map((name) => ({ dialect, name, runs: [] })));
+  const cells = CELLS.map(([dialect, name]) => ({ dialect, name, runs: [] }));
   for (let run = 0; run < RUNS; run++) {
     for (const { dialect, name, runs } of cells) {
       const ours = await inScratch((directory) => ourTimes(dialect, name, directory));
       runs.push({ ours, theirs: driverTimes(dialect, name) });
     }
   }
-  const rows = cells.flatMap(({ dialect, name, runs }) =>
-    ["restore", "save"].map((call) => {
-      const [ours, theirs] = ["ours", "theirs"].map((side) => median(runs.map((run) => run[side][call])));
-      const first = call === "save" ? median(runs.map((run) => run.ours.firstSave)).toFixed(2) : "";
-      return [PEERS[dialect].title, name, call, ms(ours), ms(theirs), ratio(theirs, ours), first];
-    }),
-  );
+  const timeOf = ({ runs }, side, call) => median(runs.map((run) => run[side][call]));
+  const comparison = (cell, call) => {
+    const [ours, theirs] = ["ours", "theirs"].map((side) => timeOf(cell, side, call));
+    return [ms(ours), ms(theirs), ratio(theirs, ours)];
+  };
+  const goals = GOALS.map(([job, key, call, floor]) => {
+    const cell = cells.find(({ dialect, name }) => `${dialect} ${name}` === key);
+    const [ours, theirs, times] = comparison(cell, call);
+    return [job, ours, theirs, `${times} times as fast`, `at least ${floor}`];
+  });
+  const surcharges = SURCHARGES.map(([job, call, plain, most]) => {
+    const ratios = cells.map(({ runs }) => median(runs.map(({ ours }) => ours[call] / ours[plain])));
+    const range = [Math.min(...ratios), Math.max(...ratios)].map((times) => times.toFixed(2)).join(" to ");
+    return [job, "", "", `${range} times as long`, `at most ${most}`];
+  });
+  table("Real jobs", ["Job", "lpc-save", "The driver", "Result", "Goal"], [...goals, ...surcharges]);
+
+  const rows = cells
+    .filter(({ name }) => WORKLOADS.includes(name))
+    .flatMap((cell) =>
+      ["restore", "save"].map((call) => {
+        const first = call === "save" ? timeOf(cell, "ours", "firstSave").toFixed(2) : "";
+        return [PEERS[cell.dialect].title, cell.name, call, ...comparison(cell, call), first];
+      }),
+    );
   table(
-    "Files",
+    "Files that match their declarations",
     ["Dialect", "Workload", "Call", "lpc-save", "The driver", "Times as fast", "First save, times as long"],
     rows,
   );

@@ -26,14 +26,12 @@ function onLdmud(name, { source, text }) {
 
 export function speed() {
   const rows = [];
-  const readable = [];
   for (const name of WORKLOADS) {
     const { program, text, source } = workload(name);
     const state = program.create();
     restoreObject(program, state, text);
     const json = asJson(state);
     const plain = JSON.parse(json);
-    const readableText = Buffer.from(saveObject(program, state, { style: "readable" })).toString();
 
     const t = rounds(5, () => ({
       ...measure({
@@ -41,7 +39,6 @@ export function speed() {
         save: () => flatten(saveObject(program, state)),
         parse: () => JSON.parse(json),
         stringify: () => flatten(JSON.stringify(plain)),
-        ...(name === "world" && { readable: () => restoreObject(program, program.create(), readableText) }),
       }),
       ...(LDMUD && onLdmud(name, { source, text })),
     }));
@@ -65,8 +62,6 @@ export function speed() {
         ratio(t.save, t.stringify),
       ],
     );
-    if (t.readable) readable.push([name, ms(t.restore), ms(t.readable), ratio(t.readable, t.restore)]);
   }
   table("Strings", ["Workload", "Call", "lpc-save", "LDMud", "Times as fast", "JSON", "Share of JSON's time"], rows);
-  table("Restoring the readable form", ["Workload", "Driver form", "Readable form", "Times as long"], readable);
 }

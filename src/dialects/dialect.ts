@@ -6,7 +6,7 @@ import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/sour
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
 import type { Capacity } from "./capacity.js";
 import type { WriteTarget } from "./driver-form.js";
-import type { DriverCheckOptions, Judge, JudgedText } from "./judge.js";
+import type { DriverCheckOptions, Judge, JudgedText, Witness } from "./judge.js";
 import type { Declarations, Reader } from "./reader.js";
 import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
@@ -57,7 +57,7 @@ export interface Dialect {
   /** Otherwise there is only one empty array, which is never written as a repeat. */
   readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
-  readonly Writer: new (target: WriteTarget, limits: Required<Limits>, scope?: Scope) => Writer;
+  readonly Writer: new (target: WriteTarget, limits: Required<Limits>, scope?: Scope, witness?: Witness) => Writer;
   capacityOf(target: WriteTarget): Capacity;
   readonly Judge: new (source: JudgedText, options: DriverCheckOptions) => Judge;
 

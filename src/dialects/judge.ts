@@ -1,11 +1,13 @@
 // Our reader is lenient, and a driver's is not. A judge goes over a text that we can read, and finds the spots
 // that its driver would reject, or restore as something else. Where a driver only lets a slip pass by luck, it objects too.
+
 import { type Advice, advise } from "../issues/advice.js";
 import { addIfNew } from "../issues/sets.js";
 import type { Program } from "../schema/program.js";
 import { ENTRY_START } from "../text/grammar/diagnose.js";
 import type { Decoded } from "../text/source/decode.js";
 import type { SourceText } from "../text/source/source.js";
+import type { StructShape } from "../values/struct.js";
 import type { DriverForm } from "./driver-form.js";
 import { type DriverLimits, limitAdvice, readsNoMore, type SizeLimit } from "./driver-limits.js";
 
@@ -40,6 +42,16 @@ export interface DriverCheckOptions {
 export interface Enclosure {
   start: number;
   count: number;
+}
+
+/** A writer of plain values tells it of all that a driver could object to, so that nobody need read the text again. */
+export interface Witness {
+  line(name: string): void;
+  /** The first instance of a struct. */
+  struct?(shape: StructShape): void;
+  /** An array or a mapping of width 1, once it is closed. */
+  array?(length: number): void;
+  mapping?(size: number): void;
 }
 
 export function run(command: string, call: string): Advice {
@@ -98,6 +110,16 @@ export abstract class Judge {
   protected abstract endOfLine(): void;
   /** Told of each variable's line, before its value. */
   protected line(_name: string, _at: number): void {}
+
+  /** For what is written below the text that has been judged. It adds to the same list. Undefined if it would miss some. */
+  witness(): Witness | undefined {
+    return undefined;
+  }
+
+  protected witnessLine(name: string): void {
+    this.variable = name;
+    this.line(name, 0);
+  }
 
   judge(): Mismatch[] {
     const { text, source } = this;

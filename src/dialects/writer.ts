@@ -1,5 +1,6 @@
 // Writes the driver form in one pass. Given a scope it takes host values, tests each against its declared type,
 // and gives up at any that is not plainly right. Without one it takes stored values that the dialect can hold.
+
 import { type Limits, tooDeep } from "../issues/limits.js";
 import { objectionTo } from "../schema/checks.js";
 import { DeclaredShape } from "../schema/declared-shape.js";
@@ -17,6 +18,7 @@ import type { PlainRecord } from "../values/record.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
 import type { WriteTarget } from "./driver-form.js";
+import type { Witness } from "./judge.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, OPEN, OPEN_CURLY, OPEN_SQUARE, SEMICOLON, SPACE } = Code;
 const { BIG_INT, FLOAT, INT, MAPPING, STRING, ZERO, kindOf, scalarKind } = Kind;
@@ -40,6 +42,7 @@ export abstract class Writer {
     protected readonly target: WriteTarget,
     private readonly limits: Required<Limits>,
     protected readonly scope?: Scope,
+    protected readonly witness?: Witness,
   ) {
     this.out = new Output(limits.size);
     this.depthLeft = limits.depth;
@@ -84,6 +87,7 @@ export abstract class Writer {
   /** A value that stands alone has none. */
   protected name(name: string): void {
     if (name === "") return;
+    this.witness?.line(name);
     this.out.text(name, this.target.codec);
     this.out.byte(SPACE);
   }
@@ -198,6 +202,7 @@ export abstract class Writer {
     for (let index = 0; index < array.length; index++) this.item(array[index], type.element ?? MIXED);
     this.depthLeft++;
     this.out.pair(CLOSE_CURLY, CLOSE);
+    this.witness?.array?.(array.length);
   }
 
   /** A value in a container, with its comma. The commonest case comes first, so that the engine can inline it. */
@@ -259,6 +264,7 @@ export abstract class Writer {
       } else this.row(entry as unknown[], width, element);
     }
     out.pair(CLOSE_SQUARE, CLOSE);
+    this.witness?.mapping?.(mapping.size);
     this.depthLeft++;
   }
 
@@ -274,6 +280,7 @@ export abstract class Writer {
       this.item(record[key], type.element as LpcType);
     }
     this.out.pair(CLOSE_SQUARE, CLOSE);
+    this.witness?.mapping?.(keys.length);
     this.depthLeft++;
   }
 

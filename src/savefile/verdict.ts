@@ -1,6 +1,6 @@
 // What the real driver would make of a text, as warnings.
 
-import { ADVISORY, type DriverCheckOptions, type Mismatch, REPAIR, REWRITE } from "../dialects/judge.js";
+import { ADVISORY, type DriverCheckOptions, type Mismatch, REPAIR, REWRITE, type Witness } from "../dialects/judge.js";
 import { type Advice, spellAdvice } from "../issues/advice.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
@@ -30,7 +30,10 @@ export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[
   if (source.header.style === "readable") {
     return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE, ...ADVISORY }];
   }
-  const mismatches = new source.dialect.Judge(source, trial).judge();
+  return objectionsOf(new source.dialect.Judge(source, trial).judge(), source);
+}
+
+function objectionsOf(mismatches: readonly Mismatch[], source: Source): Objection[] {
   const lines = mismatches.length > 0 ? new Lines(source.text) : undefined;
   return mismatches.map(({ at, end, problem, cause = problem, advice, variable, limit, isAdvisory }) => {
     const objection = {
@@ -68,6 +71,19 @@ export function verdictOnWritten(
   const objections = verdictOn(source, { hasEncoding: codec !== undefined, driverLimits, ...trial, isOurs: true });
   forgetLastMatch();
   return objections;
+}
+
+/** The same verdict, gathered while plain values are written. Undefined where only the text can tell. */
+export function verdictWhileWriting(
+  { dialect, header, codec, driverLimits }: Target,
+  trial: DriverCheckOptions,
+): { witness: Witness; objections(): Objection[] } | undefined {
+  if (header === undefined || codec) return undefined;
+  const source = openSource(`${header}\n`, { dialect });
+  const judge = new source.dialect.Judge(source, { hasEncoding: false, driverLimits, ...trial, isOurs: true });
+  const mismatches = judge.judge();
+  const witness = judge.witness();
+  return witness && { witness, objections: () => objectionsOf(mismatches, source) };
 }
 
 /** The warnings of a write, and what the verdict adds to them. */

@@ -1,6 +1,7 @@
 // Two kinds of write, one meaning: straight from host values where that is plainly right, and else from stored ones.
 
 import { Losses } from "../dialects/capacity.js";
+import type { Witness } from "../dialects/judge.js";
 import { DIALECTS } from "../dialects/table.js";
 import type { Selection, TypedLine } from "../dialects/writer.js";
 import { type Issue, messageOf, SavefileError } from "../issues/error.js";
@@ -42,7 +43,7 @@ export function writeTyped<T>(
   target: Target,
   options: LossOptions,
   use: UseBytes<T>,
-  { select, checkValues }: { select?: Selection; checkValues(): void },
+  { select, witness, checkValues }: { select?: Selection; witness?: Witness; checkValues(): void },
 ): { result: T } | undefined {
   const dialect = DIALECTS[target.dialect];
   const mayLose = options.onWarning !== undefined && !dialect.capacityOf(target).isExact;
@@ -53,7 +54,7 @@ export function writeTyped<T>(
     return { result: use(bytes) };
   };
   try {
-    const writer = new dialect.Writer(target, resolveLimits(options.limits), scope);
+    const writer = new dialect.Writer(target, resolveLimits(options.limits), scope, witness);
     return writer.write(lines, finish, select, mayLose);
   } catch (error) {
     if (isWritten) throw error;

@@ -4,7 +4,7 @@ import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
 import { sizeLimit } from "../driver-limits.js";
-import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET, type Witness } from "../judge.js";
 import { DEEPEST, DEFAULT_SIZES, isTooLongAName } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
@@ -19,6 +19,11 @@ export class FluffosJudge extends Judge {
   private readonly largestMapping = sizeLimit("mappingSize", this.options.driverLimits, DEFAULT_SIZES);
   private readonly names = new Set<string>();
   private hasJudgedEncoding = false;
+
+  /** A writer that watches for losses gives up at a large container, and at a float near the top. */
+  override witness(): Witness {
+    return { line: (name) => this.witnessLine(name) };
+  }
 
   protected hashLine(): void {
     // A lone CR ends no line for the driver.

@@ -41,7 +41,7 @@ export class FluffosWriter extends Writer {
   }
 
   protected float(value: number): void {
-    if (vanishes(value) || (this.met && isRounded(value))) throw GIVE_UP;
+    if (vanishes(value) || (this.met && (isRounded(value) || Math.abs(value) > 1e308))) throw GIVE_UP;
     this.out.sixDecimals(value);
   }
 
@@ -56,6 +56,7 @@ export class FluffosWriter extends Writer {
 
   protected openStruct(shape: StructShape, type: LpcType): number {
     if (this.scope && shape.declaration !== type.soleStruct) throw GIVE_UP;
+    if (this.met && (shape.members?.length ?? 0) > this.mostElements) throw GIVE_UP;
     this.out.pair(OPEN, SLASH);
     return SLASH;
   }

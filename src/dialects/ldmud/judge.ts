@@ -8,7 +8,7 @@ import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
 import { sizeLimit } from "../driver-limits.js";
-import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE } from "../judge.js";
+import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE, type Witness } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // The defaults of 3.6.8. A mapping's size counts its keys and its values.
@@ -40,6 +40,17 @@ export class LdmudJudge extends Judge {
   private readonly searches = [false, true].map(
     (restarts) => this.options.program && new NamesakeSearch(this.options.program, restarts),
   );
+
+  override witness(): Witness | undefined {
+    // The older formats have floats and strings that the driver misreads.
+    if (this.format < 2) return undefined;
+    return {
+      line: (name) => this.witnessLine(name),
+      struct: (shape) => this.checkStruct(shape, 0),
+      array: (count) => this.checkSize({ start: 0, count }, this.longestArray, "elements"),
+      mapping: (size) => this.checkSize({ start: 0, count: 2 * size }, this.largestMapping, "keys and values"),
+    };
+  }
 
   protected hashLine(): void {
     const header = this.take(HEADER);

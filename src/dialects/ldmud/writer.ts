@@ -61,7 +61,10 @@ export class LdmudWriter extends Writer {
 
   protected openStruct(shape: StructShape): number {
     this.out.pair(OPEN, LESS);
-    if (this.format === 0 || !this.ids.isRepeatedHeader(shape)) this.string(shape.header);
+    if (this.format === 0 || !this.ids.isRepeatedHeader(shape)) {
+      this.witness?.struct?.(shape);
+      this.string(shape.header);
+    }
     this.out.byte(COMMA);
     return GREATER;
   }

@@ -5,7 +5,7 @@ import type { Issue } from "../../issues/error.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
 import { type FormOptions, newTarget, type Target } from "../../savefile/form.js";
-import { type Objection, verdictOnWritten, withObjections } from "../../savefile/verdict.js";
+import { type Objection, verdictOnWritten, verdictWhileWriting, withObjections } from "../../savefile/verdict.js";
 import { type LossOptions, type UseBytes, writeStored, writeTyped } from "../../savefile/write.js";
 import type { Host } from "../../schema/host.js";
 import type { Program } from "../../schema/program.js";
@@ -53,9 +53,12 @@ export function writeLines<T>(
     return use(bytes);
   };
   const checkValues = (): void => void lowerAndWrite(lines, scope, target, options, () => {}, select);
+  const verdict = isJudged ? verdictWhileWriting(target, trial) : undefined;
+  const how = { select, checkValues, witness: verdict?.witness };
+  const typed = options.exact ? undefined : writeTyped(lines, scope, target, options, verdict ? use : judgeAndUse, how);
+  if (typed && verdict) objections = verdict.objections();
   const { result, warnings = [] }: Written<T> =
-    (options.exact ? undefined : writeTyped(lines, scope, target, options, judgeAndUse, { select, checkValues })) ??
-    lowerAndWrite(lines, scope, target, options, judgeAndUse, select);
+    typed ?? lowerAndWrite(lines, scope, target, options, judgeAndUse, select);
   tellWarnings(withObjections(warnings, objections), options);
   return result;
 }

@@ -199,15 +199,19 @@ export class Output {
     this.byte(QUOTE);
   }
 
-  /** False, with nothing written, if the text needs its codec. */
+  /** False, with nothing written, if the text needs a call of its codec. Of UTF-8, only surrogates do. */
   private characters(text: string, escapes: EscapeTable, codec: Codec | undefined): boolean {
     const buffer = this.reserve(LONGEST_ESCAPE * text.length);
     let at = this.length;
     for (let index = 0; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code < 0x80) at = put(buffer, at, code, escapes);
-      else if (codec) return false;
-      else {
+      else if (codec) {
+        if ((codec !== UTF8 && codec !== VALID_UTF8) || code >> 11 === 0x1b) return false;
+        if (code >= 0x800) buffer[at++] = 0xe0 | (code >> 12);
+        buffer[at++] = code < 0x800 ? 0xc0 | (code >> 6) : 0x80 | ((code >> 6) & 0x3f);
+        buffer[at++] = 0x80 | (code & 0x3f);
+      } else {
         const codePoint = text.codePointAt(index) as number;
         if (codePoint > 0xffff) index++;
         at = putUnicode(buffer, at, codePoint);
