@@ -3,6 +3,7 @@
 
 import type { Trail } from "../issues/trail.js";
 import { type DeclaredShape, declarationOf } from "../schema/declared-shape.js";
+import type { MemberSource, Plan } from "../schema/plan.js";
 import type { Scope } from "../schema/scope.js";
 import { type LpcType, MIXED, sameType } from "../schema/type.js";
 import { PLAIN } from "../schema/way.js";
@@ -20,25 +21,11 @@ import { type StructShape, shapeOf, writeProperty } from "../values/struct.js";
 import type { LpcValue, SavedVariable } from "../values/value.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LESS, LF, MINUS, OPEN, OPEN_CURLY, OPEN_SQUARE } = Code;
-const { QUOTE, SEMICOLON, SPACE } = Code;
+const { DIGIT_0, QUOTE, SEMICOLON, SPACE } = Code;
 const { ANY_KIND, BIG_INT, FLOAT, INT, STRING, STRUCT, ZERO } = Kind;
 
 /** The id of a value that has none. Real ones count from 1. */
 export const NO_ID = 0;
-
-/** How the members of a header that differs from its declaration are read. It is worked out once for the header. */
-export interface Plan {
-  shape: DeclaredShape;
-  /** For each stored member its type and its slot, or undefined if it has vanished. */
-  types: readonly (LpcType | undefined)[];
-  slots: readonly (string | undefined)[];
-  /** For each declared member its position in the header, or -1. */
-  sources: readonly number[];
-  /** The report goes by the declared order, and this header has members that matter to it in another. */
-  isOutOfOrder: boolean;
-  /** Told of each instance. Its absent members hold 0. */
-  onInstance(instance: object): void;
-}
 
 /** What a typed read works under. Each call may throw GIVE_UP. */
 export interface Declarations {
@@ -47,14 +34,15 @@ export interface Declarations {
   readonly trail: Trail;
   /** The type of the variable that a line goes to, or undefined if the line is dropped. It starts the trail. */
   line(name: string): { name: string; type: LpcType } | undefined;
-  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan;
+  /** Undefined for a struct that no declaration answers for, as an anonymous one. */
+  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan | undefined;
   /** How many entries of the report have taken their path from the trail so far, converters aside. */
   readonly trailUses: number;
   /** Runs a pure converter. */
   convert(slot: string, value: unknown, type: LpcType): unknown;
 }
 
-export abstract class Reader extends Scanner {
+export abstract class Reader extends Scanner implements MemberSource {
   /** The values that have an id. */
   readonly shared: unknown[] = [undefined];
   /** The type of the slot in which each of them was read. Undefined if it was read as a stored value. */
@@ -126,8 +114,44 @@ export abstract class Reader extends Scanner {
     if (this.bytes[this.at++] !== COMMA) throw GIVE_UP;
   }
 
-  /** Steps over what stands before a member's value. */
-  protected label(_name: string | undefined): void {}
+  label(_name: string | undefined): void {}
+
+  /** An element with its separator. A small int comes first, so that the engine can inline that case. */
+  item(type: LpcType, closer: number): unknown {
+    const { bytes, at: start } = this;
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    let at = first;
+    let number = 0;
+    for (
+      let digit = (bytes[at] as number) - DIGIT_0;
+      digit >= 0 && digit <= 9;
+      digit = (bytes[++at] as number) - DIGIT_0
+    )
+      number = (10 * number + digit) | 0;
+    let value: unknown;
+    if (at > first && at - first < 10 && bytes[at] === COMMA && type.direct & (number === 0 ? ZERO : INT)) {
+      this.at = at;
+      value = first === start ? number : -number | 0;
+    } else value = this.value(type, NO_ID);
+    this.separator(closer);
+    return value;
+  }
+
+  reportedItem(type: LpcType, closer: number, name: string, position: number, slot = this.slot): unknown {
+    this.trail?.member(name, position);
+    this.slot = slot;
+    const value = this.item(type, closer);
+    this.trail?.back();
+    return value;
+  }
+
+  droppedItem(closer: number): unknown {
+    const { declarations } = this;
+    this.declarations = undefined;
+    const value = this.item(MIXED, closer);
+    this.declarations = declarations;
+    return value;
+  }
 
   protected value(type: LpcType, id: number): unknown {
     const code = this.bytes[this.at] as number;
@@ -154,7 +178,7 @@ export abstract class Reader extends Scanner {
     }
     const word = code === QUOTE ? this.string() : undefined;
     if (word !== undefined && type.words?.has(word)) return word;
-    if (code === Code.DIGIT_0 && type.constants?.hasZero && this.number() === 0 && !this.wasFloat)
+    if (code === DIGIT_0 && type.constants?.hasZero && this.number() === 0 && !this.wasFloat)
       return type.constants.zero;
     throw GIVE_UP;
   }
@@ -194,9 +218,9 @@ export abstract class Reader extends Scanner {
   protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
     const { bytes, stack, top: base } = this;
     const trail = type.mayReport ? this.trail : undefined;
-    for (this.gap(); bytes[this.at] !== closer; this.separator(closer)) {
+    for (this.gap(); bytes[this.at] !== closer; ) {
       trail?.index(this.top - base);
-      const value = this.value(type, NO_ID);
+      const value = this.item(type, closer);
       trail?.back();
       stack[this.top++] = value;
     }
@@ -209,41 +233,44 @@ export abstract class Reader extends Scanner {
 
   /** Reads up to `closer`. `stored` is what the file says of the struct, or its declaration if that says the same. */
   protected struct(stored: StructShape, type: LpcType, closer: number, id: number): unknown {
-    const { bytes, stack, trail, declarations, slot, isOffTrail, top: base } = this;
+    const { declarations, isOffTrail, slot } = this;
     const declared = stored.declaration && (stored as DeclaredShape);
-    const isPlanned = declarations && !declared && !stored.isAnonymous && !stored.isClass;
-    const plan = isPlanned ? declarations.planFor(stored, type, isOffTrail) : undefined;
-    const shape = plan?.shape ?? (declared && !declarations ? declared.stored : stored);
-    const layout = plan ?? (declarations && declared);
-    if (!takes(type, shape)) throw GIVE_UP;
-    const blank = id === NO_ID ? undefined : this.register(id, shape.blank());
+    const plan = declarations && (declared ? declared.plan : declarations.planFor(stored, type, isOffTrail));
+    const shape = plan ? plan.shape : declared ? declared.stored : stored;
+    if (!(type.direct & STRUCT && type.takesStruct(plan?.shape.declaration))) throw GIVE_UP;
     if (plan?.isOutOfOrder) this.isOffTrail = true;
-    const { members } = stored;
+    this.gap();
+    const instance =
+      plan?.read && id === NO_ID ? plan.read(this, closer) : this.members(stored, shape, plan, closer, id);
+    if (this.bytes[this.at] !== closer) throw GIVE_UP;
+    this.isOffTrail = isOffTrail;
+    this.slot = slot;
+    plan?.onInstance?.(instance);
+    return instance;
+  }
+
+  private members(
+    { members }: StructShape,
+    shape: StructShape,
+    plan: Plan | undefined,
+    closer: number,
+    id: number,
+  ): object {
+    const { bytes, stack, top: base } = this;
+    const blank = id === NO_ID ? undefined : this.register(id, shape.blank());
     let count = 0;
-    for (this.gap(); bytes[this.at] !== closer; count++) {
-      const member = layout ? layout.types[count] : MIXED;
-      let value: unknown;
-      this.label(members?.[count]);
-      if (!member) {
-        this.declarations = undefined;
-        value = this.value(MIXED, NO_ID);
-        this.declarations = declarations;
-      } else if (trail && member.mayReport) {
-        trail.member(members?.[count] ?? `${count}`, count);
-        this.slot = layout?.slots[count] ?? slot;
-        value = this.value(member, NO_ID);
-        trail.back();
-      } else value = this.value(member, NO_ID);
+    for (; bytes[this.at] !== closer; count++) {
+      const [name, type] = [members?.[count], plan ? plan.types[count] : MIXED];
+      this.label(name);
+      const value = type
+        ? this.reportedItem(type, closer, name ?? `${count}`, count, plan?.slots[count])
+        : this.droppedItem(closer);
       stack[this.top++] = value;
-      this.separator(closer);
     }
     if (members && members.length !== count) throw GIVE_UP;
-    this.slot = slot;
-    this.isOffTrail = isOffTrail;
     const from = plan ? this.top : base;
     if (plan) for (const source of plan.sources) stack[this.top++] = source < 0 ? 0 : stack[base + source];
     const instance = blank ? shape.fill(blank, stack, from, this.top) : shape.make(stack, from, this.top);
-    plan?.onInstance(instance);
     this.top = base;
     return instance;
   }
@@ -259,7 +286,7 @@ export abstract class Reader extends Scanner {
     const trailUses = this.declarations?.trailUses;
     for (this.gap(); bytes[this.at] !== CLOSE_SQUARE; rows++) {
       const first = bytes[this.at];
-      if (first === OPEN || first === LESS) this.isOffTrail = true;
+      if (first !== QUOTE && (first === OPEN || first === LESS || keyType.constants)) this.isOffTrail = true;
       const key = first === QUOTE && keyType.direct & STRING ? this.string() : this.value(keyType, NO_ID);
       const hasValue = bytes[this.at] === COLON;
       let value: unknown;
@@ -346,14 +373,10 @@ function sliceOf(stack: readonly unknown[], start: number, end: number): unknown
   }
 }
 
-function takes(type: LpcType, shape: StructShape): boolean {
-  return (type.direct & STRUCT) !== 0 && type.takesStruct(declarationOf(shape));
-}
-
 function fitsAgain(value: object, first: LpcType, type: LpcType, scope: Scope): boolean {
   const isInstance = !Array.isArray(value) && !(value instanceof Map);
   const shape = shapeOf(value) ?? (isInstance ? scope.classOf(value, first)?.shape : undefined);
-  if (shape) return takes(type, shape);
+  if (shape) return (type.direct & STRUCT) !== 0 && type.takesStruct(declarationOf(shape));
   if (isInert(value)) return type.direct === ANY_KIND;
   if (isInstance && !isPlainObject(value)) return false;
   const [before, now] = Array.isArray(value)

@@ -10,7 +10,7 @@ import { FLOAT_LINE } from "../text/spelling/kept-floats.js";
 import type { StructShape } from "../values/struct.js";
 import type { SavedVariable } from "../values/value.js";
 
-const { CLOSE, COLON, COMMA, CR, GREATER, LESS, LF, OPEN, PLUS, QUOTE, SLASH, SPACE, TAB, TICK } = Code;
+const { CLOSE, COLON, COMMA, CR, GREATER, LESS, LETTER_N, LF, OPEN, PLUS, QUOTE, SLASH, SPACE, TAB, TICK } = Code;
 
 // It jumps to each shared value and back, and must not decode much at each jump.
 const WINDOW = 1024;
@@ -81,27 +81,30 @@ export class ReadableReader extends Reader {
     if (!hasComma && this.bytes[this.at] !== closer) throw GIVE_UP;
   }
 
-  protected override label(name: string | undefined): void {
+  override label(name: string | undefined): void {
     if (name === undefined || !this.skip(name)) throw GIVE_UP;
     this.expect(COLON);
     this.gap();
   }
 
-  protected override string(): string {
-    let text = super.string();
-    while (this.bytes[this.at] === SPACE && this.bytes[this.at + 1] === PLUS) {
+  /** Text that is spread over lines with `+` has its escapes undone all at once. */
+  protected override longString(start: number): string {
+    const { bytes } = this;
+    let quoted = this.textAt(start - 1, this.closingQuote(start));
+    // A piece that ends otherwise may end within an escape.
+    while (bytes[this.at] === SPACE && bytes[this.at + 1] === PLUS && bytes[this.at - 2] === LETTER_N) {
       this.at += 2;
       this.gap();
-      if (this.bytes[this.at] !== QUOTE) throw GIVE_UP;
-      text += super.string();
+      this.expect(QUOTE);
+      quoted += this.textAt(this.at, this.closingQuote(this.at));
     }
-    return text;
+    return this.unquote(`${quoted}"`);
   }
 
   private declaration(): void {
     const alias = this.alias();
     if (!this.skip(" = ") || this.bytes[this.at] !== QUOTE || this.structs.has(alias)) throw GIVE_UP;
-    const shape = this.shapes.forHeader(super.string());
+    const shape = this.shapes.forHeader(this.string());
     if (!shape?.members?.every((member) => /^[A-Za-z_]\w{0,1023}$/.test(member))) throw GIVE_UP;
     this.structs.set(alias, shape);
   }

@@ -2,10 +2,15 @@ import { KEPT } from "../values/kept.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import type { HostClass } from "./host-class.js";
+import { type Plan, planFor } from "./plan.js";
 import type { StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
 interface Accessors {
+  /** It takes the members' values in order. */
+  Struct: new (
+    ...values: unknown[]
+  ) => LpcStruct;
   make(values: readonly unknown[], from: number): LpcStruct;
   valuesOf(struct: LpcStruct): unknown[];
   /** Whether the value is an instance of just this shape, and a restore has kept nothing on it. */
@@ -64,11 +69,24 @@ export class DeclaredShape extends CompiledShape {
   /** Such as `item.weight`. */
   readonly slots: readonly string[];
   private madeStored: StructShape | undefined;
+  private ownPlan: Plan | undefined;
+  private readonly plans = new Map<string, Plan>();
 
   constructor(override readonly declaration: StructType) {
     super(declaration, declaration.hostClass);
     this.types = declaration.members.map((member) => member.type);
     this.slots = declaration.members.map(({ name }) => `${declaration.name}.${name}`);
+  }
+
+  /** For a header that says just what the declaration does. */
+  get plan(): Plan {
+    this.ownPlan ??= this.planFor(this.members ?? [], [...this.types.keys()]);
+    return this.ownPlan;
+  }
+
+  /** `sources` has, for each declared member, its position among the header's names. */
+  planFor(names: readonly string[], sources: readonly number[]): Plan {
+    return planFor(this, names, sources, this.plans);
   }
 
   /** The same header, for instances that hold stored values. */
@@ -81,15 +99,17 @@ export class DeclaredShape extends CompiledShape {
 /** Only declared names reach this code, as string literals. */
 function generateAccessors(members: readonly string[], prototype: object, isHostClass: boolean): Accessors | undefined {
   const properties = members.map((member) => `[${JSON.stringify(member)}]`);
-  const assignments = properties.map((property, index) => `this${property} = values[from + ${index}];`).join("\n");
+  const assignments = properties.map((property, index) => `this${property} = v${index};`).join("\n");
+  const parameters = members.map((_, index) => `v${index}`);
   const common = `
-    make: (values, from) => new Struct(values, from),
+    Struct,
+    make: (values, from) => new Struct(${members.map((_, index) => `values[from + ${index}]`)}),
     valuesOf: (struct) => [${properties.map((property) => `struct${property}`).join()}],
     feed(struct, types, sink) {
       ${properties.map((property, index) => `sink.item(struct${property}, types[${index}]);`).join("\n")}
     },`;
   const ofHostClass = `
-    function Struct(values, from) { ${assignments} }
+    function Struct(${parameters}) { ${assignments} }
     Struct.prototype = prototype;
     return { ${common}
       isPlain: (struct) => Object.getPrototypeOf(struct) === prototype && struct[KEPT] === undefined,
@@ -100,7 +120,7 @@ function generateAccessors(members: readonly string[], prototype: object, isHost
     class Struct {
       #pass = 0;
       #offset = 0;
-      constructor(values, from) { ${assignments} }
+      constructor(${parameters}) { ${assignments} }
       static {
         accessors = { ${common}
           isPlain: (struct) => #pass in struct && struct[KEPT] === undefined,

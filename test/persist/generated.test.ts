@@ -9,7 +9,7 @@ import { expect, test } from "vitest";
 import { casesOf, DEFAULT_SEED, drawCase, runCase, seedFor, shrunkFailure } from "./generated/cases.ts";
 import { censusOf, SIGHTS } from "./generated/census.ts";
 import { CHANGES } from "./generated/model/changes.ts";
-import { PROPERTIES } from "./generated/properties.ts";
+import { PLANNED_CHANGES, PROPERTIES } from "./generated/properties.ts";
 
 const { SEED = DEFAULT_SEED, RUNS = 1, OFF, CASE } = process.env;
 const timeout = 30_000 * Math.max(1, Number(RUNS));
@@ -34,4 +34,12 @@ test.skipIf(CASE)("the default cases reach every feature and every change", { ti
     }
   }
   expect(Object.entries(counts).filter(([, count]) => count < 3)).toEqual([]);
+});
+
+test.skipIf(CASE)("the planned reader takes every kind of change", { timeout }, () => {
+  const [name, property] = Object.entries(PROPERTIES).find(([title]) => title.includes("planned reader"));
+  for (const chosen of fc.sample(casesOf(), { seed: seedFor(name, DEFAULT_SEED), numRuns: property.runs }))
+    if (PLANNED_CHANGES.size < 7) runCase(property, chosen);
+  const ofSlots = ["defaulted", "ignored", "renamed"].flatMap((list) => [`${list} member`, `${list} variable`]);
+  expect([...PLANNED_CHANGES].sort()).toEqual([...ofSlots, "renamed struct"].sort());
 });

@@ -33,7 +33,8 @@ export class FluffosReader extends Reader {
       const [first, second] = [bytes[mark] as number, bytes[mark + 1] as number];
       const isEscape = first === BACKSLASH && second < 0x80 && second !== LF;
       const isTwoBytes = first >= 0xc2 && first < 0xe0 && second >> 6 === 2;
-      if (!isEscape && !isTwoBytes) return this.unquote(this.decodedAt(start - 1, end + 1));
+      if (!isEscape && !isTwoBytes)
+        return this.decodedString(start) ?? this.unquote(this.decodedAt(start - 1, end + 1));
       text += window.slice(at - offset, mark - offset);
       text += String.fromCharCode(isEscape ? second : ((first & 0x1f) << 6) | (second & 0x3f));
       at = mark + 2;

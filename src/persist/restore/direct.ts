@@ -1,10 +1,11 @@
 // Most restores need no walk, even under changed declarations: the one-pass reader follows a plan for each header.
 
 import type { Dialect } from "../../dialects/dialect.js";
-import type { Declarations, Plan } from "../../dialects/reader.js";
+import type { Declarations } from "../../dialects/reader.js";
 import type { Trail } from "../../issues/trail.js";
 import type { ReadOptions } from "../../savefile/open.js";
 import { readTyped } from "../../savefile/read-typed.js";
+import type { Plan } from "../../schema/plan.js";
 import type { Program, Variable, VariableIndex } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
 import type { StructType } from "../../schema/struct-type.js";
@@ -54,9 +55,10 @@ class DirectBinding implements Declarations {
     return variable;
   }
 
-  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan {
+  planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan | undefined {
     const known = this.plans.get(stored);
     if (known?.slot === slot) return known.plan;
+    if (stored.isAnonymous || stored.isClass) return undefined;
     const struct = this.scope.resolve(stored, slot);
     // Another program's struct may need converters that this program does not have.
     if (!struct || this.program.findStruct(struct.name, struct.program) !== struct) throw GIVE_UP;
@@ -71,25 +73,18 @@ class DirectBinding implements Declarations {
     const { sources, kept, changes } = this.lift.matches.find(stored, members.length, struct, false);
     if (kept.length > 0 || (isOffTrail && changes.length > 0)) throw GIVE_UP;
     this.trailUses += changes.length;
-    const { shape } = struct;
-    const heirs = new Map(sources.map((source, index) => [source, index]));
-    const reporting = sources.filter((source, index) => source >= 0 && shape.types[index]?.mayReport);
+    const plan = struct.shape.planFor(members, sources);
+    if (changes.length === 0) return plan;
     const absent = [...sources.keys()].filter(
-      (index) => sources[index] === -1 && needsDefault(shape.types[index] as LpcType),
+      (index) => sources[index] === -1 && needsDefault(struct.shape.types[index] as LpcType),
     );
     const instances: object[] = [];
     if (absent.length > 0) this.incomplete.push({ struct, absent, instances });
-    return {
-      shape,
-      sources,
-      types: members.map((_, position) => shape.types[heirs.get(position) ?? -1]),
-      slots: members.map((_, position) => shape.slots[heirs.get(position) ?? -1]),
-      isOutOfOrder: reporting.some((source, index) => source < (reporting[index - 1] ?? 0)),
-      onInstance(instance) {
-        for (const change of changes) change.count++;
-        if (absent.length > 0) instances.push(instance);
-      },
+    const onInstance = (instance: object): void => {
+      for (const change of changes) change.count++;
+      if (absent.length > 0) instances.push(instance);
     };
+    return { ...plan, onInstance };
   }
 
   convert(slot: string, value: unknown, type: LpcType): unknown {

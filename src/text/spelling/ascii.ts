@@ -28,6 +28,7 @@ export const BACKSLASH = 92;
 export const CLOSE_SQUARE = 93;
 export const LETTER_A = 97;
 export const LETTER_E = 101;
+export const LETTER_N = 110;
 export const LETTER_P = 112;
 export const LETTER_X = 120;
 export const OPEN_CURLY = 123;

@@ -1,4 +1,5 @@
 // The numbers, strings and names of the one-pass readers.
+
 import { type Mapping, repeatedKey } from "../../values/mapping.js";
 import { fitsInt64, intValue } from "../../values/number.js";
 import { decodeLosslessly, fromCodes, UTF8 } from "../source/codec.js";
@@ -7,6 +8,7 @@ import type { SourceBytes } from "../source/source.js";
 import * as Code from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
 import { GIVE_UP } from "./give-up.js";
+import { nextHash, recall, remember } from "./recent-strings.js";
 import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling, spellingOf } from "./strings.js";
 
 // The engine folds a constant of this module into a loop, but not an imported one.
@@ -16,9 +18,10 @@ const { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MIN
 const WINDOW = 32_768;
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
 const SHORT_STRING = 48;
-const units = new Uint16Array(SHORT_STRING);
+const LONGEST_DECODED = 128;
+const units = new Uint16Array(LONGEST_DECODED);
 /** Changing the length of one array would cost more than the rest of a short string. */
-const UNITS_BY_LENGTH = Array.from({ length: SHORT_STRING + 1 }, (_, length) => Array.from({ length }, () => 0));
+const UNITS_BY_LENGTH = Array.from({ length: LONGEST_DECODED + 1 }, (_, length) => new Array(length).fill(0));
 const LONGEST_NAME = 1024;
 const LONGEST_TOKEN = 420;
 const EXACT_DIGITS = 15;
@@ -103,28 +106,35 @@ export class Scanner {
   protected string(): string {
     const { bytes } = this;
     const start = this.at + 1;
-    for (let at = start; at < start + SHORT_STRING; at++) {
+    for (let at = start, hash = 0; at < start + SHORT_STRING; at++) {
       const code = bytes[at] as number;
       if (code === QUOTE) {
         this.at = at + 1;
-        if (at > this.windowEnd || start < this.windowStart) this.moveWindow(start, at);
-        const { window, windowStart } = this;
-        if (window === undefined) return this.unescapedString(start) as string;
-        return detach(window.slice(start - windowStart, at - windowStart));
+        return recall(hash, bytes, start, at) ?? remember(hash, bytes, start, this.plainText(start, at));
       }
-      if (code >= 0x80) return this.unescapedString(start) ?? this.longString(start);
+      hash = nextHash(hash, code);
+      if (code >= 0x80) return this.decodedString(start) ?? this.longString(start);
       if (code === BACKSLASH || !(code > CR)) break;
     }
     return this.longString(start);
   }
 
-  /** A short string that has no escapes, decoded without a call into the engine. Undefined for any other. */
-  private unescapedString(start: number): string | undefined {
+  /** For a few bytes of ASCII. */
+  private plainText(start: number, end: number): string {
+    return detach(this.asciiAt(start, end) ?? fromCodes(this.bytes.subarray(start, end)));
+  }
+
+  /** A short string in which only quotes and backslashes are escaped, by a loop of our own. Undefined for any other. */
+  protected decodedString(start: number): string | undefined {
     const { bytes } = this;
     const { codec } = this.spelling;
     let [at, length, needsCodec] = [start, 0, false];
     for (let code = bytes[at++] as number; code !== QUOTE; code = bytes[at++] as number) {
-      if (code === BACKSLASH || !(code > CR) || length === SHORT_STRING) return undefined;
+      if (!(code > CR) || length === LONGEST_DECODED) return undefined;
+      if (code === BACKSLASH) {
+        code = bytes[at++] as number;
+        if (code !== QUOTE && code !== BACKSLASH) return undefined;
+      }
       if (code >= 0x80 && codec) needsCodec = true;
       else if (code >= 0x80) {
         const isLong = code >= 0xe0;
@@ -138,7 +148,7 @@ export class Scanner {
       units[length++] = code;
     }
     this.at = at;
-    if (codec && needsCodec) return decodeLosslessly(bytes.subarray(start, at - 1), codec);
+    if (codec && needsCodec) return decodeLosslessly(new Uint8Array(units.subarray(0, length)), codec);
     const argument = UNITS_BY_LENGTH[length] as number[];
     for (let index = 0; index < length; index++) argument[index] = units[index] as number;
     return String.fromCharCode.apply(null, argument);
@@ -181,10 +191,11 @@ export class Scanner {
   protected name(): string {
     const { bytes, at: start } = this;
     let at = start;
-    while (NAME_CHARACTERS[bytes[at] as number] === 1) at++;
+    let hash = 0;
+    while (NAME_CHARACTERS[bytes[at] as number] === 1) hash = nextHash(hash, bytes[at++] as number);
     if (at === start || at - start > LONGEST_NAME || (bytes[start] as number) <= DIGIT_0 + 9) throw GIVE_UP;
     this.at = at;
-    return detach(this.textAt(start, at));
+    return recall(hash, bytes, start, at) ?? remember(hash, bytes, start, this.plainText(start, at));
   }
 
   /** Appends the digits here to `value`. There must be one. */

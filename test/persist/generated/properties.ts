@@ -1,5 +1,10 @@
 // What must hold of every world. `draw` adds the other worlds that a property needs, and `check` gets them compiled.
+import { expect } from "vitest";
 import { reloadObject, restoreObject, SavefileError, saveObject } from "../../../src/index.ts";
+import { saveObjectBytes } from "../../../src/persist/save/save.ts";
+import { newTarget } from "../../../src/savefile/form.ts";
+import { UTF8 } from "../../../src/text/source/codec.ts";
+import { expectWaysToAgree } from "../../support/ways.ts";
 import { plantRestoreConflict, plantSaveConflict } from "./conflicts.ts";
 import { EXACT_FORMS, FLUFFOS_FORMS, NOT_IN_FLUFFOS, NOT_IN_OLD_FORMS, OLD_FORMS } from "./forms.ts";
 import { assertDisjoint, assertSameGraph, deepFreeze } from "./graphs.ts";
@@ -94,6 +99,22 @@ function assertWarnedOrRefused(expected, work) {
 
 const withForm = (worlds, { random }) => ({ worlds, form: random.pick(EXACT_FORMS) });
 
+const HOST_CONVERTERS = ["cents", "tag", "wrapper", "thing", "set", "jsonLike"];
+/** With these, the host's code runs in a restore, or a line may belong to several variables. */
+const NOT_PLANNED = [
+  ...HOST_CONVERTERS,
+  "accessors",
+  "create",
+  "check",
+  "namesakes",
+  "keep",
+  "add a converter",
+  "upgrade a type",
+  "add a step",
+];
+/** The kinds of entry that the planned reader has put into a report so far. */
+export const PLANNED_CHANGES = new Set();
+
 export const PROPERTIES = {
   "a save and a restore give the same graph in every exact form": {
     runs: 120,
@@ -146,6 +167,38 @@ export const PROPERTIES = {
         assertSameGraph(restore(later, save(it, inputOf(it), form), form, listen), fromFile(later)),
       );
       during("reload", () => assertSameGraph(reload(it, inputOf(it), later, listen), stateOf(later)));
+    },
+  },
+
+  "the planned reader and the general way agree on the state and on the report": {
+    runs: 300,
+    off: NOT_PLANNED,
+    draw: (world, dice) => ({ worlds: [world, drawChange(world, dice)] }),
+    check([it, later]) {
+      for (const options of [{}, { format: 2 }, { style: "readable" }]) {
+        const text = saveObject(it.program, inputOf(it), options);
+        const { ignored, defaulted, renamed } = expectWaysToAgree(later.program, text)?.report ?? {};
+        for (const [list, changes] of Object.entries({ ignored, defaulted, renamed }))
+          for (const { kind } of changes ?? []) PLANNED_CHANGES.add(`${list} ${kind}`);
+      }
+    },
+  },
+
+  "a verdict that is gathered during a save is that of the text": {
+    runs: 60,
+    off: [...NOT_IN_FLUFFOS, ...HOST_CONVERTERS],
+    check([it]) {
+      for (const dialect of ["ldmud", "fluffos"]) {
+        const target = { ...newTarget({ dialect }, it.program.name), driverLimits: { arraySize: 3, mappingSize: 4 } };
+        // With a codec, only the text can be judged. LDMud then also objects to raw UTF-8.
+        const [gathered, judged] = [false, true].map((hasCodec) => {
+          const warnings = [];
+          const options = { onWarning: ({ message }) => warnings.push(message) };
+          saveObjectBytes(it.program, inputOf(it), options, () => {}, hasCodec ? { ...target, codec: UTF8 } : target);
+          return warnings.filter((message) => !message.includes("would garble"));
+        });
+        expect(gathered).toEqual(judged);
+      }
     },
   },
 
