@@ -116,25 +116,24 @@ export abstract class Reader extends Scanner implements MemberSource {
 
   label(_name: string | undefined): void {}
 
-  /** An element with its separator. A small int comes first, so that the engine can inline that case. */
   item(type: LpcType, closer: number): unknown {
+    const value = (type.direct & INT && this.smallInt()) || this.value(type, NO_ID);
+    this.separator(closer);
+    return value;
+  }
+
+  /** The commonest element, in code that is small enough for the engine to inline. Gives 0, and stays, at any other. */
+  private smallInt(): number {
     const { bytes, at: start } = this;
     const first = bytes[start] === MINUS ? start + 1 : start;
     let at = first;
     let number = 0;
-    for (
-      let digit = (bytes[at] as number) - DIGIT_0;
-      digit >= 0 && digit <= 9;
-      digit = (bytes[++at] as number) - DIGIT_0
-    )
-      number = (10 * number + digit) | 0;
-    let value: unknown;
-    if (at > first && at - first < 10 && bytes[at] === COMMA && type.direct & (number === 0 ? ZERO : INT)) {
-      this.at = at;
-      value = first === start ? number : -number | 0;
-    } else value = this.value(type, NO_ID);
-    this.separator(closer);
-    return value;
+    let code = bytes[at] as number;
+    for (; code >= DIGIT_0 && code <= DIGIT_0 + 9; code = bytes[++at] as number)
+      number = (10 * number + code - DIGIT_0) | 0;
+    if (code !== COMMA || at - first > 9 || number === 0) return 0;
+    this.at = at;
+    return first === start ? number : -number;
   }
 
   reportedItem(type: LpcType, closer: number, name: string, position: number, slot = this.slot): unknown {
@@ -286,7 +285,8 @@ export abstract class Reader extends Scanner implements MemberSource {
     const trailUses = this.declarations?.trailUses;
     for (this.gap(); bytes[this.at] !== CLOSE_SQUARE; rows++) {
       const first = bytes[this.at];
-      if (first !== QUOTE && (first === OPEN || first === LESS || keyType.constants)) this.isOffTrail = true;
+      if (first !== QUOTE && (first === OPEN || first === LESS || keyType.constants || keyType.unboxes))
+        this.isOffTrail = true;
       const key = first === QUOTE && keyType.direct & STRING ? this.string() : this.value(keyType, NO_ID);
       const hasValue = bytes[this.at] === COLON;
       let value: unknown;
@@ -294,7 +294,7 @@ export abstract class Reader extends Scanner implements MemberSource {
         this.at++;
         this.gap();
         trail?.entry(key);
-        value = this.value(element, NO_ID);
+        value = (element.direct & INT && this.smallInt()) || this.value(element, NO_ID);
         trail?.back();
       }
       if (!hasValue || bytes[this.at] === SEMICOLON) {

@@ -84,7 +84,9 @@ class DirectBinding implements Declarations {
       for (const change of changes) change.count++;
       if (absent.length > 0) instances.push(instance);
     };
-    return { ...plan, onInstance };
+    const { shape, types, slots, isOutOfOrder, read } = plan;
+    // A spread would give it another hidden class than the other plans have.
+    return { shape, sources, types, slots, isOutOfOrder, read, onInstance };
   }
 
   convert(slot: string, value: unknown, type: LpcType): unknown {

@@ -66,7 +66,8 @@ export class Reporter {
     const known = this.changes.get(key);
     if (known || this.budget.isSpent) return known ?? { ...what, path: "", count: 0 };
     const { path, steps } = this.budget.take(place);
-    const change = { ...what, path, count: 0 };
+    const { kind, name, from } = what;
+    const change: Change = from === undefined ? { kind, name, path, count: 0 } : { kind, name, from, path, count: 0 };
     this.changes.set(key, change);
     this.places.set(change, steps);
     this.report[list].push(change);

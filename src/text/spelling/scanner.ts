@@ -9,19 +9,19 @@ import * as Code from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
 import { GIVE_UP } from "./give-up.js";
 import { nextHash, recall, remember } from "./recent-strings.js";
-import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling, spellingOf } from "./strings.js";
+import { DOUBTFUL_ESCAPE, decodeString, type Spelling, spellingOf } from "./strings.js";
 
 // The engine folds a constant of this module into a loop, but not an imported one.
-const { BACKSLASH, CR, DIGIT_0, DOT, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } = Code;
+const { BACKSLASH, CR, DIGIT_0, DOT, EQUALS, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } = Code;
 
-// Strings are cut from a decoded window, since one string of the whole file would cost more than the rest of a read.
+// Long strings are cut from a decoded window, since one string of the whole file would cost more than the rest of a read.
 const WINDOW = 32_768;
 // Up to here a loop of our own finds a string's end sooner than a call into the engine.
 const SHORT_STRING = 48;
 const LONGEST_DECODED = 128;
 const units = new Uint16Array(LONGEST_DECODED);
 /** Changing the length of one array would cost more than the rest of a short string. */
-const UNITS_BY_LENGTH = Array.from({ length: LONGEST_DECODED + 1 }, (_, length) => new Array(length).fill(0));
+const CODES_BY_LENGTH = Array.from({ length: LONGEST_DECODED + 1 }, (_, length) => new Array(length).fill(0));
 const LONGEST_NAME = 1024;
 const LONGEST_TOKEN = 420;
 const EXACT_DIGITS = 15;
@@ -121,7 +121,9 @@ export class Scanner {
 
   /** For a few bytes of ASCII. */
   private plainText(start: number, end: number): string {
-    return detach(this.asciiAt(start, end) ?? fromCodes(this.bytes.subarray(start, end)));
+    const codes = CODES_BY_LENGTH[end - start] ?? new Array(end - start);
+    for (let at = start; at < end; at++) codes[at - start] = this.bytes[at] as number;
+    return String.fromCharCode.apply(null, codes);
   }
 
   /** A short string in which only quotes and backslashes are escaped, by a loop of our own. Undefined for any other. */
@@ -149,9 +151,9 @@ export class Scanner {
     }
     this.at = at;
     if (codec && needsCodec) return decodeLosslessly(new Uint8Array(units.subarray(0, length)), codec);
-    const argument = UNITS_BY_LENGTH[length] as number[];
-    for (let index = 0; index < length; index++) argument[index] = units[index] as number;
-    return String.fromCharCode.apply(null, argument);
+    const codes = CODES_BY_LENGTH[length] as number[];
+    for (let index = 0; index < length; index++) codes[index] = units[index] as number;
+    return String.fromCharCode.apply(null, codes);
   }
 
   protected longString(start: number): string {
@@ -268,7 +270,7 @@ export class Scanner {
       for (let at = point; at < this.at; at++) scale *= 10;
       // The quotient of two exact doubles is rounded correctly.
       const isExact = this.at - start <= EXACT_DIGITS + 1;
-      if (isExact && this.bytes[this.at] !== LETTER_E && !this.skip("=")) return scaled / scale;
+      if (isExact && this.bytes[this.at] !== LETTER_E && this.bytes[this.at] !== EQUALS) return scaled / scale;
     }
     this.at = start;
     const [text, exponent, fraction] = this.match(DECIMAL_FLOAT);
