@@ -41,6 +41,8 @@ interface Fit {
   filled: number;
 }
 
+type Share = Pick<Fit, "program" | "covered" | "filled">;
+
 interface Claim extends Match {
   fit: Fit;
   score: number;
@@ -50,19 +52,28 @@ interface Claim extends Match {
 
 const LEAST_COVERED = 0.6;
 const MOST_FITS = 60;
+/** A name or a path that more programs share does not single out any of them. */
+const COMMON = 100;
 /** By so much a file's best claim must lead, to part it from the program of its neighbours. */
 const CLEAR_LEAD = 0.5;
 const SET_ASIDE = /(?:^|[^a-z])(?:old|bak|back|backups?|orig|copy|te?mp|test|attic)(?![a-z])|(?:old|bak)\d*\.c$/i;
 
 export class Matcher {
   private readonly declarers = new Map<string, Program[]>();
+  /** The programs that save, by the paths and the stems that would tie a file to them. */
+  private readonly savers = new Map<string, Program[]>();
 
   constructor(
     programs: readonly Program[],
     private readonly evidence: Evidence,
   ) {
-    for (const program of programs)
+    for (const program of programs) {
       for (const name of this.savedBy(program).keys()) addTo(this.declarers, name, program);
+      const { saves, paths } = this.habits(program);
+      const stem = stemOf(program.name);
+      const ties = [...paths, withoutEnding(program.name), stem, stem.replace(/d$/, ""), stem.replace(/_d$/, "")];
+      if (saves) for (const tie of new Set(ties)) addTo(this.savers, tie, program);
+    }
   }
 
   /** For the files of one directory. Old files fit an old copy of a program best, but belong with their neighbours. */
@@ -106,19 +117,57 @@ export class Matcher {
 
   private readonly fitsOf = cached((joined: string): Fit[] => {
     const names = joined.split(" ");
+    const declarersOf = (name: string): Program[] => this.declarers.get(name) ?? [];
+    const isCommon = (name: string): boolean => declarersOf(name).length > COMMON;
+    const leading = this.leadersAmong(names.filter(isCommon).join(" "));
+    const programs = new Set([...leading, ...names.flatMap((name) => (isCommon(name) ? [] : declarersOf(name)))]);
+    return this.ranked([...programs].flatMap((program) => this.fitOf(program, names) ?? [])).filter(
+      ({ program }, rank) => rank < MOST_FITS || this.habits(program).saves,
+    );
+  });
+
+  /** Of the many programs that declare these names, the best fits, the best that save, and the best that are cloned. */
+  private readonly leadersAmong = cached((joined: string): Program[] => {
+    const names = joined.split(" ");
     const counts = new Votes<Program>();
     for (const name of names) for (const program of this.declarers.get(name) ?? []) counts.add(program);
-    const fits = [...counts]
-      .filter(([program, shared]) => shared >= LEAST_COVERED * names.length || this.onceSaved(program, names))
-      .map(([program, shared]): Fit => {
-        const saved = this.savedBy(program);
-        const own = names.filter((name) => saved.get(name)?.some((variable) => variable.program === program.name));
-        const [covered, filled] = [shared / names.length, shared / saved.size];
-        return { program, shared, own: own.length, undeclared: names.length - shared, covered, filled };
-      })
-      .sort((a, b) => this.scoreOf(b) - this.scoreOf(a));
-    return fits.filter(({ program }, rank) => rank < MOST_FITS || this.habits(program).saves);
+    const fits = this.ranked(
+      Array.from(counts, ([program, shared]) => {
+        return { program, covered: shared / names.length, filled: shared / this.savedBy(program).size };
+      }),
+    );
+    const rating = (fit: Share): number => this.scoreOf(fit) + this.habits(fit.program).standing;
+    const savers = fits.filter(({ program }) => this.habits(program).saves).sort((a, b) => rating(b) - rating(a));
+    const cloned = savers.filter(({ program }) => this.evidence.isCloned(program.name));
+    const best = [fits, savers, cloned].flatMap((all) => all.slice(0, MOST_FITS));
+    // An heir may have to give way to its base.
+    const leaders = new Set(best.flatMap(({ program }) => program.lineage.map(({ name }) => name)));
+    return [...counts.keys()].filter(({ name }) => leaders.has(name));
   });
+
+  /** Undefined if the program declares too few of the names. */
+  private fitOf(program: Program, names: readonly string[]): Fit | undefined {
+    const saved = this.savedBy(program);
+    const shared = names.filter((name) => saved.has(name)).length;
+    if (shared === 0 || (shared < LEAST_COVERED * names.length && !this.onceSaved(program, names))) return undefined;
+    const own = names.filter((name) => saved.get(name)?.some((variable) => variable.program === program.name));
+    const [covered, filled] = [shared / names.length, shared / saved.size];
+    return { program, shared, own: own.length, undeclared: names.length - shared, covered, filled };
+  }
+
+  private ranked<T extends Share>(fits: T[]): T[] {
+    return fits.sort((a, b) => this.scoreOf(b) - this.scoreOf(a));
+  }
+
+  /** The best fits, and those of the programs that have one of these ties to the file. */
+  private fitsWith(ties: readonly string[], names: string): Fit[] {
+    const fits = this.fitsOf(names);
+    const tied = new Set(
+      ties.map((tie) => this.savers.get(tie) ?? []).flatMap((all) => (all.length > COMMON ? [] : all)),
+    );
+    for (const { program } of fits) tied.delete(program);
+    return fits.concat([...tied].flatMap((program) => this.fitOf(program, names.split(" ")) ?? []));
+  }
 
   /** A file may be older than the `nosave` on some of its variables. */
   private onceSaved(program: Program, names: readonly string[]): boolean {
@@ -127,7 +176,7 @@ export class Matcher {
 
   private readonly declaredBy = cached((program: Program) => new Set(program.variables.map(({ name }) => name)));
 
-  private scoreOf({ covered, filled }: Fit): number {
+  private scoreOf({ covered, filled }: Share): number {
     return 3 * covered + (this.evidence.dialect.omitsZeros ? 0.3 : 1) * filled;
   }
 
@@ -148,11 +197,11 @@ export class Matcher {
   });
 
   private claimsOn({ path, names }: Savefile): Claim[] {
-    const fits = this.fitsOf(names);
     const directory = directoryOf(path);
     const [name, stem, parts] = [withoutEnding(path), stemOf(path), directory.split("/")];
     // Players are often sorted into directories by their first letters.
     const home = stem.toLowerCase().startsWith((parts.at(-1) as string).toLowerCase()) ? directoryOf(directory) : "";
+    const fits = this.fitsWith([name, directory, home, stem], names);
     const isAlone = fits.filter(({ undeclared }) => undeclared === 0).length === 1;
     const cloned = fits.filter(({ program }) => this.habits(program).saves && this.evidence.isCloned(program.name));
     const [first, second] = cloned.sort((a, b) => b.shared - a.shared);
