@@ -6,7 +6,6 @@ import { onDisk, realPath } from "../node/file-names.js";
 import { findProject, type Project } from "../node/mudlib/project.js";
 import { lastBackupOf } from "../node/rewrite.js";
 import { History } from "../node/undo/history.js";
-import type { Run } from "../node/undo/journal.js";
 import { shellWord } from "./shell.js";
 
 function directoryOf(project: Project | undefined): string | undefined {
@@ -50,6 +49,5 @@ export class Backups {
 /** The file as it was before the last run with this flag, if that was kept. */
 export function backupBefore(flag: string, file: string, backups: Backups | undefined): string | undefined {
   if (file === "-") return undefined;
-  const hadFlag = ({ command }: Run): boolean => command.some((word) => word.split("=")[0] === flag);
-  return backups?.history.backupOf(file, hadFlag) ?? lastBackupOf(file);
+  return backups?.history.backupOf(file, flag) ?? lastBackupOf(file);
 }

@@ -8,14 +8,14 @@ import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
 import { withDelta } from "./delta.js";
-import { digestOf, type Entry, mayBeUnfinished, type Run, readRun, runNumbers } from "./journal.js";
+import { digestOf, type Entry, mayBeUnfinished, type Run, readHeading, readRun, runNumbers } from "./journal.js";
 
 /** For each real path, the runs that have an entry for it, the newest first. */
 type RunsByFile = Map<string, [Run, Entry][]>;
 
 export class History {
   private readonly mudlib: string | undefined;
-  private byFile: RunsByFile | undefined;
+  private readonly byFlag = new Map<string, RunsByFile>();
 
   /** Copies of a mudlib may share a backup directory, so `mudlib` says whose runs are meant. */
   constructor(
@@ -75,25 +75,32 @@ export class History {
     return new Set(filesOf(number));
   }
 
-  /** What the file was before the last run of this kind that changed it, and that was not undone. */
-  backupOf(file: string, isOfKind: (run: Run) => boolean): string | undefined {
-    this.byFile ??= this.indexByFile();
+  /** What the file was before the last run with this flag that changed it, and that was not undone. */
+  backupOf(file: string, flag: string): string | undefined {
+    const byFile = this.byFlag.get(flag) ?? this.indexByFile(flag);
+    this.byFlag.set(flag, byFile);
     const undone = new Set<number>();
     let newer: Entry | undefined;
-    for (const [run, entry] of this.byFile.get(realPath(file)) ?? []) {
+    for (const [run, entry] of byFile.get(realPath(file)) ?? []) {
       // A run that was killed may have an entry for a file that it never replaced.
       if (!run.replaced.has(entry.file) && entry.before === (newer?.before ?? digestOfFile(file))) continue;
       newer = entry;
       if (undone.has(run.number)) continue;
       if (run.undoes !== undefined) undone.add(run.undoes);
-      else if (isOfKind(run)) return path.join(run.folder, entry.backup);
+      else return path.join(run.folder, entry.backup);
     }
     return undefined;
   }
 
-  private indexByFile(): RunsByFile {
+  /** Of the runs with this flag, and of those that undo or redo them. The entries of the others are not read. */
+  private indexByFile(flag: string): RunsByFile {
+    const wanted = new Set<number>();
+    for (const number of this.numbers.reverse()) {
+      const { command = [], undoes = 0 } = leniently(() => readHeading(this.directory, number)) ?? {};
+      if (wanted.has(undoes) || command.some((word) => word.split("=")[0] === flag)) wanted.add(number);
+    }
     const byFile: RunsByFile = new Map();
-    for (const run of this.numbers.flatMap((number) => leniently(() => this.run(number)) ?? [])) {
+    for (const run of [...wanted].reverse().flatMap((number) => leniently(() => this.run(number)) ?? [])) {
       for (const entry of run.entries.values()) addTo(byFile, path.resolve(run.root, entry.file), [run, entry]);
     }
     return byFile;

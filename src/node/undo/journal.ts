@@ -89,24 +89,32 @@ function hasTexts<T extends object>(record: object, fields: readonly (keyof T & 
   return fields.every((field) => typeof (record as T)[field] === "string");
 }
 
-/** Looks only at the two ends of the journal, since every command that writes asks this of every run. */
-export function mayBeUnfinished(directory: string, number: number): boolean {
-  const piece = Buffer.alloc(64);
+/** A journal's two ends, for what is asked of every run. Undefined for another user's, which cannot be read. */
+function endsOf(directory: string, number: number): [head: string, tail: string] | undefined {
+  const piece = Buffer.alloc(4096);
   let descriptor: number | undefined;
   try {
     const journal = fs.openSync(onDisk(path.join(directory, `${number}`, JOURNAL)), "r");
     descriptor = journal;
     const textAt = (position: number): string =>
-      piece.toString("latin1", 0, fs.readSync(journal, piece, 0, piece.length, Math.max(0, position)));
-    return (
-      !textAt(fs.fstatSync(journal).size - piece.length).includes('\n{"ended":') && !/^{"format":1,/.test(textAt(0))
-    );
+      piece.toString("utf8", 0, fs.readSync(journal, piece, 0, piece.length, Math.max(0, position)));
+    return [textAt(0), textAt(fs.fstatSync(journal).size - 64)];
   } catch {
-    // Another user's run cannot be read, and so cannot be resumed.
-    return false;
+    return undefined;
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
   }
+}
+
+export function mayBeUnfinished(directory: string, number: number): boolean {
+  const ends = endsOf(directory, number);
+  return ends !== undefined && !ends[1].includes('\n{"ended":') && !ends[0].startsWith('{"format":1,');
+}
+
+/** It reads the whole journal only if the heading is very long. */
+export function readHeading(directory: string, number: number): Pick<Heading, "command" | "undoes"> | undefined {
+  const heading: Partial<Heading> = recordIn(endsOf(directory, number)?.[0].split("\n", 1)[0] ?? "");
+  return Array.isArray(heading.command) ? (heading as Heading) : readRun(directory, number);
 }
 
 /** Undefined if the run did not get as far as its heading. */
