@@ -11,6 +11,18 @@ import type { Change, Reporter } from "./report.js";
 // A suggestion costs a comparison with every declared name.
 const MOST_SUGGESTIONS = 200;
 
+// The files of one program lack the same names, so each hint is worked out once. A file must not fill the heap with them.
+const MOST_KEPT = 1000;
+const hintsByProgram = new WeakMap<object, Map<string, string>>();
+
+function hintFor({ name, known }: Misspelling, change: Change, program: Program<object>): string {
+  const hints = hintsByProgram.get(program) ?? new Map<string, string>();
+  const hint = hints.get(change.name) ?? didYouMean(name, known());
+  if (hints.size >= MOST_KEPT) hints.clear();
+  hintsByProgram.set(program, hints.set(change.name, hint));
+  return hint;
+}
+
 /** Each message only names what was found. */
 export function formerNames({ report, places }: Reporter): Finding[] {
   return report.renamed
@@ -26,7 +38,7 @@ export function droppedNames({ report, places }: Reporter, program: Program<obje
     const steps = places.get(change) ?? [];
     const { path } = change;
     const [problem, misspelling] = whyDropped(change, program, dialect);
-    const hint = misspelling && index < MOST_SUGGESTIONS ? didYouMean(misspelling.name, misspelling.known()) : "";
+    const hint = misspelling && index < MOST_SUGGESTIONS ? hintFor(misspelling, change, program) : "";
     const issue: Issue = { code: "unknown-name", message: `${path} ${problem}${hint}`, path, slot: change.name };
     return { steps, issue: withRemedy(issue, misspelling) };
   });
