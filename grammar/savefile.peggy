@@ -22,6 +22,10 @@ SingleValue "value"
 Root
   = value:(EmptySlot / Value / Missing) { tree.addVariable("", value, range()); }
 
+// The container that a fold stands for.
+Unfolded
+  = value:Value { peg$currPos = input.length; return value; }
+
 Path "path"
   = @Steps Blank (End / PathFault)
 
@@ -90,7 +94,7 @@ Value
   = String / Number / Earlier / Array / Mapping / Struct / StructLiteral / Class / LightweightObject / PythonObject
   / Shared / Repeat / Symbol / QuotedArray / Closure / Bytes / Type / Reference / Nil / Saved / Broken / ValueFault
 
-// A container that is as it was in the last version of the text.
+// A container that is as it was in the last version of the text, or that can stay folded.
 Earlier
   = node:("(" { return tree.earlierAt(offset()); }) &{ return node; }
     { peg$currPos = tree.reached = node.end; return node; }

@@ -11,7 +11,11 @@ const SERVER = "dist/lpcsave-lsp.cjs";
 const GLOBS = "node/mudlib/globs";
 const LICENCES = "dist/lpcsave.licenses.txt";
 const PARSERS = [
-  { grammar: "savefile", into: "src/text/grammar", allowedStartRules: ["File", "SingleValue", "Path", "Condition"] },
+  {
+    grammar: "savefile",
+    into: "src/text/grammar",
+    allowedStartRules: ["File", "SingleValue", "Unfolded", "Path", "Condition"],
+  },
   { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition", "ExactType"] },
 ];
 

@@ -355,6 +355,13 @@ export abstract class Reader extends Scanner implements MemberSource {
   protected statedWidth(_type: LpcType): number {
     return 1;
   }
+
+  /** For bytes that are one container and nothing else. Throws GIVE_UP, or a Fault. */
+  readAlone(): unknown {
+    const value = this.value(MIXED, NO_ID);
+    if (this.at !== this.bytes.length) throw GIVE_UP;
+    return value;
+  }
 }
 
 /** A literal is made several times as fast as a slice. */

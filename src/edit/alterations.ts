@@ -40,7 +40,9 @@ export function labelOf({ step }: Location): unknown {
 /** The file's lines with these alterations made to their values. It is what the patched text must read as. */
 export function alteredLines(file: BoundFile, alterations: readonly Alteration[]): NewLine[] {
   const copies = new Map<object, unknown>();
-  const lines: NewLine[] = copyOfLines(file.lines, copies).map((line, position) => ({ ...line, position }));
+  const lines: NewLine[] = copyOfLines(file.lines, { copies, only: containersAround(file, alterations) }).map(
+    (line, position) => ({ ...line, position }),
+  );
   const copyOf = (value: unknown): unknown => copies.get(value as object) ?? value;
   const newKeys: NewKey[] = [];
   const removed = new Map<unknown[], Set<unknown>>();
@@ -73,6 +75,20 @@ export function alteredLines(file: BoundFile, alterations: readonly Alteration[]
   }
   renameKeys(newKeys);
   return lines;
+}
+
+/** Undefined if one of them may be shared, since whatever else holds it would change too. */
+function containersAround(
+  { reading: { shared } }: BoundFile,
+  alterations: readonly Alteration[],
+): Set<unknown> | undefined {
+  const around = new Set<unknown>();
+  for (const one of alterations)
+    for (let place = one.kind === "insert" ? one.into : one.at.parent; place; place = place.parent) {
+      if (!shared || shared.has(place.value)) return undefined;
+      around.add(place.value);
+    }
+  return around;
 }
 
 type NewKey = [mapping: Mapping, at: Location, key: unknown];

@@ -15,9 +15,9 @@ import { asIssue, isForDriver, mismatchOf, type Objection, verdictOn } from "../
 import type { Program, Variable } from "../schema/program.js";
 import { Scope } from "../schema/scope.js";
 import { MIXED } from "../schema/type.js";
-import { type Parsed, parseSource } from "../text/grammar/parse.js";
+import { type Parsed, parseSound } from "../text/grammar/parse.js";
 import { UTF8 } from "../text/source/codec.js";
-import { deepCopy } from "../values/clone.js";
+import { type CloneRules, deepCopy } from "../values/clone.js";
 import { CLASS_SHAPE, StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, LpcValue, Named, SavedVariable } from "../values/value.js";
 import { declarations, destinations } from "./destinations.js";
@@ -85,9 +85,9 @@ export class BoundFile {
     return this.#savefile;
   }
 
-  /** The grammar's tree. It costs many times as much as reading does. */
+  /** The grammar's tree, whose containers are parsed when a path leads into them. */
   get parsed(): Parsed {
-    this.reading.parsed ??= parseSource(this.source);
+    this.reading.parsed ??= parseSound(this.source);
     return this.reading.parsed;
   }
 
@@ -236,11 +236,11 @@ export class BoundFile {
   }
 }
 
-/** The copies share what the lines shared. `copies` gains the copy of each container. */
-export function copyOfLines<Line extends Named>(lines: readonly Line[], copies?: Map<object, unknown>): Line[] {
+/** The copies share what the lines shared. */
+export function copyOfLines<Line extends Named>(lines: readonly Line[], rules?: CloneRules): Line[] {
   const values = deepCopy(
     lines.map(({ value }) => value),
-    { copies },
+    rules,
   ) as unknown[];
   return lines.map((line, position) => ({ ...line, value: values[position] }));
 }

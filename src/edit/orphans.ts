@@ -1,7 +1,7 @@
 // In the readable form a shared value has a line of its own, which must go when its last use does.
 
 import { parseSource } from "../text/grammar/parse.js";
-import { childrenOf, type DefineNode, type Node, type Tree } from "../text/grammar/tree.js";
+import { childrenOrUsesOf, type DefineNode, type Node, type Tree } from "../text/grammar/tree.js";
 import type { BoundFile } from "./bound-file.js";
 import { splice } from "./splice.js";
 import { removeItem } from "./text-edits.js";
@@ -10,7 +10,7 @@ import { removeItem } from "./text-edits.js";
 function unreached({ variables, definitions, hoisted }: Tree, others: readonly Node[] = []): DefineNode[] {
   const reached = new Set<Node>([...variables.map(({ value }) => value), ...others]);
   for (const node of reached) {
-    const next = node.kind === "use" ? [definitions.get(node.id)] : childrenOf(node);
+    const next = node.kind === "use" ? [definitions.get(node.id)] : childrenOrUsesOf(node);
     for (const child of next) if (child && child.kind !== "scalar") reached.add(child);
   }
   return hoisted.filter((definition) => !reached.has(definition));

@@ -1,11 +1,10 @@
 // Writes alterations into a file's old text. Every other byte stays, apart from the ids and counts that must follow.
 
-import { fail } from "../issues/error.js";
+import { fail, leniently } from "../issues/error.js";
 import type { Target } from "../savefile/form.js";
 import type { LossOptions } from "../savefile/write.js";
 import { MIXED } from "../schema/type.js";
 import { Locator } from "../text/grammar/locate.js";
-import { parseSomeLines } from "../text/grammar/parse.js";
 import { headerWithMembers } from "../text/grammar/shapes.js";
 import {
   definedNode,
@@ -51,13 +50,11 @@ export function patch(
   alterations: readonly Alteration[],
   options: PatchOptions,
 ): string | Uint8Array | undefined {
-  const { source, reading, input } = file;
-  const wanted = new Set(alterations.map((one) => (one.kind === "insert" ? one.into : one.at.parent)?.linePosition));
-  const hasOneLineEach = !reading.parsed && !file.isReadable && !source.header.isSingle;
-  const tree = hasOneLineEach
-    ? parseSomeLines(source, (position) => wanted.has(position), options.room)
-    : file.parsed.tree;
-  if (!tree) return undefined;
+  const { source, input } = file;
+  const { room = Infinity } = options;
+  const mayGiveUp = source.text.length > room && !file.isReadable && !source.header.isSingle;
+  if (mayGiveUp && needsMoreThan(room, file, alterations)) return undefined;
+  const { tree } = file.parsed;
 
   const isBytewise =
     options.reencodes || source.stringCodec !== undefined || (source.encoding === LATIN1.name && !file.isReadable);
@@ -73,6 +70,17 @@ export function patch(
   return encodeText(
     { ...source, text },
     isBytewise ? LATIN1 : isUnicode ? UTF8 : codecNamed(source.encoding, file.options.codec),
+  );
+}
+
+/** A file with comments is patched at any cost, since writing it anew would lose them. */
+function needsMoreThan(room: number, file: BoundFile, alterations: readonly Alteration[]): boolean {
+  const tree = leniently(() => file.parsed.tree);
+  if (!tree || tree.hasComments) return !tree;
+  const wanted = new Set(alterations.map((one) => (one.kind === "insert" ? one.into : one.at.parent)?.linePosition));
+  const lines = tree.variables.filter(({ value }, position) => wanted.has(position) || value.kind !== "fold");
+  return (
+    lines.reduce((length, { start, end, value }) => length + (value.kind === "scalar" ? 0 : end - start), 0) > room
   );
 }
 

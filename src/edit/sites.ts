@@ -128,6 +128,8 @@ export class Sites {
       case "reference":
       case "quoted array":
         return node.items.map((item) => ({ node: item, parent, type, holds }));
+      case "fold":
+        return [{ ...parent, node: node.unfold(), parent }];
       case "mapping":
         return this.cellsOf(node, parent);
       case "array":

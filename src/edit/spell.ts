@@ -4,8 +4,8 @@ import { writeLines } from "../persist/save/save.js";
 import type { Target } from "../savefile/form.js";
 import { copyBytes, type LossOptions } from "../savefile/write.js";
 import { Scope } from "../schema/scope.js";
-import { parseSomeLines, parseSource, typedSource } from "../text/grammar/parse.js";
-import { childrenOf, type Node, type Tree } from "../text/grammar/tree.js";
+import { parseSound, parseSource, typedSource } from "../text/grammar/parse.js";
+import { childrenOf, definedNode, type Node } from "../text/grammar/tree.js";
 import { Aliases } from "../text/readable/aliases.js";
 import { ReadableWriter } from "../text/readable/writer.js";
 import { type Codec, encodeLosslessly, LATIN1, UTF8 } from "../text/source/codec.js";
@@ -56,7 +56,7 @@ export class Speller {
     );
     const header = { ...source.header, format, bodyStart: 0, isSingle: false };
     const stringCodec = this.isBytewise ? (this.codec ?? UTF8) : undefined;
-    const tree = parseSomeLines({ ...source, text, header, syntax, stringCodec }, () => false) as Tree;
+    const { tree } = parseSound({ ...source, text, header, syntax, stringCodec });
     const fragment = { text, tree };
     let next = 0;
     for (const [index, location] of values.entries()) {
@@ -92,7 +92,7 @@ export class Speller {
     const { text } = writer;
     const { tree } = parseSource(typedSource(text, { ...source, limits }), true);
     const fragment = { text, tree };
-    for (const [index, { start, end }] of childrenOf(tree.variables[0]?.value as Node).entries())
+    for (const [index, { start, end }] of childrenOf(definedNode(tree.variables[0]?.value as Node, tree)).entries())
       this.excerpts.set(values[index] as Location, { fragment, start, end });
   }
 }

@@ -1,6 +1,13 @@
 // Applies edits to a text and leaves every other byte alone, except where ids must change for the file to stay whole.
 import { parseSource } from "../text/grammar/parse.js";
-import { containersOf, type DefineNode, type Span, type Tree, type UseNode } from "../text/grammar/tree.js";
+import {
+  childrenOrUsesOf,
+  containersOf,
+  type DefineNode,
+  type Span,
+  type Tree,
+  type UseNode,
+} from "../text/grammar/tree.js";
 import { indexOfSpan } from "../text/source/lines.js";
 import type { SourceText } from "../text/source/source.js";
 
@@ -31,7 +38,7 @@ export interface IdRules {
 type Event = DefineNode | UseNode | (Edit & { kind: "edit" });
 
 function idNodesOf(tree: Tree): (DefineNode | UseNode)[] {
-  const found = containersOf(tree).filter((node) => node.kind === "define" || node.kind === "use");
+  const found = containersOf(tree, childrenOrUsesOf).filter((node) => node.kind === "define" || node.kind === "use");
   return found.sort((a, b) => a.start - b.start);
 }
 

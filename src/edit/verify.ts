@@ -3,6 +3,7 @@ import { Losses } from "../dialects/capacity.js";
 import { fail, type Issue, SavefileError } from "../issues/error.js";
 import { causeOf } from "../issues/notes.js";
 import { formatPath } from "../issues/path.js";
+import { addIfNew } from "../issues/sets.js";
 import { Trail } from "../issues/trail.js";
 import { lowerUntyped } from "../persist/save/lines.js";
 import type { Target } from "../savefile/form.js";
@@ -28,7 +29,7 @@ export function verifyValues(after: BoundFile, intended: readonly Named[], targe
     const fresh = lowerUntyped(lines, { limits: source.limits, sharesEmptyArrays: dialect.sharesEmptyArrays });
     return narrow(fresh, capacityFor(target), new Losses(dialect.title, true));
   };
-  let path = new Lockstep(after, target).firstDifference(intended, after.lines);
+  let path = new Lockstep(after, target, after.reading.shared).firstDifference(intended, after.lines);
   if (path !== undefined && hasLosses)
     path = new Lockstep(after, target).firstDifference(asHeld(intended), asHeld(after.lines));
   if (path !== undefined) refuseChange(path, "would not be read back as it was meant");
@@ -95,7 +96,7 @@ export function onlyNew<T>(before: readonly T[], after: readonly T[], keyOf: (it
 class Lockstep {
   private readonly trail = new Trail(Number.POSITIVE_INFINITY);
   private readonly intendedOf = new Map<unknown, unknown>();
-  private readonly readOf = new Map<unknown, unknown>();
+  private readonly seen = new Set<unknown>();
   private readonly shares: boolean;
   private readonly hasOnlyPositions: boolean;
   private readonly rounded: (float: number) => number;
@@ -103,6 +104,8 @@ class Lockstep {
   constructor(
     private readonly file: BoundFile,
     target: Target,
+    /** The only values that were read more than once, if that is known. */
+    private readonly repeats?: ReadonlySet<unknown>,
   ) {
     const capacity = capacityFor(target);
     this.shares = capacity.shares;
@@ -128,9 +131,8 @@ class Lockstep {
     const isEmptyArray = Array.isArray(meant) && meant.length === 0 && !this.file.dialect.sharesEmptyArrays;
     if (!isEmptyArray && (!isInert(meant) || hasIdentity(meant))) {
       if (this.intendedOf.has(found)) return this.intendedOf.get(found) === meant;
-      if (this.shares && this.readOf.has(meant)) return false;
-      this.intendedOf.set(found, meant);
-      this.readOf.set(meant, found);
+      if (this.shares && !addIfNew(this.seen, meant)) return false;
+      if (this.repeats?.has(found) ?? true) this.intendedOf.set(found, meant);
     }
     if (Array.isArray(meant)) return this.lists(meant, found as unknown[]);
     if (meant instanceof Map) return this.mappings(meant, found as Mapping);
@@ -156,12 +158,15 @@ class Lockstep {
   private mappings(meant: Mapping, found: Mapping): boolean {
     if (meant.size !== found.size || widthOf(meant) !== widthOf(found)) return false;
     const isContainer = (key: unknown): boolean => kindOf(key) >= ARRAY && keyIdentity(key) === key;
-    const containers = [...found.keys()].filter(isContainer).reverse();
-    const keys = new Map(Array.from(found.keys(), (key) => [keyIdentity(key), key]));
+    const objects = [...found.keys()].filter((key) => typeof key === "object");
+    const containers = objects.filter(isContainer).reverse();
+    const keys = objects.length > 0 ? new Map(objects.map((key) => [keyIdentity(key), key])) : undefined;
+    const keyLike = (key: unknown): unknown => {
+      const plain = typeof key === "string" ? key : keyIdentity(key);
+      return keys?.get(keyIdentity(key)) ?? (found.has(plain) ? plain : undefined);
+    };
     for (const [key, entry] of meant) {
-      const partner = isContainer(key)
-        ? containers.pop()
-        : (keys.get(keyIdentity(key)) ?? keys.get(keyIdentity(this.asRead(key))));
+      const partner = isContainer(key) ? containers.pop() : (keyLike(key) ?? keyLike(this.asRead(key)));
       this.trail.entry(key);
       if (partner === undefined || !this.same(key, partner)) return false;
       const isSame =

@@ -14,6 +14,7 @@ import { type KeptCodes, recordingCodes } from "../text/source/kept-codes.js";
 import { Lines } from "../text/source/lines.js";
 import type { Diagnosis, SourceText, Syntax } from "../text/source/source.js";
 import { type DialectChoice, type Header, parseHeader, readHeader } from "./header.js";
+import { containerReader } from "./read.js";
 import { savedStringWriter } from "./saved-string.js";
 import { warnOfUndecoded } from "./undecoded.js";
 
@@ -84,6 +85,7 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   }
   const [dialect, syntax] = [DIALECTS[header.dialect], syntaxOf(header, options)];
   if (header.style === "readable") syntax.writeSaved = savedStringWriter(header, options.codec, limits);
+  syntax.readContainer = containerReader(dialect.Reader);
   const source = { text, encoding, byteOrderMark, header, dialect, syntax, stringCodec, keptCodes, limits, warnings };
   if (codec && decoded) warnings.unshift(...warnOfUndecoded(source, codec, decoded));
   return source;

@@ -1,12 +1,13 @@
 // Two kinds of reader, one meaning: one pass where it can, and else the grammar.
 
+import type { Dialect } from "../dialects/dialect.js";
 import { type Issue, SavefileError } from "../issues/error.js";
 import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import { textBuffer } from "../text/source/buffer.js";
 import { hasLoneSurrogate, LATIN1, UTF8 } from "../text/source/codec.js";
-import type { Format, SourceBytes } from "../text/source/source.js";
+import type { Format, SourceBytes, Syntax } from "../text/source/source.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
 import type { Source } from "./open.js";
@@ -53,6 +54,17 @@ export function readFast(source: Source, isSingle = source.header.isSingle): Rea
     const variables = reader.read(isSingle);
     return { variables, format: header.format, warnings: source.warnings, shared: new Set(reader.shared) };
   });
+}
+
+export function containerReader(Reader: Dialect["Reader"]): Syntax["readContainer"] {
+  return ({ header: { style, format }, syntax, stringCodec, limits: { size } }, container, shapes, depth) =>
+    attempt(stringCodec ? LATIN1.encode(container) : container, (bytes, ascii) => {
+      const header = { style, format, bodyStart: 0, hasComments: false };
+      const body = { bytes, ascii, header, syntax, stringCodec, limits: { size, depth } };
+      const reader = new (style === "readable" ? ReadableReader : Reader)(body);
+      if (container.includes("<")) for (const [id, shape] of shapes()) reader.shared[id] = shape;
+      return reader.readAlone();
+    });
 }
 
 /** Gives the variables that read, and an error for each that does not. */

@@ -7,14 +7,17 @@ import type { LpcStruct } from "./value.js";
 export interface CloneRules {
   /** Gains the copy of each container. */
   copies?: Map<object, unknown>;
+  /** Only these containers are copied. The copies share the others with the original. */
+  only?: ReadonlySet<unknown>;
   /** Copies an object that is no LPC value. Without it, such objects and plain ones are not copied. */
   other?: (value: object, clone: (inner: unknown) => unknown) => unknown;
 }
 
 /** A deep copy that keeps sharing and cycles. */
-export function deepCopy(root: unknown, { copies = new Map(), other }: CloneRules = {}): unknown {
+export function deepCopy(root: unknown, { copies = new Map(), only, other }: CloneRules = {}): unknown {
   function clone(value: unknown): unknown {
     if (typeof value !== "object" || value === null || value instanceof LpcNil) return value;
+    if (only && value !== root && !only.has(value)) return value;
     if (copies.has(value)) return copies.get(value);
     const remember = <T>(copy: T): T => {
       copies.set(value, copy);

@@ -1,4 +1,4 @@
-import { fail, type Issue, SavefileError, START_OF_FILE } from "../../issues/error.js";
+import { fail, type Issue, leniently, SavefileError, START_OF_FILE } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { tellWarnings } from "../../issues/guard.js";
 import { withinEngineLimits } from "../../issues/limits.js";
@@ -7,7 +7,7 @@ import { type Reading, read } from "../../savefile/read.js";
 import type { Program } from "../../schema/program.js";
 import { MIXED } from "../../schema/type.js";
 import { placeFindings } from "../../text/grammar/locate.js";
-import { parseSource } from "../../text/grammar/parse.js";
+import { parseSound } from "../../text/grammar/parse.js";
 import { forgetLastMatch } from "../../text/spelling/strings.js";
 import type { LpcValue } from "../../values/value.js";
 import { checkArguments, type Receiver } from "../arguments.js";
@@ -42,7 +42,8 @@ export class Restoration {
   /** A one-pass reader keeps no positions, so the grammar reads the text again when one is needed. */
   place(findings: readonly Finding[]): Issue[] {
     if (findings.length === 0) return [];
-    this.reading.parsed ??= parseSource(this.source, this.isSingle);
+    this.reading.parsed ??= leniently(() => parseSound(this.source, this.isSingle));
+    if (!this.reading.parsed) return findings.map(({ issue }) => issue);
     const { origins, source } = this;
     if (!origins) return placeFindings(findings, source, this.reading.parsed);
     const moved = findings.map(({ steps: [first, ...rest], issue }): Finding => {

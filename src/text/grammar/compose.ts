@@ -75,6 +75,11 @@ export class Composer {
 
   private value(node: Node, depth: number): unknown {
     if (node.kind === "scalar") return node.value;
+    if (node.kind === "fold")
+      return (
+        node.read(this.layouts, this.source.limits.depth - depth + 1) ??
+        this.container(node.unfold() as ContainerNode, depth)
+      );
     if (node.kind !== "define" && node.kind !== "use") return this.container(node, depth);
     const target = definedNode(node, this.tree);
     if (target.kind === "scalar") {

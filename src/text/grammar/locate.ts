@@ -1,6 +1,6 @@
 // From a path, or an offset, to its place in the tree.
 
-import type { Issue } from "../../issues/error.js";
+import { type Issue, leniently } from "../../issues/error.js";
 import type { Finding } from "../../issues/findings.js";
 import { withNotesOf } from "../../issues/notes.js";
 import type { Step } from "../../issues/path.js";
@@ -132,7 +132,8 @@ export function placeFindings(findings: readonly Finding[], source: SourceText, 
     }
     let node = variable.value;
     for (const step of steps) {
-      const child = locator.child(node, step);
+      // A container that is too large to unfold stands in for its contents.
+      const child = leniently(() => locator.child(node, step));
       if (!child) break;
       node = child;
     }

@@ -3,8 +3,8 @@
 import type { ClosureTarget } from "../../values/inert.js";
 import { type Bracket, CLOSERS, ENTRY_START } from "./diagnose.js";
 import { unlessFaulty } from "./fault.js";
-import type { DefineNode, MappingNode, NameNode, Node, Span } from "./tree.js";
-import { type Field, normalId, TreeBuilder } from "./tree-builder.js";
+import { type DefineNode, type MappingNode, type NameNode, type Node, normalId, type Span } from "./tree.js";
+import { type Field, TreeBuilder } from "./tree-builder.js";
 
 /** A name that is being typed on a line of its own, with nothing below it that goes on with a container. */
 const LONE_NAME = /^[\p{L}_][\p{L}\w]*[ \t]*(?:$|[\r\n]\s*$|(?:\r?\n)+(?:\w+[ \t]+[^\s:,]|<\d+> =|#|\/\/))/u;

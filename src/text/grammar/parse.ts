@@ -10,10 +10,11 @@ import { hasBareNewlines, logicalLineAt } from "./broken-strings.js";
 import { describeForeign } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
+import { Folds } from "./folds.js";
 import { parse } from "./generated/savefile.js";
 import { MendingBuilder } from "./mend.js";
-import type { Span, Tree } from "./tree.js";
-import { type Miscount, normalId, TreeBuilder } from "./tree-builder.js";
+import { normalId, type Tree, type ValueNode } from "./tree.js";
+import { type Miscount, TreeBuilder } from "./tree-builder.js";
 
 export interface Parsed {
   tree: Tree;
@@ -25,6 +26,9 @@ export interface Parsed {
   miscounts: Miscount[];
 }
 
+/** Up to here the grammar reads all of a text that may have faults. */
+const LONGEST_UNFOLDED = 250_000;
+
 function run(text: string, startRule: string, tree: TreeBuilder, start: number): unknown {
   return parse(text, { startRule, tree, peg$currPos: start });
 }
@@ -33,11 +37,15 @@ export function parseSource(
   source: SourceText,
   isSingle = source.header.isSingle ?? false,
   earlier?: EarlierValues,
+  isSound = false,
 ): Parsed {
   const { text, header } = source;
   const lines = new Lines(text);
   earlier?.follow(source);
   const tree = new TreeBuilder(source, lines, isSingle, earlier);
+  // Where repeats go by position, every container defines an id.
+  if ((isSound || text.length > LONGEST_UNFOLDED) && !tree.hasCounts)
+    tree.folds = new Folds(source, tree, isSound, (start) => run(text, "Unfolded", tree, start) as ValueNode);
   const faults: Fault[] = [];
 
   for (let start = header.bodyStart; ; tree.resumeAt(start)) {
@@ -83,39 +91,14 @@ export function parseSource(
   return { tree, lines, format: tree.format, faults, warnings: tree.warnings, miscounts: tree.miscounts };
 }
 
-/**
- * For text that is just as a driver writes it, with one variable on each line. Lines that are not wanted, and have no
- * part in the numbering of ids, are not parsed: the tree has a 0 that spans each one's value.
- * Undefined if the others have more characters than `room`.
- */
-export function parseSomeLines(
-  source: SourceText,
-  isWanted: (position: number) => boolean,
-  room = Infinity,
-): Tree | undefined {
-  const { text, header, syntax } = source;
-  const tree = new TreeBuilder(source, new Lines(text), false);
-  const numbered = syntax.hasCounts ? /^\S* [(#@]/ : /<\d+>/;
-  const lines: (Span & { isParsed: boolean })[] = [];
-  let length = 0;
-  for (let start = header.bodyStart && header.bodyStart + 1, end = 0; start < text.length; start = end) {
-    end = text.indexOf("\n", start) + 1 || text.length;
-    const isParsed = isWanted(lines.length) || numbered.test(text.slice(start, end));
-    lines.push({ start, end, isParsed });
-    if (isParsed) length += end - start;
-  }
-  if (length > room) return undefined;
-  for (const { start, end, isParsed } of lines) {
-    const space = text.indexOf(" ", start);
-    if (isParsed) run(text.slice(0, end), "File", tree, start);
-    else tree.addVariable(text.slice(start, space), tree.scalar(0, { start: space + 1, end: end - 1 }), { start, end });
-  }
-  return tree;
+/** For the positions in a text that has been read. It has no use for the warnings, so its containers can stay folded. */
+export function parseSound(source: SourceText, isSingle?: boolean): Parsed {
+  return parseSource(source, isSingle, undefined, true);
 }
 
 export function hasComments(source: SourceText): boolean {
   const mayHaveAny = source.header.hasComments || /\/[/*]|\n#(?!struct )/.test(source.text);
-  return mayHaveAny && parseSource(source).tree.hasComments;
+  return mayHaveAny && parseSound(source).tree.hasComments;
 }
 
 /** For an editor: the tree with all that can be kept of the lines that have faults. Its values are not to be trusted. */

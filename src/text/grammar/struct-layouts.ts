@@ -27,10 +27,13 @@ export class StructLayouts {
     private readonly source: SourceText,
   ) {}
 
+  ofHeader(node: Node): StructShape {
+    const header = definedNode(node, this.tree);
+    return this.shape(header, header.kind === "scalar" && typeof header.value === "string" ? header.value : "", node);
+  }
+
   ofStruct(node: StructNode): StructShape {
-    const header = definedNode(node.header, this.tree);
-    const text = header.kind === "scalar" && typeof header.value === "string" ? header.value : "";
-    const shape = this.shape(header, text, node.header);
+    const shape = this.ofHeader(node.header);
     if (!shape.members || shape.members.length === node.items.length) return shape;
     const problem = `names ${counted(shape.members.length, "member")}, but has ${counted(node.items.length, "value")}`;
     throw Fault.about(node, "syntax", `this struct ${abbreviate(shape.name)} ${problem}`);

@@ -1,6 +1,7 @@
 // The actions of grammar/savefile.peggy.
 
 import { counted, type IssueCode } from "../../issues/error.js";
+import { HeapBudget } from "../../issues/heap.js";
 import { depthMessage } from "../../issues/limits.js";
 import { abbreviate, quote } from "../../issues/quote.js";
 import { type ClosureTarget, LpcSymbol, NIL } from "../../values/inert.js";
@@ -30,15 +31,18 @@ import {
 } from "./diagnose.js";
 import type { EarlierValues } from "./earlier.js";
 import { Fault, MOST_FAULTS } from "./fault.js";
+import type { Folds } from "./folds.js";
 import { decimalFloatOf, hexFloatOf, intOf, packedFloatOf, type TwoPartFloat } from "./numbers.js";
 import { Positions } from "./positions.js";
 import {
   childrenOf,
+  childrenOrUsesOf,
   containersOf,
   type DefineNode,
   type MappingNode,
   type NameNode,
   type Node,
+  normalId,
   type ScalarNode,
   type Span,
   type StructLine,
@@ -58,6 +62,10 @@ export interface Miscount extends Span {
 
 // Only editors ask where comments are, and a text of nothing else must not fill the heap for their sake.
 const MOST_COMMENTS = 200_000;
+
+// What a node takes of the heap. A container also has its lists, which the engine makes longer than they need be.
+const NODE_BYTES = 64;
+const CONTAINER_BYTES = 448;
 
 export class TreeBuilder implements Tree {
   readonly variables: VariableNode[] = [];
@@ -95,6 +103,8 @@ export class TreeBuilder implements Tree {
   private lastCommentEnd: number | undefined;
   protected brackets: Bracket[] = [];
   protected lastClosed: Bracket | undefined;
+  folds: Folds | undefined;
+  private readonly budget = new HeapBudget();
   private readonly positions = new Positions();
   protected readonly text: string;
   private readonly spelling: Spelling;
@@ -233,6 +243,7 @@ export class TreeBuilder implements Tree {
       throw new Fault("bad-id", `<${id}> is defined twice, first at ${this.lines.describe(first)}`, second);
     }
     const node: DefineNode = { kind: "define", id, head, value, start, end };
+    this.budget.spend(3 * NODE_BYTES);
     this.definitions.set(id, node);
     if (!this.hasCounts) this.idOffsets.push(start);
     return node;
@@ -241,7 +252,9 @@ export class TreeBuilder implements Tree {
   /** For a text that has been read to its end. */
   warnOfUnusedDefinitions(): void {
     if (this.hoisted.length === 0) return;
-    const usedIds = new Set(containersOf(this).flatMap((node) => (node.kind === "use" ? node.id : [])));
+    const usedIds = new Set(
+      containersOf(this, childrenOrUsesOf).flatMap((node) => (node.kind === "use" ? node.id : [])),
+    );
     for (const { id, start } of this.hoisted) {
       if (usedIds.has(id)) continue;
       this.warn(
@@ -253,6 +266,7 @@ export class TreeBuilder implements Tree {
   }
 
   use(digits: string, { start, end }: Span): Node {
+    this.budget.spend(2 * NODE_BYTES);
     return { kind: "use", id: normalId(digits), start, end };
   }
 
@@ -284,12 +298,14 @@ export class TreeBuilder implements Tree {
   // ---- Containers
 
   earlierAt(offset: number): Node | undefined {
-    const node = this.earlier?.at(offset, this.brackets.length);
+    const node = (this.earlier ?? this.folds)?.at(offset, this.brackets.length);
+    if (node) this.budget.spend(NODE_BYTES);
     return node && this.hasCounts ? this.positions.renumber(node, this.definitions) : node;
   }
 
   open(kind: Bracket["kind"], at: number): void {
     const { depth } = this.source.limits;
+    this.budget.spend(CONTAINER_BYTES);
     const isNumbered = this.hasCounts && (kind === "array" || kind === "mapping");
     const id = isNumbered ? this.positions.open(kind === "array") : undefined;
     if (this.brackets.push({ kind, at, id }) > depth) throw new Fault("limit", depthMessage(depth), at);
@@ -408,6 +424,7 @@ export class TreeBuilder implements Tree {
   // ---- Scalars
 
   scalar(value: LpcValue, { start, end }: Span): ScalarNode {
+    this.budget.spend(NODE_BYTES);
     return { kind: "scalar", value, start, end };
   }
 
@@ -498,8 +515,4 @@ function nameOfLabel(label: Field["label"]): string {
 
 function valueOfField(field: Field): Node {
   return field.value;
-}
-
-export function normalId(digits: string): string {
-  return digits.replace(/^0+(?=\d)/, "");
 }

@@ -2,6 +2,7 @@
 import type { ClosureTarget } from "../../values/inert.js";
 import type { LpcValue } from "../../values/value.js";
 import { Fault } from "./fault.js";
+import type { StructLayouts } from "./struct-layouts.js";
 
 /** Offsets into the text; `end` is exclusive. */
 export interface Span {
@@ -79,8 +80,17 @@ export interface UseNode extends Span {
   sign?: string;
 }
 
+/** A container that reads, and that has not been parsed. It defines no id, and holds no comment. */
+export interface FoldNode extends Span {
+  kind: "fold";
+  unfold(): ValueNode;
+  uses(): UseNode[];
+  /** Its value, or undefined if the one-pass reader gives up. */
+  read(layouts: StructLayouts, depthLeft: number): unknown;
+}
+
 export type ValueNode = ScalarNode | ListNode | MappingNode | StructNode | LiteralNode | InertNode;
-export type Node = ValueNode | DefineNode | UseNode;
+export type Node = ValueNode | DefineNode | UseNode | FoldNode;
 
 /** Its span is its whole line, line break included. A value that stands alone has an empty name. */
 export interface VariableNode extends Span {
@@ -115,6 +125,8 @@ export function childrenOf(node: Node): readonly Node[] {
       return [];
     case "define":
       return [node.value];
+    case "fold":
+      return [node.unfold()];
     case "mapping":
       return node.rows.flat();
     case "struct":
@@ -124,15 +136,24 @@ export function childrenOf(node: Node): readonly Node[] {
   }
 }
 
+/** Like `childrenOf`, for a search for ids. It unfolds nothing. */
+export function childrenOrUsesOf(node: Node): readonly Node[] {
+  return node.kind === "fold" ? node.uses() : childrenOf(node);
+}
+
+export function normalId(digits: string): string {
+  return digits.replace(/^0+(?=\d)/, "");
+}
+
 export function labelsOf(node: Node): LiteralNode["labelNodes"] {
   return "labelNodes" in node ? node.labelNodes : undefined;
 }
 
-/** The value behind an id. Undefined if the id has no definition. */
+/** The value behind an id or a fold. Undefined if the id has no definition. */
 export function resolveNode(node: Node, tree: Tree): ValueNode | undefined {
-  if (node.kind !== "define" && node.kind !== "use") return node;
+  const value = node.kind === "use" ? tree.definitions.get(node.id)?.value : node.kind === "define" ? node.value : node;
   // The grammar never lets one id stand for another.
-  return (node.kind === "use" ? tree.definitions.get(node.id) : node)?.value as ValueNode | undefined;
+  return value?.kind === "fold" ? value.unfold() : (value as ValueNode | undefined);
 }
 
 /** Like `resolveNode`, but throws a Fault. */
@@ -148,9 +169,9 @@ export function definedNode(node: Node, tree: Tree): ValueNode {
 }
 
 /** Every node but the scalars, in no particular order. */
-export function containersOf({ variables, hoisted }: Tree): Node[] {
+export function containersOf({ variables, hoisted }: Tree, children = childrenOf): Node[] {
   const found = [...variables.map((variable) => variable.value), ...hoisted].filter((node) => node.kind !== "scalar");
   for (const node of found as Node[])
-    for (const child of childrenOf(node)) if (child.kind !== "scalar") found.push(child);
+    for (const child of children(node)) if (child.kind !== "scalar") found.push(child);
   return found;
 }

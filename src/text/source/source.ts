@@ -23,6 +23,13 @@ export interface Syntax {
     variables: { name: string; value: unknown }[],
     at: number,
   ): { text: string; warnings: { code: IssueCode; message: string; at: number }[] };
+  /** One container's value, or undefined if the one-pass reader gives up. `shapes` are those of its ids, and may throw a Fault. */
+  readContainer?(
+    source: SourceText,
+    container: string,
+    shapes: () => (readonly [id: number, shape: unknown])[],
+    depth: number,
+  ): unknown;
   escapes: Escapes;
   /** There are classes, `(/1,2,/)`, and members go by position. */
   hasClasses?: boolean;
