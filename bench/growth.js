@@ -1,6 +1,9 @@
 // Inputs that would take quadratic time if some step did its work again for each part of them.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
 import * as lpc from "lpc-save";
-import { ms, table } from "./common.js";
+import { inScratch, LPCSAVE, ms, table } from "./common.js";
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const file = (...lines) => `#3:2\n${lines.flat().join("\n")}\n`;
@@ -14,6 +17,30 @@ const restoring = (text, options) => () => {
   lpc.restoreObject(program, state, text, options);
   return state;
 };
+
+const rooms = (count, last = "") => `rooms ({${'(["x":1,"exits":({2,3,}),]),'.repeat(count)}${last}})`;
+
+/** Writes the files into a folder of their own. The work is to run the command there. */
+function command(scratch, line, files) {
+  const cwd = fs.mkdtempSync(path.join(scratch, "case-"));
+  for (const [name, text] of files) {
+    fs.mkdirSync(path.dirname(path.join(cwd, name)), { recursive: true });
+    fs.writeFileSync(path.join(cwd, name), text);
+  }
+  return () => {
+    fs.rmSync(path.join(cwd, "lpcsave.json"), { force: true });
+    const { status, stderr } = spawnSync(process.execPath, [LPCSAVE, ...line.split(" ")], { cwd, encoding: "utf8" });
+    if (status !== 0) throw new Error(stderr);
+  };
+}
+
+function journal(files) {
+  const entry = (index) => ({ file: `s/${index}.o`, backup: `s/${index}.o.bak`, before: "0", after: "1" });
+  const records = many(files, (index) => [entry(index), { replaced: true }]).flat();
+  return [{ format: 2, time: "", command: ["migrate"], root: ".." }, ...records, { ended: "" }]
+    .map((record) => `${JSON.stringify(record)}\n`)
+    .join("");
+}
 
 /** For each: the smaller count, and what makes the work for a count. */
 const CASES = {
@@ -101,6 +128,37 @@ const CASES = {
     1000,
     (n) => () => lpc.parseProgram(many(n, (index) => `int v${index}; // @formerly w${index}`).join("\n")),
   ],
+  "rooms below one comment": [20_000, (n) => reading(file("// checked", rooms(n)))],
+  "rooms before one error": [20_000, (n) => reading(file(rooms(n, "oops")))],
+  "rooms before one type error": [20_000, (n) => restoring(file(rooms(n).replace("rooms", "v"), 'ints ({"x",})'))],
+  "rooms around the one that is set": [20_000, (n) => lpc.setValue.bind(null, file(rooms(n)), 'rooms[7]["x"]', "2")],
+  "dropped variables in each of 200 files, for `check` (it should stay near 1)": [
+    2,
+    (n, scratch) => {
+      const declared = many(300, (index) => `total_kills_${index}`);
+      const text = file([...declared, ...many(n, (index) => `legacy_kills_${index}`)].map((name) => `${name} 1`));
+      const files = many(200, (index) => [`s/${index}.o`, text]);
+      return command(scratch, "check s --program p.c --quiet", [["p.c", `int ${declared};`], ...files]);
+    },
+  ],
+  "programs that share their variable names, for `init`": [
+    190,
+    (n, scratch) => {
+      const pair = (index) => [
+        [`d/p${index}.c`, `int hp, sp, level, own${index}; void save() { save_object("/save/p${index}"); }`],
+        [`save/p${index}.o`, file("hp 1", "sp 1", "level 1", `own${index} 1`)],
+      ];
+      return command(scratch, "init", many(n, pair).flat());
+    },
+  ],
+  "past runs over 500 files, for `convert --to-encoding` (it should stay near 1)": [
+    50,
+    (n, scratch) =>
+      command(scratch, "convert s --encoding latin1 --to-encoding utf-8 --backup-dir b", [
+        ...many(500, (index) => [`s/${index}.o`, file("hp 1")]),
+        ...many(n, (index) => [`b/${index + 1}/run.jsonl`, journal(500)]),
+      ]),
+  ],
 };
 
 function time(work) {
@@ -113,10 +171,14 @@ function time(work) {
   return performance.now() - start;
 }
 
-export function growth() {
-  const rows = Object.entries(CASES).map(([name, [count, prepare]]) => {
-    const [short, long] = [count, 8 * count].map(prepare).map((work) => Math.min(...many(3, () => time(work))));
-    return [name, ms(short), ms(long), (long / short).toFixed(1)];
-  });
+export async function growth() {
+  const rows = await inScratch((scratch) =>
+    Object.entries(CASES).map(([name, [count, prepare]]) => {
+      const [short, long] = [count, 8 * count]
+        .map((n) => prepare(n, scratch))
+        .map((work) => Math.min(...many(3, () => time(work))));
+      return [name, ms(short), ms(long), (long / short).toFixed(1)];
+    }),
+  );
   table("Eight times an awkward input", ["Input", "Once", "Eight times", "Times as long"], rows);
 }

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import * as lpc from "lpc-save";
-import { asJson, flatten, inScratch, measure, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
+import { asJson, flatten, inScratch, ratio, table, WORKLOADS, workload } from "./common.js";
 import { peakMemory } from "./peak.js";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index + 1);
@@ -40,7 +40,7 @@ function caseOf(name, times) {
 
 const OPERATIONS = {
   "fast reader": (program, text) => () => lpc.restoreObject(program, program.create(), text),
-  grammar(program, text) {
+  "hand edit"(program, text) {
     const irregular = text.replace("\n", "\n\n");
     return () => lpc.restoreObject(program, program.create(), irregular);
   },
@@ -59,19 +59,35 @@ const OPERATIONS = {
   },
 };
 
+/** In milliseconds. */
+const ROUND = 250;
+
+function meanOf(task, duration) {
+  const start = performance.now();
+  let calls = 0;
+  do {
+    task();
+    calls++;
+  } while (performance.now() - start < duration);
+  return (performance.now() - start) / calls;
+}
+
 function runCase(stem, operation) {
   const program = lpc.parseProgram(fs.readFileSync(`${stem}.c`));
   const task = OPERATIONS[operation](program, fs.readFileSync(`${stem}.o`, "utf8"));
-  task();
+  // A call that takes longer than a round is its own warm-up, so it is made only once.
+  const first = meanOf(task, 0);
   const peak = peakMemory();
-  console.log(JSON.stringify({ peak, time: rounds(2, () => measure({ task }, 250)).task }));
+  const time = first > 2 * ROUND ? first : Math.min(...range(3).map(() => meanOf(task, ROUND)));
+  console.log(JSON.stringify({ peak, time }));
 }
 
 const self = fileURLToPath(import.meta.url);
 
 export function scaling() {
   return inScratch((directory) => {
-    const rows = [...WORKLOADS, "nesting", "ids"].map((name) => {
+    table("Ten times the input: times the time / times the peak memory", ["Input", ...Object.keys(OPERATIONS)], []);
+    for (const name of [...WORKLOADS, "nesting", "ids"]) {
       const stems = [1, 10].map((times) => {
         const { source, text } = caseOf(name, times);
         const stem = path.join(directory, name + times);
@@ -87,9 +103,8 @@ export function scaling() {
         const [one, ten] = stems.map(run);
         return `${Number(ratio(ten.time, one.time)).toFixed(1)} / ${Number(ratio(ten.peak, one.peak)).toFixed(1)}`;
       });
-      return [name, ...cells];
-    });
-    table("Ten times the input: times the time / times the peak memory", ["Input", ...Object.keys(OPERATIONS)], rows);
+      console.log(`| ${[name, ...cells].join(" | ")} |`);
+    }
   });
 }
 
