@@ -3,7 +3,6 @@
 
 import type { Trail } from "../issues/trail.js";
 import { type DeclaredShape, declarationOf } from "../schema/declared-shape.js";
-import type { MemberSource, Plan } from "../schema/plan.js";
 import type { Scope } from "../schema/scope.js";
 import { type LpcType, MIXED, sameType } from "../schema/type.js";
 import { PLAIN } from "../schema/way.js";
@@ -19,6 +18,7 @@ import { isPlainObject } from "../values/realm.js";
 import type { PlainRecord } from "../values/record.js";
 import { type StructShape, shapeOf, writeProperty } from "../values/struct.js";
 import type { LpcValue, SavedVariable } from "../values/value.js";
+import { type MemberSource, ownPlanOf, type Plan } from "./plan.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LESS, LF, MINUS, OPEN, OPEN_CURLY, OPEN_SQUARE } = Code;
 const { DIGIT_0, QUOTE, SEMICOLON, SPACE } = Code;
@@ -47,6 +47,7 @@ export abstract class Reader extends Scanner implements MemberSource {
   readonly shared: unknown[] = [undefined];
   /** The type of the slot in which each of them was read. Undefined if it was read as a stored value. */
   protected readonly sharedTypes: (LpcType | undefined)[] = [undefined];
+  readonly isSpaced: boolean;
   protected depthLeft: number;
   /** Of the container that comes next, up to its first element. */
   protected openerLength = 2;
@@ -66,6 +67,7 @@ export abstract class Reader extends Scanner implements MemberSource {
     windowSize?: number,
   ) {
     super(source, windowSize);
+    this.isSpaced = source.header.style === "readable";
     this.trail = declarations?.trail;
     this.depthLeft = source.limits.depth;
   }
@@ -106,18 +108,27 @@ export abstract class Reader extends Scanner implements MemberSource {
     return this.value(type, NO_ID);
   }
 
+  // The two short methods ask a flag first, since the engine inlines a method that no class overrides.
+
   /** Steps over what may stand before an element. */
-  protected gap(): void {}
+  private gap(): void {
+    if (this.isSpaced) this.blanks();
+  }
 
   /** Steps over what follows an element, up to the next one or to the closing bracket. */
-  protected separator(_closer: number): void {
-    if (this.bytes[this.at++] !== COMMA) throw GIVE_UP;
+  private separator(closer: number): void {
+    if (this.isSpaced) this.spacedSeparator(closer);
+    else if (this.bytes[this.at++] !== COMMA) throw GIVE_UP;
   }
+
+  protected blanks(): void {}
+
+  protected spacedSeparator(_closer: number): void {}
 
   label(_name: string | undefined): void {}
 
   item(type: LpcType, closer: number): unknown {
-    const value = (type.direct & INT && this.smallInt()) || this.value(type, NO_ID);
+    const value = this.value(type, NO_ID);
     this.separator(closer);
     return value;
   }
@@ -217,10 +228,14 @@ export abstract class Reader extends Scanner implements MemberSource {
   protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
     const { bytes, stack, top: base } = this;
     const trail = type.mayReport ? this.trail : undefined;
-    for (this.gap(); bytes[this.at] !== closer; ) {
-      trail?.index(this.top - base);
-      const value = this.item(type, closer);
-      trail?.back();
+    const takesInts = (type.direct & INT) !== 0;
+    for (this.gap(); bytes[this.at] !== closer; this.separator(closer)) {
+      let value: unknown = takesInts ? this.smallInt() : 0;
+      if (value === 0) {
+        trail?.index(this.top - base);
+        value = this.value(type, NO_ID);
+        trail?.back();
+      }
       stack[this.top++] = value;
     }
     this.at++;
@@ -234,7 +249,7 @@ export abstract class Reader extends Scanner implements MemberSource {
   protected struct(stored: StructShape, type: LpcType, closer: number, id: number): unknown {
     const { declarations, isOffTrail, slot } = this;
     const declared = stored.declaration && (stored as DeclaredShape);
-    const plan = declarations && (declared ? declared.plan : declarations.planFor(stored, type, isOffTrail));
+    const plan = declarations && (declared ? ownPlanOf(declared) : declarations.planFor(stored, type, isOffTrail));
     const shape = plan ? plan.shape : declared ? declared.stored : stored;
     if (!(type.direct & STRUCT && type.takesStruct(plan?.shape.declaration))) throw GIVE_UP;
     if (plan?.isOutOfOrder) this.isOffTrail = true;

@@ -48,10 +48,10 @@ export class ReadableReader extends Reader {
     while (bytes[this.at] === SPACE || bytes[this.at] === TAB) this.at++;
     const code = bytes[this.at];
     if (code !== LF && code !== CR && code !== SLASH && code !== undefined) throw GIVE_UP;
-    this.gap();
+    this.blanks();
   }
 
-  protected override gap(): void {
+  protected override blanks(): void {
     const { bytes } = this;
     let { at } = this;
     for (let code = bytes[at]; ; code = bytes[++at]) {
@@ -73,18 +73,18 @@ export class ReadableReader extends Reader {
   }
 
   /** Only the last element may lack its comma. */
-  protected override separator(closer: number): void {
+  protected override spacedSeparator(closer: number): void {
     // With no gap behind it, the comma may be part of a number, such as 1,000.
     const hasComma = this.bytes[this.at] === COMMA && (this.bytes[this.at + 1] as number) <= SPACE;
     if (hasComma) this.at++;
-    this.gap();
+    this.blanks();
     if (!hasComma && this.bytes[this.at] !== closer) throw GIVE_UP;
   }
 
   override label(name: string | undefined): void {
     if (name === undefined || !this.skip(name)) throw GIVE_UP;
     this.expect(COLON);
-    this.gap();
+    this.blanks();
   }
 
   /** Text that is spread over lines with `+` has its escapes undone all at once. */
@@ -94,7 +94,7 @@ export class ReadableReader extends Reader {
     // A piece that ends otherwise may end within an escape.
     while (bytes[this.at] === SPACE && bytes[this.at + 1] === PLUS && bytes[this.at - 2] === LETTER_N) {
       this.at += 2;
-      this.gap();
+      this.blanks();
       this.expect(QUOTE);
       quoted += this.textAt(this.at, this.closingQuote(this.at));
     }

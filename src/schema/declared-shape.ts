@@ -2,7 +2,6 @@ import { KEPT } from "../values/kept.js";
 import { StructShape } from "../values/struct.js";
 import type { LpcStruct } from "../values/value.js";
 import type { HostClass } from "./host-class.js";
-import { type Plan, planFor } from "./plan.js";
 import type { StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
@@ -69,24 +68,13 @@ export class DeclaredShape extends CompiledShape {
   /** Such as `item.weight`. */
   readonly slots: readonly string[];
   private madeStored: StructShape | undefined;
-  private ownPlan: Plan | undefined;
-  private readonly plans = new Map<string, Plan>();
+  /** The one-pass reader keeps its plan here, since it needs that for every instance. */
+  ownPlan: object | undefined;
 
   constructor(override readonly declaration: StructType) {
     super(declaration, declaration.hostClass);
     this.types = declaration.members.map((member) => member.type);
     this.slots = declaration.members.map(({ name }) => `${declaration.name}.${name}`);
-  }
-
-  /** For a header that says just what the declaration does. */
-  get plan(): Plan {
-    this.ownPlan ??= this.planFor(this.members ?? [], [...this.types.keys()]);
-    return this.ownPlan;
-  }
-
-  /** `sources` has, for each declared member, its position among the header's names. */
-  planFor(names: readonly string[], sources: readonly number[]): Plan {
-    return planFor(this, names, sources, this.plans);
   }
 
   /** The same header, for instances that hold stored values. */

@@ -1,11 +1,11 @@
 // Most restores need no walk, even under changed declarations: the one-pass reader follows a plan for each header.
 
 import type { Dialect } from "../../dialects/dialect.js";
+import { type Plan, planFor } from "../../dialects/plan.js";
 import type { Declarations } from "../../dialects/reader.js";
 import type { Trail } from "../../issues/trail.js";
 import type { ReadOptions } from "../../savefile/open.js";
 import { readTyped } from "../../savefile/read-typed.js";
-import type { Plan } from "../../schema/plan.js";
 import type { Program, Variable, VariableIndex } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
 import type { StructType } from "../../schema/struct-type.js";
@@ -73,7 +73,7 @@ class DirectBinding implements Declarations {
     const { sources, kept, changes } = this.lift.matches.find(stored, members.length, struct, false);
     if (kept.length > 0 || (isOffTrail && changes.length > 0)) throw GIVE_UP;
     this.trailUses += changes.length;
-    const plan = struct.shape.planFor(members, sources);
+    const plan = planFor(struct.shape, members, sources);
     if (changes.length === 0) return plan;
     const absent = [...sources.keys()].filter(
       (index) => sources[index] === -1 && needsDefault(struct.shape.types[index] as LpcType),

@@ -29,8 +29,8 @@ const NAME_CHARACTERS = Uint8Array.from({ length: 256 }, (_, code) => Number(/\w
 const DECIMAL_FLOAT = /-?\d{1,380}(?:\.\d{1,20})?(?:e[+-]\d{1,3})?(?:=([0-9a-f]{1,8}):([0-9a-f]{1,16}))?/y;
 
 export class Scanner {
-  protected at: number;
-  protected readonly bytes: Uint8Array;
+  at: number;
+  readonly bytes: Uint8Array;
   protected readonly spelling: Spelling;
   /** Whether the last number was a float. */
   protected wasFloat = false;

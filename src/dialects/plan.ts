@@ -1,9 +1,16 @@
 // How the stored members of a struct get into a declared one. It is worked out once for a header.
-import type { DeclaredShape } from "./declared-shape.js";
-import type { LpcType } from "./type.js";
+
+import type { DeclaredShape } from "../schema/declared-shape.js";
+import type { LpcType } from "../schema/type.js";
+import { COMMA, DIGIT_0, MINUS } from "../text/spelling/ascii.js";
+import { INT, ZERO } from "../values/kind.js";
 
 /** A reader that stands at a member. Each item comes with its separator. `closer` ends the struct. */
 export interface MemberSource {
+  readonly bytes: Uint8Array;
+  at: number;
+  /** Members have labels, and blanks may stand between them. */
+  readonly isSpaced: boolean;
   /** Steps over what stands before a member's value. */
   label(name: string | undefined): void;
   item(type: LpcType, closer: number): unknown;
@@ -31,13 +38,18 @@ export interface Plan {
 const MOST_GENERATED = 16;
 const MOST_GENERATED_MEMBERS = 200;
 
-/** `known` has the plans that were made for this shape, by header. */
-export function planFor(
-  shape: DeclaredShape,
-  names: readonly string[],
-  sources: readonly number[],
-  known: Map<string, Plan>,
-): Plan {
+const plansByShape = new WeakMap<DeclaredShape, Map<string, Plan>>();
+
+/** For a header that says just what the declaration does. */
+export function ownPlanOf(shape: DeclaredShape): Plan {
+  shape.ownPlan ??= planFor(shape, shape.members ?? [], [...shape.types.keys()]);
+  return shape.ownPlan as Plan;
+}
+
+/** `sources` has, for each declared member, its position among the header's names. */
+export function planFor(shape: DeclaredShape, names: readonly string[], sources: readonly number[]): Plan {
+  const known = plansByShape.get(shape) ?? new Map<string, Plan>();
+  plansByShape.set(shape, known);
   const key = names.join();
   if (known.has(key)) return known.get(key) as Plan;
   const heirs = new Map(sources.map((source, index) => [source, index]));
@@ -52,19 +64,45 @@ export function planFor(
   return plan;
 }
 
+/** Reads a small int and its comma into `v`, and leaves the block. The commonest member so costs no call. */
+const SMALL_INT = `
+  let end = at, digit, number = 0;
+  const first = bytes[end] === ${MINUS} ? ++end : end;
+  for (; (digit = bytes[end] - ${DIGIT_0}) >= 0 && digit <= 9; end++) number = (10 * number + digit) | 0;
+  if (bytes[end] === ${COMMA} && end > first && end - first < 10) {
+    v = first === at ? number : -number | 0;
+    at = end + 1;
+    break member;
+  }`;
+const LONE_ZERO = `if (bytes[at] === ${DIGIT_0} && bytes[at + 1] === ${COMMA}) { v = 0; at += 2; break member; }`;
+
 /** Only numbers reach this code. The names, which come from a file, stay data. */
 function generateRead({ shape, sources, types, slots }: Plan, names: readonly string[]): Plan["read"] {
-  const steps = types.map((type, at) => {
-    const item = !type
-      ? "droppedItem(closer)"
-      : type.mayReport
-        ? `reportedItem(types[${at}], closer, names[${at}], ${at}, slots[${at}])`
-        : `item(types[${at}], closer)`;
-    return `source.label(names[${at}]); const v${at} = source.${item};`;
+  const items = types.map((type, position) => {
+    const [name, slot, declared] = ["names", "slots", "types"].map((list) => `${list}[${position}]`);
+    if (!type) return "source.droppedItem(closer)";
+    return type.mayReport
+      ? `source.reportedItem(${declared}, closer, ${name}, ${position}, ${slot})`
+      : `source.item(${declared}, closer)`;
+  });
+  const spaced = items.map((item, position) => `source.label(names[${position}]); const v${position} = ${item};`);
+  const tight = items.map((item, position) => {
+    const kinds = types[position]?.direct ?? 0;
+    const shortCut = !(kinds & ZERO) ? "" : kinds & INT ? SMALL_INT : LONE_ZERO;
+    return `member: { ${shortCut} source.at = at; v = ${item}; at = source.at; } const v${position} = v;`;
   });
   const values = sources.map((source) => (source < 0 ? "0" : `v${source}`));
   const instance = shape.hostClass ? `shape.make([${values}])` : `new Struct(${values})`;
-  const body = `"use strict"; return (source, closer) => { ${steps.join("\n")} return ${instance}; };`;
+  const body = `"use strict";
+    const readSpaced = (source, closer) => { ${spaced.join("\n")} return ${instance}; };
+    return (source, closer) => {
+      if (source.isSpaced) return readSpaced(source, closer);
+      const { bytes } = source;
+      let v, { at } = source;
+      ${tight.join("\n")}
+      source.at = at;
+      return ${instance};
+    };`;
   const generate = new Function("shape", "Struct", "types", "names", "slots", body);
   return generate(shape, shape.accessors?.Struct, types, names, slots);
 }
