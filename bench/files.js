@@ -1,7 +1,9 @@
 // File to state and state to file, through the store, beside each driver's own restore_object and save_object.
 
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { restoreObject, saveObject } from "lpc-save";
 import { openStore } from "lpc-save/node";
 import { DRIVERS } from "../test/support/drivers.ts";
@@ -80,11 +82,14 @@ function ourTimes(dialect, title, directory) {
     save: saver(store, "saved"),
     listened: saver(listening, "listened"),
   };
-  const best = rounds(ROUNDS, () =>
-    Object.fromEntries(Object.entries(calls).map(([call, work]) => [call, timed(CALLS[name], work)])),
-  );
+  const bestOf = (...names) =>
+    rounds(ROUNDS, () => Object.fromEntries(names.map((call) => [call, timed(CALLS[name], calls[call])])));
+  // The first rounds give the engine time to compile.
+  const [, best] = [bestOf("restore", "save"), bestOf("restore", "save")];
   const pairs = Array.from({ length: 4 * ROUNDS }, () => [calls.restore(), timed(1, calls.save), timed(1, calls.save)]);
-  return { ...best, firstSave: median(pairs.map(([, first]) => first)) / median(pairs.map(([, , later]) => later)) };
+  const firstSave = median(pairs.map(([, first]) => first)) / median(pairs.map(([, , later]) => later));
+  const { edited, restore, listened, save } = bestOf("edited", "restore", "listened", "save");
+  return { ...best, firstSave, edited: edited / restore, listened: listened / save };
 }
 
 const CELLS = [
@@ -100,17 +105,22 @@ const GOALS = [
   ["Restore FluffOS's player", "fluffos player", "restore", 0.6],
   ["Restore FluffOS's world", "fluffos world", "restore", 0.9],
 ];
-/** A job, its call and the call that it is compared with, and how many times as long it may take. */
+/** A job, its call, and how many times as long it may take. */
 const SURCHARGES = [
-  ["A readable file with a comment and CRLF, beside the driver form", "edited", "restore", 4],
-  ["A save with a listener for warnings, beside one without", "listened", "save", 1.5],
+  ["A readable file with a comment and CRLF, beside the driver form", "edited", 4],
+  ["A save with a listener for warnings, beside one without", "listened", 1.5],
 ];
+
+const self = fileURLToPath(import.meta.url);
 
 export async function files() {
   const cells = CELLS.map(([dialect, name]) => ({ dialect, name, runs: [] }));
   for (let run = 0; run < RUNS; run++) {
     for (const { dialect, name, runs } of cells) {
-      const ours = await inScratch((directory) => ourTimes(dialect, name, directory));
+      // A cell has a process of its own, as a driver with its one dialect has.
+      const ours = await inScratch((directory) =>
+        JSON.parse(execFileSync(process.execPath, ["--import", "tsx", self, dialect, name, directory])),
+      );
       runs.push({ ours, theirs: driverTimes(dialect, name) });
     }
   }
@@ -124,8 +134,8 @@ export async function files() {
     const [ours, theirs, times] = comparison(cell, call);
     return [job, ours, theirs, `${times} times as fast`, `at least ${floor}`];
   });
-  const surcharges = SURCHARGES.map(([job, call, plain, most]) => {
-    const ratios = cells.map(({ runs }) => median(runs.map(({ ours }) => ours[call] / ours[plain])));
+  const surcharges = SURCHARGES.map(([job, call, most]) => {
+    const ratios = cells.map((cell) => timeOf(cell, "ours", call));
     const range = [Math.min(...ratios), Math.max(...ratios)].map((times) => times.toFixed(2)).join(" to ");
     return [job, "", "", `${range} times as long`, `at most ${most}`];
   });
@@ -145,3 +155,5 @@ export async function files() {
     rows,
   );
 }
+
+if (process.argv[1] === self) console.log(JSON.stringify(ourTimes(...process.argv.slice(2))));

@@ -4,6 +4,7 @@ import { OPEN, SLASH } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import { escapeTable, VALID_UTF8 } from "../../text/spelling/output.js";
 import type { StructShape } from "../../values/struct.js";
+import { Marks } from "../marks.js";
 import { Writer } from "../writer.js";
 import { DEEPEST, DEFAULT_SIZES, isRounded, isTooLongAName, vanishes } from "./capacity.js";
 
@@ -15,11 +16,18 @@ export class FluffosWriter extends Writer {
   /** A larger container may need a warning, which `narrow` gives. */
   private readonly mostElements = Math.min(...Object.values({ ...DEFAULT_SIZES, ...this.target.driverLimits }));
 
-  /** Every container so far, if losses are watched for. */
+  /** Every container so far that has no mark, if losses are watched for. */
   private met: Set<object> | undefined;
+  private marks: Marks | undefined;
 
   protected override watchForLosses(): void {
     this.met = new Set();
+    this.marks = new Marks();
+  }
+
+  protected override release(): void {
+    this.marks?.release();
+    super.release();
   }
 
   protected override open(bracket: number, count: number): void {
@@ -47,7 +55,11 @@ export class FluffosWriter extends Writer {
 
   /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
   protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
-    if (this.met && !addIfNew(this.met, container)) throw GIVE_UP;
+    if (this.met) {
+      const here = this.out.length;
+      const first = this.marks?.firstOffset(container, shape, here);
+      if (first === undefined ? !addIfNew(this.met, container) : first !== here) throw GIVE_UP;
+    }
     if (!this.seen || shape) return false;
     if (!sameType(this.seen.get(container) ?? type, type)) throw GIVE_UP;
     this.seen.set(container, type);

@@ -1,13 +1,13 @@
 // The writer finds repeats as it writes. Only at the end is it known which values need an id, so those go in last.
 
 import { addIfNew } from "../../issues/sets.js";
-import type { DeclaredShape } from "../../schema/declared-shape.js";
 import { type LpcType, sameType } from "../../schema/type.js";
 import { PLAIN } from "../../schema/way.js";
 import { DIGIT_0, GREATER, LESS } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import type { Output } from "../../text/spelling/output.js";
 import type { StructShape } from "../../values/struct.js";
+import { Marks } from "../marks.js";
 import { Ledger } from "./ledger.js";
 
 interface Definition {
@@ -30,12 +30,8 @@ function definitionAt(offset: number): Definition {
 const TABLES = 8;
 const LISTED_HEADERS = 8;
 
-// Each pass leaves its number on the structs that it meets. One that starts inside another must leave those alone.
-let passes = 0;
-let isMarking = false;
-
 export class Ids {
-  private readonly pass = isMarking ? undefined : ++passes;
+  private readonly marks = new Marks();
   /**
    * What has no mark of its own, spread by length so that each table stays small enough for the young generation.
    * The offsets and types of each lie in the same order, which is cheaper than a Map.
@@ -49,20 +45,16 @@ export class Ids {
   private readonly uses = new Ledger<Definition>();
   private readonly definitions: Definition[] = [];
 
-  constructor(private readonly out: Output) {
-    isMarking = true;
-  }
+  constructor(private readonly out: Output) {}
 
   release(): void {
-    if (this.pass !== undefined) isMarking = false;
+    this.marks.release();
   }
 
   /** Writes `<1>` and gives true, unless this is the container's first occurrence. */
   isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
-    const { pass } = this;
     const here = this.out.length;
-    const marks = pass === undefined ? undefined : (shape as DeclaredShape | undefined)?.accessors;
-    const offset = marks?.firstOffset(container, pass as number, here);
+    const offset = this.marks.firstOffset(container, shape, here);
     if (offset === here) return false;
     if (offset !== undefined) return this.useAgain(container, type, offset);
     const index = Array.isArray(container) ? container.length % TABLES : TABLES;
