@@ -297,6 +297,7 @@ export abstract class Reader extends Scanner implements MemberSource {
     const mapping = this.register(id, createMapping(width));
     let rows = 0;
     let hasObjectKeys = false;
+    const takesInts = (element.direct & INT) !== 0;
     const trailUses = this.declarations?.trailUses;
     for (this.gap(); bytes[this.at] !== CLOSE_SQUARE; rows++) {
       const first = bytes[this.at];
@@ -308,9 +309,12 @@ export abstract class Reader extends Scanner implements MemberSource {
       if (hasValue) {
         this.at++;
         this.gap();
-        trail?.entry(key);
-        value = (element.direct & INT && this.smallInt()) || this.value(element, NO_ID);
-        trail?.back();
+        value = takesInts ? this.smallInt() : 0;
+        if (value === 0) {
+          trail?.entry(key);
+          value = this.value(element, NO_ID);
+          trail?.back();
+        }
       }
       if (!hasValue || bytes[this.at] === SEMICOLON) {
         // A path that was taken within the first value would lack its column.

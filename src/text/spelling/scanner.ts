@@ -8,8 +8,8 @@ import type { SourceBytes } from "../source/source.js";
 import * as Code from "./ascii.js";
 import { halvesAgree, POWERS_OF_TWO } from "./floats.js";
 import { GIVE_UP } from "./give-up.js";
-import { nextHash, recall, remember } from "./recent-strings.js";
-import { DOUBTFUL_ESCAPE, decodeString, type Spelling, spellingOf } from "./strings.js";
+import { codesOfLength, LONGEST_RECENT, nextHash, recall, remember } from "./recent-strings.js";
+import { DOUBTFUL_ESCAPE, decodeString, detach, type Spelling, spellingOf } from "./strings.js";
 
 // The engine folds a constant of this module into a loop, but not an imported one.
 const { BACKSLASH, CR, DIGIT_0, DOT, EQUALS, LETTER_A, LETTER_E, LETTER_P, LETTER_X, MINUS, PLUS, QUOTE } = Code;
@@ -20,8 +20,6 @@ const WINDOW = 32_768;
 const SHORT_STRING = 48;
 const LONGEST_DECODED = 128;
 const units = new Uint16Array(LONGEST_DECODED);
-/** Changing the length of one array would cost more than the rest of a short string. */
-const CODES_BY_LENGTH = Array.from({ length: LONGEST_DECODED + 1 }, (_, length) => new Array(length).fill(0));
 const LONGEST_NAME = 1024;
 const LONGEST_TOKEN = 420;
 const EXACT_DIGITS = 15;
@@ -110,7 +108,7 @@ export class Scanner {
       const code = bytes[at] as number;
       if (code === QUOTE) {
         this.at = at + 1;
-        return recall(hash, bytes, start, at) ?? remember(hash, bytes, start, this.plainText(start, at));
+        return this.plainText(start, at, hash);
       }
       hash = nextHash(hash, code);
       if (code >= 0x80) return this.decodedString(start) ?? this.longString(start);
@@ -119,11 +117,10 @@ export class Scanner {
     return this.longString(start);
   }
 
-  /** For a few bytes of ASCII. */
-  private plainText(start: number, end: number): string {
-    const codes = CODES_BY_LENGTH[end - start] ?? new Array(end - start);
-    for (let at = start; at < end; at++) codes[at - start] = this.bytes[at] as number;
-    return String.fromCharCode.apply(null, codes);
+  /** For bytes that are all ASCII. */
+  private plainText(start: number, end: number, hash: number): string {
+    if (end - start > LONGEST_RECENT) return detach(this.textAt(start, end));
+    return recall(hash, this.bytes, start, end) ?? remember(hash, this.bytes, start, end);
   }
 
   /** A short string in which only quotes and backslashes are escaped, by a loop of our own. Undefined for any other. */
@@ -151,7 +148,7 @@ export class Scanner {
     }
     this.at = at;
     if (codec && needsCodec) return decodeLosslessly(new Uint8Array(units.subarray(0, length)), codec);
-    const codes = CODES_BY_LENGTH[length] as number[];
+    const codes = codesOfLength(length);
     for (let index = 0; index < length; index++) codes[index] = units[index] as number;
     return String.fromCharCode.apply(null, codes);
   }
@@ -197,7 +194,7 @@ export class Scanner {
     while (NAME_CHARACTERS[bytes[at] as number] === 1) hash = nextHash(hash, bytes[at++] as number);
     if (at === start || at - start > LONGEST_NAME || (bytes[start] as number) <= DIGIT_0 + 9) throw GIVE_UP;
     this.at = at;
-    return recall(hash, bytes, start, at) ?? remember(hash, bytes, start, this.plainText(start, at));
+    return this.plainText(start, at, hash);
   }
 
   /** Appends the digits here to `value`. There must be one. */
