@@ -21,7 +21,8 @@ function skim(text: string, start: number, limit: number, open: number[], uses?:
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
       while (++at < limit && text.charCodeAt(at) !== QUOTE) if (text.charCodeAt(at) === BACKSLASH) at++;
-    } else if (code === OPEN) open.push(at);
+    } else if (code === AMPERSAND) break;
+    else if (code === OPEN) open.push(at);
     else if (code === CLOSE) {
       if (open.pop() === start) return at + 1;
     } else if (code === LESS && uses) {
@@ -29,7 +30,7 @@ function skim(text: string, start: number, limit: number, open: number[], uses?:
       const digits = USE.exec(text)?.[1];
       if (digits) uses.push({ kind: "use", id: normalId(digits), start: at, end: USE.lastIndex });
     } else if (last === SLASH ? code === SLASH || code === STAR : last === GREATER && code === EQUALS) break;
-    else if (last === HASH ? code > Code.COLON : last === AMPERSAND) break;
+    else if (last === HASH && code > Code.COLON) break;
     if (code > SPACE) last = code;
   }
   return -1;

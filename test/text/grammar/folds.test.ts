@@ -69,6 +69,11 @@ test("a header's definition moves into a fold when its struct is replaced", () =
   expect(setValue(text, "a", "0")).toBe('#3:2\na 0\nb ({({(<<1>="s p.c #0 x",2,>),}),})\n');
 });
 
+test("a long text's references are checked, also within a container", () => {
+  const { errors } = checkSavefile(`#3:2\nv ({&(({1,}),5),})\n${PADDING}`);
+  expect(errors).toMatchObject([{ message: expect.stringContaining("a part that does not exist"), column: 5 }]);
+});
+
 test("a fault deep in nested containers is not tried once for each level", () => {
   const source = openSource(`#3:2\nv ${nest(900).replace("({1,})", "([1:1,1:2,])")}\n${PADDING}`, {});
   const read = vi.spyOn(source.syntax, "readContainer");
