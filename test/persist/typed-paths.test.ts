@@ -123,6 +123,17 @@ describe("under changed declarations", () => {
     const ids = [text, `${text}\n`].flatMap((input) => restore(counted, input).state.bag.map(({ id }) => id));
     expect(ids).toEqual([1, 2, 3, 4]);
   });
+
+  test.each(["variable", "member"])("a default runs only once where a required %s is missing", (kind) => {
+    const makeId = vi.fn(() => 1);
+    const needed = { needed: t.int.required() };
+    const held = t.struct("item", { name: t.string, id: t.int.default(makeId), ...(kind === "member" && needed) });
+    const strict = program({ held, ...(kind === "variable" && needed) });
+    expect(issuesOf(() => restore(strict, `#3:2\nheld (<${header},1,"a",>)\n`))).toMatchObject([
+      { code: "missing-slot" },
+    ]);
+    expect(makeId).toHaveBeenCalledTimes(1);
+  });
 });
 
 test("a bug in the typed writer fails the save", () => {

@@ -78,6 +78,7 @@ class DirectBinding implements Declarations {
     const absent = [...sources.keys()].filter(
       (index) => sources[index] === -1 && needsDefault(struct.shape.types[index] as LpcType),
     );
+    if (absent.some((index) => struct.shape.types[index]?.spec.required)) throw GIVE_UP;
     const instances: object[] = [];
     if (absent.length > 0) this.incomplete.push({ struct, absent, instances });
     const onInstance = (instance: object): void => {
@@ -103,12 +104,13 @@ class DirectBinding implements Declarations {
     }
     const isCurrent = this.program.versionings.every(({ declared, current }) => values.get(declared) === current);
     if (!isCurrent || !isClean()) return undefined;
+    if (values.size < variables.list.length)
+      bindMissing({ variables, ...zerosOf(this.dialect, this.options) }, values, lift);
+    if (!isClean()) return undefined;
     for (const { struct, absent, instances } of this.incomplete)
       for (const instance of instances)
         for (const index of absent)
           writeProperty(instance, struct.members[index]?.name as string, lift.absent(struct, index, undefined));
-    if (values.size < variables.list.length)
-      bindMissing({ variables, ...zerosOf(this.dialect, this.options) }, values, lift);
     lift.finish();
     return isClean() ? { values, kept: [], lift } : undefined;
   }
