@@ -10,13 +10,14 @@ const YOUNG = 48 * MIB;
 /** It allows half of what is free, since the values need the rest. Outside Node it allows everything. */
 export class HeapBudget {
   private spent = 0;
-  private most: number | undefined;
+  private most = SMALL;
 
   spend(bytes: number): void {
     this.spent += bytes;
-    if (this.spent < (this.most ?? SMALL)) return;
+    if (this.spent < this.most) return;
     const heap = globalThis.process?.getBuiltinModule?.("node:v8").getHeapStatistics();
-    this.most ??= heap ? SMALL + (heap.total_available_size - YOUNG) / 2 : Infinity;
+    // Garbage counts as used until it is collected, so each allowance that runs out is worked out anew.
+    this.most = heap ? (SMALL + this.spent + heap.total_available_size - YOUNG) / 2 : Infinity;
     if (!heap || this.spent < this.most) return;
     const limit = Math.round((heap.heap_size_limit - YOUNG) / MIB);
     fail("limit", `this text needs more than the heap limit of ${limit} MiB; Node's --max-old-space-size raises it`);
