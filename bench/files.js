@@ -10,7 +10,8 @@ import { DRIVERS } from "../test/support/drivers.ts";
 import { inScratch, median, ms, ratio, rounds, table, WORKLOADS, workload } from "./common.js";
 
 const RUNS = 3;
-const ROUNDS = 12;
+const TURNS = 5;
+const ROUNDS = 4;
 const CALLS = { player: 200, hero: 200, board: 4, world: 3 };
 /** What makes each save differ from the last, in JavaScript and in LPC. */
 const CHANGES = {
@@ -63,7 +64,7 @@ function editedByHand(program, state, dialect) {
   return readable.replace("\n", "\n// checked by a wizard\n").replaceAll("\n", "\r\n");
 }
 
-function ourTimes(dialect, title, directory) {
+function timesOf(dialect, title, directory) {
   const name = path.basename(title);
   const { program, text } = workload(title, dialect);
   const store = openStore(directory, { dialect, sync: false });
@@ -82,14 +83,16 @@ function ourTimes(dialect, title, directory) {
     save: saver(store, "saved"),
     listened: saver(listening, "listened"),
   };
-  const bestOf = (...names) =>
-    rounds(ROUNDS, () => Object.fromEntries(names.map((call) => [call, timed(CALLS[name], calls[call])])));
-  // The first rounds give the engine time to compile.
-  const [, best] = [bestOf("restore", "save"), bestOf("restore", "save")];
-  const pairs = Array.from({ length: 4 * ROUNDS }, () => [calls.restore(), timed(1, calls.save), timed(1, calls.save)]);
+  const bestOf = (count, ...names) =>
+    rounds(count, () => Object.fromEntries(names.map((call) => [call, timed(CALLS[name], calls[call])])));
+  // The two take turns, so that a slow spell of the machine meets both. The first rounds let the engine compile.
+  bestOf(ROUNDS, "restore", "save");
+  const turns = Array.from({ length: TURNS }, () => [bestOf(ROUNDS, "restore", "save"), driverTimes(dialect, title)]);
+  const [ours, theirs] = [0, 1].map((side) => rounds(TURNS, (_, turn) => turns[turn][side]));
+  const pairs = Array.from({ length: 24 }, () => [calls.restore(), timed(1, calls.save), timed(1, calls.save)]);
   const firstSave = median(pairs.map(([, first]) => first)) / median(pairs.map(([, , later]) => later));
-  const { edited, restore, listened, save } = bestOf("edited", "restore", "listened", "save");
-  return { ...best, firstSave, edited: edited / restore, listened: listened / save };
+  const { edited, restore, listened, save } = bestOf(2 * ROUNDS, "edited", "restore", "listened", "save");
+  return { ours: { ...ours, firstSave, edited: edited / restore, listened: listened / save }, theirs };
 }
 
 const CELLS = [
@@ -118,16 +121,17 @@ export async function files() {
   for (let run = 0; run < RUNS; run++) {
     for (const { dialect, name, runs } of cells) {
       // A cell has a process of its own, as a driver with its one dialect has.
-      const ours = await inScratch((directory) =>
+      const times = await inScratch((directory) =>
         JSON.parse(execFileSync(process.execPath, ["--import", "tsx", self, dialect, name, directory])),
       );
-      runs.push({ ours, theirs: driverTimes(dialect, name) });
+      runs.push(times);
     }
   }
   const timeOf = ({ runs }, side, call) => median(runs.map((run) => run[side][call]));
   const comparison = (cell, call) => {
     const [ours, theirs] = ["ours", "theirs"].map((side) => timeOf(cell, side, call));
-    return [ms(ours), ms(theirs), ratio(theirs, ours)];
+    const times = theirs && median(cell.runs.map((run) => run.theirs[call] / run.ours[call]));
+    return [ms(ours), ms(theirs), ratio(times, 1)];
   };
   const goals = GOALS.map(([job, key, call, floor]) => {
     const cell = cells.find(({ dialect, name }) => `${dialect} ${name}` === key);
@@ -156,4 +160,4 @@ export async function files() {
   );
 }
 
-if (process.argv[1] === self) console.log(JSON.stringify(ourTimes(...process.argv.slice(2))));
+if (process.argv[1] === self) console.log(JSON.stringify(timesOf(...process.argv.slice(2))));
