@@ -1,4 +1,4 @@
-// What one driver form can hold, and the list of what a write to it loses.
+// Describes what a driver's format can hold, and collects what a write to that format loses.
 
 import type { Issue, IssueCode } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
@@ -9,23 +9,27 @@ import { type Mapping, widthOf } from "../values/mapping.js";
 export interface Capacity {
   /** Whether any number, string, array, mapping and declared struct is kept without a warning. */
   readonly isExact: boolean;
-  /** Without it, a container is written out wherever it occurs, and a cycle cannot be written at all. */
+  /** Whether the format can share containers. If not, each occurrence is written out, and a cycle cannot be written. */
   readonly shares: boolean;
   readonly hasClasses: boolean;
   readonly hasReferences: boolean;
   readonly hasNil?: boolean;
-  /** For a form that does not share. */
+  /** The deepest nesting allowed, in a format that cannot share containers. */
   readonly deepest?: number;
-  /** What to write for a value, its contents aside. Undefined if nothing can stand for it. */
+  /**
+   * Returns what to write for a value, without looking at its contents. Returns undefined if nothing can replace it.
+   */
   narrow?(value: unknown, losses: Losses): unknown;
-  /** What a float reads back as, if the form keeps fewer digits. */
+  /** Returns the float that is read back, in a format that keeps fewer digits. */
   rounded?(float: number): number;
   keepsName?(name: string, losses: Losses): boolean;
-  /** Equal for keys that the driver would take for one. Undefined for a key that is like no other. */
+  /**
+   * Returns equal results for keys that the driver would treat as the same key, or undefined if a key cannot collide.
+   */
   keyAsRead?(key: unknown, losses: Losses, width: number): unknown;
 }
 
-/** What a write loses. It is refused if there is any loss that the caller must accept, and has not. */
+/** Collects what a write loses. The write is refused if a loss needs `acceptLoss` and the caller has not given it. */
 export class Losses {
   readonly trail = new Trail(Number.POSITIVE_INFINITY);
   readonly refusals = new Findings();
@@ -49,7 +53,7 @@ export class Losses {
     this.warnings.add(this.trail, code, problem);
   }
 
-  /** For a loss that is told once, with its count. */
+  /** Counts a loss that is reported once, with the number of occurrences. */
   count(message: (count: number) => string): void {
     this.tallies.set(message, (this.tallies.get(message) ?? 0) + 1);
   }
@@ -60,7 +64,10 @@ export class Losses {
   }
 }
 
-/** For a form with one value per key. An accepted loss keeps a wide row as an array, and a key alone as 1. */
+/**
+ * Reduces a mapping to one value per key. If the loss is accepted, several values become an array, and no value becomes
+ * 1.
+ */
 export function narrowWidth(mapping: Mapping, losses: Losses): Mapping {
   const width = widthOf(mapping);
   if (width === 1) return mapping;
@@ -68,7 +75,7 @@ export function narrowWidth(mapping: Mapping, losses: Losses): Mapping {
   return new Map(Array.from(mapping, ([key, row]) => [key, width === 0 ? 1 : row]));
 }
 
-/** Why a string with a lone surrogate is not text. Most stand for a byte that did not decode. */
+/** Explains why a string with a lone surrogate is not text. Such a surrogate usually stands for an undecodable byte. */
 export function describeNonText(text: string): string {
   const stray = findStrayByte(text);
   return `holds a string with ${stray ? `the byte ${stray.hex} in it, which is not a whole character` : "half a surrogate pair in it"}`;

@@ -1,4 +1,5 @@
-// All that one family of drivers does differently. No code outside this folder asks which dialect it has.
+// A dialect holds everything that is specific to one family of drivers. No code outside this folder tests for a
+// dialect.
 import type { Limits } from "../issues/limits.js";
 import type { Program, Variable, VariableIndex } from "../schema/program.js";
 import type { Scope } from "../schema/scope.js";
@@ -11,7 +12,7 @@ import type { Declarations, Reader } from "./reader.js";
 import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
 
-/** What a readable file starts with in the place of a header that is absent, or too bare to be recognised. */
+/** The tag that starts a readable file whose driver form has no header, or one too short to be recognised. */
 export interface StandIn {
   tag: string;
   header?: string;
@@ -25,36 +26,39 @@ export interface Dialect {
 
   // ---- How its files are recognised
 
-  /** From the oldest to the newest. Empty if its files have no version. */
+  /** The format versions, from oldest to newest. The list is empty if the dialect's files have no version. */
   readonly formats: readonly Format[];
   readonly standIns: readonly StandIn[];
-  /** Undefined if the line is none of its headers. Throws a Fault. */
+  /** Returns undefined if the line is not a header of this dialect. Throws a Fault if the header is unsupported. */
   parseHeader(line: string, at: number): { format?: Format } | undefined;
   headerFor(format: Format | undefined, program: string | undefined): string | undefined;
-  /** Whether a text with no header is plainly one of its files. */
+  /** Whether a text with no header is clearly in this dialect. */
   recognises?(text: string): boolean;
-  /** Whether nothing in a text with no header rules it out. */
+  /** Whether this driver could have written a text that has no header. */
   mayHaveWritten?(text: string): boolean;
-  /** It saves a single value without a header. */
+  /** Whether the driver saves a single value without a header. */
   readonly savesBareValues?: boolean;
   /** The program that a header names. */
   programIn?(header: string): string;
-  /** Says so if the text at a fault in another dialect's file is this one's. */
+  /** Explains a syntax error in another dialect's file, if the text there is this dialect's syntax. */
   explain?(ahead: string, behind: string, expectsValue: boolean): Diagnosis | undefined;
 
   // ---- How values are spelt, and which it can hold
 
-  /** Of the driver form. `isNamed`: the caller named the dialect, so a file without a header is not ambiguous. */
+  /**
+   * Returns the syntax of the driver form. `isNamed` means that the caller chose the dialect, so a missing header is
+   * not ambiguous.
+   */
   syntaxOf(format: Format | undefined, isNamed: boolean): Syntax;
-  /** If it spells a float twice over in this format. */
+  /** Returns the float notation, if this format writes each float in two parts: a decimal and its exact bits. */
   halvesOf?(format: Format | undefined): TwoHalves | undefined;
-  /** Its newest format spells what is not ASCII in escapes, and so needs no encoding. */
+  /** Whether the newest format writes non-ASCII characters as escapes, and so needs no encoding. */
   readonly escapesUnicode: boolean;
-  /** A struct is only its values, in order. */
+  /** Whether a struct is stored as its values in order, without any names. */
   readonly byPosition: boolean;
-  /** A slot that takes no number holds nil when it is empty, and not 0. */
+  /** Whether an empty slot of a non-numeric type holds nil instead of 0. */
   readonly hasNil?: boolean;
-  /** Otherwise there is only one empty array, which is never written as a repeat. */
+  /** Whether empty arrays can be shared. If not, the driver has a single empty array, and always writes it out. */
   readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
   readonly Writer: new (target: WriteTarget, limits: Required<Limits>, scope?: Scope, witness?: Witness) => Writer;
@@ -63,23 +67,25 @@ export interface Dialect {
 
   // ---- Variables
 
-  /** A variable that holds 0 has no line, and a restore first clears them all. */
+  /** Whether the driver writes no line for a variable that holds 0, and clears all variables before a restore. */
   readonly omitsZeros: boolean;
-  /** It does not save the variables of a `nosave` inherit, but restores one that a line names. */
+  /** Whether the driver restores a variable of a `nosave` inherit when a line names it, although it never saves one. */
   readonly restoresNosaveInherits?: boolean;
-  /** It hands a line that no variable takes to the object's `restore_lost_variable`. */
+  /** Whether the driver passes a line that matches no variable to the object's `restore_lost_variable`. */
   readonly offersLostVariables?: boolean;
   savedVariables(program: Program<object>): VariableIndex;
-  /** How it finds each line's variable, asked line by line. Without this, lines of one name fill their variables in order. */
+  /**
+   * Finds the variable for each line in turn. Without a search, lines with the same name fill their variables in order.
+   */
   readonly Search?: new (
     program: Program<object>,
   ) => { find(name: string): Variable | undefined };
 
   // ---- Names and source
 
-  /** A save name loses the first of these that it ends in, before it gets its `.o`. */
+  /** The driver removes the first matching ending from a save name before it adds `.o`. */
   readonly droppedEndings: readonly string[];
-  /** It reads gzip, and an `.o.gz` in the place of the `.o` beside it. */
+  /** Whether the driver reads gzip, and prefers an `.o.gz` file to the `.o` file beside it. */
   readonly readsGzip?: boolean;
   readonly source: SourceRules;
 }

@@ -5,21 +5,24 @@ import type { DriverLimits } from "./driver-limits.js";
 
 /** The variant of its dialect that one file is written in. */
 export interface DriverForm {
-  /** Undefined in a dialect that has no formats, and for a file with no header. */
+  /** The format version. It is undefined if the dialect has no versions, or if the file has no header. */
   format: Format | undefined;
   /** The first line of the driver form, such as `#3:2` or `#/obj/player.c`. */
   header: string | undefined;
-  /** For a file with no header: it spells a newline in a container `\n`, and not as a bare CR as LPMud does. */
+  /** Whether a file with no header writes a newline inside a container as `\n`. LPMud writes a bare CR. */
   escapesControls?: boolean;
-  /** Floats with two halves, as the file spells them, where their values alone would be spelt otherwise. */
+  /** The original text of each two-part float that would be written differently from its value alone. */
   floatSpellings?: readonly string[];
-  /** The file has no header, nobody named its dialect, and nothing in it shows one. @internal */
+  /**
+   * Whether the dialect is a guess, because the file has no header or telltale syntax and the caller named none.
+   * @internal
+   */
   isDialectGuessed?: boolean;
-  /** The dialect is guessed, and this one's driver may have written the file too. @internal */
+  /** Another dialect whose driver may have written the file, when the dialect is a guess. @internal */
   rivalDialect?: string;
 }
 
-/** What a dialect's writer needs to know of the file that it makes. */
+/** What a dialect's writer needs to know about the file that it writes. */
 export interface WriteTarget extends DriverForm {
   /** The encoding of raw text. */
   codec?: Codec;

@@ -1,10 +1,10 @@
-// The limits that a MUD sets for its driver, and how a message speaks of them.
+// The size limits that a MUD sets for its driver, and the wording of messages about them.
 import { advise } from "../issues/advice.js";
 
 export interface DriverLimits {
-  /** The most elements of an array. */
+  /** The maximum number of elements in an array. */
   arraySize?: number;
-  /** The most keys of a mapping. LDMud counts the values too. */
+  /** The maximum number of keys in a mapping. LDMud counts the values too. */
   mappingSize?: number;
 }
 
@@ -20,7 +20,7 @@ export function isSizeLimit(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) > 0;
 }
 
-/** From what a configuration says. Undefined if it sets no limit. */
+/** Keeps the valid limits from a driver's configuration. Returns undefined if there are none. */
 export function configuredLimits(numbers: DriverLimits): DriverLimits | undefined {
   const entries = Object.entries(numbers).filter(([, value]) => isSizeLimit(value));
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
@@ -34,7 +34,7 @@ export function sizeLimit(
   return { name, most: configured?.[name] ?? defaults[name], isDefault: configured?.[name] === undefined };
 }
 
-/** It continues a sentence that starts with the driver's name. */
+/** Returns the rest of a sentence that starts with the driver's name. */
 export function readsNoMore({ most, isDefault }: SizeLimit): string {
   return `reads no more than ${most} ${isDefault ? "by default" : "in this MUD"}`;
 }

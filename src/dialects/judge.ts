@@ -1,5 +1,5 @@
-// Our reader is lenient, and a driver's is not. A judge goes over a text that we can read, and finds the spots
-// that its driver would reject, or restore as something else. Where a driver only lets a slip pass by luck, it objects too.
+// Our reader is more lenient than a driver's. A judge scans a text that we can read, and reports what the driver would
+// reject or restore as a different value. It also reports malformed text that the driver only accepts by luck.
 
 import { type Advice, advise } from "../issues/advice.js";
 import { addIfNew } from "../issues/sets.js";
@@ -14,16 +14,18 @@ import { type DriverLimits, limitAdvice, readsNoMore, type SizeLimit } from "./d
 export interface Mismatch {
   at: number;
   end?: number;
-  /** What the driver does. It continues a sentence that starts with the driver's name. */
+  /** What the driver does, as the rest of a sentence that starts with the driver's name. */
   problem: string;
-  /** The same without a count, if `problem` has one. */
+  /** The text of `problem` without its count, if it has one. */
   cause?: string;
-  /** How to mend it. */
+  /** How to fix the problem. */
   advice: Advice;
   variable: string | undefined;
-  /** "configurable": it passes a limit that a MUD can raise. "fixed": one that no MUD can raise. */
+  /** Set if a limit is exceeded: "configurable" if a MUD can raise that limit, and "fixed" if not. */
   limit?: "configurable" | "fixed";
-  /** The cause is the file's encoding or format, or only a guess. A change that adds such a mismatch is not refused. */
+  /**
+   * Whether the mismatch is a guess, or comes from the file's encoding or format. An edit that adds one is not refused.
+   */
   isAdvisory?: boolean;
 }
 
@@ -31,25 +33,25 @@ export type JudgedText = SourceText & Decoded & { header: DriverForm };
 
 export interface DriverCheckOptions {
   program?: Program<object>;
-  /** We have just written the text, so no driver has vouched for it. */
+  /** Whether this library wrote the text, so that no driver is known to accept it. */
   isOurs?: boolean;
   /** The caller named the MUD's encoding. */
   hasEncoding?: boolean;
   driverLimits?: DriverLimits;
 }
 
-/** A container that has been gone over. */
+/** The start and size of a container that has been scanned. */
 export interface Enclosure {
   start: number;
   count: number;
 }
 
-/** A writer of plain values tells it of all that a driver could object to, so that nobody need read the text again. */
+/** The one-pass writer reports to this observer as it writes, so that the judge need not scan the text afterwards. */
 export interface Witness {
   line(name: string): void;
-  /** The first instance of a struct. */
+  /** Called for the first instance of each struct. */
   struct?(shape: StructShape): void;
-  /** An array or a mapping of width 1, once it is closed. */
+  /** Called after an array is written. `mapping` is called likewise, for a mapping of width 1. */
   array?(length: number): void;
   mapping?(size: number): void;
 }
@@ -74,7 +76,7 @@ const SLIP = Symbol("slip");
 const NAME = /[\p{L}\w]+ /uy;
 const STRING_RUN = /[^"\\\0\n\x80-\uffff]*/y;
 
-/** What stands where a driver expects something else. */
+/** Patterns for common syntax mistakes, each with its description for the message. */
 const SLIPS: [RegExp, string][] = [
   [/^[ \t]*\/[/*]|^#/, "a comment"],
   [/^[ \t]*\+[ \t\r\n]*"/, "strings that are joined by +"],
@@ -99,19 +101,21 @@ export abstract class Judge {
     this.text = source.text;
   }
 
-  /** A line that starts with `#`. */
+  /** Scans a line that starts with `#`. */
   protected abstract hashLine(): void;
-  /** `delimiter` is what must follow it. `depth` is 0 for a variable's whole value. */
+  /** Scans a value that `delimiter` must follow. `depth` is 0 for a variable's whole value. */
   protected abstract value(delimiter: string, depth: number): void;
-  /** At a backslash in a string. Steps over the escape. */
+  /** Scans the escape at the current backslash in a string. */
   protected abstract escape(): void;
-  /** At a run of characters in a string that are not ASCII. */
+  /** Called for each run of non-ASCII characters in a string. */
   protected rawText(_start: number, _end: number): void {}
   protected abstract endOfLine(): void;
-  /** Told of each variable's line, before its value. */
+  /** Called for each variable's line, before its value is scanned. */
   protected line(_name: string, _at: number): void {}
 
-  /** For what is written below the text that has been judged. It adds to the same list. Undefined if it would miss some. */
+  /**
+   * Returns an observer that adds the mismatches of lines written later, or undefined if an observer would miss some.
+   */
   witness(): Witness | undefined {
     return undefined;
   }
@@ -157,7 +161,9 @@ export abstract class Judge {
     this.endOfLine();
   }
 
-  /** The rest of a value that a hand has spread over lines would only give the same objection again. */
+  /**
+   * Skips the rest of a value that was spread over several lines by hand, since each line would repeat the same error.
+   */
   private skipToNextEntry(): void {
     const { text } = this;
     do this.at = text.indexOf("\n", this.at) + 1 || text.length;
@@ -169,12 +175,12 @@ export abstract class Judge {
     this.mismatches.push({ at, problem, advice, variable: this.variable, ...details });
   }
 
-  /** For what one step mends throughout the file. */
+  /** Reports a problem only once, for problems that one fix removes from the whole file. */
   protected reportOnce(at: number, problem: string, advice: Advice, details?: Partial<Mismatch>): void {
     if (addIfNew(this.told, problem)) this.report(at, problem, advice, details);
   }
 
-  /** The driver cannot make sense of what stands here, and so the rest of the line is not judged. */
+  /** Reports text that the driver cannot parse, and abandons the rest of the line. */
   protected slip(what?: string, advice: Advice = REPAIR, details?: Partial<Mismatch>): never {
     const ahead = this.text.slice(this.at, this.at + 80);
     const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
@@ -182,7 +188,7 @@ export abstract class Judge {
     throw SLIP;
   }
 
-  /** For a key that has just been gone over, of a kind that is equal to all that are spelt like it. */
+  /** Reports a duplicate of the key just scanned. Use this for kinds of key that are equal whenever their text is. */
   protected checkKey(start: number, earlier: Set<string>): void {
     if (addIfNew(earlier, this.text.slice(start, this.at))) return;
     this.report(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
@@ -195,7 +201,7 @@ export abstract class Judge {
     this.report(start, problem(`these ${count}`), limitAdvice(limit), details);
   }
 
-  /** For a sticky pattern. */
+  /** Consumes and returns a match at the current offset. The pattern must be sticky. */
   protected take(pattern: RegExp): string | undefined {
     const start = this.at;
     pattern.lastIndex = start;
@@ -229,12 +235,14 @@ export abstract class Judge {
     }
   }
 
-  /** At a NUL or a line feed in a string. */
+  /** Called at a NUL or a line feed in a string. */
   protected control(): void {
     this.slip(this.text[this.at] === "\0" ? "this NUL" : undefined);
   }
 
-  /** The driver reads the escape as the plain letter, and so do we. Whoever typed it meant something else. */
+  /**
+   * Reports an unknown escape. The driver reads it as the plain letter, which is unlikely to be what its author meant.
+   */
   protected plainLetter(advice: string): void {
     const letter = String.fromCodePoint(this.text.codePointAt(this.at + 1) ?? 0);
     const problem = `reads \\${letter} as a plain ${letter}`;
@@ -242,7 +250,7 @@ export abstract class Judge {
     this.reportOnce(this.at, problem, `${advice}; ${remedy}`, { end: this.at + 2, ...ADVISORY });
   }
 
-  /** Steps over keys that have one value each, and over the closing bracket. `afterKey` is given each key's start. */
+  /** Scans key-value pairs and the closing bracket. `afterKey` is called with the start of each key. */
   protected pairs(start: number, depth: number, afterKey: (keyStart: number) => void): Enclosure {
     let count = 0;
     for (; this.text[this.at] !== "]"; count++) {
@@ -259,7 +267,7 @@ export abstract class Judge {
     return { start, count };
   }
 
-  /** Steps over values, each with its comma, and over the closing bracket. */
+  /** Scans values, each with its comma, and the closing bracket. */
   protected elements(start: number, closer: string, depth: number): Enclosure {
     let count = 0;
     for (; this.text[this.at] !== closer; count++) {

@@ -1,8 +1,8 @@
-// A writer finds a repeated struct by a mark that it leaves on the struct, which costs far less than a table.
+// A writer detects a repeated struct by a mark that it leaves on the struct, which is much faster than a lookup table.
 import type { DeclaredShape } from "../schema/declared-shape.js";
 import type { StructShape } from "../values/struct.js";
 
-// Each pass has a number of its own. One that starts inside another must leave the marks alone.
+// Each write has its own pass number. A write that starts inside another must not touch the marks.
 let passes = 0;
 let isMarking = false;
 
@@ -13,7 +13,10 @@ export class Marks {
     isMarking = true;
   }
 
-  /** Where this pass first met the container, which is `here` if that is now. Undefined if it cannot take a mark. */
+  /**
+   * Returns the container's first offset in this pass, which is `here` the first time, or undefined if it cannot be
+   * marked.
+   */
   firstOffset(container: object, shape: StructShape | undefined, here: number): number | undefined {
     const { pass } = this;
     return pass && (shape as DeclaredShape | undefined)?.accessors?.firstOffset(container, pass, here);

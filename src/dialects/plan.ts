@@ -1,46 +1,46 @@
-// How the stored members of a struct get into a declared one. It is worked out once for a header.
+// A plan maps the stored members of a struct to the declared ones. It is computed once for each struct header.
 
 import type { DeclaredShape } from "../schema/declared-shape.js";
 import type { LpcType } from "../schema/type.js";
 import { COMMA, DIGIT_0, MINUS } from "../text/spelling/ascii.js";
 import { INT, ZERO } from "../values/kind.js";
 
-/** A reader that stands at a member. Each item comes with its separator. `closer` ends the struct. */
+/** A reader positioned at a struct member. Reading an item also consumes its separator. `closer` ends the struct. */
 export interface MemberSource {
   readonly bytes: Uint8Array;
   at: number;
-  /** Members have labels, and blanks may stand between them. */
+  /** Whether members have labels and may be separated by whitespace, as in the readable form. */
   readonly isSpaced: boolean;
-  /** Steps over what stands before a member's value. */
+  /** Skips the label before a member's value. */
   label(name: string | undefined): void;
   item(type: LpcType, closer: number): unknown;
-  /** An item that the report may need a path into. */
+  /** Reads an item and tracks its path, which the restore report may need. */
   reportedItem(type: LpcType, closer: number, name: string, position: number, slot: string | undefined): unknown;
   droppedItem(closer: number): unknown;
 }
 
 export interface Plan {
   shape: DeclaredShape;
-  /** For each declared member its position in the header, or -1. */
+  /** For each declared member, its position in the header, or -1 if the header lacks it. */
   sources: readonly number[];
-  /** For each stored member its type and its slot, or undefined if it has vanished. */
+  /** For each stored member, its declared type, or undefined if it is no longer declared. `slots` has the names. */
   types: readonly (LpcType | undefined)[];
   slots: readonly (string | undefined)[];
-  /** The report goes by the declared order, and this header has members that matter to it in another. */
+  /** Whether members that can appear in the report are stored out of their declared order, which the report follows. */
   isOutOfOrder: boolean;
-  /** Reads one instance, with code of its own. Undefined where code generation is forbidden. */
+  /** Reads one instance with generated code. It is undefined where code generation is forbidden. */
   read: ((source: MemberSource, closer: number) => object) | undefined;
-  /** Told of each instance. Its absent members hold 0. */
+  /** Called with each instance that is read. Members that the header lacks hold 0 at that point. */
   onInstance: ((instance: object) => void) | undefined;
 }
 
-// A file with ever new headers must not fill the memory with code.
+// These limits stop a file with many different headers from filling the memory with generated code.
 const MOST_GENERATED = 16;
 const MOST_GENERATED_MEMBERS = 200;
 
 const plansByShape = new WeakMap<DeclaredShape, Map<string, Plan>>();
 
-/** For a header that says just what the declaration does. */
+/** Returns the plan for a header that matches the declaration exactly. */
 export function ownPlanOf(shape: DeclaredShape): Plan {
   shape.ownPlan ??= planFor(shape, shape.members ?? [], [...shape.types.keys()]);
   return shape.ownPlan as Plan;
@@ -64,7 +64,9 @@ export function planFor(shape: DeclaredShape, names: readonly string[], sources:
   return plan;
 }
 
-/** Reads a small int and its comma into `v`, and leaves the block. The commonest member so costs no call. */
+/**
+ * This code reads a small int and its comma into `v`, and leaves the block. The commonest member then needs no call.
+ */
 const SMALL_INT = `
   let end = at, digit, number = 0;
   const first = bytes[end] === ${MINUS} ? ++end : end;
@@ -76,7 +78,7 @@ const SMALL_INT = `
   }`;
 const LONE_ZERO = `if (bytes[at] === ${DIGIT_0} && bytes[at + 1] === ${COMMA}) { v = 0; at += 2; break member; }`;
 
-/** Only numbers reach this code. The names, which come from a file, stay data. */
+/** Only numbers are put into the generated code. Names come from a file, so they are passed as data. */
 function generateRead({ shape, sources, types, slots }: Plan, names: readonly string[]): Plan["read"] {
   const items = types.map((type, position) => {
     const [name, slot, declared] = ["names", "slots", "types"].map((list) => `${list}[${position}]`);

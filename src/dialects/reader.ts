@@ -1,5 +1,5 @@
-// Reads bytes exactly as a driver writes them, in one pass. Given declarations it tests each value against its declared
-// type, and builds host values. Without them every type is `mixed`, and it builds stored values.
+// Reads text exactly as a driver writes it, in one pass. With declarations, the reader checks each value against its
+// declared type and builds host values. Without them, every type is `mixed` and it builds stored values.
 
 import type { Trail } from "../issues/trail.js";
 import { type DeclaredShape, declarationOf } from "../schema/declared-shape.js";
@@ -24,19 +24,19 @@ const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LESS, LF, MINUS, OPEN, O
 const { DIGIT_0, QUOTE, SEMICOLON, SPACE } = Code;
 const { ANY_KIND, BIG_INT, FLOAT, INT, STRING, STRUCT, ZERO } = Kind;
 
-/** The id of a value that has none. Real ones count from 1. */
+/** Marks a value that has no id. Real ids start at 1. */
 export const NO_ID = 0;
 
-/** What a typed read works under. Each call may throw GIVE_UP. */
+/** The declarations that a typed read uses. Any method may throw GIVE_UP. */
 export interface Declarations {
   readonly scope: Scope;
-  /** It follows the read, so that the report can say where a change first happened. */
+  /** The path of the value being read, so that the report can say where a change first happened. */
   readonly trail: Trail;
-  /** The type of the variable that a line goes to, or undefined if the line is dropped. It starts the trail. */
+  /** Returns the variable that a line restores, or undefined if the line is dropped. This also starts the trail. */
   line(name: string): { name: string; type: LpcType } | undefined;
-  /** Undefined for a struct that no declaration answers for, as an anonymous one. */
+  /** Returns undefined for a struct that has no declaration, such as an anonymous one. */
   planFor(stored: StructShape, slot: LpcType, isOffTrail: boolean): Plan | undefined;
-  /** How many entries of the report have taken their path from the trail so far, converters aside. */
+  /** How many report entries have taken their path from the trail so far, not counting those for converters. */
   readonly trailUses: number;
   /** Runs a pure converter. */
   convert(slot: string, value: unknown, type: LpcType): unknown;
@@ -45,24 +45,27 @@ export interface Declarations {
 export abstract class Reader extends Scanner implements MemberSource {
   /** The values that have an id. */
   readonly shared: unknown[] = [undefined];
-  /** The type of the slot in which each of them was read. Undefined if it was read as a stored value. */
+  /** The type of the slot where each shared value was read, or undefined if it was read as a stored value. */
   protected readonly sharedTypes: (LpcType | undefined)[] = [undefined];
   readonly isSpaced: boolean;
   protected depthLeft: number;
-  /** Of the container that comes next, up to its first element. */
+  /** The length of the next container's opening, up to its first element. */
   protected openerLength = 2;
-  /** The trail cannot follow into a key or an inert value. This holds until the struct or the line around it ends. */
+  /**
+   * Set when the trail cannot give the current path, as inside a key or an inert value. It lasts to the end of the
+   * struct or line.
+   */
   protected isOffTrail = false;
-  /** The elements of the containers that are open, so that reading one allocates nothing but the container. */
+  /** Holds the elements of the open containers, so that reading a container allocates nothing else. */
   private readonly stack: unknown[] = [undefined];
   private top = 0;
   private readonly trail: Trail | undefined;
-  /** The nearest declaration, for a converter. */
+  /** The name of the nearest enclosing variable or member, which is reported when a converter runs. */
   private slot = "";
 
   constructor(
     protected readonly source: SourceBytes,
-    /** Undefined also while a dropped value is read. */
+    /** This is also undefined while a dropped value is being read. */
     protected declarations?: Declarations,
     windowSize?: number,
   ) {
@@ -72,17 +75,18 @@ export abstract class Reader extends Scanner implements MemberSource {
     this.depthLeft = source.limits.depth;
   }
 
-  /** What follows `(` and `opener`, up to the closing `)`. */
+  /** Reads a dialect-specific container, from after `(` and `opener` up to the closing `)`. */
   protected abstract otherContainer(opener: number | undefined, type: LpcType, id: number): unknown;
   protected abstract otherValue(code: number | undefined, type: LpcType, id: number): unknown;
 
-  /** Throws GIVE_UP, or a Fault. */
+  /** Reads the whole file. Throws GIVE_UP or a Fault if the full parser is needed. */
   read(isSingle: boolean): SavedVariable[] {
     const variables: SavedVariable[] = [];
     if (this.at > 0) this.expect(LF);
     do {
       const variable = isSingle ? { name: "", value: this.value(MIXED, NO_ID) as LpcValue } : this.line();
-      // `save_variable` ends a value with no line break. Only a closed container cannot have been cut off.
+      // `save_variable` writes no final line break. That is accepted only after a container, which cannot be truncated
+      // unseen.
       const isWhole = isSingle && this.at === this.bytes.length && this.bytes.at(-1) === CLOSE;
       if (!isWhole) this.expect(LF);
       variables.push(variable);
@@ -108,14 +112,14 @@ export abstract class Reader extends Scanner implements MemberSource {
     return this.value(type, NO_ID);
   }
 
-  // The two short methods ask a flag first, since the engine inlines a method that no class overrides.
+  // `gap` and `separator` test a flag instead of being overridden, because V8 inlines a method that no class overrides.
 
-  /** Steps over what may stand before an element. */
+  /** Skips any whitespace before an element. */
   private gap(): void {
     if (this.isSpaced) this.blanks();
   }
 
-  /** Steps over what follows an element, up to the next one or to the closing bracket. */
+  /** Skips the separator after an element, up to the next element or the closing bracket. */
   private separator(closer: number): void {
     if (this.isSpaced) this.spacedSeparator(closer);
     else if (this.bytes[this.at++] !== COMMA) throw GIVE_UP;
@@ -133,7 +137,10 @@ export abstract class Reader extends Scanner implements MemberSource {
     return value;
   }
 
-  /** The commonest element, in code that is small enough for the engine to inline. Gives 0, and stays, at any other. */
+  /**
+   * Reads a small non-zero int, in code short enough for V8 to inline. For anything else it returns 0 and consumes
+   * nothing.
+   */
   private smallInt(): number {
     const { bytes, at: start } = this;
     const first = bytes[start] === MINUS ? start + 1 : start;
@@ -176,7 +183,7 @@ export abstract class Reader extends Scanner implements MemberSource {
     throw GIVE_UP;
   }
 
-  /** A word of an enum, a constant, or what a pure converter takes. */
+  /** Reads an enum's word, a constant such as `null`, or the input of a pure converter. */
   private indirect(type: LpcType): unknown {
     const { conversion, checks } = type.spec;
     const code = this.bytes[this.at];
@@ -217,14 +224,16 @@ export abstract class Reader extends Scanner implements MemberSource {
     return container;
   }
 
-  /** A value that has been read before. A container's contents were only tested against the type of its first slot. */
+  /**
+   * Returns a shared value that was read earlier. Its contents were only checked against the type of its first slot.
+   */
   protected again(id: number, type: LpcType): unknown {
     const [value, first, scope] = [this.shared[id], this.sharedTypes[id], this.declarations?.scope];
     if (value === undefined || (scope && !(first && fitsAgain(value as object, first, type, scope)))) throw GIVE_UP;
     return value;
   }
 
-  /** `into` is an array that its elements may already refer to. */
+  /** Reads elements up to `closer`. `into` is an existing array to fill, which its own elements may refer to. */
   protected list(type: LpcType, closer: number, into?: unknown[]): unknown[] {
     const { bytes, stack, top: base } = this;
     const trail = type.mayReport ? this.trail : undefined;
@@ -245,7 +254,9 @@ export abstract class Reader extends Scanner implements MemberSource {
     return into ?? sliceOf(stack, base, end);
   }
 
-  /** Reads up to `closer`. `stored` is what the file says of the struct, or its declaration if that says the same. */
+  /**
+   * Reads a struct up to `closer`. `stored` is the shape in the file, or the declared shape if the two are the same.
+   */
   protected struct(stored: StructShape, type: LpcType, closer: number, id: number): unknown {
     const { declarations, isOffTrail, slot } = this;
     const declared = stored.declaration && (stored as DeclaredShape);
@@ -317,7 +328,7 @@ export abstract class Reader extends Scanner implements MemberSource {
         }
       }
       if (!hasValue || bytes[this.at] === SEMICOLON) {
-        // A path that was taken within the first value would lack its column.
+        // A path that was reported inside the first value would lack the column of a wide mapping.
         if (rows > 0 || type.key || this.declarations?.trailUses !== trailUses) throw GIVE_UP;
         return this.wideMapping(mapping, key, hasValue ? [value] : []);
       }
@@ -329,7 +340,7 @@ export abstract class Reader extends Scanner implements MemberSource {
     return checkKeys(mapping, rows, hasObjectKeys);
   }
 
-  /** Carries on in a mapping whose first row turned out not to have one value. */
+  /** Continues reading a mapping whose first row shows that its width is not 1. */
   private wideMapping(empty: Mapping, firstKey: unknown, firstRow: unknown[]): unknown {
     const { bytes } = this;
     const finishRow = (row: unknown[]): unknown[] => {
@@ -370,12 +381,12 @@ export abstract class Reader extends Scanner implements MemberSource {
     return record;
   }
 
-  /** Reads the `:2` of an empty mapping, in a dialect that has such a thing. */
+  /** Reads the width of an empty mapping, such as the `:2` in `([:2])`, if the dialect has that syntax. */
   protected statedWidth(_type: LpcType): number {
     return 1;
   }
 
-  /** For bytes that are one container and nothing else. Throws GIVE_UP, or a Fault. */
+  /** Reads input that is exactly one container. Throws GIVE_UP or a Fault if the full parser is needed. */
   readAlone(): unknown {
     const value = this.value(MIXED, NO_ID);
     if (this.at !== this.bytes.length) throw GIVE_UP;

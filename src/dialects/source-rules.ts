@@ -1,6 +1,6 @@
 import type { DriverLimits } from "./driver-limits.js";
 
-/** What a driver is told of its mudlib. Paths are as they were written. */
+/** A driver's settings for its mudlib. The paths are not normalised. */
 export interface Setup {
   root?: string;
   /** A program that the mudlib must have, by its path from the root. */
@@ -13,35 +13,35 @@ export interface Setup {
 
 /** How one family of drivers compiles LPC source. */
 export interface SourceRules {
-  /** The macros that the driver defines. Each value is LPC. */
+  /** The macros that the driver defines. Each value is LPC source. */
   readonly macros: Readonly<Record<string, string>>;
-  /** Those of its macros that have no fixed value. By default `__FILE__` and `__LINE__`. */
+  /** The predefined macros that have no fixed value. The default is `__FILE__` and `__LINE__`. */
   readonly computedMacros?: readonly string[];
-  /** Their names, with whitespace between. One string costs nothing until some source asks. */
+  /** The names of the efuns, separated by whitespace. A single string costs nothing until it is needed. */
   readonly efuns?: string;
-  /** The base of `\33` in a string. */
+  /** The radix of a numeric escape such as `\33` in a string. */
   readonly escapeRadix: number;
   /** Outside strings and comments, this character ends a file. */
   readonly endMark?: string;
-  /** A macro's arguments are expanded first, and its own name is not expanded again. */
+  /** Whether macros expand as in C: the arguments first, and a macro's own name never again. */
   readonly expandsAsC?: boolean;
-  /** Also in a skipped branch, an `#else` or `#endif` inside a comment does not count. */
+  /** Whether an `#else` or `#endif` inside a comment is ignored even in a skipped branch. */
   readonly commentsHideDirectives?: boolean;
   /** The modifiers that keep a variable, or an inherited program, out of a savefile. By default `nosave` and `static`. */
   readonly unsavedModifiers?: readonly string[];
   /** A program that is inherited along two routes is there once, as if every inherit were `virtual`. */
   readonly inheritsOnce?: boolean;
-  /** A label, and the word `object`, may stand before the path of an inherit. */
+  /** Whether a label and the word `object` may come before the path in an `inherit`. */
   readonly labelsInherits?: boolean;
-  /** The path of an inherit, if it has no leading slash, is tried beside the heir first. */
+  /** Whether a relative `inherit` path is first looked up in the directory of the inheriting program. */
   readonly inheritsBeside?: boolean;
   /** A program that is named without an ending is looked for as `.lpc` first, and then as `.c`. */
   readonly prefersLpcEnding?: boolean;
   /** An `#include` ends with its first string, and the rest of its line is ignored. */
   readonly includesFirstString?: boolean;
-  /** Undefined if the text is not the driver's configuration file. */
+  /** Reads the driver's configuration file. Returns undefined if the text is not one. */
   readConfig?(text: string): Setup | undefined;
-  /** For a driver that its master configures. Undefined if this source, which has no comments, does not. */
+  /** Reads the settings from a master object's source, without its comments. Returns undefined if it has none. */
   readMaster?(text: string): Setup | undefined;
 }
 

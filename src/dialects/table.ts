@@ -5,7 +5,7 @@ import type { DriverLimits } from "./driver-limits.js";
 import { fluffos } from "./fluffos/index.js";
 import { ldmud } from "./ldmud/index.js";
 
-/** A header is tried on them in this order. */
+/** A header is matched against the dialects in this order. */
 export const DIALECTS = {
   ldmud,
   fluffos,
@@ -14,12 +14,12 @@ export const DIALECTS = {
 
 export type DialectName = keyof typeof DIALECTS;
 
-/** A MUD's limits are those of its own driver, and say nothing of a file that goes to another. */
+/** Limits are kept per dialect, because a MUD's limits do not apply to a file that is written for another driver. */
 export type LimitsByDialect = Partial<Record<DialectName, DriverLimits>>;
 
 export const DIALECT_NAMES = Object.keys(DIALECTS) as DialectName[];
 
-/** Our own format, and that of a file without a header. */
+/** The dialect of new files, and of a file without a header. */
 export const DEFAULT_DIALECT: DialectName = "ldmud";
 
 export function isDialectName(name: unknown): name is DialectName {

@@ -1,5 +1,5 @@
-// Writes the driver form in one pass. Given a scope it takes host values, tests each against its declared type,
-// and gives up at any that is not plainly right. Without one it takes stored values that the dialect can hold.
+// Writes the driver form in one pass. With a scope, the writer takes host values, checks each against its declared
+// type, and gives up on any doubtful one. Without a scope, it takes stored values that the dialect can hold.
 
 import { type Limits, tooDeep } from "../issues/limits.js";
 import { objectionTo } from "../schema/checks.js";
@@ -25,7 +25,7 @@ const { BIG_INT, FLOAT, INT, MAPPING, STRING, ZERO, kindOf, scalarKind } = Kind;
 
 export interface TypedLine extends Named {
   type?: LpcType;
-  /** It holds what a restore gives a variable that has no line, though that is not 0. */
+  /** Whether the value, although not 0, is what a restore gives a variable that has no line. */
   isCleared?: boolean;
 }
 
@@ -51,19 +51,21 @@ export abstract class Writer {
 
   protected abstract string(text: string): void;
   protected abstract float(value: number): void;
-  /** Writes a reference and gives true, if the container has been written before. */
+  /** Writes a reference and returns true, if the container has been written before. */
   protected abstract isRepeat(container: object, type: LpcType, shape?: StructShape): boolean;
-  /** Writes the opening of a struct, and gives the character that closes it before the `)`. */
+  /** Writes the opening of a struct, and returns the character that closes it before the `)`. */
   protected abstract openStruct(shape: StructShape, type: LpcType): number;
-  /** Bytes, or an inert value. */
+  /** Writes bytes or an inert value. */
   protected abstract other(value: object): void;
 
-  /** From now on it gives up at whatever `narrow` would warn of. A writer that cannot tell gives up at once. */
+  /**
+   * Makes the writer give up on anything that `narrow` would warn about. A writer that cannot tell gives up at once.
+   */
   protected watchForLosses(): void {
     throw GIVE_UP;
   }
 
-  /** The bytes are lent to `use`. A writer writes once. */
+  /** The bytes are valid only during the call to `use`. A writer can be used only once. */
   write<T>(lines: readonly TypedLine[], use: (bytes: Uint8Array) => T, select?: Selection, isWatched = false): T {
     const { out, target } = this;
     try {
@@ -84,7 +86,7 @@ export abstract class Writer {
     this.out.byte(LF);
   }
 
-  /** A value that stands alone has none. */
+  /** Writes a variable's name. A single value has the name "", and nothing is written for that. */
   protected name(name: string): void {
     if (name === "") return;
     this.witness?.line(name);
@@ -92,7 +94,7 @@ export abstract class Writer {
     this.out.byte(SPACE);
   }
 
-  /** The opening of an array or a mapping. */
+  /** Writes the opening of an array or a mapping. */
   protected open(bracket: number, _count: number): void {
     this.out.pair(OPEN, bracket);
   }
@@ -124,13 +126,13 @@ export abstract class Writer {
     }
   }
 
-  /** A constant, a word of an enum, a `bigint`, or what a converter or a check takes. */
+  /** Writes a constant, an enum's word, a `bigint`, or a value whose slot has a converter or a check. */
   private indirect(value: unknown, type: LpcType): void {
     const token = type.constants?.tokenOf(value);
     const { conversion, isJson, checks } = type.spec;
     if (checks) {
       this.value(value, type.unchecked);
-      // A check only sees a value that fits its type.
+      // The value is written first, so that a check only sees a value that fits its type.
       if (objectionTo(value, type) !== undefined) throw GIVE_UP;
     } else if (token === 0) this.out.int(0);
     else if (token) this.other(token);
@@ -155,7 +157,7 @@ export abstract class Writer {
     else this.other(value);
   }
 
-  /** Only where a string or a number is stored, since that can have no part in sharing. */
+  /** Runs a converter only if it stores a string or a number, since those cannot be shared. */
   private convert(value: unknown, type: LpcType): unknown {
     if (type.accepts >= Kind.ARRAY || type.spec.conversion?.stored.constants) throw GIVE_UP;
     const saved = this.scope?.calls.save(value, type);
@@ -163,12 +165,12 @@ export abstract class Writer {
     return saved;
   }
 
-  /** The line as it is stored, if that is a string or a number. */
+  /** Returns the line with its converter applied, so that a selection can see whether the stored value is 0. */
   private converted(line: TypedLine): TypedLine {
     const { name, value, type = MIXED } = line;
     if (type.spec.checks) {
       const unchecked = this.converted({ name, value, type: type.unchecked });
-      // Any other line is sure to be written, and is checked then.
+      // A line that is not 0 is always written, and is checked then.
       if (unchecked.value !== 0) return line;
       if (!(unchecked.type ?? MIXED).takesScalar(0, ZERO) || objectionTo(value, type) !== undefined) throw GIVE_UP;
       return unchecked;
@@ -179,7 +181,7 @@ export abstract class Writer {
     return stored ? this.converted({ name, value: this.convert(value, type), type: stored }) : line;
   }
 
-  /** Only where it has just the members of its slot's own struct. */
+  /** Writes a plain object as its slot's struct, but only if it has exactly that struct's members. */
   private literal(literal: LpcStruct, type: LpcType): void {
     const shape = type.struct?.shape;
     const keys = Object.keys(literal);
@@ -205,7 +207,7 @@ export abstract class Writer {
     this.witness?.array?.(array.length);
   }
 
-  /** A value in a container, with its comma. The commonest case comes first, so that the engine can inline it. */
+  /** Writes an element and its comma. The commonest case comes first, so that V8 can inline it. */
   item(value: unknown, type: LpcType): void {
     if (typeof value === "number" && (value | 0) === value && type.passes & (value === 0 ? ZERO : INT))
       this.out.int(value);
@@ -214,11 +216,12 @@ export abstract class Writer {
   }
 
   private struct(struct: LpcStruct, shape: StructShape, type: LpcType, types: readonly LpcType[] | undefined): void {
-    // A literal is whatever its slot says. An instance is the same in every slot, if its class has one declaration.
+    // A plain object takes its type from its slot. An instance has one type in every slot, if its class is declared
+    // once.
     const { hostClass } = shape as DeclaredShape;
     const isInstance = hostClass && !isPlainObject(struct);
     if (isInstance && this.scope?.program?.declaresClassTwice) throw GIVE_UP;
-    // Another slot may take what only the option `is` recognises for another class.
+    // An object that only the option `is` recognises may count as a different class in another slot.
     if (isInstance && hostClass.is && Object.getPrototypeOf(struct) !== hostClass.prototype) throw GIVE_UP;
     if (this.isRepeat(struct, isInstance ? MIXED : type, shape)) return;
     const closer = this.openStruct(shape, type);
@@ -254,7 +257,7 @@ export abstract class Writer {
     this.open(OPEN_SQUARE, mapping.size);
     if (mapping.size === 0 && width !== 1) out.text(`:${width}`);
     for (const [key, entry] of mapping) {
-      // Any other key may turn out to equal another.
+      // Only strings and safe integers are written here, since other keys may turn out to be equal once stored.
       if (typeof key === "string" && keyType.direct & STRING) this.string(key);
       else if (scope && !Number.isSafeInteger(key)) throw GIVE_UP;
       else this.value(key, keyType);

@@ -10,7 +10,7 @@ export function checkArguments(program: Program<object>, state: unknown): void {
   if ("then" in state && isPromise(state)) fail("bad-option", "the state is a promise; await it first");
 }
 
-/** A state whose every field can hold what a restore puts there. Otherwise it is a type that nothing fits. */
+/** A state in which every field can hold what a restore puts there. A field that cannot gets the type `never`. */
 export type Receiver<S, Into> = Into &
   NoInfer<{
     [K in keyof Into & keyof S]?: [S[K]] extends [Into[K]] ? unknown : unknown extends S[K] ? unknown : never;

@@ -1,4 +1,4 @@
-// Numbered migrations: the caller's own steps, run on a file's variables before they are matched.
+// Runs numbered migrations, which are the caller's own steps, on a file's variables before those are restored.
 import { fail } from "../issues/error.js";
 import { guard, synchronous } from "../issues/guard.js";
 import type { Variable, Versioning } from "../schema/program.js";
@@ -8,7 +8,7 @@ import type { Lift } from "./restore/lift.js";
 import type { Line } from "./restore/lines.js";
 import { findConstants, hideConstants, showConstants } from "./step-constants.js";
 
-/** `line` is the one that goes to the version's variable, under whichever of its names. */
+/** Returns the file's version. `line` is the line of the version variable, under its current or former name. */
 export function versionIn(line: Line | undefined, { variable }: Versioning): number {
   const version = line?.value ?? 0;
   if (Number.isSafeInteger(version) && (version as number) >= 0) return version as number;
@@ -20,10 +20,10 @@ export function refuseNewer(version: number, { variable, current }: Versioning):
   return fail("newer-version", message, { path: variable, expected: `${current}`, found: `${version}` });
 }
 
-/** It changes the variables in place. */
+/** A migration step, which changes the variables in place. */
 export type Step = (variables: Record<string, unknown>) => unknown;
 
-/** What a step is given. A second `id` is `id#2`. */
+/** Builds the object that a step receives. A second variable named `id` has the key `id#2`. */
 export function variablesByKey(lines: readonly Named[]): Record<string, unknown> {
   const variables: Record<string, unknown> = Object.create(null);
   for (const [index, key] of numberNamesakes(lines).entries()) variables[key] = lines[index]?.value;
@@ -74,7 +74,7 @@ export function runMigrations(
   variables[isUnderFormerName ? versionLine.name : versioning.variable] = versioning.current;
   return Object.entries(variables).map(([key, value]) => {
     const [line, name] = [byKey.get(key), key.replace(/#\d+$/, "")];
-    // Whatever the steps did to the order, a namesake's value stays with its variable.
+    // Among variables with the same name, each value stays with its own variable, even if the steps changed the order.
     const variable = line && variableOf.get(line);
     return { ...line, name, value, destination: variable?.name === name ? variable : undefined };
   });

@@ -31,7 +31,7 @@ export function reloadObject<Old extends object, New extends object>(
       { checkTypes: false, limits: options.limits, carriesHostValues: true },
     );
 
-    // What the restore kept, and a newer version that it allowed, stay so.
+    // Values that the earlier restore kept are kept again, and a newer version that it allowed is allowed again.
     const allowNewer = oldProgram.versionings.some(
       ({ declared, current }) => Number(readProperty(oldState, declared.key)) > current,
     );
@@ -51,7 +51,7 @@ export function reloadObject<Old extends object, New extends object>(
   });
 }
 
-/** `t.date` rounds to seconds for the file's sake, and a `nosave` value goes to no file. */
+/** Puts back the milliseconds that `t.date` rounded away, since a `nosave` value never goes to a file. */
 function keepMilliseconds(old: unknown, carried: unknown): void {
   const originals = new Map([[carried, old]]);
   for (const [copy, original] of originals) {

@@ -1,4 +1,4 @@
-// Savefiles without declarations: what a tool calls.
+// Reads and writes savefiles without declarations, as tools do.
 
 import { dialectNamed } from "../dialects/table.js";
 import { fail, type Issue } from "../issues/error.js";
@@ -23,18 +23,21 @@ import { lowerUntyped, withoutZeros } from "./save/lines.js";
 import { writeLines } from "./save/save.js";
 
 export interface Savefile extends Form {
-  /** In file order, duplicates kept. The value of a file that holds just one has the name "". Structs are records of what the file said. */
+  /**
+   * The variables in file order, including duplicates. A file that holds a single value has one variable, named "".
+   * Each struct has the members that the file lists.
+   */
   variables: SavedVariable[];
   /** The encoding of the bytes that were read. */
   encoding: string;
-  /** The codec that it was read with. */
+  /** The codec that the file was read with. */
   codec: Codec | undefined;
   warnings: Issue[];
 }
 
 /**
- * Whatever is not given stays as it came. `codec` is the encoding of raw text in the driver form.
- * The style "driver" also undoes what an editor did to the encoding, so that the driver reads the result.
+ * An option that is not given keeps the file's own setting. `codec` is the encoding of raw text in the driver form. The
+ * style "driver" also undoes an editor's change of encoding, so that the driver can read the result.
  */
 export interface WriteOptions extends LossOptions, FormOptions {}
 
@@ -67,7 +70,8 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
     if (isSingle && dialectNamed(target.dialect).savesBareValues) target.header = undefined;
     if (file.keptCodes?.size && target.codec) target.codec = withKeptCodes(target.codec, file.keptCodes);
     const lines = file.variables.map(({ name, value }) => ({ name, value }));
-    // A driver that has nil rejects another's 0 for a string. With no line, each variable gets what suits its type.
+    // A driver that has nil rejects 0 for a string variable. Without a line, each variable gets the empty value of its
+    // type.
     const dropsZeros = target.dialect !== file.dialect && dialectNamed(target.dialect).hasNil;
     return writeLines(
       dropsZeros ? withoutZeros(lines) : lines,
@@ -80,7 +84,7 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
   });
 }
 
-/** Gives true for one value without a name, which is a file too. */
+/** Throws if a name is invalid. Returns true if the lines are a single unnamed value, which is a valid file too. */
 export function refuseMisnamed(lines: readonly Named[]): boolean {
   const misnamed = lines.find(({ name }) => !isIdentifier(name) || name.length > 1024);
   const isSingle = lines.length === 1 && misnamed?.name === "";
@@ -99,7 +103,7 @@ export function inEncodingOf(file: Savefile, target: Target, options: WriteOptio
   };
 }
 
-/** A value as readable LPC. */
+/** Formats a value as readable LPC. */
 export function formatValue(value: unknown, options: FormatOptions = {}): string {
   return withinEngineLimits(() => {
     const { size, depth } = resolveLimits(options.limits);
@@ -115,7 +119,7 @@ export function valueToJson(value: unknown, limits?: Limits): unknown {
   return encodeJsonValue(lowerUntyped([{ name: "", value }], { limits }), resolveLimits(limits));
 }
 
-/** One property per variable, and `$savefile` for what the way back needs. */
+/** Returns JSON with one property per variable, and a `$savefile` property with what `savefileFromJson` needs. */
 export function savefileToJson(file: Savefile, options: { limits?: Limits } = {}): string {
   return withinEngineLimits(() => {
     const about = { header: headerTag(file), encoding: file.driverEncoding, floats: file.floatSpellings };
@@ -128,12 +132,12 @@ export function savefileToJson(file: Savefile, options: { limits?: Limits } = {}
   });
 }
 
-/** The inverse of `savefileToJson`. Without `$savefile`, the result is in our own dialect and its newest format. */
+/** The inverse of `savefileToJson`. Without `$savefile`, the result is in LDMud's newest format. */
 export function savefileFromJson(input: string | Uint8Array, options: ReadOptions = {}): Savefile {
   return withinEngineLimits(() => readJson(input, options).file);
 }
 
-/** `source` is only the header that the JSON names. */
+/** The returned `source` holds only the header that the JSON names. */
 export function readJson(input: string | Uint8Array, options: ReadOptions): { source: Source; file: Savefile } {
   const limits = resolveLimits(options.limits);
   if (input.length > limits.size) tooLarge(limits.size);

@@ -1,11 +1,12 @@
-// A file holds `true`, `false` and `null` as symbols, and every symbol is truthy. A step can ask for the constants.
+// A file stores `true`, `false` and `null` as symbols, which are all truthy. A migration can ask to see the constants
+// instead.
 import { constantNamedBy, shownSymbolFor } from "../schema/constants.js";
 import { isMap } from "../values/realm.js";
 import { shapeOf, writeProperty } from "../values/struct.js";
 
-/** One place that holds the symbol of a constant. */
+/** A property, element or mapping value that holds the symbol of a constant. */
 export interface ConstantPlace {
-  /** The first variable that leads to it. */
+  /** The first variable through which the symbol is reached. */
   variable: string;
   holder: object;
   key: unknown;
@@ -31,7 +32,7 @@ export function showConstants(places: readonly ConstantPlace[]): void {
   for (const place of places) put(place, place.constant);
 }
 
-/** What the steps left alone is a symbol again, since an untyped slot takes no constant. */
+/** Turns the constants that the steps left unchanged back into symbols, since an untyped slot accepts no constant. */
 export function hideConstants(places: readonly ConstantPlace[]): void {
   for (const place of places) {
     const { holder, key, constant } = place;

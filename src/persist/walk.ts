@@ -1,7 +1,7 @@
-// What `lift` and `lower` have in common: the one rule for sharing, and the walk over a container's contents.
+// The base class of `Lift` and `Lower`, which walks a container's contents and keeps shared containers shared.
 //
-// A container has one result for each way of storing it. When it turns up again under another type of the same way,
-// its contents are checked against that type too, and the one result is made to suit both.
+// A container has one result for each storage key (see schema/storage-key.ts). When it occurs again under another type
+// with the same key, its contents are checked against that type too, and the one result is made to suit both.
 
 import { type IssueCode, messageOf, SavefileError } from "../issues/error.js";
 import { Findings } from "../issues/findings.js";
@@ -28,30 +28,33 @@ export interface WalkOptions {
   limits?: Limits;
 }
 
-/** One container under one way of storing it. */
+/** The state of one container under one storage key. */
 export class Visit {
   result: unknown;
   isOpen = false;
   isListed = false;
-  /** The result is an instance that has none of its members yet. */
+  /** Whether the result is an instance whose members have not been assigned yet. */
   isBlank = false;
-  /** A collection's types so far, or a struct's members. */
+  /** The types that a collection has been checked against so far. A struct has `fields` instead. */
   types: readonly LpcType[] = NONE;
   fields: readonly Field[] | undefined;
-  /** The contents as given and as made. The first `done` of them are finished. */
+  /** `given` holds the input contents and `cells` the output. The first `done` of them are finished. */
   given: readonly unknown[] = NONE;
   cells: unknown[] | undefined;
   done = 0;
-  /** The same container under another way. */
+  /** The visit of the same container under another storage key. */
   next: Visit | undefined;
 
-  /** `heldAs` is the way of its slot, which is another where the container is only lent to a converter. */
+  /**
+   * `slotKey` is the storage key of the slot. It differs from `storageKey` when a converter or an upgrade gets the
+   * container.
+   */
   constructor(
     readonly way: unknown,
     readonly heldAs: unknown,
   ) {}
 
-  /** For a struct. `result` holds the given values, and `members` puts the made ones in their place. */
+  /** Starts a struct. `result` holds the input values at first, and `members` replaces them with the output values. */
   start(result: object, given: readonly unknown[], fields: readonly Field[]): this {
     this.result = result;
     this.given = given;
@@ -60,15 +63,15 @@ export class Visit {
   }
 }
 
-/** One member of a struct that is being made. */
+/** One member of a struct that is being built. */
 export interface Field {
   name: string;
-  /** Undefined if its value is finished already. */
+  /** The member's type, or undefined if its value is already finished. */
   type: LpcType | undefined;
-  /** Its name and place in the given struct. */
+  /** The member's name in the input struct. `position` is its index there. */
   label: string;
   position: number;
-  /** Such as `item.weight`, if it is declared. */
+  /** The member's full name, such as `item.weight`, if it is declared. */
   slot?: string;
 }
 
@@ -87,11 +90,11 @@ export abstract class Walk {
   protected readonly exactly: Fit;
   protected readonly leniently: Fit;
   protected readonly checksTypes: boolean;
-  /** The nearest declaration: a variable, or a member. */
+  /** The name of the nearest enclosing variable or member. */
   protected slot = "";
-  /** The kinds that need no work in a slot that lets them pass. */
+  /** A mask of the scalar kinds that can be copied unchanged, if the slot's type allows that too. */
   protected passing = Kind.ANY_KIND;
-  /** Whether the value at hand is a cell of a shared collection that has been walked under another type. */
+  /** Whether the current value is in a shared collection that has already been walked under another type. */
   protected isRepeatedCell = false;
   private readonly checkedObjects = new Map<unknown, Set<unknown>>();
   private readonly postponed: [name: string, work: () => void][] = [];
@@ -109,11 +112,14 @@ export abstract class Walk {
     this.leniently = new Fit("leniently", scope);
   }
 
-  /** `lender` is the way of the converter or upgrade that the value is the argument, or the result, of. */
+  /**
+   * `converterKey` is set if the value is the argument or result of a converter or an upgrade. It is that slot's
+   * storage key.
+   */
   protected abstract value(value: unknown, type: LpcType, lender?: string): unknown;
   protected abstract collidingKeys(mapping: Mapping): [code: IssueCode, problem: string];
 
-  /** The trail must stand at the variable. */
+  /** Walks one variable's value. The trail must already point at the variable. */
   variable(slot: string, value: unknown, type: LpcType): unknown {
     if (type.passes & this.passing & scalarKind(value)) return value;
     this.slot = slot;
@@ -121,7 +127,10 @@ export abstract class Walk {
     return this.contain(() => this.value(value, type));
   }
 
-  /** Kept values come last, so that where they share a container with a declared slot, that slot has its way. */
+  /**
+   * Runs the postponed work. Kept values come last, so that a declared slot decides the form of a container that they
+   * share.
+   */
   finish(): void {
     for (const [name, work] of this.postponed) {
       this.trail.start(name);
@@ -134,7 +143,7 @@ export abstract class Walk {
     this.postponed.push([name, work]);
   }
 
-  /** The host's code can also run where nothing calls it, as a getter does. After that the walk cannot go on. */
+  /** Catches errors from host code that runs implicitly, such as a getter. The walk cannot continue after one. */
   private contain(work: () => unknown): unknown {
     try {
       return this.isStopped ? 0 : work();
@@ -148,7 +157,7 @@ export abstract class Walk {
     }
   }
 
-  /** Runs work that calls the host's code through the guard. If that fails, it is one more error of the walk. */
+  /** Runs work that calls the host's code through `guard`, and records a failure as one more error. */
   protected attempt(work: () => unknown): unknown {
     try {
       return work();
@@ -174,7 +183,10 @@ export abstract class Walk {
     if (this.checksTypes) this.refuse("type-mismatch", ...mismatch(value, type));
   }
 
-  /** Runs a slot's checks on its host value. An object waits for the end of the walk, since in a cycle it is not whole yet. */
+  /**
+   * Runs a slot's checks on its host value. An object is checked after the walk, since in a cycle it is not complete
+   * yet.
+   */
   protected check(value: unknown, type: LpcType): void {
     if (!this.checksTypes) return;
     if (Object(value) !== value) {
@@ -187,7 +199,7 @@ export abstract class Walk {
     if (!addIfNew(checked, value)) return;
     const [steps, details] = [this.trail.steps(), this.slot ? { slot: this.slot } : {}];
     this.postpone("", () => {
-      // After an error, what the object leads to may be half made.
+      // After an error, the object may refer to half-built values.
       if (this.errors.list.length > 0) return;
       const place = { steps: () => steps };
       try {
@@ -203,12 +215,15 @@ export abstract class Walk {
 
   // ---- Sharing
 
-  /** Only these containers can turn up again, and so need a table. With undefined, as at first, any can. */
+  /**
+   * Names the only containers that can occur twice, so that no others are tracked. Undefined, the default, means any
+   * can.
+   */
   expectSharing(containers: Set<unknown> | undefined): void {
     this.recurring = containers;
   }
 
-  /** The container's visit under a way. A new one has no result yet. */
+  /** Returns the container's visit under a storage key. A new visit has no result yet. */
   protected visit(container: unknown, way: unknown, heldAs: unknown): Visit {
     if (this.recurring && !(this.recurring.size > 0 && this.recurring.has(container))) return new Visit(way, heldAs);
     const first = this.visits.get(container);
@@ -219,7 +234,8 @@ export abstract class Walk {
     if (!isHeldSo) this.warnOfSplit(container);
     if (found && isHeldSo) return found;
 
-    // A result that is now held in another way gets an entry with no way, so that the warning is given once.
+    // A result that is reused under a new slot key gets an entry with no storage key, so that the warning is given only
+    // once.
     const added = new Visit(found ? undefined : way, heldAs);
     added.next = first;
     added.isListed = this.recurring !== undefined;
@@ -233,7 +249,9 @@ export abstract class Walk {
     this.warnings.add(this.trail, "loss", problem, this.slot ? { slot: this.slot } : undefined);
   }
 
-  /** What has no type of its own may stand for several structs. One that it already stands for serves if it fits. */
+  /**
+   * A plain object may fit several struct types. Reuse the type already chosen for this object, if the slot accepts it.
+   */
   protected visitAs(container: object, struct: StructType | undefined, type: LpcType, lender?: string): Visit {
     let way: unknown = struct ?? "";
     for (let visit = this.visits.size > 0 ? this.visits.get(container) : undefined; visit; visit = visit.next) {
@@ -248,19 +266,19 @@ export abstract class Walk {
     this.trail.checkDepth();
     visit.given = given;
     visit.isOpen = true;
-    // The contents of what turns up again may be walked again.
+    // The contents of a shared container may be walked again, so they are tracked too.
     if (visit.isListed) for (const cell of given) if (typeof cell === "object") this.recurring?.add(cell);
   }
 
-  /** Told when a container turns up inside itself. */
+  /** Called when a container is found inside itself. */
   protected reenter(_visit: Visit): void {}
 
-  /** Told of a member's value just before it is assigned, and gives it back. */
+  /** Called with a member's value just before it is assigned. Returns the value to assign. */
   protected asMember(value: unknown, _owner: Visit): unknown {
     return value;
   }
 
-  // ---- Contents. These spend few stack frames on a level, since a thousand levels must fit.
+  // ---- Contents. These methods use few stack frames per level, since a thousand levels must fit on the stack.
 
   /** Whether a plain object is stored as a mapping here. */
   protected isRecord(literal: unknown, type: LpcType): boolean {
@@ -275,7 +293,7 @@ export abstract class Walk {
     return cellsOf(mapping);
   }
 
-  /** `type` is the one choice of the slot's type that the collection is held to. */
+  /** `type` is not a union: the caller has already chosen which of the slot's types applies. */
   protected collection(collection: Collection, type: LpcType, way: string): unknown {
     const visit = this.visit(collection, way, way);
     if (visit.isOpen) this.reenter(visit);
@@ -318,7 +336,9 @@ export abstract class Walk {
     if (!isWhole && this.errors.list.length === 0) this.refuse(...this.collidingKeys(mapping), {});
   }
 
-  /** In JavaScript `[1]` passes for ints and for floats, but in a file one array is only one of the two. */
+  /**
+   * Refuses a collection shared by an int slot and a float slot. `[1]` fits both in JavaScript, but a file must choose.
+   */
   private mixesIntsAndFloats({ types, given }: Visit): boolean {
     for (const part of ["key", "element"] as const) {
       const barring = types.find((type) => type[part] && !(type[part].accepts & Kind.FLOAT));
@@ -333,7 +353,7 @@ export abstract class Walk {
     return false;
   }
 
-  /** One array cannot hold two results for one element. */
+  /** Refuses an element of a shared collection if two slots convert it to different values. */
   private checkAgreement({ given, cells, types }: Visit, index: number, cell: unknown, part: "key" | "element"): void {
     if (cell === cells?.[index] || cells === given || !this.visits.get(given[index])?.next) return;
     if (types.filter((type) => strictness(type[part]) > 0).length < 2) return;
@@ -364,13 +384,15 @@ export abstract class Walk {
   }
 }
 
-/** Of the types that share a collection, the strictest decides whether a number in it is a float, and is boxed. */
+/**
+ * Ranks types. Among those that share a collection, the strictest decides whether its numbers are floats, and boxed.
+ */
 function strictness(type: LpcType | undefined): number {
   if (!type || type.kind === "mixed") return 0;
   return !(type.accepts & Kind.FLOAT) ? 4 : type.unboxes ? 3 : type.wantsFloat ? 2 : 1;
 }
 
-/** For a struct that keeps its shape, with the type of each position. */
+/** Returns the fields of a struct whose members keep their names and order. */
 export function fieldsOf(
   names: readonly string[] | undefined,
   count: number,

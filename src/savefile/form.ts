@@ -14,7 +14,7 @@ import type { Source } from "./open.js";
 export interface Form extends DriverForm {
   dialect: DialectName;
   style: Style;
-  /** The encoding of raw text in the driver form. Undefined means the dialect's own: `\u` escapes, or UTF-8. */
+  /** The encoding of raw text in the driver form. Undefined means the dialect's default: `\u` escapes, or UTF-8. */
   driverEncoding: string | undefined;
   /** @internal */
   rivalDialect?: DialectName;
@@ -22,7 +22,7 @@ export interface Form extends DriverForm {
   keptCodes?: KeptCodes;
 }
 
-/** Where values are going. `codec` belongs to `driverEncoding`. */
+/** The form to write in. `codec` is the codec for `driverEncoding`. */
 export interface Target extends Form, Pick<WriteTarget, "codec"> {
   /** @internal */
   halves?: WriteTarget["halves"];
@@ -35,7 +35,7 @@ export interface FormOptions extends Partial<Pick<Target, "dialect" | "format" |
   limitsByDialect?: LimitsByDialect;
 }
 
-/** The program that a header names when none is known. Without any header, the file would pass for LPMud's. */
+/** The program to name in a header when none is known. A file with no header would be mistaken for LPMud's. */
 export const UNKNOWN_PROGRAM = "unknown.c";
 
 /** The form that the options ask for, with the newest format by default. */
@@ -66,7 +66,7 @@ export function targetOf(file: Target, options: FormOptions): Target {
 
   let driverEncoding = options.codec ? nameOf(options.codec) : file.driverEncoding;
   if (movesDialect && !driver.escapesUnicode) driverEncoding ??= file.codec && nameOf(file.codec);
-  // Text goes into the escapes that the newest format needs, unless its encoding was only guessed.
+  // Converting to the newest format turns raw text into escapes, unless the text's encoding was only guessed.
   const isGuessed = driverEncoding === LATIN1.name && !file.codec;
   const isUpgraded = (movesDialect || format !== file.format) && !isGuessed;
   const isTyped = options.style === "driver" && file.style === "driver" && driverEncoding === UTF8.name && !file.codec;
@@ -75,7 +75,7 @@ export function targetOf(file: Target, options: FormOptions): Target {
 
   const needsCodec = style === "driver" && driverEncoding !== undefined;
   const named = needsCodec ? codecNamed(driverEncoding as string, options.codec ?? file.codec) : undefined;
-  // Raw text that was said to be UTF-8 may hold bytes that do not decode.
+  // Text that the caller declared as UTF-8 may still hold bytes that do not decode.
   const lenient = !driver.escapesUnicode && file.codec?.name === UTF8.name ? guardCodec(file.codec) : undefined;
   const { escapesControls } = file;
   const halves = driver.halvesOf?.(format);
@@ -87,7 +87,7 @@ export function targetOf(file: Target, options: FormOptions): Target {
   return { dialect, format, header, style, driverEncoding, escapesControls, codec, driverLimits, ...doubts, ...floats };
 }
 
-/** How a file was written. `format` is the highest that a line of it names. */
+/** Returns the form that a file was written in. `format` is the highest format that any of its header lines names. */
 export function formOf(source: Source, format: Format | undefined, codec: Codec | undefined): Form {
   const { dialect, header, style } = source.header;
   const driverEncoding = driverEncodingOf(source, codec);
@@ -116,7 +116,7 @@ function driverEncodingOf({ text, encoding, header, dialect }: Source, codec: Co
   return codec && (format !== dialect.formats.at(-1) || raw !== UTF8.name) ? raw : undefined;
 }
 
-/** LPMud escapes only quotes and backslashes, and would read `\n` as the letter. A file that has one shows otherwise. */
+/** Whether a file with no header uses escapes such as `\n`. LPMud itself escapes only quotes and backslashes. */
 function escapesControls({ text, header, syntax }: Source): boolean {
   if (!syntax.hasRawStrings) return header.escapesControls ?? false;
   return (

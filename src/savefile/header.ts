@@ -1,4 +1,4 @@
-// The first line of a file, which tells its dialect and its form.
+// Reads the first line of a file, which gives its dialect and its form.
 
 import { DEFAULT_DIALECT, DIALECT_NAMES, DIALECTS, type DialectName } from "../dialects/table.js";
 import { abbreviate, quote } from "../issues/quote.js";
@@ -19,22 +19,22 @@ export interface Header extends Form {
   /** Where the variables start. */
   bodyStart: number;
   hasComments: boolean;
-  /** The caller named another dialect than the header does. */
+  /** Whether the caller named a different dialect from the one in the header. */
   isOverruled: boolean;
   /** The file holds one value and no variables, as `save_value` and `save_variable` give it. */
   isSingle: boolean;
 }
 
 export interface DialectChoice {
-  /** By default the header tells, and a file without one is LPMud's unless it is plainly DGD's. */
+  /** By default the header decides. A file without one is read as LPMud's, unless it is clearly DGD's. */
   dialect?: DialectName;
-  /** `dialect` is only for a file without a header. @internal */
+  /** Whether `dialect` applies only to a file without a header. @internal */
   headerDecides?: boolean;
-  /** The caller knows that the text is one value, so that says nothing of its dialect. @internal */
+  /** Whether the caller expects a single value, so that finding one is no evidence of the dialect. @internal */
   expectsValue?: boolean;
 }
 
-/** Finds the header below any comments and blank lines. Throws a Fault. */
+/** Finds the header below any comments and blank lines. Throws a Fault if the header is invalid. */
 export function readHeader(text: string, choice: DialectChoice): Header {
   const { dialect, headerDecides } = choice;
   let start = 0;
@@ -70,7 +70,7 @@ export function readHeader(text: string, choice: DialectChoice): Header {
   };
 }
 
-/** A value stands where the first name should, and no variable follows. */
+/** Whether the text starts with a value instead of a name, and no variable follows. */
 function holdsOneValue(text: string, bodyStart: number): boolean {
   if (bodyStart === 0) return BARE_VALUE.test(text) && !VARIABLE_LINE.test(text);
   let start = bodyStart;
@@ -82,13 +82,13 @@ function withoutComment(line: string): string {
   return line.slice(0, (line.trimEnd().endsWith("*/") ? /[ \t]\/[/*]/ : /[ \t]\/\//).exec(line)?.index);
 }
 
-/** Undefined for a line of LPC source. Throws a Fault. */
+/** Returns undefined for an LPC directive such as `#include`. Throws a Fault for an invalid header. */
 export function parseHeader(line: string, at: number): Form | undefined {
   if (LPC_DIRECTIVE.test(line)) return undefined;
   const bare = withoutComment(line).trimEnd();
   const readable = READABLE.exec(bare);
   const first = bare.slice(0, readable?.index).trimEnd();
-  // A stand-in could pass for a program's name in another dialect.
+  // Tags such as `#dgd` are tried first, because another dialect could mistake one for a program's name.
   const standsFor = readable && DIALECT_NAMES.find((name) => DIALECTS[name].standIns.some(({ tag }) => tag === first));
   for (const dialect of standsFor ? [standsFor] : DIALECT_NAMES) {
     const standIn = readable ? DIALECTS[dialect].standIns.find(({ tag }) => tag === first) : undefined;
@@ -102,7 +102,7 @@ export function parseHeader(line: string, at: number): Form | undefined {
   throw new Fault("bad-header", message, at, at + bare.length);
 }
 
-/** What stands for the driver form's header in the readable form and in JSON. */
+/** Returns the text that represents the driver form's header in the readable form and in JSON. */
 export function headerTag({ dialect, header, format, escapesControls }: Omit<Form, "style">): string {
   const { standIns } = DIALECTS[dialect];
   const standIn = standIns.findLast((entry) => entry.header === header && (escapesControls || !entry.escapesControls));

@@ -1,4 +1,4 @@
-// Makes stored values into what one driver form can hold, and says what that loses.
+// Reduces stored values to what a driver's format can hold, and reports what is lost.
 
 import type { Capacity, Losses } from "../dialects/capacity.js";
 import { DIALECTS } from "../dialects/table.js";
@@ -14,18 +14,18 @@ import type { Target } from "./form.js";
 
 export function capacityFor(target: Target): Capacity {
   const own = DIALECTS[target.dialect].capacityOf(target);
-  // The readable form holds every kind of value that its dialect can read, whatever format it will go back to.
+  // The readable form holds every kind of value that its dialect can read, whichever format it is later converted to.
   const { hasClasses, hasNil } = own;
   return target.style === "readable" ? { isExact: true, shares: true, hasClasses, hasNil, hasReferences: true } : own;
 }
 
-/** A container that the walk has met. `height` is 0 until it is done. */
+/** A container that has been visited. `height` is its depth of nesting, or 0 while it is still being visited. */
 interface Met {
   height: number;
   isRepeated: boolean;
 }
 
-/** It changes the containers in place, so they must be the fresh ones of `lower`. */
+/** Changes the containers in place, so they must be the fresh copies that `Lower` makes. */
 export function narrow(variables: readonly Named[], capacity: Capacity, losses: Losses): Named[] {
   const { trail } = losses;
   const { shares, deepest = Number.POSITIVE_INFINITY } = capacity;
@@ -100,7 +100,7 @@ function cellsIn(container: object): unknown[] {
   return isInert(container) ? container.parts : Array.isArray(container) ? container : cellsOf(container as Mapping);
 }
 
-/** A key that cannot be written, or that would be taken for an earlier one, takes its values along. */
+/** Drops each row whose key cannot be written, or would be read as an earlier key. */
 function keptRows(cells: readonly unknown[], width: number, capacity: Capacity, losses: Losses): unknown[] {
   const taken = new Set<unknown>();
   let isKept = true;

@@ -1,4 +1,4 @@
-// The one place where input becomes a source: its encoding, its header, and the syntax that they imply.
+// Turns input into a `Source`, by working out its encoding, its header and its syntax.
 
 import type { Dialect } from "../dialects/dialect.js";
 import { DIALECTS, dialectNamed } from "../dialects/table.js";
@@ -19,7 +19,7 @@ import { savedStringWriter } from "./saved-string.js";
 import { warnOfUndecoded } from "./undecoded.js";
 
 export interface ReadOptions extends DialectChoice {
-  /** The file's encoding. By default UTF-8 or UTF-16, and failing those Latin-1 with a warning. */
+  /** The file's encoding. The default is UTF-8 or UTF-16, or else Latin-1 with a warning. */
   codec?: Codec;
   limits?: Limits;
 }
@@ -28,11 +28,11 @@ export interface Source extends SourceText, Decoded {
   header: Header;
   dialect: Dialect;
   warnings: Issue[];
-  /** Filled as the strings are read. */
+  /** The original bytes of characters that would be encoded differently. The map is filled as strings are read. */
   keptCodes?: KeptCodes;
 }
 
-/** The limits, once the input is known to be within them. */
+/** Checks the input's type and size, and returns the resolved limits. */
 export function checkInput(input: string | Uint8Array, options: ReadOptions): Required<Limits> {
   if (typeof input !== "string" && !ArrayBuffer.isView(input)) {
     fail("bad-option", "a savefile must be given as a string or a Uint8Array");
@@ -56,7 +56,7 @@ export function openSource(input: string | Uint8Array, options: ReadOptions): So
   let keptCodes: KeptCodes | undefined;
   const warnings: Issue[] = [];
   const isUnicode = encoding !== LATIN1.name;
-  // A mark, or the readable form, says more about these very bytes than the MUD's encoding does.
+  // A byte-order mark or the readable form is better evidence of this file's encoding than the MUD's setting.
   const saysUnicode = isUnicode && (byteOrderMark || header.style === "readable" || codec?.name === UTF8.name);
 
   if (codec && typeof input !== "string" && !saysUnicode) {
@@ -116,7 +116,7 @@ export function syntaxOf({ dialect: name, format, style }: Header, options: Dial
   };
 }
 
-/** The drivers whose files are not read. */
+/** Explains syntax that comes from an unsupported driver. */
 function explainUnread(ahead: string, _behind: string, expectsValue: boolean): Diagnosis | undefined {
   const kind = /^#[-+]?\d[\w.+-]*#/.test(ahead) ? "a float" : /^\$\d+@[^$\n]*\$/.test(ahead) ? "an object" : undefined;
   if (expectsValue && kind) {
@@ -126,7 +126,7 @@ function explainUnread(ahead: string, _behind: string, expectsValue: boolean): D
   return ["syntax", "neither LDMud nor FluffOS writes | here; this is the syntax of another driver"];
 }
 
-/** For what needs variables. */
+/** Throws if the file holds a single value, for callers that need variables. */
 export function refuseSingle({ header }: Source): void {
   if (header.isSingle) fail("not-a-savefile", "the file holds one value, and no object's variables", START_OF_FILE);
 }

@@ -1,4 +1,4 @@
-// Host values, straight from the bytes of a file that there is nothing to warn of.
+// Reads host values straight from a file's bytes, if the file causes no warning.
 
 import type { Dialect } from "../dialects/dialect.js";
 import type { Declarations } from "../dialects/reader.js";
@@ -14,7 +14,7 @@ import { ReadableReader } from "./readable-reader.js";
 
 const LONGEST_HEAD = 1000;
 
-/** Undefined if the reader gives up. */
+/** Returns undefined if the one-pass reader gives up. */
 export function readTyped<D extends Declarations>(
   input: string | Uint8Array,
   options: ReadOptions,
@@ -38,7 +38,7 @@ export function readTyped<D extends Declarations>(
   });
 }
 
-/** The first line, and the comments above it. */
+/** Returns the header line and the comments above it. */
 function headOf(bytes: Uint8Array): string {
   let end = bytes.indexOf(LF);
   for (let start = 0; bytes[start] === SLASH && end >= 0; end = bytes.indexOf(LF, start)) start = end + 1;
@@ -47,7 +47,7 @@ function headOf(bytes: Uint8Array): string {
   return head;
 }
 
-/** A byte that does not decode deserves a warning. */
+/** Wraps a codec so that the reader gives up on an undecodable byte, which needs a warning. */
 function strictly(codec: Codec): Codec {
   const { decode, encode } = guardCodec(codec);
   return {

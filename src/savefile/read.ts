@@ -1,4 +1,4 @@
-// Two kinds of reader, one meaning: one pass where it can, and else the grammar.
+// Reads a file with the one-pass reader if possible, and otherwise with the full parser. Both give the same values.
 
 import type { Dialect } from "../dialects/dialect.js";
 import { type Issue, SavefileError } from "../issues/error.js";
@@ -19,13 +19,13 @@ export interface Reading {
   warnings: Issue[];
   /** The only values that may occur more than once. Undefined if any may. */
   shared?: Set<unknown>;
-  /** Present when the grammar did the reading. */
+  /** The parse result, if the full parser read the file. */
   parsed?: Parsed;
 }
 
 const encoder = new TextEncoder();
 
-/** Undefined if the reader gives up. */
+/** Runs a one-pass reader on the input's bytes. Returns undefined if the reader gives up. */
 export function attempt<T>(
   input: string | Uint8Array,
   read: (bytes: Uint8Array, ascii: string | undefined) => T,
@@ -67,7 +67,7 @@ export function containerReader(Reader: Dialect["Reader"]): Syntax["readContaine
     });
 }
 
-/** Gives the variables that read, and an error for each that does not. */
+/** Returns the variables that can be read, and an error for each one that cannot. */
 export function readLeniently(
   source: Source,
   isSingle = source.header.isSingle,

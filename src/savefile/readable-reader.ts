@@ -1,5 +1,5 @@
-// Reads plain data in the readable form in one pass, also with the comments and line ends that a hand edit leaves.
-// It gives up at anything else, such as a missing member or an inert value.
+// Reads plain data in the readable form in one pass, including comments and line ends from editing by hand. The reader
+// gives up on anything else, such as a missing member or an inert value.
 import { type Declarations, Reader } from "../dialects/reader.js";
 import type { LpcType } from "../schema/type.js";
 import { Shapes } from "../text/grammar/shapes.js";
@@ -12,10 +12,10 @@ import type { SavedVariable } from "../values/value.js";
 
 const { CLOSE, COLON, COMMA, CR, GREATER, LESS, LETTER_N, LF, OPEN, PLUS, QUOTE, SLASH, SPACE, TAB, TICK } = Code;
 
-// It jumps to each shared value and back, and must not decode much at each jump.
+// The window is small, because the reader jumps to each shared value and back, and decodes a window at each jump.
 const WINDOW = 1024;
 
-/** A shared value's line. It is read where it is first used, which is above it. */
+/** The line that defines a shared value. The value is read at its first use, which comes earlier in the file. */
 interface Definition {
   id: number;
   start: number;
@@ -67,14 +67,14 @@ export class ReadableReader extends Reader {
     if (bytes[start + 1] !== SLASH) throw GIVE_UP;
     let end = start;
     while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
-    // One byte that is not UTF-8 changes how the whole file is read.
+    // The comment is decoded, because one byte that is not UTF-8 changes how the whole file is read.
     this.textAt(start, end);
     return end - 1;
   }
 
   /** Only the last element may lack its comma. */
   protected override spacedSeparator(closer: number): void {
-    // With no gap behind it, the comma may be part of a number, such as 1,000.
+    // A comma with no whitespace after it may be part of a number, such as 1,000.
     const hasComma = this.bytes[this.at] === COMMA && (this.bytes[this.at + 1] as number) <= SPACE;
     if (hasComma) this.at++;
     this.blanks();
@@ -87,11 +87,11 @@ export class ReadableReader extends Reader {
     this.blanks();
   }
 
-  /** Text that is spread over lines with `+` has its escapes undone all at once. */
+  /** Joins the pieces of a string that is spread over lines with `+`, and then unescapes them together. */
   protected override longString(start: number): string {
     const { bytes } = this;
     let quoted = this.textAt(start - 1, this.closingQuote(start));
-    // A piece that ends otherwise may end within an escape.
+    // Only a piece that ends in `n`, as in `\n`, is joined here. Any other may end in the middle of an escape.
     while (bytes[this.at] === SPACE && bytes[this.at + 1] === PLUS && bytes[this.at - 2] === LETTER_N) {
       this.at += 2;
       this.blanks();
@@ -128,7 +128,7 @@ export class ReadableReader extends Reader {
     if (code === TICK && type.constants) {
       this.at++;
       const [name, { byName }] = [this.name(), type.constants];
-      // The grammar takes a second tick soon after for the end of a string in the wrong quotes.
+      // The full parser treats a second `'` nearby as the end of a string in the wrong quotes.
       this.match(/(?![^,:;)\n]*')/y);
       if (!byName.has(name)) throw GIVE_UP;
       return byName.get(name);

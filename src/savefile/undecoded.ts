@@ -10,7 +10,7 @@ import { Lines } from "../text/source/lines.js";
 import type { SourceText } from "../text/source/source.js";
 
 const MOST_WARNINGS = 10;
-/** The grammar's tree is far larger than its text, so a longer file is only told the line. */
+/** A syntax tree is far larger than its text, so for a longer file the warning gives a position but no path. */
 const LONGEST_PARSED = 4_000_000;
 
 /** `decoded` is the whole file, as `decodeLosslessly` gives it. */
@@ -55,7 +55,7 @@ export function warnOfUndecoded(source: SourceText, codec: Codec, decoded: strin
   return warning(decoded, new Lines(decoded).positionOf(findStrayByte(decoded)?.at ?? 0));
 }
 
-/** Half a character and the backslash of an escape behind it pass for a whole one. */
+/** Detects half a multibyte character followed by an escape's backslash, which together decode as a whole character. */
 function hidesHalfInEscape({ text, stringCodec }: SourceText, codec: Codec): boolean {
   if (!stringCodec || !/[\x80-\xff]\\[^\\]/.test(text)) return false;
   const unescaped = text.replace(/\\./g, (spelt) => (spelt === "\\\\" ? "\\" : " "));

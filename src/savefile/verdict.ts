@@ -1,4 +1,4 @@
-// What the real driver would make of a text, as warnings.
+// The driver check, which warns about whatever the real driver would reject or misread in a text.
 
 import { ADVISORY, type DriverCheckOptions, type Mismatch, REPAIR, REWRITE, type Witness } from "../dialects/judge.js";
 import { type Advice, spellAdvice } from "../issues/advice.js";
@@ -12,7 +12,7 @@ import { openSource, type ReadOptions, type Source } from "./open.js";
 import type { LossOptions } from "./write.js";
 
 export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {
-  /** If `repair` mends it: what the driver would do, as a sentence. */
+  /** A sentence that says what the driver would do. It is set only if `repair` fixes the problem. */
   slip?: string;
 }
 
@@ -20,12 +20,15 @@ export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string
   return { code: "driver-mismatch", message: `${dialect.title} ${problem}; ${spellAdvice(advice)}` };
 }
 
-/** A MUD that embeds us may store the readable form. One that names its driver does not. */
+/**
+ * Whether a driver will read the file. A MUD built on this library may store the readable form, unless it names a
+ * driver.
+ */
 export function isForDriver({ header }: Source, options: ReadOptions & Pick<LossOptions, "driverCheck">): boolean {
   return options.driverCheck !== false && (header.style === "driver" || options.dialect !== undefined);
 }
 
-/** For a text that reads. Each warning has its place. */
+/** Checks a text that has no syntax errors. Each warning has a position. */
 export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[] {
   if (source.header.style === "readable") {
     return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE, ...ADVISORY }];
@@ -53,13 +56,13 @@ export function asIssue(objection: Objection): Issue {
   return withNotesOf(objection, issue);
 }
 
-/** For a text that nobody has in front of them, and whose lines would be taken for those of the input. */
+/** Removes the position from an issue about output text, since a user would take it for a position in the input. */
 export function withoutPlace(issue: Issue): Issue {
   const { code, message, path } = issue;
   return withNotesOf(issue, path ? { code, message: `in ${path}: ${message}`, path } : { code, message });
 }
 
-/** For bytes that we have just written in the driver form. */
+/** Checks bytes that were just written in the driver form. */
 export function verdictOnWritten(
   bytes: Uint8Array,
   target: Target,
@@ -73,7 +76,7 @@ export function verdictOnWritten(
   return objections;
 }
 
-/** The same verdict, gathered while plain values are written. Undefined where only the text can tell. */
+/** Runs the driver check during a one-pass write. Returns undefined if the finished text must be checked instead. */
 export function verdictWhileWriting(
   { dialect, header, codec, driverLimits }: Target,
   trial: DriverCheckOptions,
@@ -86,7 +89,7 @@ export function verdictWhileWriting(
   return witness && { witness, objections: () => objectionsOf(mismatches, source) };
 }
 
-/** The warnings of a write, and what the verdict adds to them. */
+/** Returns the warnings of a write, followed by those of the driver check. */
 export function withObjections(warnings: readonly Issue[], objections: readonly Objection[]): Issue[] {
   const knowsOfLimits = warnings.some(({ code }) => code === "limit");
   return warnings.concat(objections.filter(({ limit }) => !(limit && knowsOfLimits)).map(withoutPlace));

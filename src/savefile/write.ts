@@ -1,4 +1,4 @@
-// Two kinds of write, one meaning: straight from host values where that is plainly right, and else from stored ones.
+// Writes host values in one pass if possible, and otherwise writes stored values. Both give the same bytes.
 
 import { Losses } from "../dialects/capacity.js";
 import type { Witness } from "../dialects/judge.js";
@@ -17,25 +17,25 @@ import { readableHeaderLine } from "./header.js";
 import { capacityFor, narrow } from "./narrow.js";
 
 export interface LossOptions {
-  /** Write even what the dialect would lose or could not read, as well as it can be written. */
+  /** Write as much as possible, even if the dialect would lose a value or could not read it. */
   acceptLoss?: boolean;
-  /** Told of everything that the dialect or format does not keep. */
+  /** Called for everything that the dialect or format does not keep. */
   onWarning?(warning: Issue): void;
-  /** False leaves out the warnings of text that the driver would reject or misread. */
+  /** False turns off the warnings about text that the driver would reject or misread. */
   driverCheck?: boolean;
   limits?: Limits;
   /** @internal */
   view?: ReadableView;
 }
 
-/** Takes what it needs of bytes that are only lent. */
+/** Receives bytes that are valid only during the call, so it must copy what it keeps. */
 export type UseBytes<T> = (bytes: Uint8Array) => T;
 
 export const copyBytes: UseBytes<Uint8Array> = (bytes) => bytes.slice();
 
 /**
- * Undefined if the writer gives up, or meets a limit or a failing hook. `lower` and `narrow` will then say what is wrong and where.
- * `checkValues` throws if the values themselves are at fault, as one with a failing getter is.
+ * Returns undefined if the writer gives up, or meets a limit or a failing hook. `Lower` and `narrow` then report what
+ * is wrong and where. `checkValues` throws if the values themselves are at fault, as with a getter that throws.
  */
 export function writeTyped<T>(
   lines: readonly TypedLine[],
@@ -60,15 +60,15 @@ export function writeTyped<T>(
     if (isWritten) throw error;
     if (error === GIVE_UP || error instanceof SavefileError || isEngineLimit(error)) return undefined;
     checkValues();
-    // Going on by the general way would hide a bug in the writer.
+    // Falling back to the general path here would hide a bug in the writer.
     const message = `the values could not be written: ${messageOf(error)}`;
     throw new SavefileError([{ code: "hook-failed", message }], { cause: error });
   }
 }
 
 /**
- * For the fresh values of `lower`. Gives what `use` makes of the bytes, and a warning for each loss.
- * `arePlain`: there is no inert value among them, no class, and no key but strings and numbers.
+ * Writes the fresh values that `Lower` makes. Returns the result of `use`, and a warning for each loss. `arePlain`
+ * means that the values include no inert value, no class, and only strings and numbers as keys.
  */
 export function writeStored<T>(
   { lines: variables, arePlain }: { lines: readonly Named[]; arePlain: boolean },

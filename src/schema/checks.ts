@@ -19,9 +19,9 @@ export interface StandardSchema {
 }
 
 export interface Check {
-  /** Undefined if the value passes. */
+  /** Returns why the value fails, or undefined if it passes. */
   objection(value: unknown): string | undefined;
-  /** Two checks with one identity count as the same rule: a schema, or the source of a test. */
+  /** The schema, or the test function's source text. Two checks with the same identity count as the same rule. */
   identity: unknown;
 }
 
@@ -44,19 +44,22 @@ function describeIssue({ message, path = [] }: SchemaIssue): string {
   return keys.length > 0 ? `${keys.join(".")}: ${message}` : message;
 }
 
-/** A save must not pass a check in a form that a restore will not give, or its file would be refused. */
+/**
+ * Returns the value as a restore would give it. A save checks that value, so that it never writes a file that is
+ * refused.
+ */
 function asRestored(value: unknown, { spec: { conversion }, unboxes }: LpcType): unknown {
   if (!conversion) return unboxes && value instanceof LpcFloat ? value.value : value;
   if (!conversion.isJsonLike && !conversion.isPure) return value;
   return guard("could not be checked", () => conversion.restore(conversion.save(value)));
 }
 
-/** What the slot's checks have against a host value. They see neither none nor the 0 of an empty slot. */
+/** Returns why a host value fails the slot's checks. They do not run on `null`, `undefined` or an empty slot's 0. */
 export function objectionTo(value: unknown, type: LpcType): string | undefined {
   const isNone = value === null || value === undefined;
   const isJsonNull = value === null && type.spec.isJson;
   if (isNone && !isJsonNull && type.spec.nones) return undefined;
-  // A slot that has no none saves it as 0, and a restore will check that.
+  // A slot that is not nullable saves `null` and `undefined` as 0, which is what a restore will check.
   const seen = isNone && !type.spec.isJson ? 0 : asRestored(value, type);
   if (seen === 0 && !type.hasNumberZero) return undefined;
   for (const check of type.spec.checks ?? []) {

@@ -1,4 +1,4 @@
-// JavaScript's `true`, `false`, `null` and `undefined`, in the slots that declare them. LPC has none of the four.
+// Stores JavaScript's `true`, `false`, `null` and `undefined`, which LPC lacks. The type `None` is the last two.
 import { LpcSymbol } from "../values/inert.js";
 
 export type None = null | undefined;
@@ -10,7 +10,9 @@ const [TRUE, FALSE, NULL, UNDEFINED] = ["true", "false", "null", "undefined"].ma
   LpcSymbol,
 ];
 
-/** They stand where a migration's steps saw a constant and left it. No file gives these very objects. */
+/**
+ * These symbols replace the constants that a migration saw and left unchanged. Their identity tells them from a file's.
+ */
 const SHOWN = new Map<unknown, LpcSymbol>(
   [true, false, null, undefined].map((constant) => [constant, new LpcSymbol(`${constant}`)]),
 );
@@ -19,31 +21,31 @@ export function shownSymbolFor(constant: unknown): LpcSymbol | undefined {
   return SHOWN.get(constant);
 }
 
-/** Undefined unless the value is the symbol of a constant. */
+/** Returns the constant that a symbol such as `'true` names, or undefined for any other value. */
 export function constantNamedBy(value: unknown): { constant: unknown } | undefined {
   if (!(value instanceof LpcSymbol) || value.quotes !== 1) return undefined;
   for (const [constant, { name }] of SHOWN) if (name === value.name) return { constant };
   return undefined;
 }
 
-/** What `t.boolean` stores for a boolean that a step wrote, or saw and left. Any other value stays as it is. */
+/** Returns 1 or 0 for a boolean that a migration step wrote or left unchanged. Any other value is returned as it is. */
 export function intForBoolean(value: unknown): unknown {
   return value === true || value === SHOWN.get(true) ? 1 : value === false || value === SHOWN.get(false) ? 0 : value;
 }
 
 export class Constants {
-  /** Whether a stored 0 is none. It then stands for `zero`. */
+  /** Whether a stored 0 means `null` or `undefined`. `zero` says which. */
   readonly hasZero: boolean;
   readonly zero: None;
   /** Whether a save may write a symbol. */
   readonly hasSymbols: boolean;
-  /** Equal for slots that store their constants alike. */
+  /** This key is equal for slots that store their constants alike. */
   readonly way: string;
-  /** By the names of the symbols that a restore takes. */
+  /** The constants that a restore accepts, by the names of their symbols. */
   readonly byName = new Map<string, unknown>();
   private readonly tokens = new Map<unknown, LpcSymbol | 0>();
 
-  /** `nones` are in the order of their declaration, so that adding the second leaves the first as it was stored. */
+  /** `nones` is in declaration order, so that declaring the second does not change how the first is stored. */
   constructor(nones: readonly None[], isJson: boolean, isZeroFree: boolean) {
     const { tokens, byName } = this;
     if (isJson) tokens.set(true, TRUE).set(false, FALSE).set(null, NULL);
@@ -66,23 +68,23 @@ export class Constants {
     return [...this.tokens.values()].flatMap((token) => (token === 0 ? [] : token.name));
   }
 
-  /** What the file holds for a host value. Undefined if that is none of these. */
+  /** Returns what the file holds for a constant, or undefined if the value is not one of this slot's constants. */
   tokenOf(value: unknown): LpcSymbol | 0 | undefined {
     return typeof value === "boolean" || value === null || value === undefined ? this.tokens.get(value) : undefined;
   }
 
-  /** Whether a restore takes the stored value for one of these. */
+  /** Whether a restore reads the stored value as one of this slot's constants. */
   isToken(stored: unknown): boolean {
     if (stored === 0) return this.hasZero;
     return stored instanceof LpcSymbol && stored.quotes === 1 && this.byName.has(stored.name);
   }
 
-  /** Migrations and upgrades may give either form. */
+  /** Whether the value is a constant or its stored form. Migrations and upgrades may produce either. */
   takes(value: unknown): boolean {
     return this.isToken(value) || this.tokenOf(value) !== undefined;
   }
 
-  /** The host value for what it takes. */
+  /** Returns the constant for a value that `takes` accepts. */
   constantFor(value: unknown): unknown {
     const token = this.tokenOf(value) ?? value;
     return token === 0 ? this.zero : this.byName.get((token as LpcSymbol).name);

@@ -6,25 +6,25 @@ import type { StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
 interface Accessors {
-  /** It takes the members' values in order. */
+  /** A constructor that takes the members' values in order. */
   Struct: new (
     ...values: unknown[]
   ) => LpcStruct;
   make(values: readonly unknown[], from: number): LpcStruct;
   valuesOf(struct: LpcStruct): unknown[];
-  /** Whether the value is an instance of just this shape, and a restore has kept nothing on it. */
+  /** Whether the value is an instance of exactly this shape, with no undeclared members kept by a restore. */
   isPlain(value: object): boolean;
   feed(struct: LpcStruct, types: readonly LpcType[], sink: { item(value: unknown, type: LpcType): void }): void;
   /**
-   * Where this pass of a writer first met the struct, which is `offset` if that is now. Private fields remember it,
-   * and so repeats are found without a table. Undefined unless `make` made the struct, and for a class.
+   * Returns the struct's first offset in this pass of a writer, which is `offset` the first time. Private fields hold
+   * it, so no lookup table is needed. Returns undefined for a class instance, or a struct that `make` did not create.
    */
   firstOffset(struct: object, pass: number, offset: number): number | undefined;
 }
 
-/** A shape with code of its own, which the engine runs several times as fast as a loop. */
+/** A shape with generated accessors, which run several times as fast as a loop over the members. */
 class CompiledShape extends StructShape {
-  /** Undefined where code generation is forbidden. */
+  /** The accessors are undefined where code generation is forbidden. */
   readonly accessors: Accessors | undefined;
 
   constructor(
@@ -36,7 +36,7 @@ class CompiledShape extends StructShape {
       program,
       members.map((member) => member.name),
     );
-    // Setters must not see a blank instance's values, nor run before the `nosave` members are there.
+    // Generated code would call setters with placeholder values, and before the `nosave` members exist.
     if (!hostClass?.runsHostCode)
       this.accessors = generateAccessors(this.members ?? [], this.prototype, hostClass !== undefined);
   }
@@ -65,7 +65,7 @@ class CompiledShape extends StructShape {
 export class DeclaredShape extends CompiledShape {
   /** The members' types, in order. */
   readonly types: readonly LpcType[];
-  /** Such as `item.weight`. */
+  /** The members' full names, such as `item.weight`. */
   readonly slots: readonly string[];
   private madeStored: StructShape | undefined;
   /** The one-pass reader keeps its plan here, since it needs that for every instance. */
@@ -77,14 +77,14 @@ export class DeclaredShape extends CompiledShape {
     this.slots = declaration.members.map(({ name }) => `${declaration.name}.${name}`);
   }
 
-  /** The same header, for instances that hold stored values. */
+  /** A shape with the same header, for instances that hold stored values. */
   get stored(): StructShape {
     this.madeStored ??= new CompiledShape(this.declaration);
     return this.madeStored;
   }
 }
 
-/** Only declared names reach this code, as string literals. */
+/** Only declared names are put into the generated code, and only as string literals. */
 function generateAccessors(members: readonly string[], prototype: object, isHostClass: boolean): Accessors | undefined {
   const properties = members.map((member) => `[${JSON.stringify(member)}]`);
   const assignments = properties.map((property, index) => `this${property} = v${index};`).join("\n");

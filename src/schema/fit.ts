@@ -1,4 +1,4 @@
-// Does a value fit a type? A save and a restore both ask here, so they cannot disagree.
+// Decides whether a value fits a type. Saves and restores both use this file, so they cannot disagree.
 import { LpcNil, LpcReference } from "../values/inert.js";
 import * as Kind from "../values/kind.js";
 import { type Mapping, widthOf } from "../values/mapping.js";
@@ -13,15 +13,16 @@ import type { Member, StructType } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
 /**
- * "exactly": as it stands. "leniently": also once its ints have become floats, or an upgrade has run.
- * "unboxed": as a save would see it, were its whole floats plain numbers.
- * "faithfully": a host value fits leniently, and its nones and zeros would not come back as each other.
+ * "exactly": the value fits as it is.
+ * "leniently": it fits, perhaps after its ints become floats or an upgrade runs.
+ * "unboxed": it would fit on a save if its whole floats were plain numbers.
+ * "faithfully": a host value fits leniently, and no `null` or `undefined` would be restored as 0, or the reverse.
  */
 type Manner = "exactly" | "leniently" | "unboxed" | "faithfully";
 
-/** It looks into arrays and mappings, but not into structs: their members answer to their own declaration. */
+/** Checks the contents of arrays and mappings, but not of structs, whose members have their own declarations. */
 export class Fit {
-  /** For a collection under a type: how many of its first n cells do not fit, for each n. */
+  /** For each type and collection, how many of the first n cells do not fit, for every n. */
   private readonly misfits = new Map<LpcType, Map<object, Uint32Array>>();
 
   private readonly knownJson = new Set<Collection>();
@@ -59,10 +60,10 @@ export class Fit {
     return choicesFor(value as Collection, type).some((choice) => this.holds(value as Collection, choice));
   }
 
-  /** The struct that a plain object stands for. Beside other choices, it must have just the members of one. */
+  /** Returns the struct type for a plain object. In a union, the object must have exactly the members of one struct. */
   structFor(literal: object, type: LpcType): StructType | undefined {
     if (type.kind !== "union" || (type.soleStruct && !takesRecords(type))) return type.soleStruct;
-    // A record gives these back as they are, and a class or a struct that lacks every member would not.
+    // A record is preferred to a class, and for an empty object, because it restores the plain object unchanged.
     const isRecordFirst = (struct: StructType): boolean =>
       takesRecords(type) && (struct.hostClass !== undefined || Object.keys(literal).length === 0);
     const isThere = ({ name, type }: Member): boolean =>
@@ -71,13 +72,14 @@ export class Fit {
       (struct) => !isRecordFirst(struct) && struct.members.every(isThere) && struct.strayName(literal) === undefined,
     );
     if (alike.length < 2 && !takesRecords(type)) return alike[0];
-    // Containers are not looked into, since they may lead back here.
+    // Members that are containers are not checked, since they may form a cycle.
     const suits = ({ name, type }: Member): boolean => {
       const value = readProperty(literal, name);
       return Object(value) === value || this.fits(value, type.asHost);
     };
     let suiting = alike.filter((struct) => struct.members.every(suits));
-    // Where an enum tells which struct is meant, the member that does not suit it is the one to blame.
+    // If an enum member identifies the struct, choose that struct, so that the error names the member that does not
+    // fit.
     if (suiting.length === 0 && !takesRecords(type)) {
       const tagsOf = ({ members }: StructType): Member[] => members.filter((member) => member.type.words);
       suiting = alike.filter((struct) => tagsOf(struct).length > 0 && tagsOf(struct).every(suits));
@@ -87,13 +89,13 @@ export class Fit {
 
   takesStruct(type: LpcType, shape: StructShape): boolean {
     if (!shape.isClass) return (type.accepts & Kind.STRUCT) !== 0 && type.takesStruct(this.scope.resolve(shape, type));
-    // Values without a name can stay as they are, but not where the host counts on one of its classes.
+    // A FluffOS class has no name, and can stay as plain values, except where the host expects one of its own classes.
     return type.alternatives.some(
       ({ accepts, struct }) => accepts & Kind.STRUCT && (type.soleStruct || !struct?.hostClass),
     );
   }
 
-  /** Whether the contents fit one choice of a type. */
+  /** Whether the collection's contents fit `choice`, which must not be a union. */
   holds(collection: Collection, choice: LpcType, from = 0, end?: number): boolean {
     const { key, element } = choice;
     if (!element) return true;
@@ -113,7 +115,7 @@ export class Fit {
     return counts[end ?? counts.length - 1] === counts[from];
   }
 
-  /** Its type has no end, so the value's cycles must be minded. */
+  /** The JSON type is recursive, so this check must guard against cycles in the value. */
   private isJson(root: Collection, choice: LpcType): boolean {
     const json = choice.element as LpcType;
     const reached = new Set([root]);
@@ -160,7 +162,7 @@ export function takesRecords(type: LpcType): boolean {
   return type.alternatives.some(({ isRecord }) => isRecord);
 }
 
-/** LPC leaves a mapping at 0 until it has an entry. */
+/** Whether a stored 0 means an empty record. LPC code often leaves a mapping at 0 until it has an entry. */
 export function isEmptyRecord(stored: unknown, type: LpcType): boolean {
   return stored === 0 && type.isRecord && type.spec.role !== "host" && !type.zeroUpgrade;
 }
@@ -169,7 +171,7 @@ function isWidened(value: unknown, type: LpcType): boolean {
   return type.wantsFloat && floatFor(value) !== undefined;
 }
 
-/** The float that equals an int other than 0, if there is one. */
+/** Returns the float that exactly equals a non-zero int, if there is one. */
 export function floatFor(int: unknown): number | undefined {
   if (!(Kind.kindOf(int) & (Kind.INT | Kind.BIG_INT))) return undefined;
   return typeof int !== "bigint" || BigInt(Number(int)) === int ? Number(int) : undefined;

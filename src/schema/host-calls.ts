@@ -6,7 +6,7 @@ import type { Conversion, LpcType } from "./type.js";
 
 type Maker = (value: never) => unknown;
 
-/** Among kept values: a host value that a declared slot holds too, and the type by which it is stored again. */
+/** A host value that a kept, undeclared value shares with a declared slot, and the type to save it with. */
 export class LiveValue {
   constructor(
     readonly value: unknown,
@@ -14,7 +14,9 @@ export class LiveValue {
   ) {}
 }
 
-/** What the host's code made of each object in one save or restore, so that it runs once and what was one object stays one. */
+/**
+ * Caches the results of the host's functions in one save or restore, so each runs once per object and sharing is kept.
+ */
 export class HostCalls {
   readonly references = new References();
   private readonly results = new Map<Maker, Map<unknown, unknown>>();
@@ -34,7 +36,7 @@ export class HostCalls {
     const isNone = value === null || value === undefined;
     if ((isNone || value === 0) && !type.convertsZero) return 0;
     if (!isNone) return this.once(save, value);
-    // A converter of numbers may have a meaning for none. If it has not, that is 0 as it is everywhere else.
+    // A converter of numbers may handle `null` and `undefined`. If it does not, they are saved as 0, as elsewhere.
     let saved: unknown;
     const hasMeaning = this.tries(() => {
       saved = this.once(save, value);
@@ -45,7 +47,7 @@ export class HostCalls {
     return hasMeaning ? saved : 0;
   }
 
-  /** False too if the host's code throws. */
+  /** Returns the test's result, or false if the host's code throws. */
   tries(test: () => boolean): boolean {
     try {
       return test();

@@ -1,10 +1,11 @@
-// One of the host's own classes, as the body of a struct. Unless it has `create`, its instances are made without its constructor.
+// Wraps a JavaScript class that is stored as a struct. Without the option `create`, instances are made without the
+// constructor.
 import { fail, messageOf } from "../issues/error.js";
 import { guard, synchronous } from "../issues/guard.js";
 import { describeValue } from "../values/kind.js";
 import type { Member } from "./struct-type.js";
 
-/** Their instances keep their contents where only a constructor can put them. */
+/** These built-in classes keep their contents in internal slots, which only their constructors can create. */
 const BUILT_INS = new Set(
   "Array ArrayBuffer Boolean DataView Date Function Map Number Promise RegExp Set String TypedArray WeakMap WeakRef WeakSet".split(
     " ",
@@ -42,7 +43,7 @@ export class HostClass {
     }
   }
 
-  /** Takes note of all its members, and gives those that are saved. */
+  /** Checks the members, remembers the `nosave` ones, and returns those that are saved. */
   admit(members: readonly Member[]): Member[] {
     for (const { name } of members) this.checkProperty(name);
     this.transients = members.filter(({ type }) => type.spec.nosave);
@@ -56,7 +57,7 @@ export class HostClass {
     );
   }
 
-  /** An instance that has been given none of its saved members. */
+  /** Creates an instance whose saved members have not been assigned yet. */
   blank(): object {
     const { create } = this;
     if (!create) return this.equip(Object.create(this.prototype));
@@ -70,13 +71,15 @@ export class HostClass {
     return this.equip(made);
   }
 
-  /** Whether a member's default is what `create` has put into this instance. One that was declared wins. */
+  /**
+   * Whether a member's default is the value that `create` put into this instance. A declared default takes priority.
+   */
   hasOwnDefault(instance: object, { name, type }: Member): boolean {
     if (!this.create || (type.spec.makeDefault && !type.spec.isDefaultImplied)) return false;
     return Reflect.get(instance, name) !== undefined;
   }
 
-  /** Gives a new instance what no file holds. */
+  /** Gives a new instance the defaults of its `nosave` members. */
   equip<T extends object>(instance: T): T {
     for (const member of this.transients) {
       const { name, type } = member;
@@ -93,7 +96,7 @@ export class HostClass {
     return lineage;
   }
 
-  /** What saves must restore, so a member that no restore could set is refused now. */
+  /** Refuses a member that a restore could not set, so that anything saved can also be restored. */
   private checkProperty(name: string): void {
     const refuse = (problem: string): never => fail("declaration", `${this.name}.${name} ${problem}`);
     if (name === "__proto__") refuse("cannot be a member, since it is the class itself");

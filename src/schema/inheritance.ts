@@ -10,9 +10,9 @@ export interface Declared {
   type: LpcType;
   visibility: Visibility;
   nosave: boolean;
-  /** Of two variables whose names clash in plain sight, some drivers save only one, and this is the other. */
+  /** Whether another visible variable has the same name. Some drivers save only that other one. */
   shadowed: boolean;
-  /** Its initialiser is not a constant, so its true default is unknown. */
+  /** Whether the initialiser is not a constant, so that the real default is unknown. */
   computed: boolean;
 }
 

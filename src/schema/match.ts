@@ -2,11 +2,11 @@ import type { StructType } from "./struct-type.js";
 
 /** How the members of a header line up with a declaration. Worked out once per header. */
 export interface MemberMatch {
-  /** The header's names. Where it has none, those of the declaration by position, and then numbers. */
+  /** The member names in the header. If it has none, these are the declared names by position, and then numbers. */
   names: readonly string[];
-  /** For each declared member its position in the header, or -1. */
+  /** For each declared member, its position in the header, or -1 if the header lacks it. */
   sources: readonly number[];
-  /** The positions in the header that no member takes. */
+  /** The positions in the header that match no declared member. */
   vanished: readonly number[];
 }
 
@@ -19,7 +19,7 @@ export function matchMembers(struct: StructType, listed: readonly string[] | und
     unclaimed.delete(name as string);
     return position;
   };
-  // Present names claim their values first, so that a former name never takes what another member owns.
+  // Current names are matched first, so that a former name never takes another member's value.
   const byPresentName = members.map((member) => claim(member.name));
   const sources = members.map(({ type }, index) => {
     const position = byPresentName[index] as number;

@@ -1,4 +1,4 @@
-// What is said of a value that does not fit its slot, and which slot would take it.
+// The messages for a value that does not fit its slot, with advice on which type would accept it.
 
 import type { Issue } from "../issues/error.js";
 import { didYouMean } from "../issues/nearest.js";
@@ -31,7 +31,7 @@ export function mismatch(value: unknown, type: LpcType): Problem {
   return [`holds ${isNone ? value : Kind.describeValue(value)}, but is declared ${declared}`, details];
 }
 
-/** As the declaration has it, where LPC's spelling would hide what matters. */
+/** Names a type as the builder declares it, where the LPC spelling would hide the difference. */
 function spell(type: LpcType): string {
   if (type.spec.isJson) return "t.json";
   if (type.isRecord) return "t.record";
@@ -42,7 +42,7 @@ function spell(type: LpcType): string {
   return [...words, ...(type.words.size > MOST_WORDS ? ["…"] : []), ...others].join("|");
 }
 
-/** For a host value that its slot could not give back. */
+/** Describes a host value that its slot could not restore. */
 export function unsavable(value: unknown, type: LpcType, scope: Scope): Problem {
   const found =
     typeof value === "bigint" && type.spec.isJson

@@ -13,7 +13,10 @@ export type State = Record<string, unknown>;
 
 export interface Variable {
   readonly name: string;
-  /** Its property in the state: the name, or `std/thing.c::id` when a later variable has that name too. */
+  /**
+   * The variable's property in the state. This is its name, or `std/thing.c::id` when a later variable has that name
+   * too.
+   */
   readonly key: string;
   /** The program that declares it. */
   readonly program: string;
@@ -31,8 +34,8 @@ export interface Migrations {
   /** Step n brings the variables of a file, as stored, to version n. It changes them in place. */
   steps: Record<number, (variables: Record<string, unknown>) => void>;
   /**
-   * True: the steps see `true`, `false` and `null` where the file has their symbols, and may write them.
-   * False: they see the symbols. By default they do too, and a restore then warns.
+   * If true, the steps see and may write `true`, `false` and `null` where the file has their symbols. If false, they
+   * see the symbols. By default they see the symbols, and the restore warns about that.
    */
   constants?: boolean;
 }
@@ -45,7 +48,7 @@ export interface Behaviour<S> {
   /** What a restore does with variables and members that are not declared. "ignore" by default. */
   unknown?: UnknownPolicy;
   beforeSave?(state: S): void;
-  /** If it throws, the restore fails and the variables get their old values back. */
+  /** If this hook throws, the restore fails and the variables get their old values back. */
   afterRestore?(state: S): void;
   host?: Host;
 }
@@ -57,16 +60,16 @@ export interface ProgramSpec<S> extends Behaviour<S> {
   structs: readonly StructType[];
   findElsewhere?: Host["findStruct"];
   isMissingFromMudlib?(path: string): boolean;
-  /** Read once, when it is first needed. */
+  /** The names declared in skipped `#if` branches. The iterable is read once, when it is first needed. */
   skippedNames?: Iterable<string>;
   isFromSource?: boolean;
   dialect?: string;
-  /** Its own source defines `restore_lost_variable`. */
+  /** Whether the program's own source defines `restore_lost_variable`. */
   takesLostVariables?: boolean;
 }
 
 export const LOST_VARIABLE_HOOK = "restore_lost_variable";
-/** How that function is listed among the skipped names. */
+/** The entry for that function in `skippedNames`. */
 export const SKIPPED_HOOK = `${LOST_VARIABLE_HOOK}()`;
 
 export interface Versioning extends Migrations {
@@ -77,11 +80,11 @@ export interface Versioning extends Migrations {
 
 export interface VariableIndex {
   list: readonly Variable[];
-  /** By present and former names. */
+  /** The variables by their current and former names. */
   byName: ReadonlyMap<string, readonly Variable[]>;
 }
 
-// Far above any real program; a chain of doubled inherits would otherwise grow without bound.
+// These limits are far above any real program. A chain of double inherits would otherwise grow exponentially.
 const MOST_VARIABLES = 65_536;
 const MOST_MEMBERS = 1_000_000;
 
@@ -89,38 +92,42 @@ const MOST_MEMBERS = 1_000_000;
 export class Program<S extends object = State> {
   readonly name: string;
   readonly inherits: readonly Program<object>[];
-  /** In the order of a savefile. */
+  /** The variables, in the order in which a savefile lists them. */
   readonly variables: readonly Variable[];
-  /** Inherited ones first. */
+  /** The structs, with inherited ones first. */
   readonly structs: readonly StructType[];
 
   /** @internal */
   readonly layout: Layout;
   /** @internal */
   readonly behaviour: Behaviour<S>;
-  /** Itself and all that it inherits, each once, bases first. @internal */
+  /** This program and all that it inherits, each listed once, with bases first. @internal */
   readonly lineage: readonly Program<object>[];
   /** @internal */
   readonly versionings: readonly Versioning[];
-  /** Its variables: all, those that are not `nosave`, and of those the ones that no namesake shadows. @internal */
+  /** Indexes of all variables, of those that are not `nosave`, and of those that are also not shadowed. @internal */
   readonly indexes: Record<"all" | "savable" | "unshadowed", VariableIndex>;
-  /** Whether its variables and members have no converter, only pure ones, or others too. @internal */
+  /**
+   * "any" if a restore can run the host's code, "pure" if it runs only pure converters, and otherwise "none". @internal
+   */
   readonly converters: "none" | "pure" | "any";
-  /** Whether any of them is an array or a mapping of floats. @internal */
+  /** Whether any variable or member is an array or a mapping of floats. @internal */
   readonly hasFloatCollections: boolean;
   /** The structs that stand for the host's classes, by prototype. @internal */
   readonly classes = new Map<object, readonly StructType[]>();
-  /** Those that have the option `is`, each before its bases. @internal */
+  /** The classes that have the option `is`, each listed before its bases. @internal */
   readonly recognisers: readonly StructType[];
-  /** Whether one of those classes has several. @internal */
+  /** Whether any class has more than one declaration. @internal */
   readonly declaresClassTwice: boolean;
-  /** Looks for a struct in the other programs of its mudlib. @internal */
+  /** Looks for a struct in the mudlib's other programs. @internal */
   readonly findElsewhere: Host["findStruct"];
-  /** Whether its mudlib has no program at a path. Undefined if the mudlib's files are not at hand. @internal */
+  /**
+   * Whether the mudlib has no program at a path. This is undefined if the mudlib's files are not available. @internal
+   */
   readonly isMissingFromMudlib: ((path: string) => boolean) | undefined;
-  /** It was read from LPC source, which a driver compiles too. @internal */
+  /** Whether the program was read from LPC source, which a driver compiles too. @internal */
   readonly isFromSource: boolean;
-  /** The dialect that its source was read in, if one was named. @internal */
+  /** The dialect that the source was read in, if one was named. @internal */
   readonly dialect: string | undefined;
   readonly #structsByName: ReadonlyMap<string, readonly StructType[]>;
   readonly #ownSkippedNames: Iterable<string>;
@@ -191,10 +198,13 @@ export class Program<S extends object = State> {
     }
   }
 
-  /** The variables, and members such as `item.weight`, that it or a base declares in a conditional branch that was skipped. @internal */
+  /**
+   * The variables, and members such as `item.weight`, that this program or a base declares in a skipped `#if` branch.
+   * @internal
+   */
   get skippedNames(): ReadonlySet<string> {
     if (!this.#skippedNames) {
-      // Set first, since a skipped `inherit` may lead back here.
+      // The set is assigned first, since a skipped `inherit` may lead back to this program.
       this.#skippedNames = new Set();
       for (const name of this.#ownSkippedNames) this.#skippedNames.add(name);
       for (const base of this.inherits) for (const name of base.skippedNames) this.#skippedNames.add(name);
@@ -202,7 +212,7 @@ export class Program<S extends object = State> {
     return this.#skippedNames;
   }
 
-  /** Whether it or a base defines `restore_lost_variable`, be it in a branch that was skipped. @internal */
+  /** Whether this program or a base defines `restore_lost_variable`, even in a skipped `#if` branch. @internal */
   get takesLostVariables(): boolean {
     return this.lineage.some((program) => program.#definesHook) || this.skippedNames.has(SKIPPED_HOOK);
   }
@@ -218,8 +228,8 @@ export class Program<S extends object = State> {
   }
 
   /**
-   * The struct that a driver may restore in the place of the one that a header names, since it goes by the name alone.
-   * An heir's struct hides a base's, which must then be private. @internal
+   * Returns the struct that a driver may restore instead of the one in the header, since it matches by name alone. An
+   * inheriting program's struct hides a base's struct of the same name, which must then be private. @internal
    */
   rivalOf({ name, program }: StructShape): StructType | undefined {
     const namesakes = this.#structsByName.get(name) ?? [];
@@ -228,7 +238,7 @@ export class Program<S extends object = State> {
     return namesakes.findLast((struct) => !owner.structs.includes(struct));
   }
 
-  /** A struct by its present or former name. `program` chooses among several of one name. */
+  /** Finds a struct by its current or former name. `program` chooses among several with the same name. */
   findStruct(name: string, program?: string): StructType | undefined {
     const candidates = this.#structsByName.get(name);
     return candidates?.find((struct) => struct.program === program) ?? candidates?.at(-1);
@@ -259,7 +269,7 @@ function index(list: readonly Variable[]): VariableIndex {
   return { list, byName: groupByNames(list, (variable) => variable.type.spec.formerNames) };
 }
 
-/** A present name always wins over a former one. */
+/** Groups items by name. A current name always wins over a former one. */
 function groupByNames<T extends { name: string }>(
   items: readonly T[],
   formerNamesOf: (item: T) => readonly string[] | undefined,
@@ -276,7 +286,7 @@ function groupByNames<T extends { name: string }>(
   return groups;
 }
 
-/** The listed structs, and all that they and the variables lead to. */
+/** Returns the listed structs, and every struct that they or the variables refer to. */
 function collectStructs(program: string, listed: readonly StructType[], variables: readonly Declared[]): StructType[] {
   const structs = new Set(listed);
   const visit = (type: LpcType): void => {

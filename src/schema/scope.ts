@@ -9,7 +9,7 @@ import { checkProgram, type Program } from "./program.js";
 import { checkStruct, type StructType, structsByPrototype } from "./struct-type.js";
 import type { LpcType } from "./type.js";
 
-/** The declarations, and the host, that one save or restore works under. */
+/** The program and the host that one save or restore uses. */
 export class Scope {
   readonly host: Host | undefined;
   readonly calls = new HostCalls();
@@ -24,9 +24,9 @@ export class Scope {
   }
 
   /**
-   * The struct that a header means in a slot: the program's own of that name, unless the header names another
-   * program whose struct the host knows, and the slot does not ask for the program's own.
-   * A driver knows no former names, so one also yields to a struct that the header's program in the mudlib still has.
+   * Finds the declaration for a struct header. The program's own struct of that name is used, unless the header names
+   * another program whose struct the host knows, and the slot does not require the program's own. A match by former
+   * name also loses to a struct that the header's program still declares, since a driver knows no former names.
    */
   resolve(shape: StructShape, slot: LpcType): StructType | undefined {
     if (shape.isClass) return slot.soleStruct;
@@ -40,12 +40,15 @@ export class Scope {
     return isMeant ? theirs : own;
   }
 
-  /** The struct that stands for just this value's class. Unless the slot asks for that, a live object is not saved. */
+  /**
+   * Returns the struct declared for the value's exact class. A live object has none, unless the slot asks for its
+   * class.
+   */
   classOf(value: unknown, slot: LpcType): StructType | undefined {
     if (typeof value !== "object" || value === null) return undefined;
     const prototype = Object.getPrototypeOf(value);
     for (const { struct } of slot.alternatives) if (struct?.hostClass?.prototype === prototype) return struct;
-    // An object's slot refers to an instance, and does not hold it.
+    // An `object` slot only refers to an instance, so the instance is not saved there.
     if (slot.accepts & OBJECT && !(slot.accepts & STRUCT)) return undefined;
     const declared =
       this.program?.classes.get(prototype) ?? this.classesElsewhere(prototype, slot) ?? this.recognised(value, slot);
@@ -53,7 +56,7 @@ export class Scope {
     return derived ?? (declared && !this.isObject(value) ? declared[0] : undefined);
   }
 
-  /** The classes whose option `is` takes an instance of a class that is not declared. */
+  /** Returns the declarations whose option `is` accepts this instance of an undeclared class. */
   private recognised(value: object, slot: LpcType): StructType[] | undefined {
     const candidates = this.program?.recognisers ?? slot.alternatives.flatMap(({ struct }) => struct ?? []);
     if (candidates.length === 0 || isPlainObject(value)) return undefined;

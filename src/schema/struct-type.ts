@@ -19,18 +19,22 @@ export interface StructSpec {
   base?: StructType;
   formerNames?: readonly string[];
   hostClass?: HostClass;
-  /** Called on first use, so that structs can refer to each other. */
+  /** This is called on first use, so that structs can refer to each other. */
   ownMembers(): readonly Member[];
-  /** Whether a conditional branch that was skipped declares this member of its own. */
+  /** Whether a skipped `#if` branch declares this member in the struct itself. */
   skipsMember?(name: string): boolean;
 }
 
-/** Instances, and the defaults that `create()` gave them. An empty collection is not listed, since it is there to be filled. */
+/**
+ * Maps instances to the defaults that `create()` gave them. Empty collections are left out, since a step may fill them.
+ */
 export type Creations = Map<unknown, ReadonlyMap<string, unknown>>;
 
 let creations: Creations | undefined;
 
-/** Lists what `create()` makes during the work. A default looks just like a stored value, and is none. */
+/**
+ * Records the instances that `create()` makes during `work`. Their defaults are host values, but look like stored ones.
+ */
 export function recordCreations(into: Creations, work: () => void): void {
   const outer = creations;
   creations = into;
@@ -51,7 +55,7 @@ export const structsByPrototype = new WeakMap<object, StructType>();
 /** A declared struct. */
 export class StructType {
   readonly name: string;
-  /** If its instances are those of a class of the host's. @internal */
+  /** The JavaScript class of the instances, if the struct was declared with `t.class`. @internal */
   readonly hostClass: HostClass | undefined;
   readonly #spec: StructSpec;
   #members: readonly Member[] | undefined;
@@ -67,7 +71,7 @@ export class StructType {
     if (spec.hostClass) structsByPrototype.set(spec.hostClass.prototype, this);
   }
 
-  /** The program that declares it. A struct from the builder belongs to the first program that uses it. */
+  /** The program that declares the struct. A struct from the builder belongs to the first program that uses it. */
   get program(): string {
     return this.#spec.program ?? `${this.name}.c`;
   }
@@ -76,7 +80,7 @@ export class StructType {
     return this.#spec.base;
   }
 
-  /** Those of the base struct first. */
+  /** The members, with those of the base struct first. */
   get members(): readonly Member[] {
     if (this.#members) return this.#members;
     const { base, hostClass } = this;
@@ -97,7 +101,7 @@ export class StructType {
     return this.#members;
   }
 
-  /** A new instance. Members that are not given get their defaults. */
+  /** Creates an instance. Members that are not given get their defaults. */
   create(values: object = {}): LpcStruct {
     const stray = this.strayName(values);
     if (stray !== undefined) fail("unknown-name", `struct ${this.name} has no member ${quote(stray)}`);
@@ -133,13 +137,19 @@ export class StructType {
     this.#shape = undefined;
   }
 
-  /** By name and program, as in the driver: a struct loaded twice is still one type. @internal */
+  /**
+   * Whether this struct is `other` or derives from it. As in the driver, structs are compared by name and program.
+   * @internal
+   */
   isA(other: StructType): boolean {
     if (this === other || (this.name === other.name && this.program === other.program)) return true;
     return this.base?.isA(other) ?? false;
   }
 
-  /** `blank` is the instance that the values are for, if it has been made. @internal */
+  /**
+   * Returns the members' values in order, with defaults. `blank` is the instance that they are for, if it exists yet.
+   * @internal
+   */
   valuesFrom(literal: object, blank?: object): unknown[] {
     let made = blank;
     return this.members.map((member) => {
@@ -156,12 +166,12 @@ export class StructType {
     return isOwn ? Reflect.get(blank, member.name) : member.type.createDefault();
   }
 
-  /** A property of the literal that is no member. @internal */
+  /** Returns a property of the object that is not a member, if there is one. @internal */
   strayName(literal: object): string | undefined {
     return Object.keys(literal).find((key) => !this.hasMember(key));
   }
 
-  /** Whether it or a base declares this member in a conditional branch that was skipped. @internal */
+  /** Whether this struct or a base declares the member in a skipped `#if` branch. @internal */
   skipsMember(name: string): boolean {
     return Boolean(this.#spec.skipsMember?.(name) || this.base?.skipsMember(name));
   }

@@ -30,26 +30,29 @@ export interface Conversion {
   stored: LpcType;
   restore(stored: unknown, blank?: unknown): unknown;
   save(value: unknown): unknown;
-  /** Makes the host value before its contents are known, for `restore` to fill. It can then be part of a cycle. */
+  /** Makes an empty host value for `restore` to fill, so that the value can be part of a cycle. */
   blank?(): unknown;
-  /** One of our own, of a value that is no container. A one-pass read may run it, since running it again does no harm. */
+  /**
+   * Whether this is a built-in converter of scalars. The one-pass reader may run it, since running it twice is
+   * harmless.
+   */
   isPure?: boolean;
-  /** Though it stores a number, 0 is the mark of an empty slot. */
+  /** Whether a stored 0 marks an empty slot, although the stored type is a number. */
   leavesZeroEmpty?: boolean;
-  /** Such as `t.date`, if it is one of our own. */
+  /** The name of a built-in converter, such as `t.date`. */
   name?: string;
-  /** `t.jsonLike`, whose converter only prepares a value for `t.json`. */
+  /** Whether this is the converter of `t.jsonLike`, which only prepares a value for `t.json`. */
   isJsonLike?: boolean;
 }
 
 export interface Upgrade {
   from: LpcType;
   apply(old: unknown): unknown;
-  /** It was given `{ zero: true }`. */
+  /** Whether the upgrade was declared with `{ zero: true }`. */
   takesZero?: boolean;
 }
 
-/** What an int stands for, where a change to another of these would silently change the value. */
+/** What a stored int represents. Changing a slot from one of these to another would silently change its value. */
 export type Meaning = "boolean" | "date" | "timestamp";
 
 export interface TypeSpec {
@@ -60,37 +63,43 @@ export interface TypeSpec {
   items?: readonly LpcType[];
   meaning?: Meaning;
   checks?: readonly Check[];
-  /** A stored 0 belongs to an upgrade, so none is stored as a symbol. */
+  /** Whether a stored 0 goes to an upgrade, so that `null` and `undefined` must be stored as symbols. */
   reservesZero?: boolean;
   struct?: StructType;
   alternatives?: readonly LpcType[];
-  /** Kinds of value that the type would take, were they not ruled out. */
+  /** A mask of the value kinds that are ruled out, such as 0 after `nonZero()`. */
   excluded?: number;
   conversion?: Conversion;
   upgrades?: readonly Upgrade[];
   makeDefault?: () => unknown;
-  /** The default is only the type's empty value, and nobody asked for it. */
+  /** Whether the default is just the type's empty value, and was not declared. */
   isDefaultImplied?: boolean;
-  /** The default is a function of the host's, which may give another value each time. */
+  /** Whether the default is a function of the host's, which may return a different value each time. */
   isDefaultComputed?: boolean;
-  /** The only strings that it takes. */
+  /** The strings that an enum accepts. */
   words?: ReadonlySet<string>;
-  /** From `nullable` and `optional`. */
+  /** Holds `null` after `nullable()`, and `undefined` after `optional()`. */
   nones?: readonly None[];
-  /** A mapping that is a plain object in the state. */
+  /** Whether this mapping is a plain object in the state. */
   isRecord?: boolean;
-  /** `t.json`, a union with it, or its array or record. The elements of those two are tied to it afterwards. */
+  /**
+   * Whether this is `t.json`, a union with it, or its array or record type. `tie` sets the element type of the last
+   * two.
+   */
   isJson?: boolean;
-  /** The value is as a file has it, though it stands in the state. */
+  /** Whether the value is in its stored form, although it is in the state. */
   isStored?: boolean;
   formerNames?: readonly string[];
   required?: boolean;
   nosave?: boolean;
-  /** From `// @holds`: the classes that stand in the untyped parts of this slot. */
+  /** The classes that a `// @holds` comment names for the untyped parts of this slot. */
   holds?: readonly string[];
-  /** A whole float stays boxed, even where `float` is declared. */
+  /** Whether a whole float stays an `LpcFloat`, even where `float` is declared. */
   staysBoxed?: boolean;
-  /** "host": the value is a host value already. "undeclared": it was kept, and no declaration answers for it. */
+  /**
+   * "host" means that the value is already a host value. "undeclared" means that a restore kept it without a
+   * declaration.
+   */
   role?: "host" | "undeclared";
 }
 
@@ -103,40 +112,45 @@ export class LpcType {
   readonly element: LpcType | undefined;
   /** The type of a typed mapping's keys. */
   readonly key: LpcType | undefined;
-  /** Undefined for `struct mixed`. */
+  /** The struct's declaration. It is undefined for `struct mixed`. */
   readonly struct: StructType | undefined;
   /** The choices of a union. Any other type is its own only choice. */
   readonly alternatives: readonly LpcType[];
 
   /** @internal */
   readonly spec: TypeSpec;
-  /** The kinds of value that it takes. @internal */
+  /** A mask of the value kinds that the type accepts. @internal */
   readonly accepts: number;
-  /** The kinds that it takes with no converter and no check in between. @internal */
+  /** A mask of the kinds that it accepts without a converter or a check. @internal */
   readonly direct: number;
-  /** The strings and numbers that need no work at all, in a save or a restore. @internal */
+  /** A mask of the kinds whose strings and numbers a save or a restore can copy unchanged. @internal */
   readonly passes: number;
-  /** Whether an int here stands for a float. @internal */
+  /** Whether the type accepts floats but not ints, so that an int is turned into a float. @internal */
   readonly wantsFloat: boolean;
-  /** Whether a whole float here is a plain number. @internal */
+  /** Whether a whole float is a plain number here, instead of an `LpcFloat`. @internal */
   readonly unboxes: boolean;
   /** @internal */
   readonly way: string;
   /** @internal */
   readonly upgradingWay: string;
-  /** Its only choice that takes an array, and likewise a mapping, unless a converter comes first or it is a tuple. @internal */
+  /**
+   * The only choice that accepts an array, unless it is a tuple or a converter runs first. `soleMapping` is similar.
+   * @internal
+   */
   readonly soleArray: LpcType | undefined;
   /** @internal */
   readonly soleMapping: LpcType | undefined;
-  /** The struct that a value with no type of its own, a plain object or a class, stands for here. @internal */
+  /** The struct to use for a value that does not name its type, such as a plain object or a FluffOS class. @internal */
   readonly soleStruct: StructType | undefined;
-  /** The only strings that any of its choices takes. @internal */
+  /** The accepted strings, if every choice that accepts strings is an enum. @internal */
   readonly words: ReadonlySet<string> | undefined;
-  /** Those that are stored with no converter in between. @internal */
+  /** The constants, such as `null`, that the type stores without a converter. @internal */
   readonly constants: Constants | undefined;
   /** @internal */
   readonly isRecord: boolean;
-  /** Whether a restore may find something to report in a value here: it may be converted, or hold a struct. @internal */
+  /**
+   * Whether a value of this type can add to a restore's report, because it may be converted or hold a struct. @internal
+   */
   readonly mayReport: boolean;
   #unchecked: LpcType | undefined;
   #variants: Partial<Record<Variant, LpcType>> | undefined;
@@ -192,7 +206,7 @@ export class LpcType {
     return this.spec.items?.[index] ?? this.element;
   }
 
-  /** The same slot without its own checks. Its parts keep theirs. @internal */
+  /** The same type without its own checks. Its key and element types keep theirs. @internal */
   get unchecked(): LpcType {
     this.#unchecked ??= this.with({ checks: undefined });
     return this.#unchecked;
@@ -205,7 +219,10 @@ export class LpcType {
     return (this.accepts & Kind.NUMBER) !== 0 && (this.accepts & Kind.ZERO) !== 0;
   }
 
-  /** The upgrade that gets a stored 0 if the slot never saves one: it asked for that, or 0 is a value of its old type. @internal */
+  /**
+   * The upgrade for a stored 0 in a slot that never saves 0: one with `zero: true`, or one whose old type has 0 as a
+   * value. @internal
+   */
   get zeroUpgrade(): Upgrade | undefined {
     const { upgrades, conversion } = this.spec;
     return (
@@ -215,33 +232,33 @@ export class LpcType {
     );
   }
 
-  /** Its own, and those that its converter is given. @internal */
+  /** The type's own constants, and those of the type that its converter stores. @internal */
   get allConstants(): Constants[] {
     return [this.constants ?? [], this.spec.conversion?.stored.allConstants ?? []].flat();
   }
 
-  /** Whether it takes a string, a number or an inert value of this kind. @internal */
+  /** Whether the type accepts this string, number or inert value. @internal */
   takesScalar(value: unknown, kind: number): boolean {
     return (this.accepts & kind) !== 0 && (kind !== Kind.STRING || (this.words?.has(value as string) ?? true));
   }
 
-  /** Closes the circle of `t.json`, whose arrays and records hold `t.json`. @internal */
+  /** Sets the element type afterwards, because the arrays and records of `t.json` hold `t.json` itself. @internal */
   tie(element: LpcType): void {
     Object.assign(this, { element });
   }
 
-  /** The type of whatever lies inside a value here, and has no declaration of its own. @internal */
+  /** The type for any contents of a value that have no declaration of their own. @internal */
   get untyped(): LpcType {
     const { role } = this.spec;
     return role === undefined ? MIXED : role === "host" ? MIXED.asHost : UNDECLARED;
   }
 
-  /** For a value that the host's code has made, which needs no upgrade and is converted already. @internal */
+  /** The variant for a value that the host's code made, which needs no upgrade and is already converted. @internal */
   get asHost(): LpcType {
     return this.#variant("asHost", { role: "host", upgrades: undefined });
   }
 
-  /** For a value as a file has it, on which no converter is to run. @internal */
+  /** The variant for a value in its stored form, on which no converter runs. @internal */
   get asStored(): LpcType {
     return this.#variant("asStored", {
       conversion: undefined,
@@ -266,7 +283,7 @@ export class LpcType {
       key: key?.[name],
       items: items?.map((item) => item[name]),
       alternatives: alternatives?.map((choice) => choice[name]),
-      // What a converter is given does not depend on the union that it stands in.
+      // Only `asHost` applies to a converter's stored type, since its input does not depend on the enclosing union.
       conversion: conversion && name === "asHost" ? { ...conversion, stored: conversion.stored.asHost } : conversion,
       ...changes,
     });
@@ -280,12 +297,12 @@ export class LpcType {
     return this.parts().some((part) => part.holdsFloats || (this.kind !== "union" && part.wantsFloat));
   }
 
-  /** Whether a converter applies to it or to its elements. @internal */
+  /** Whether a converter applies to this type or to its elements. @internal */
   get converts(): boolean {
     return this.spec.conversion !== undefined || this.parts().some((part) => part.converts);
   }
 
-  /** Whether a check, or a converter that is not pure, applies to it or to its elements. @internal */
+  /** Whether a check, or a converter that is not pure, applies to this type or to its elements. @internal */
   get callsHost(): boolean {
     const { conversion, checks } = this.spec;
     if (checks) return true;
@@ -323,7 +340,7 @@ export class LpcType {
     return this.#spellings().join("|");
   }
 
-  /** One for each choice, as LPC sees them. */
+  /** Returns the LPC spelling of each choice. */
   #spellings(): string[] {
     if (this.kind === "union" && this.spec.isJson) return ["mixed"];
     const hasSymbols = !(this.accepts & Kind.SYMBOL) && this.allConstants.some((constants) => constants.hasSymbols);
@@ -394,12 +411,12 @@ export function unionOf(choices: readonly LpcType[]): LpcType {
 
 function holdsMoreThanMixed(type: LpcType): boolean {
   if (type.isRecord || type.spec.isJson || type.spec.items || type.struct?.hostClass) return true;
-  // The nones of a union's choices are the union's own, which are kept.
+  // A nullable choice does not count, because the union itself becomes nullable.
   const isContainer = type.kind !== "union";
   return type.parts().some((part) => (isContainer && part.spec.nones !== undefined) || holdsMoreThanMixed(part));
 }
 
-/** The last of them becomes its default, unless it was given one. */
+/** Adds `null` or `undefined` to a type. The last one added becomes the default, unless a default was declared. */
 export function withNones(type: LpcType, added: readonly None[]): LpcType {
   if (added.length === 0) return type;
   const { nones = [], makeDefault, isDefaultImplied } = type.spec;

@@ -1,9 +1,9 @@
-// A type's way of storing a container, as text. Two slots share a container's result if their ways are equal.
-// It names the host's functions that apply to the container and its elements. A struct's members have no part in it,
-// since they answer to the struct's own declaration wherever it stands.
+// A storage key is a string that identifies how a type stores a container. Two slots with equal keys can share one
+// result. The key names the host's functions that apply to the container and its elements. A struct's members do not
+// affect the key, since they always follow the struct's own declaration.
 import type { LpcType, TypeSpec } from "./type.js";
 
-/** The way of every type whose containers are in the state as they are in the file. */
+/** The storage key of every type whose containers are the same in the state as in the file. */
 export const PLAIN = "";
 
 const numbers = new WeakMap<object, number>();
@@ -14,7 +14,7 @@ export function numberOf(hostFunction: object): number {
   return numbers.get(hostFunction) as number;
 }
 
-/** `way` counts converters alone. `upgradingWay` also counts every upgrade that might run. */
+/** `storageKey` covers converters only. `storageKeyWithUpgrades` also covers every upgrade that might run. */
 export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
   const { conversion, alternatives, key, element, items, upgrades = [] } = spec;
   const of = (type: LpcType | undefined): string => type?.[which] ?? PLAIN;
@@ -28,14 +28,14 @@ export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
     return `${upgrading}tuple[${items.map((item) => of(item) + floats(item) + (item.constants?.way ?? PLAIN))}]`;
   }
   if (!alternatives) {
-    // None is no container, so it only tells in the way of the one that holds it.
+    // Nullability affects only the key of the enclosing container.
     const [keys, cells] = [key, element].map((part) => of(part) + (part?.constants?.way ?? PLAIN));
     const form = (spec.isRecord ? "record" : PLAIN) + (spec.isJson ? "json" : PLAIN);
     return upgrading + (form || keys || cells ? `${form}[${keys}:${cells}]` : PLAIN);
   }
   const choices = alternatives.filter(({ kind }) => kind === "array" || kind === "mapping");
   const isChoice = choices.length > 1 && choices.some(of);
-  // JSON's array is spelt otherwise once it is tied to its elements.
+  // JSON's array type is left unnamed, because its spelling changes once `tie` sets its element type.
   const named = (choice: LpcType): string => (choice.spec.isJson ? PLAIN : choice) + of(choice);
   return upgrading + (isChoice ? choices.map(named).join("|") : of(choices[0]));
 }

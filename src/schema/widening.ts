@@ -1,12 +1,12 @@
-// Whether every value that one type saves restores into another, and still means what it did.
+// Decides whether every value saved under one type restores under another, with the same meaning.
 import { BIG_INT, INT, STRING, ZERO } from "../values/kind.js";
 import type { StructType } from "./struct-type.js";
 import { type LpcType, MIXED } from "./type.js";
 
-/** Whether the slots of one struct take every instance that those of an older one held. */
+/** Whether a slot of the struct `wanted` accepts every instance of the struct `old`. */
 export type TakesStruct = (wanted: StructType, old: StructType) => boolean;
 
-/** The type, and what each of its converters stores. The last is what a file holds. */
+/** Returns the type, followed by the stored type of each converter in turn. The last one is what a file holds. */
 function layersOf(type: LpcType): LpcType[] {
   const { conversion } = type.spec;
   return conversion ? [type, ...layersOf(conversion.stored)] : [type];
@@ -16,7 +16,7 @@ const storedOf = (type: LpcType): LpcType => layersOf(type).at(-1) as LpcType;
 const checksOf = (type: LpcType): unknown[] =>
   layersOf(type).flatMap(({ spec }) => spec.checks?.map(({ identity }) => identity) ?? []);
 
-/** The type, and those that its upgrades start from. */
+/** Returns the type, and the old types that its upgrades accept. */
 function takersOf(type: LpcType): LpcType[] {
   return [type, ...layersOf(type).flatMap(({ spec }) => spec.upgrades?.flatMap(({ from }) => takersOf(from)) ?? [])];
 }
@@ -26,7 +26,7 @@ export function restoresInto(newType: LpcType, oldType: LpcType, takesStruct: Ta
   const known = checksOf(oldType);
   if (!takers.flatMap(checksOf).every((check) => known.includes(check))) return false;
   if (oldType.accepts & ZERO && !keepsZero(newType, oldType, takers)) return false;
-  // An untyped slot would take these too, but as symbols.
+  // The new type must declare the old constants. An untyped slot would accept them too, but restore them as symbols.
   const names = oldType.allConstants.flatMap(({ savedNames }) => savedNames);
   const constants = takers.flatMap(({ allConstants }) => allConstants);
   if (!names.every((name) => constants.some(({ byName }) => byName.has(name)))) return false;
@@ -37,7 +37,7 @@ export function restoresInto(newType: LpcType, oldType: LpcType, takesStruct: Ta
     if (old.words) return [...old.words].every(takesWord);
     const isTakenBy = (type: LpcType, part: LpcType): boolean =>
       type.alternatives.some((choice) => takes(type, choice, part, takesStruct));
-    // No upgrade runs on a value that fits, so the first type that it fits decides what it means.
+    // No upgrade runs on a value that fits, so the first type that a value fits decides its meaning.
     const plain = withoutMeanings(old);
     const first = stored.find((type) => isTakenBy(type, plain));
     return first !== undefined && isTakenBy(first, old);
@@ -60,17 +60,17 @@ function withoutMeanings(type: LpcType): LpcType {
 
 function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[]): boolean {
   const wasNone = oldType.allConstants.some(({ hasZero }) => hasZero);
-  // Where the new slot has a none of its own, the old none would come back as the number.
+  // If the new slot stores `null` as a symbol, the old `null` would be restored as the number 0.
   if (wasNone && newType.hasNumberZero && newType.allConstants.length > 0) return false;
-  // The old number would come back as none, and its upgrade would never see it.
+  // The old number 0 would be restored as `null` or `undefined`, and would never reach its upgrade.
   if (oldType.hasNumberZero && newType.zeroUpgrade && newType.constants?.hasZero) return false;
-  // The old none, or empty slot, would go to an upgrade that takes it for the number.
+  // The old `null` or empty slot would go to an upgrade that treats it as the number 0.
   const isUpgraded = !(newType.accepts & ZERO) && newType.zeroUpgrade?.from.hasNumberZero;
   if (isUpgraded && !oldType.hasNumberZero && !(oldType.accepts & INT)) return false;
   return takers.some(({ accepts, isRecord }) => accepts & ZERO || isRecord);
 }
 
-/** `choice` is one of `type`'s, and `old` is no union either. */
+/** `choice` is one of the choices of `type`. Neither it nor `old` is a union. */
 function takes(type: LpcType, choice: LpcType, old: LpcType, takesStruct: TakesStruct): boolean {
   const holds = (newPart: LpcType, oldPart: LpcType): boolean => restoresInto(newPart, oldPart, takesStruct);
   if (old.kind === "int" && choice.kind === "float") return type.wantsFloat;

@@ -54,7 +54,7 @@ export function capacityOf({ codec }: WriteTarget): Capacity {
   };
 }
 
-/** An accepted loss keeps the nearest int. */
+/** Clamps an int to 32 bits, and records the loss. */
 function narrowInt(int: number | bigint, losses: Losses): number {
   if (int < LEAST_INT || int > GREATEST_INT) losses.cannotKeep(`holds ${int}, an int of more than 32 bits`);
   return Math.max(LEAST_INT, Math.min(GREATEST_INT, Number(int)));

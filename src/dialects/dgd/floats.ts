@@ -1,11 +1,11 @@
-// A float is a decimal for the eye, `=`, and the top 48 bits of a double, which are what counts.
+// DGD writes a float as a decimal, `=`, and the top 48 bits of a double in hex. It restores only the hex part.
 import type { TwoHalves } from "../../text/spelling/kept-floats.js";
 
 const DIGITS = 9;
 const SMALLEST = 2 ** -1022;
 const view = new DataView(new ArrayBuffer(8));
 
-/** The nearest float of 36 fraction bits, ties to even. 0 or infinite if it is out of range. */
+/** Rounds to 36 fraction bits, with ties to even. The result is 0 or infinite if the value is out of range. */
 export function rounded(value: number): number {
   view.setFloat64(0, value);
   const bits = view.getBigUint64(0);
@@ -34,7 +34,7 @@ export function formatFloat(value: number): string {
   return `${float < 0 ? "-" : ""}${decimalOf(Math.abs(float))}=${hex}`;
 }
 
-/** To within the last of the decimal's digits. */
+/** Whether the decimal part and the hex part of a float agree, to within the decimal's last digit. */
 export function halvesAgree(decimal: number, value: number): boolean {
   return Math.abs(decimal - value) <= Math.abs(value) * 10 ** (1 - DIGITS);
 }

@@ -1,4 +1,4 @@
-// DGD. Its files have no header, and are told by their containers, their floats and nil.
+// The DGD dialect. Its files have no header, so they are recognised by their containers, their floats and nil.
 
 import { dialectOption } from "../../issues/advice.js";
 import type { Dialect } from "../dialect.js";
@@ -9,7 +9,7 @@ import { DgdReader } from "./reader.js";
 import { source } from "./source.js";
 import { DgdWriter } from "./writer.js";
 
-// What a line's value starts with is enough to go by, so no string is ever looked into.
+// These patterns look only at the start of each line's value, so the contents of a string cannot mislead them.
 const COUNT_OR_FLOAT = /(?:^|\n)(?:\w+ )?(?:\([{[]\d+\||-?\d[\d.e+-]{0,30}=[0-9a-f]{12}(?![\w:]))/;
 const NIL_LINE = /(?:^|\n)(?:\w+ )?nil\n/;
 const NEVER_WRITTEN = /(?:^|\n)\w+ (?:0\n|[(<]|-?\d+\.)|\r[^\n]/;

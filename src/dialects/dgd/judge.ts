@@ -14,16 +14,16 @@ const INT = /-?\d+(?![\w.=])/y;
 const FLOAT =
   /-?\d+(?:\.\d*)?(?:[eE][+-]?\d{1,4})?(?:=[\da-fA-F]{12})?(?![\w.:=])|-?\d[\d.eE+-]{0,40}=[\da-fA-F]{12}(?=:)/y;
 
-/** Two keys are one if these are the same. */
+/** Identifies a mapping key. DGD treats two keys with the same identity as one key. */
 type Identity = `${"int" | "float" | "string" | "container"} ${string | number}` | "nil";
 
 export class DgdJudge extends Judge {
   private identity: Identity = "nil";
-  /** The first container on a line that the driver skips, and so does not count. */
+  /** The first container on a line that the driver skips. The driver leaves such containers out of its numbering. */
   private skipped: { position: number; variable: string } | undefined;
   private declared: LpcType | undefined;
   private isSkipped = false;
-  /** The variable on whose line each container starts, and that line's number among those of its name. */
+  /** For each container, the variable whose line defines it, and that line's number among the lines with that name. */
   private readonly owners: { name: string; line: number }[] = [];
   private readonly lineCounts = new Map<string, number>();
   private owner = { name: "", line: 0 };
@@ -78,7 +78,10 @@ export class DgdJudge extends Judge {
     this.report(start, problem, UNMENDABLE, { limit: "fixed" });
   }
 
-  /** Under `typechecking = 2`. It looks at the outer kind alone, but there it takes no int for a float, nor 0 for nil. */
+  /**
+   * Checks a type as DGD does under `typechecking = 2`. DGD checks only the outermost kind, but takes neither an int
+   * for a float nor 0 for nil.
+   */
   private checkType(start: number, { kind }: LpcType): void {
     const isNumber = /^(?:int|float) /.test(this.identity);
     const isNumeric = kind === "int" || kind === "float";
@@ -124,7 +127,7 @@ export class DgdJudge extends Judge {
       const problem = `would reject these ${count} elements, as it reads no more than ${LONGEST}`;
       this.report(start, problem, UNMENDABLE, { end: start + 2, limit: "fixed" });
     } else {
-      // One setting of the driver limits both kinds.
+      // DGD's `array_size` setting limits both arrays and mappings.
       const { driverLimits } = this.options;
       const name = isMapping && driverLimits?.mappingSize ? "mappingSize" : "arraySize";
       this.checkSize({ start, count }, sizeLimit(name, driverLimits, HIGHEST_SIZES), isMapping ? "keys" : "elements");

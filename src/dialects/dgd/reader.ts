@@ -42,7 +42,7 @@ export class DgdReader extends Reader {
 
   protected otherValue(code: number | undefined, type: LpcType): unknown {
     if (code === HASH || code === AT) return this.repeat(code === HASH, type);
-    // After a colon it makes a pair that does not exist, and that deserves a warning.
+    // A nil mapping value means that the pair does not exist. That needs a warning, which only the full parser gives.
     if (this.bytes[this.at - 1] === COLON || !this.skip("nil")) throw GIVE_UP;
     if (type.kind === "mixed" && !this.hasConverters) return NIL;
     if (type.kind !== "mixed" && type.passes & Kind.ZERO) return 0;
@@ -54,7 +54,7 @@ export class DgdReader extends Reader {
     const id = this.count() + 1;
     const value = this.shared[id];
     if (value === undefined || Array.isArray(value) !== isArray) throw GIVE_UP;
-    // Its contents were only tested against the type of its first slot.
+    // The container's contents were only checked against the type of the slot where it first occurred.
     if (this.declarations && (this.hasConverters || !sameType(this.sharedTypes[id], type))) throw GIVE_UP;
     return value;
   }

@@ -3,7 +3,9 @@ import type { SourceRules } from "../source-rules.js";
 
 const CONFIG_TOKEN = /"(?:[^"\\\n]|\\.)*"?|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*|\w+|=/g;
 
-/** The strings and numbers of each option. The file is laid out as freely as LPC, and an option's last value counts. */
+/**
+ * Returns the strings and numbers of each option. The file has free layout, like LPC, and an option's last value wins.
+ */
 function optionsIn(config: string): Map<string, string[]> {
   const tokens = (config.match(CONFIG_TOKEN) ?? []).filter((token) => !token.startsWith("/"));
   const options = new Map<string, string[]>();
@@ -18,7 +20,7 @@ function optionsIn(config: string): Map<string, string[]> {
 }
 
 export const source: SourceRules = {
-  // The driver gives the time of compiling, which no declaration can depend on.
+  // The date and time are fixed here, since no declaration can depend on the time of compiling.
   macros: { __DGD__: "1", __DATE__: '"Jan  1 1970"', __TIME__: '"00:00:00"' },
   escapeRadix: 8,
   expandsAsC: true,

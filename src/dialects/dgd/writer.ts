@@ -9,7 +9,7 @@ export class DgdWriter extends Writer {
   private readonly positions = new Map<object, number>();
   protected override readonly sharesEmptyArrays = true;
 
-  /** Host values are left to `lower` and `narrow`, which know where 0 must be nil and what fits 32 bits. */
+  /** Gives up on host values, because only `lower` and `narrow` know where 0 must be nil and what fits in 32 bits. */
   protected override line(name: string, value: unknown, type: LpcType): void {
     if (this.scope) throw GIVE_UP;
     super.line(name, value, type);
@@ -44,7 +44,7 @@ export class DgdWriter extends Writer {
     throw GIVE_UP;
   }
 
-  /** `narrow` leaves no other inert value. */
+  /** Writes nil, which is the only inert value that `narrow` leaves for DGD. */
   protected other(): void {
     this.out.text("nil");
   }

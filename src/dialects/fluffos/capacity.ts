@@ -17,12 +17,12 @@ export function isTooLongAName(name: string, codec: Codec | undefined): boolean 
   return 4 * name.length > LONGEST_NAME && encodeLosslessly(name, codec ?? UTF8).length > LONGEST_NAME;
 }
 
-/** Whether six decimals turn it into zero. */
+/** Whether rounding to six decimals turns the float into zero. */
 export function vanishes(float: number): boolean {
   return float !== 0 && Math.abs(float) < 1e-6 && Number(formatSixDecimals(float)) === 0;
 }
 
-/** Whether six decimals turn it into another float. */
+/** Whether rounding to six decimals changes the float. */
 export function isRounded(float: number): boolean {
   const isPlainlyExact = Math.abs(float) < 1e9 && Math.round(float * 1e6) / 1e6 === float;
   return !isPlainlyExact && Number(formatSixDecimals(float)) !== float;
@@ -88,7 +88,7 @@ function narrowFloat(float: number, losses: Losses): LpcFloat | undefined {
   return undefined;
 }
 
-/** A MUD can raise these limits, so passing one only warns. */
+/** A MUD can raise these limits, so exceeding one is only a warning. */
 function checkSize(size: number, limit: SizeLimit, losses: Losses): void {
   if (size > limit.most)
     losses.warn(`has ${size} elements, and FluffOS ${readsNoMore(limit)}; ${limitAdvice(limit)}`, "limit");

@@ -8,7 +8,10 @@ import { FluffosReader } from "./reader.js";
 import { source } from "./source.js";
 import { FluffosWriter } from "./writer.js";
 
-/** A path, and not a damaged `#3:2`: reading LDMud's strings as FluffOS spells them would garble them unseen. */
+/**
+ * Whether the header is a path. A damaged `#3:2` must not count, or LDMud's strings would be silently misread as
+ * FluffOS's.
+ */
 function isProgramHeader(header: string): boolean {
   const path = /^#(?:\/[^\0-\x1f\x7f:]+|[^\0- \x7f:"#]+)$/;
   return (

@@ -9,8 +9,8 @@ import { DEEPEST, DEFAULT_SIZES, isTooLongAName } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
 /**
- * The driver adds a float up digit by digit, and rounds at each. A build that fuses the multiplication and the addition
- * overflows from this float on, which is the 38th from the top. Other builds overflow at none.
+ * The driver parses a float digit by digit, and rounds at each step. A build with fused multiply-add overflows from
+ * this value up, which is the 38th largest double. Other builds never overflow.
  */
 const FIRST_OVERFLOW = 1.7976931348623083e308;
 
@@ -20,13 +20,15 @@ export class FluffosJudge extends Judge {
   private readonly names = new Set<string>();
   private hasJudgedEncoding = false;
 
-  /** A writer that watches for losses gives up at a large container, and at a float near the top. */
+  /**
+   * Only names need checking here, because the one-pass writer gives up on large containers and near-maximum floats.
+   */
   override witness(): Witness {
     return { line: (name) => this.witnessLine(name) };
   }
 
   protected hashLine(): void {
-    // A lone CR ends no line for the driver.
+    // The driver does not treat a lone CR as a line end.
     this.take(/[^\r\n\0]*/y);
     this.endOfLine();
   }
@@ -46,10 +48,10 @@ export class FluffosJudge extends Judge {
     if (isRepeated && (program ? (saved?.length ?? 0) > 1 : isOurs)) {
       const problem = `gives every line named ${name} to the first variable of that name, and its namesakes get nothing`;
       const advice = `rename one in the source, note \`// @formerly\`, and run ${advise("`lpcsave migrate`", "migrateSavefile")}`;
-      // Without a program, it is only a guess that the lines belong to namesakes.
+      // Without a program, we can only guess that the lines belong to different variables with the same name.
       this.reportOnce(at, problem, advice, { ...here, isAdvisory: !program });
     }
-    // It only asks how a variable itself is declared, and not how its program is inherited.
+    // The driver looks only at the variable's own modifiers, and ignores how its program is inherited.
     const first = program?.indexes.all.byName.get(name)?.find(({ type }) => !type.spec.nosave);
     if (first?.nosave && first.name === name) {
       this.reportOnce(at, `gives this line to ${first.key}, which is inherited as nosave`, UNSET, here);
@@ -68,7 +70,7 @@ export class FluffosJudge extends Judge {
 
   private number(start: number): void {
     const [digits, power = 0] = (this.take(NUMBER) ?? this.slip()).split("e");
-    // The driver works the power out on its own, so 0.1e+309 overflows too.
+    // The driver computes the power of ten separately, so 0.1e+309 overflows too.
     if (Math.abs(Number(digits)) * 10 ** Number(power) < FIRST_OVERFLOW) return;
     this.report(start, "may read this float as infinite", UNMENDABLE, { end: this.at, ...ADVISORY });
   }

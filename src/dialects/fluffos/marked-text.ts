@@ -1,4 +1,4 @@
-// The engine decodes ASCII many times as fast as other text, and finds one character faster than any loop of ours.
+// Special bytes are replaced by this marker, because V8 decodes pure ASCII and finds a single character very quickly.
 import { UTF8 } from "../../text/source/codec.js";
 import { BACKSLASH, CR, LF } from "../../text/spelling/ascii.js";
 
@@ -11,7 +11,7 @@ const PIECE = 32_768;
 const piece = new Uint8Array(PIECE);
 const words = new Int32Array(piece.buffer);
 
-/** A character for each byte, as a string would have it: a CR is a newline. A byte that needs a closer look is a mark. */
+/** Decodes one character per byte. A CR becomes a newline, and a backslash, LF or non-ASCII byte becomes `MARK`. */
 export function markedText(bytes: Uint8Array): string {
   let text = "";
   for (let start = 0; start < bytes.length; start += PIECE) {

@@ -8,9 +8,9 @@ import { Reader } from "../reader.js";
 import { MARK, markedText } from "./marked-text.js";
 
 export class FluffosReader extends Reader {
-  /** Where the next mark is, or the window's end. Stale if it is before the string at hand. */
+  /** The offset of the next `MARK`, or of the window's end. It is stale if it lies before the current string. */
   private nextMark = -1;
-  // A text that came as a string has no marks yet.
+  // The window starts empty, because input that was given as a string has no markers yet.
   protected override windowEnd = 0;
 
   protected override decodeWindow(bytes: Uint8Array): string {
@@ -18,7 +18,7 @@ export class FluffosReader extends Reader {
     return markedText(bytes);
   }
 
-  /** Joined from the plain runs between its marks. */
+  /** Builds the string from the plain runs between its markers. */
   protected override longString(start: number): string {
     const { bytes } = this;
     const end = this.closingQuote(start);

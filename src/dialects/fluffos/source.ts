@@ -1,4 +1,4 @@
-// The names are those of FluffOS of 2026, built without databases, TLS and cryptography.
+// The macros and efuns are those of FluffOS of 2026, built without databases, TLS and cryptography.
 import { configuredLimits } from "../driver-limits.js";
 import { flags, type SourceRules } from "../source-rules.js";
 
@@ -92,7 +92,7 @@ export const source: SourceRules = {
   prefersLpcEnding: true,
   includesFirstString: true,
   readConfig(text) {
-    // A comment may start anywhere in a line. Of two lines with one name, the first counts.
+    // A comment may start anywhere in a line. If a setting occurs twice, the first one wins.
     const lines = text.replace(/#.*/g, "");
     const setting = (name: string): string | undefined =>
       new RegExp(`^[ \\t]*${name.replaceAll(" ", "[ \\t]*")}[ \\t]*:[ \\t]*(\\S.*)`, "m").exec(lines)?.[1]?.trim();

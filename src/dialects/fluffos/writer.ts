@@ -16,7 +16,7 @@ export class FluffosWriter extends Writer {
   /** A larger container may need a warning, which `narrow` gives. */
   private readonly mostElements = Math.min(...Object.values({ ...DEFAULT_SIZES, ...this.target.driverLimits }));
 
-  /** Every container so far that has no mark, if losses are watched for. */
+  /** The containers seen so far that `Marks` cannot track. The set exists only while the writer watches for losses. */
   private met: Set<object> | undefined;
   private marks: Marks | undefined;
 
@@ -35,10 +35,10 @@ export class FluffosWriter extends Writer {
     super.open(bracket, count);
   }
 
-  /** A value that stands alone has no line end, as `save_variable` gives it. */
+  /** A single value without a name gets no line break, which matches `save_variable`. */
   protected override line(name: string, value: unknown, type: LpcType): void {
     if (isTooLongAName(name, this.target.codec)) throw GIVE_UP;
-    // With no sharing, this is also what ends a cycle.
+    // FluffOS cannot share containers, so this depth limit also stops a cycle.
     this.depthLeft = Math.min(this.depthLeft, DEEPEST);
     if (name) super.line(name, value, type);
     else this.value(value, type);
@@ -53,7 +53,10 @@ export class FluffosWriter extends Writer {
     this.out.sixDecimals(value);
   }
 
-  /** It writes a repeat out again. But whether the numbers in that are floats may depend on its other slots. */
+  /**
+   * FluffOS writes a repeated container out again. The writer gives up if the container's slots could disagree about
+   * floats.
+   */
   protected isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
     if (this.met) {
       const here = this.out.length;

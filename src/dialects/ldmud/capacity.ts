@@ -6,7 +6,7 @@ import { BIG_INT, FLOAT, INT, kindOf, ZERO } from "../../values/kind.js";
 import type { Capacity, Losses } from "../capacity.js";
 import type { WriteTarget } from "../driver-form.js";
 
-/** All that every driver spells alike, plain strings aside. */
+/** Apart from plain strings, ints are the only values that every driver writes alike. */
 const INTS = ZERO | INT | BIG_INT;
 
 export function capacityOf({ format = 0, isDialectGuessed, rivalDialect }: WriteTarget): Capacity {
@@ -19,7 +19,10 @@ export function capacityOf({ format = 0, isDialectGuessed, rivalDialect }: Write
   const isOldFloat = (value: unknown): boolean => format < 2 && kindOf(value) === FLOAT;
   const asRead = (float: unknown): number => Number.parseFloat(formatOldFloat(Number(float)));
 
-  /** Tells once of each other driver that may have written the file, at the first value that it spells otherwise. */
+  /**
+   * Warns once for each other driver that may have written the file, at the first value that it would write
+   * differently.
+   */
   function warnOfOtherDrivers(value: unknown, losses: Losses): void {
     const isText = typeof value === "string";
     const advice: string[] = [];

@@ -1,4 +1,5 @@
-// The writer finds repeats as it writes. Only at the end is it known which values need an id, so those go in last.
+// The writer detects repeats as it writes. It only knows at the end which values need an id, so it inserts the ids
+// last.
 
 import { addIfNew } from "../../issues/sets.js";
 import { type LpcType, sameType } from "../../schema/type.js";
@@ -12,9 +13,9 @@ import { Ledger } from "./ledger.js";
 
 interface Definition {
   offset: number;
-  /** 0 until it is used. Until the end, its place in the order of first uses, which is mostly right. */
+  /** The id is 0 until the first use. It then follows the order of first uses, which `finish` corrects if necessary. */
   id: number;
-  /** The slots in which it occurred again, if it has no type of its own. */
+  /** The types of the slots where the container occurred again, if it has no type of its own. */
   types: Set<LpcType> | undefined;
 }
 
@@ -33,15 +34,15 @@ const LISTED_HEADERS = 8;
 export class Ids {
   private readonly marks = new Marks();
   /**
-   * What has no mark of its own, spread by length so that each table stays small enough for the young generation.
-   * The offsets and types of each lie in the same order, which is cheaper than a Map.
+   * Tracks the containers that `Marks` cannot. They are split by length, so that each table fits V8's young generation.
+   * Offsets and types are kept in a parallel list, which is cheaper than a Map.
    */
   private readonly tables: (Table | undefined)[] = [];
   private readonly firstShapes: object[] = [];
   private readonly firstHeaders: Definition[] = [];
   private readonly headers = new Map<object, Definition>();
   private readonly repeated = new Map<object, Definition>();
-  /** Where each use has its digit, and what it stands for. */
+  /** The offset of the digit in each `<1>`, with the definition that it refers to. */
   private readonly uses = new Ledger<Definition>();
   private readonly definitions: Definition[] = [];
 
@@ -51,7 +52,7 @@ export class Ids {
     this.marks.release();
   }
 
-  /** Writes `<1>` and gives true, unless this is the container's first occurrence. */
+  /** Writes a reference such as `<1>` and returns true, unless this is the container's first occurrence. */
   isRepeat(container: object, type: LpcType, shape?: StructShape): boolean {
     const here = this.out.length;
     const offset = this.marks.firstOffset(container, shape, here);
@@ -73,7 +74,7 @@ export class Ids {
   }
 
   isRepeatedHeader(shape: object): boolean {
-    // Most files have few, and those are found sooner in a list than in a table.
+    // Most files have few struct headers, and a short list is faster to search than a Map.
     const { firstShapes, firstHeaders } = this;
     for (let index = 0; index < firstShapes.length; index++) {
       if (firstShapes[index] === shape) return this.use(firstHeaders[index] as Definition);
@@ -101,7 +102,7 @@ export class Ids {
     return true;
   }
 
-  /** Numbers the definitions in the order of the file, and moves the text behind each to make room. */
+  /** Numbers the definitions in file order, and shifts the text to make room for each `<1>=`. */
   finish(): void {
     const { out, uses, definitions } = this;
     if (definitions.some(({ types }) => types))
@@ -140,7 +141,7 @@ export class Ids {
     for (const container of seen) {
       const definition = this.repeated.get(container);
       if (definition) definition.offset = firsts.offsetAt(index);
-      // Its contents were only tested against the type of its first slot.
+      // The container's contents were only checked against the type of the slot where it first occurred.
       const first = firsts.itemAt(index++);
       for (const type of definition?.types ?? []) {
         const isPlain = !type.element && !type.struct && first.way === PLAIN;

@@ -1,4 +1,4 @@
-// LDMud, and the LPMud drivers before it. This is our own format.
+// The dialect of LDMud and the LPMud drivers before it. It is also this library's default.
 import { dialectOption } from "../../issues/advice.js";
 import { abbreviate } from "../../issues/quote.js";
 import { Fault } from "../../text/grammar/fault.js";
@@ -35,7 +35,7 @@ export const ldmud: Dialect = {
     const message = `the file is in format ${abbreviate(version[1] as string)}, and the newest known is ${NEWEST_FORMAT}`;
     throw new Fault("newer-version", message, at, at + line.length);
   },
-  // Host 2 stands for IEEE doubles.
+  // The host number 2 in a header means that floats are IEEE doubles.
   headerFor: (format) => (format === undefined ? undefined : `#${format}:2`),
 
   syntaxOf: (format, isNamed) => ({

@@ -11,7 +11,7 @@ import { sizeLimit } from "../driver-limits.js";
 import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE, type Witness } from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
-// The defaults of 3.6.8. A mapping's size counts its keys and its values.
+// These are the default limits of LDMud 3.6.8. A mapping's size counts its keys and its values.
 const DEFAULT_SIZES = { arraySize: 5000, mappingSize: 15_000 };
 /** The host number of drivers that keep floats as IEEE doubles, which came with 3.5. */
 const MODERN_HOST = 2;
@@ -27,7 +27,7 @@ const CLOSURES = { e: CLOSURE_NAMES.efun, s: CLOSURE_NAMES.simul_efun, v: CLOSUR
 export class LdmudJudge extends Judge {
   private readonly longestArray = sizeLimit("arraySize", this.options.driverLimits, DEFAULT_SIZES);
   private readonly largestMapping = sizeLimit("mappingSize", this.options.driverLimits, DEFAULT_SIZES);
-  /** -1 until a header line. */
+  /** The format is -1 until a header line has been scanned. */
   private format = -1;
   private host = -1;
   /** For each id, whether it stands for a string or bytes, or for a reference to one. */
@@ -36,7 +36,7 @@ export class LdmudJudge extends Judge {
   private nextEquals = 0;
   private readonly knownHeaders = new Set<string>();
   private readonly knownPrograms = new Set<string>();
-  /** The driver may or may not start afresh after a name that it does not know. */
+  /** The driver may or may not restart its search after an unknown name, so both cases are simulated. */
   private readonly searches = [false, true].map(
     (restarts) => this.options.program && new NamesakeSearch(this.options.program, restarts),
   );
@@ -67,7 +67,7 @@ export class LdmudJudge extends Judge {
   }
 
   protected override slip(what?: string, advice?: Advice, details?: Partial<Mismatch>): never {
-    // A slip above the header must not make every later line seem wrong.
+    // A mistake above the header must not make every later line seem to be in the wrong format.
     if (this.at < this.source.header.bodyStart) this.format = this.source.header.format ?? -1;
     return super.slip(what, advice, details);
   }
@@ -127,7 +127,9 @@ export class LdmudJudge extends Judge {
     }
   }
 
-  /** Since 3.6 it takes each such byte for Latin-1. Before that a string was its bytes, in the MUD's own encoding. */
+  /**
+   * Since 3.6, LDMud reads each non-ASCII byte as Latin-1. Earlier versions kept the bytes, in the MUD's own encoding.
+   */
   protected override rawText(start: number, end: number): void {
     const isOlderDriver = this.options.hasEncoding && (this.format < 3 || this.source.stringCodec);
     if (isOlderDriver || this.source.encoding === "latin1") return;
@@ -161,7 +163,7 @@ export class LdmudJudge extends Judge {
     }
   }
 
-  /** The offset of the next such character or line feed. */
+  /** Returns the offset of the next `character` or line feed, whichever comes first. */
   private nextOnLine(character: string): number {
     const pattern = new RegExp(`[${character}\n]`, "g");
     pattern.lastIndex = this.at;
@@ -203,7 +205,7 @@ export class LdmudJudge extends Judge {
     this.checkSize({ start, count }, this.largestMapping, "keys and values");
   }
 
-  /** A struct, a lightweight object or a Python object. */
+  /** Scans a struct, a lightweight object or a Python object. */
   private record(start: number, depth: number): void {
     const closer = ({ "<": ">", "*": "*", "%": "%" } as Record<string, string>)[this.text[start + 1] as string];
     if (!closer || !/^(?:"|<\d)/.test(this.text.slice(start + 2, start + 4))) {
@@ -222,7 +224,7 @@ export class LdmudJudge extends Judge {
 
   private checkLightweightObject(start: number): void {
     const { program } = this.options;
-    // A path that is not ASCII may be spelt in another encoding than the mudlib's files are.
+    // Only ASCII paths are checked, since any other may be in a different encoding from the mudlib's file names.
     const path = /^"([!#-[\]-~]+)[ "]/.exec(this.text.slice(this.at, this.at + 2000))?.[1];
     if (!program?.isFromSource || !path || !addIfNew(this.knownPrograms, path)) return;
     if (!leniently(() => program.isMissingFromMudlib?.(path))) return;

@@ -1,4 +1,4 @@
-// A long array gets fresh memory from the system each time it grows, and that costs more than the rest of a save.
+// Growing one long array allocates fresh memory each time, which costs more than the rest of a save.
 const PAGE_BITS = 11;
 const PAGE = 1 << PAGE_BITS;
 

@@ -1,15 +1,17 @@
 import type { Program, Variable } from "../../schema/program.js";
 import { indexOfSpan } from "../../text/source/lines.js";
 
-/** The driver looks for each line's name onward from the variable that it restored last, and then from the first. */
+/**
+ * Imitates LDMud's search for a line's variable, which starts after the variable restored last and then wraps around.
+ */
 export class NamesakeSearch {
   private readonly positions: Map<Variable, number>;
   private readonly starts = new Map<string, number[]>();
   private last = -1;
 
   /**
-   * A search that fails makes the next start from the first variable. But the driver does not search at all for a name
-   * that none of its programs has as a string, which cannot be known here. `restarts` takes it that one has.
+   * After a failed search, the driver starts again from the first variable. But it only searches for a name that some
+   * loaded program has as a string, which cannot be known here. `restarts` assumes that it does search.
    */
   constructor(
     private readonly program: Program<object>,

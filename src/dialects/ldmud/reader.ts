@@ -37,7 +37,7 @@ export class LdmudReader extends Reader {
     return decodeString(text, 0, text.length, { escapes: "none", codec: this.spelling.codec });
   }
 
-  /** Reads `<1>` and gives the id, or `<1>=` and gives its negative. A driver numbers them in order. */
+  /** Reads `<1>` and returns the id, or reads `<1>=` and returns the negated id. A driver defines ids in order. */
   private id(): number {
     this.at++;
     const id = this.count();
@@ -58,7 +58,7 @@ export class LdmudReader extends Reader {
     return shape;
   }
 
-  /** The declaration itself, if the header says just what that does. */
+  /** Returns the declared shape if the header matches the declaration exactly, and otherwise the header's own shape. */
   private shapeFor(header: string): StructShape | undefined {
     const likely = this.declarations?.scope.program?.findStruct(header.slice(0, header.indexOf(" ")))?.shape;
     return likely?.header === header.replace(PROGRAM_NUMBER, " #0") ? likely : this.shapes.forHeader(header);
@@ -124,7 +124,7 @@ export class LdmudReader extends Reader {
     throw GIVE_UP;
   }
 
-  /** The host may want a say in an inert value, and a slot of one kind is rare enough to be left to the walk. */
+  /** Gives up if the host has a `restore` hook or the slot is not `mixed`. `Lift` handles those rare cases. */
   private checkInert(type: LpcType): void {
     if (type.direct !== ANY_KIND || this.declarations?.scope.host?.restore) throw GIVE_UP;
     this.isOffTrail = true;
@@ -142,7 +142,7 @@ export class LdmudReader extends Reader {
     const code = this.bytes[this.at];
     if (code === QUOTE) return new Inert.LpcSymbol(this.string(), quotes);
     if (id !== NO_ID) throw GIVE_UP;
-    // Not by `value`: a thousand levels must fit on the stack.
+    // Calling `container` directly saves a stack frame, and a thousand levels must fit on the stack.
     const array = code === OPEN ? this.container(MIXED, NO_ID) : code === LESS && this.value(MIXED, NO_ID);
     if (!Array.isArray(array)) throw GIVE_UP;
     return new Inert.LpcQuotedArray(array, quotes);

@@ -1,4 +1,4 @@
-// The names are those of LDMud 3.6.8, built without databases, TLS and cryptography.
+// The macros and efuns are those of LDMud 3.6.8, built without databases, TLS and cryptography.
 import { flags, type SourceRules } from "../source-rules.js";
 
 export const source: SourceRules = {
@@ -66,12 +66,12 @@ export const source: SourceRules = {
   endMark: "\x01",
   readMaster(text) {
     if (!/\b(?:set_driver_hook|define_include_dirs)\b/.test(text)) return undefined;
-    // The hook's own arguments, or the body of a function that is named after it.
+    // The include directories are in the hook's arguments, or in the body of a function that is named after the hook.
     const hooks = text.match(
       /H_INCLUDE_DIRS[^;]{0,999}|include_?(?:dir|path)\w*\s*\([^(){};]*\)\s*\{.{0,2000}?\n\}/gis,
     );
     const includeDirs = Array.from((hooks ?? []).join().matchAll(/"([\w./-]+)(?:%s)?"/g), ([, path]) => path as string);
-    // Only source for the driver to compile has these inside a string.
+    // An `#include` or `inherit` inside a string is source text that the master gives the driver to compile.
     const added = /auto_include/i.test(text) ? text : "";
     return {
       includeDirs,

@@ -12,7 +12,7 @@ import type { StructShape } from "../../values/struct.js";
 import { Writer } from "../writer.js";
 import { Ids } from "./ids.js";
 
-// As LPMud writes them, in a container and as a variable's whole value. LDMud reads those too.
+// LPMud uses the first table inside a container, and the second for a variable's whole value. LDMud reads both.
 const LPMUD_ESCAPES = escapeTable({ '"': '\\"', "\\": "\\\\", "\r": "\\r", "\0": "\\0", "\n": "\r" });
 const NO_ESCAPES = escapeTable({ "\n": "\r" });
 

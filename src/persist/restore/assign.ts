@@ -3,7 +3,7 @@ import type { Program, Variable } from "../../schema/program.js";
 import { type Kept, keptOf, setKept } from "../../values/kept.js";
 import { readProperty, writeProperty } from "../../values/struct.js";
 
-/** All that a restore would do. Nothing has been assigned yet. */
+/** Everything that a restore will assign, computed before the state is touched. */
 export interface Assignment {
   values: ReadonlyMap<Variable, unknown>;
   kept: Kept;
@@ -15,7 +15,7 @@ export function assign(program: Program<object>, state: object, { values, kept }
   const before = guard("the state could not be read", () => variables.map(({ key }) => readProperty(state, key)));
   const absent = variables.filter(({ key }, index) => before[index] === undefined && !Object.hasOwn(state, key));
   const keptBefore = guard("the state could not be read", () => keptOf(state));
-  /** Gives how many variables did not hold their old values. */
+  /** Assigns the old values again, and returns how many variables had changed. */
   const putBack = (): number => {
     let changed = 0;
     for (const [index, { key }] of variables.entries()) {
@@ -38,7 +38,7 @@ export function assign(program: Program<object>, state: object, { values, kept }
       for (const { behaviour } of program.lineage) synchronous(behaviour.afterRestore?.call(undefined, state));
     });
   } catch (error) {
-    // A setter may clamp its value by a variable that gets its own back later, so this repeats while it helps.
+    // A setter may clamp its value by another variable that is put back later, so this repeats while it makes progress.
     let earlier = Infinity;
     for (let changed = putBack(); changed > 0 && changed < earlier; changed = putBack()) earlier = changed;
     for (const { key } of absent) undo(() => Reflect.deleteProperty(state, key));

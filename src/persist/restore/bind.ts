@@ -1,4 +1,4 @@
-// Matches a file's variables with a program's, by name, and lifts their values.
+// Matches a file's variables with a program's by name, and converts their stored values to host values.
 
 import type { Dialect } from "../../dialects/dialect.js";
 import { counted, fail } from "../../issues/error.js";
@@ -29,13 +29,13 @@ export interface BindInput {
   variables: VariableIndex;
   /** The only values that may occur more than once. */
   shared?: Set<unknown>;
-  /** The title of the driver, if it writes no line for a variable that holds 0. */
+  /** The driver's name, if that driver writes no line for a variable that holds 0. */
   zeroOmittingDriver?: string;
   /** Whether a variable with no line becomes 0. */
   clearsMissing?: boolean;
 }
 
-/** Its errors are left in `lift`. */
+/** The result of matching a file with a program. Errors are not thrown, but collected in `lift`. */
 export interface Binding extends Assignment {
   lift: Lift;
 }
@@ -60,7 +60,7 @@ export function policyOf(program: Program<object> | undefined, options: BindOpti
   return fail("bad-option", `unknown must be "ignore", "refuse" or "keep", not ${policy}`);
 }
 
-/** What a variable without a line means in a dialect. */
+/** Returns the settings for how a dialect treats a variable that has no line. */
 export function zerosOf(
   { omitsZeros, title }: Dialect,
   options: { keepMissing?: boolean },
@@ -91,7 +91,7 @@ export function bind(program: Program<object>, input: BindInput, options: BindOp
       lineOf = assignLines(lines, input.variables);
       lift.expectSharing(undefined);
     }
-    // Only a state that still holds all the newer data may go on claiming the newer version.
+    // The state keeps a newer version number only if it also keeps all the newer data.
     versions.set(declared, policy === "keep" ? Math.max(version, current) : current);
   }
 

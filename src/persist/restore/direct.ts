@@ -1,4 +1,5 @@
-// Most restores need no walk, even under changed declarations: the one-pass reader follows a plan for each header.
+// The fast path of a restore. The one-pass reader follows a plan for each struct header, even if declarations have
+// changed.
 
 import type { Dialect } from "../../dialects/dialect.js";
 import { type Plan, planFor } from "../../dialects/plan.js";
@@ -24,11 +25,13 @@ class DirectBinding implements Declarations {
   trailUses = 0;
   private readonly lift: Lift;
   private readonly variables: VariableIndex;
-  /** For each line so far. */
+  /** The variable that each line read so far restores. */
   private readonly destinations: (Variable | undefined)[] = [];
-  /** With the slot that it was last used in. */
+  /** The plan for each stored shape, with the slot type that it was last used for. */
   private readonly plans = new Map<StructShape, { plan: Plan; slot: LpcType }>();
-  /** A default may be the host's code, so it waits until the reader can no longer give up. */
+  /**
+   * Instances that still need defaults. A default may run the host's code, so it waits until the reader cannot give up.
+   */
   private readonly incomplete: { struct: StructType; absent: number[]; instances: object[] }[] = [];
 
   constructor(
@@ -46,7 +49,7 @@ class DirectBinding implements Declarations {
     const { trail, program } = this;
     const claimants = this.variables.byName.get(name);
     const variable = claimants?.[0];
-    // Which of several namesakes a line goes to is for the general way to say, and so is a line that is kept or refused.
+    // The general path handles variables that share a name, and undeclared lines that are kept or refused.
     if (claimants ? claimants.length > 1 : policyOf(program, this.options) !== "ignore" && !isDeclared(program, name))
       throw GIVE_UP;
     trail.start(name, this.destinations.push(variable) - 1);
@@ -86,7 +89,7 @@ class DirectBinding implements Declarations {
       if (absent.length > 0) instances.push(instance);
     };
     const { shape, types, slots, isOutOfOrder, read } = plan;
-    // A spread would give it another hidden class than the other plans have.
+    // An object spread would give this plan a different V8 hidden class from the other plans.
     return { shape, sources, types, slots, isOutOfOrder, read, onInstance };
   }
 
@@ -116,7 +119,7 @@ class DirectBinding implements Declarations {
   }
 }
 
-/** Undefined for a file that needs the general way, or that there is an error or a warning about. */
+/** Restores in one pass. Returns undefined if the file needs the general path, or causes any error or warning. */
 export function bindDirectly(
   program: Program<object>,
   input: string | Uint8Array,

@@ -1,4 +1,4 @@
-// Warnings of the names in a file that a restore drops, or finds under a former name.
+// Makes warnings for the names in a file that a restore drops, or that are former names.
 
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Issue } from "../../issues/error.js";
@@ -11,7 +11,7 @@ import type { Change, Reporter } from "./report.js";
 // A suggestion costs a comparison with every declared name.
 const MOST_SUGGESTIONS = 200;
 
-// The files of one program lack the same names, so each hint is worked out once. A file must not fill the heap with them.
+// Files of one program tend to have the same unknown names, so hints are cached. This limit bounds the cache.
 const MOST_KEPT = 1000;
 const hintsByProgram = new WeakMap<object, Map<string, string>>();
 
@@ -23,7 +23,7 @@ function hintFor({ name, known }: Misspelling, change: Change, program: Program<
   return hint;
 }
 
-/** Each message only names what was found. */
+/** Lists the former names that the file uses. Each message is a noun phrase, for the caller to complete. */
 export function formerNames({ report, places }: Reporter): Finding[] {
   return report.renamed
     .filter(({ kind }) => kind !== "struct")

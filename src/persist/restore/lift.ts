@@ -1,4 +1,5 @@
-// From stored values to host values: members by name, values by type, and the host's converters and upgrades.
+// `Lift` turns stored values into host values. It matches members by name, checks types, and runs converters and
+// upgrades.
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { intForBoolean } from "../../schema/constants.js";
@@ -28,7 +29,7 @@ import { Upgrades } from "./upgrades.js";
 
 export interface LiftOptions extends WalkOptions {
   unknown: UnknownPolicy;
-  /** The values come from another program and not from a file, so the host's own are among them. */
+  /** Whether the values come from a live object instead of a file, and so may include the host's own objects. */
   carriesHostValues?: boolean;
 }
 
@@ -38,7 +39,7 @@ export class Lift extends Walk {
   private readonly upgrades = new Upgrades(this.exactly, this.leniently);
   readonly matches: Matches;
   private readonly unfinished = new Unfinished((cell, type) => this.value(cell, type));
-  /** The private copies that upgrades were given and left unchanged, and the results that they are copies of. */
+  /** Maps each private copy that an upgrade left unchanged to a function that returns the shared original. */
   private readonly originals = new Map<unknown, () => unknown>();
   /** The instances that numbered migrations made with `create()`, and the defaults that it filled in. */
   readonly madeBySteps: Creations = new Map();
@@ -51,7 +52,7 @@ export class Lift extends Walk {
     this.matches = new Matches(this, options.unknown);
   }
 
-  /** Gives values that no declaration knows their last form, in `finish`. */
+  /** Schedules undeclared values that the restore keeps, so that `finish` lifts them after all declared ones. */
   keep(kept: [name: string, value: unknown][]): void {
     for (const entry of kept) {
       this.postpone(entry[0], () => {
@@ -60,7 +61,7 @@ export class Lift extends Walk {
     }
   }
 
-  /** What a variable holds when its file says 0 by saying nothing. */
+  /** Returns the value of a variable whose line the driver left out because it held 0. */
   zeroFor(name: string, type: LpcType): unknown {
     return type.accepts & Kind.ZERO || type.zeroUpgrade
       ? this.variable(name, 0, type)
@@ -77,7 +78,7 @@ export class Lift extends Walk {
     if (checks) return this.checked(value, type, lender);
     if (type.constants?.takes(value)) return type.constants.constantFor(value);
     if (value instanceof LpcNil && !(conversion && role === "host")) {
-      // Only an untyped slot tells nil from 0. In any other it is the empty slot.
+      // Only an untyped slot distinguishes nil from 0. Any other slot treats nil as empty.
       return type.kind === "mixed" && !conversion ? NIL : this.value(0, type, lender);
     }
     if (value instanceof LpcReference && (type.upgradingWay !== PLAIN || needsHostForm(type)) && role !== "host") {
@@ -114,7 +115,9 @@ export class Lift extends Walk {
     return result;
   }
 
-  /** A kept value goes on sharing a container with a declared slot, even with one that converts it or unboxes it. */
+  /**
+   * Finds a declared slot's result for a container, so that a kept value still shares it after conversion or unboxing.
+   */
   private liveForm(container: unknown): LiveValue | undefined {
     let found: LiveValue | undefined;
     for (let visit = this.visits.get(container); visit; visit = visit.next) {
@@ -128,7 +131,7 @@ export class Lift extends Walk {
     return found;
   }
 
-  /** Of what an upgrade returned: what is ours, and must not be walked as the host's. */
+  /** Recognises a container of ours inside an upgrade's result, which must not be walked again as a host value. */
   private handedBack(value: unknown): unknown {
     return this.unfinished.has(value) ? value : this.originals.get(value)?.();
   }
@@ -152,7 +155,7 @@ export class Lift extends Walk {
 
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(collection, type);
-    // Unchecked, a key that is no string must still not be lost.
+    // Even with type checks off, a key that is not a string must not be lost in a plain object.
     const isKept =
       this.checksTypes ||
       !choices[0]?.isRecord ||
@@ -163,7 +166,8 @@ export class Lift extends Walk {
     const chosen = first(this.exactly) ?? first(this.leniently);
     if (!chosen) this.mismatch(collection, type);
     if (!chosen) return type.untyped;
-    // A save tells floats from ints by their values, so floats that would pass for another choice keep their boxes.
+    // A save tells floats from ints by value, so whole floats stay boxed if they would otherwise fit another union
+    // member.
     const isRival = (other: LpcType): boolean =>
       other !== chosen && other.isRecord === chosen.isRecord && this.unboxed.holds(collection, other);
     return choices.some((other) => other.way === PLAIN && isRival(other)) ? chosen.boxed : chosen;
@@ -208,14 +212,18 @@ export class Lift extends Walk {
         values,
         fieldsOf(shape.members, values.length, () => type.untyped),
       );
-    // A declared instance was made by the host's code, and so holds host values. A record holds stored ones.
+    // An instance of a declared struct was made by the host's code, so it holds host values. One from a file holds
+    // stored values.
     const defaults = this.madeBySteps.size > 0 ? this.madeBySteps.get(given) : undefined;
     this.instance(visit, itself, values, shape, struct, declarationOf(shape) !== undefined && !defaults);
     if (defaults) visit.fields = visit.fields?.map((field, index) => this.inStep(field, visit.given[index], defaults));
     return visit;
   }
 
-  /** A step works on stored values, also in `create()`. A default is a host value, and so is what can be no stored one. */
+  /**
+   * A migration step passes stored values to `create()`. A default, or a value that does not fit as stored, is a host
+   * value.
+   */
   private inStep(field: Field, value: unknown, defaults: ReadonlyMap<string, unknown>): Field {
     const { type, label } = field;
     const isDefault = defaults.has(label) && Object.is(defaults.get(label), value) && !this.madeBySteps.has(value);
@@ -246,7 +254,7 @@ export class Lift extends Walk {
     return visit.start(result, matched, fields);
   }
 
-  /** The value of a member that the header lacks. */
+  /** Returns the value for a member that the struct's header lacks. */
   absent(struct: StructType, index: number, blank: object | undefined): unknown {
     const member = struct.members[index] as StructType["members"][number];
     const { name, type } = member;
@@ -261,19 +269,19 @@ export class Lift extends Walk {
     return value;
   }
 
-  // ---- Inert values, and the host's
+  // ---- Inert values, and the host's own objects
 
   private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
     if (type.kind !== "mixed" && !this.exactly.fits(value, type)) {
       this.mismatch(value instanceof LpcReference ? this.calls.references.valueOf(value) : value, type);
     }
-    // The host's code may have handed back one that others hold too.
+    // A value that the host's code returned is not copied, because other slots may hold it too.
     if (type.spec.role === "host") return value;
     const visit = this.visit(value, PLAIN, lender ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
     const copy = value.withParts([]);
     visit.result = copy;
-    // A quoted array and its array are one level.
+    // A quoted array and its array count as one level of nesting.
     if (value.kind === "quoted array") copy.parts = [this.value(value.array, type.untyped) as never];
     else if (value.parts.length > 0) copy.parts = this.collection(value.parts, type.untyped, PLAIN) as never[];
     const { host } = this.scope;
@@ -292,7 +300,7 @@ export class Lift extends Walk {
     return this.calls.references.valueOf(reference);
   }
 
-  /** No file holds such a value. It comes from a migration, an upgrade or a live object. */
+  /** Handles a value that no file can hold, which comes from a migration, an upgrade or a live object. */
   private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
     const declared = this.scope.classOf(value, type);
     if (declared) return this.struct(value as object, declared.shape, type, lender);
@@ -315,7 +323,7 @@ export class Lift extends Walk {
     this.unfinished.add(visit);
   }
 
-  /** A setter may copy the collection that its instance stands in. */
+  /** A setter may copy a collection that is still being filled, so the collection is made readable first. */
   protected override asMember(value: unknown, { isBlank }: Visit): unknown {
     if (isBlank) this.unfinished.prepareCollection(value);
     return value;
@@ -349,7 +357,9 @@ export class Lift extends Walk {
     return visit.result;
   }
 
-  /** What the host's code has put into a converter's slot is a host value already, and must be one that saves. */
+  /**
+   * Checks that a value which the host's code put into a slot with a converter can be saved. It is not converted again.
+   */
   private checkConverted(value: unknown, type: LpcType): unknown {
     const errors = this.errors.list.length;
     const saved = this.attempt(() => this.calls.save(value, type));
@@ -359,7 +369,7 @@ export class Lift extends Walk {
   }
 
   private upgrade(value: unknown, type: LpcType, { from, apply }: Upgrade, lender: string | undefined): unknown {
-    // What it makes may hold anything any number of times.
+    // An upgrade's result may hold any container any number of times.
     this.expectSharing(undefined);
     const way = `u${numberOf(apply)}(${from.upgradingWay})`;
     const visit = Object(value) === value ? this.visit(value, `upgraded ${way}`, lender ?? way) : undefined;
@@ -376,7 +386,8 @@ export class Lift extends Walk {
       upgraded = this.callHost(`could not be upgraded from ${from}`, () => apply(old));
       if (this.errors.list.length > errors) return old;
       if (visit) visit.result = upgraded;
-      // A copy was lent, in case the upgrade changes it. One that it only wraps can go on being shared.
+      // The upgrade got a copy, in case it changed its argument. If it only wrapped the copy, the original can stay
+      // shared.
       const after = before && upgraded !== old ? contentsOf(old as Collection) : undefined;
       if (after && after.length === before?.length && after.every((cell, index) => Object.is(cell, before[index]))) {
         this.originals.set(old, () => this.value(value, from));
@@ -390,17 +401,19 @@ export class Lift extends Walk {
   }
 }
 
-/** Whether an absent member of this type is anything but a plain 0. */
+/** Whether a missing member of this type needs more than a plain 0. */
 export function needsDefault({ spec }: LpcType): boolean {
   return Boolean(spec.required || spec.makeDefault || spec.conversion);
 }
 
-/** What the host's code made stays the value that it is, and is only checked and completed. */
+/** Whether a container that the host's code made is checked and completed in place, instead of being copied. */
 function staysItself(container: object, type: LpcType): boolean {
   return type.spec.role === "host" && !Object.isFrozen(container);
 }
 
-/** Whether the host counts on finding there what no reference can stand for. */
+/**
+ * Whether the host expects a constant, an enum's word or a class instance here, which an LPC reference cannot replace.
+ */
 function needsHostForm({ constants, words, alternatives }: LpcType): boolean {
   return constants !== undefined || words !== undefined || alternatives.some(({ struct }) => struct?.hostClass);
 }

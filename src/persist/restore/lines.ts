@@ -1,20 +1,20 @@
-// Which variable each line of a file goes to.
+// Decides which variable each line of a file restores.
 import type { Dialect } from "../../dialects/dialect.js";
 import type { Program, Variable, VariableIndex } from "../../schema/program.js";
 import type { Named } from "../../values/value.js";
 
 export interface Line extends Named {
-  /** Its place among the file's lines, if it has one. */
+  /** The line's index in the file, if it came from a file. */
   position?: number;
-  /** In a reload: the variable that it comes from. */
+  /** In a reload, the old program's variable that held the value. */
   origin?: Variable;
-  /** After a migration: the variable that it went to before. */
+  /** After a migration, the variable that the line matched before the steps ran. */
   destination?: Variable;
-  /** Which of several namesakes it belongs to. */
+  /** The variable that the line belongs to, when several have its name. */
   found?: Variable;
 }
 
-/** Notes on each line of a namesake which variable it belongs to, where that is not simply the next of its name. */
+/** Sets `found` on lines whose name several variables share, where assigning them in order would not be enough. */
 export function searchNamesakes(lines: readonly Line[], program: Program<object>, dialect: Dialect): void {
   const { list, byName } = dialect.savedVariables(program);
   const counts = new Map<string, number>();
@@ -25,12 +25,13 @@ export function searchNamesakes(lines: readonly Line[], program: Program<object>
   const search = new dialect.Search(program);
   for (const line of lines) {
     const found = search.find(line.found?.name ?? line.name);
-    // Once declarations have moved, the search can lose a line. Where no driver reads the file, we need not.
+    // The driver's search can lose a line after declarations move. We need not imitate that if no driver reads the
+    // file.
     if (program.isFromSource || counts.get(line.name) !== namesakesOf(line)) line.found ??= found;
   }
 }
 
-/** Where namesakes have been told apart by a rename, and each still has its line, they go in order. */
+/** If variables that shared a name have been renamed, and each still has a line, the lines are assigned in order. */
 function findRenamedNamesakes(lines: readonly Line[], list: readonly Variable[], counts: Map<string, number>): void {
   const heirs = new Map<string, Variable[]>();
   for (const variable of list.toReversed()) {
@@ -44,7 +45,10 @@ function findRenamedNamesakes(lines: readonly Line[], list: readonly Variable[],
   for (const line of lines) line.found = heirs.get(line.name)?.pop();
 }
 
-/** Unless a search has placed them, lines of one name fill the variables of that name in order. Past those, the last line wins. */
+/**
+ * Lines with the same name fill that name's variables in order, unless `found` is set. With too many lines, the last
+ * wins.
+ */
 export function assignLines(lines: readonly Line[], { byName }: VariableIndex): Map<Variable, Line> {
   const lineOf = new Map<Variable, Line>();
   const counts = new Map<string, number>();
@@ -76,7 +80,7 @@ export function assignLines(lines: readonly Line[], { byName }: VariableIndex): 
   return lineOf;
 }
 
-/** A reload knows more than a file does: a value goes to the namesake of its own program, or else to the most alike. */
+/** In a reload, a value goes to the variable of the same name in the same program, or else to the most similar one. */
 function assignCarried(lines: readonly Line[], byName: VariableIndex["byName"], lineOf: Map<Variable, Line>): void {
   const likenesses: ((variable: Variable, origin: Variable) => boolean)[] = [
     (variable, origin) => variable.program === origin.program,

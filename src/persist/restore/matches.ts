@@ -1,4 +1,4 @@
-// The work that a restore does once per struct header: where its members go, and what the report says of that.
+// Matches a struct header with its declaration and records the differences, once for each header in a restore.
 import { counted } from "../../issues/error.js";
 import { abbreviate } from "../../issues/quote.js";
 import { type MemberMatch, matchMembers } from "../../schema/match.js";
@@ -10,12 +10,12 @@ import type { Lift } from "./lift.js";
 import type { Change, ChangeList } from "./report.js";
 
 export interface Match {
-  /** For each declared member its position in the header, or -1. */
+  /** For each declared member, its position in the header, or -1 if the header lacks it. */
   sources: readonly number[];
   isInOrder: boolean;
   fields: readonly Field[];
   kept: readonly [name: string, position: number][];
-  /** The report's entries, which count every instance. */
+  /** The report entries for this header, whose counts go up with every instance. */
   changes: readonly Change[];
 }
 
@@ -28,14 +28,16 @@ export class Matches {
     private readonly policy: UnknownPolicy,
   ) {}
 
-  /** For one more instance, which the report counts. */
+  /** Returns the match for an instance, and counts that instance in the report. */
   of(shape: StructShape, count: number, struct: StructType, isHostForm: boolean): Match {
     const match = this.find(shape, count, struct, isHostForm);
     for (const change of match.changes) change.count++;
     return match;
   }
 
-  /** The trail must stand at an instance. Without names, a match holds for one count of values. */
+  /**
+   * The trail must point at an instance. A shape without member names has a separate match for each number of values.
+   */
   find(shape: StructShape, count: number, struct: StructType, isHostForm: boolean): Match {
     const byStruct = this.known.get(shape) ?? new Map<StructType, Match[]>();
     const matches = byStruct.get(struct) ?? [];
@@ -47,7 +49,7 @@ export class Matches {
     return matches[index];
   }
 
-  /** A plain object as a header would have said it. */
+  /** Returns the shape that a struct header would have if it listed the object's keys. */
   shapeOfLiteral(literal: object, { name, program }: StructType): StructShape {
     const members = Object.keys(literal);
     const key = JSON.stringify([name, program, members]);

@@ -11,22 +11,22 @@ export interface Change {
   /** Where it first happened. */
   path: string;
   count: number;
-  /** The former name, or the former type. */
+  /** The former name or the former type. */
   from?: string;
 }
 
 export interface RestoreReport {
-  /** In the file, but not declared, or `nosave`: dropped. */
+  /** Names that were dropped, because the file has them but they are undeclared or `nosave`. */
   ignored: Change[];
-  /** Declared, but not in the file. Such a member gets its default, and such a variable keeps its value. */
+  /** Declared names that the file lacks. Such a member gets its default, and such a variable keeps its value. */
   defaulted: Change[];
-  /** In the file, but not declared: held on to for the next save. */
+  /** Undeclared names in the file, whose values are kept for the next save. */
   kept: Change[];
-  /** Found under a former name. */
+  /** Variables, members and structs that were found under a former name. */
   renamed: Change[];
-  /** Held a value of a former type. */
+  /** Slots that held a value of a former type. */
   upgraded: Change[];
-  /** Turned into a host value by a converter. */
+  /** Slots whose value went through a converter. */
   converted: Change[];
   /** The numbered migrations that ran, in order. */
   migrations: { variable: string; version: number }[];
@@ -48,19 +48,21 @@ function emptyReport(): RestoreReport {
   };
 }
 
-/** Gathers a report, with one entry however many instances a change concerns. */
+/** Builds a restore report, with one entry for each change, however many instances it affects. */
 export class Reporter {
   readonly report = emptyReport();
   /** Where each change first happened. */
   readonly places = new Map<Change, Step[]>();
-  /** For the change of a member, the structs that it happened in. Several programs may have a struct of one name. */
+  /**
+   * For each change to a member, the structs where it happened. Several programs may have a struct of the same name.
+   */
   readonly owners = new Map<Change, Set<StructType>>();
   private readonly changes = new Map<string, Change>();
-  /** By slot, since these are noted for every value. */
+  /** Caches the `converted` entries by slot, since one is looked up for every converted value. */
   private readonly converted = new Map<string, Change>();
   private readonly budget = new PathBudget();
 
-  /** The entry for a change, on which the caller counts its occurrences. */
+  /** Returns the entry for a change, and creates it if necessary. The caller increments its count. */
   entry(list: ChangeList, what: Pick<Change, "kind" | "name" | "from">, place: Place): Change {
     const key = `${list} ${what.kind} ${what.name} ${what.from}`;
     const known = this.changes.get(key);

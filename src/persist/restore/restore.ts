@@ -19,7 +19,7 @@ import { type Line, searchNamesakes } from "./lines.js";
 import type { RestoreReport } from "./report.js";
 
 export interface RestoreOptions extends ReadOptions, BindOptions {
-  /** Where the dialect leaves zeros out: a variable with no line keeps its value, and does not become 0. */
+  /** In a dialect that leaves zeros out, a variable with no line keeps its value instead of becoming 0. */
   keepMissing?: boolean;
 }
 
@@ -29,7 +29,7 @@ export interface RestoreValueOptions extends ReadOptions, Omit<BindOptions, "all
   onWarning?(warning: Issue): void;
 }
 
-/** A text that has been read, and can say where in it a finding lies. */
+/** A savefile that has been read for a restore, and that can give the line and column of a finding. */
 export class Restoration {
   private origins: readonly (number | undefined)[] | undefined;
 
@@ -39,7 +39,7 @@ export class Restoration {
     readonly reading: Reading = read(source, isSingle),
   ) {}
 
-  /** A one-pass reader keeps no positions, so the grammar reads the text again when one is needed. */
+  /** A one-pass reader keeps no positions, so the full parser reads the text again when one is needed. */
   place(findings: readonly Finding[]): Issue[] {
     if (findings.length === 0) return [];
     this.reading.parsed ??= leniently(() => parseSound(this.source, this.isSingle));
@@ -66,7 +66,7 @@ export class Restoration {
     return this.reading.warnings.concat(this.place(warnings.list), reporter.report.warnings);
   }
 
-  /** Throws the errors, or gives the report. */
+  /** Throws the restore's errors if there are any, and otherwise returns the report. */
   conclude(lift: Lift): RestoreReport {
     if (lift.errors.list.length > 0) throw new SavefileError(this.place(lift.errors.list), { cause: lift.cause });
     return { ...lift.reporter.report, warnings: this.warningsOf(lift) };

@@ -1,5 +1,5 @@
-// In a cycle, what a converter is given may lead back to a container that is still being filled.
-// Whatever it reads of that container is then lifted on demand, so that it never sees a value that is half made.
+// In a cycle, a converter's argument may refer to a container that is still being filled. Whatever the converter reads
+// from that container is lifted on demand, so that it never sees a half-built value.
 import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { scalarKind } from "../../values/kind.js";
@@ -12,7 +12,7 @@ const MAP_READERS = ["size", "get", "has", "forEach", "keys", "values", "entries
 type LiftCell = (value: unknown, type: LpcType) => unknown;
 
 export class Unfinished {
-  /** The open containers that have turned up inside themselves, by their results. */
+  /** The unfinished containers that have been found inside themselves, keyed by their results. */
   private readonly reentered = new Map<unknown, Visit>();
   private readonly unprepared: Visit[] = [];
   private readonly prepared = new Set<Visit>();
@@ -27,12 +27,12 @@ export class Unfinished {
     return this.reentered.get(result)?.isOpen ?? false;
   }
 
-  /** To be called before the host's code gets to see any of them. */
+  /** Makes the unfinished containers safe to read. Call this before the host's code can see any of them. */
   prepare(): void {
     for (let visit = this.unprepared.pop(); visit; visit = this.unprepared.pop()) this.prepareVisit(visit);
   }
 
-  /** Only this one, if it is a collection. To prepare an instance would run its setters out of their order. */
+  /** Prepares a single array or mapping. Preparing a class instance would run its setters out of order. */
   prepareCollection(result: unknown): void {
     const visit = this.reentered.get(result);
     if (visit && !visit.fields) this.prepareVisit(visit);
@@ -60,7 +60,7 @@ function finishOnDemand(visit: Visit, lift: LiftCell): void {
     for (const key of MAP_READERS) Object.defineProperty(result, key, { configurable: true, get: refuseMapping });
     return;
   }
-  // A record is only filled at its end.
+  // A record is normally filled only after its last entry, so the entries finished so far are written now.
   for (let at = 1; own?.isRecord && at < done; at += 2) {
     if (typeof cells[at - 1] === "string") writeProperty(result, cells[at - 1] as string, cells[at]);
   }
@@ -68,11 +68,11 @@ function finishOnDemand(visit: Visit, lift: LiftCell): void {
     const [key, type] = cellAt(visit, index);
     if (key === undefined || !(type || visit.isBlank)) continue;
     const settle = (value: unknown): void => {
-      // A class's own setter must get the value, and must not stay hidden.
+      // The temporary accessor is deleted first, so that the class's own setter gets the value.
       if (visit.isBlank && Reflect.deleteProperty(result, key)) Reflect.set(result, key, value);
       else Object.defineProperty(result, key, { value, writable: true, enumerable: true, configurable: true });
     };
-    // What needs no work is never assigned again.
+    // A value that needs no lifting is set now, because the walk will not assign it again.
     if (!type || type.passes & scalarKind(given[index])) settle(given[index]);
     else {
       const get = (): unknown => lift(given[index], type);
@@ -81,7 +81,7 @@ function finishOnDemand(visit: Visit, lift: LiftCell): void {
   }
 }
 
-/** The property that a given value goes to, and its type. A record's keys go to none. */
+/** Returns the property name and the type for the input value at `index`. A record's keys have neither. */
 function cellAt({ given, fields, types: [type] }: Visit, index: number): [key?: string | number, type?: LpcType] {
   if (fields) return [fields[index]?.name, fields[index]?.type];
   if (!type?.isRecord) return [index, type?.elementAt(index) ?? type?.untyped];

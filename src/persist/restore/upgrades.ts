@@ -5,7 +5,10 @@ import { cellsOf } from "../../values/mapping.js";
 import { isMap } from "../../values/realm.js";
 import type { Collection } from "../../values/record.js";
 
-/** Which upgrades run on a value. Only those make a way of storing it, and not all that its type has. */
+/**
+ * Finds the upgrades that run on a value. Only those affect its storage key, and not every upgrade that its type
+ * declares.
+ */
 export class Upgrades {
   private readonly known = new Map<LpcType, Map<unknown, string>>();
   private readonly names = new Map<string, string>();
@@ -15,7 +18,7 @@ export class Upgrades {
     private readonly leniently: Fit,
   ) {}
 
-  /** The one that takes the value as a whole. */
+  /** Returns the upgrade that applies to the value as a whole, if there is one. */
   for(value: unknown, type: LpcType): Upgrade | undefined {
     const { upgrades } = type.spec;
     if (!upgrades || this.exactly.fits(value, type)) return undefined;
@@ -23,7 +26,7 @@ export class Upgrades {
     return forZero ?? upgrades.find(({ from }) => this.exactly.fits(value, from));
   }
 
-  /** A short name for which of them run on which of the contents. `choice` is no union. */
+  /** Returns a short key that identifies which upgrades run on which elements. `choice` must not be a union. */
   within(collection: Collection, choice: LpcType): string {
     if (choice.upgradingWay === choice.way || this.exactly.holds(collection, choice)) return PLAIN;
     const known = this.known.get(choice) ?? new Map<unknown, string>();

@@ -1,4 +1,4 @@
-// Under which header a struct is stored, and which type each of its values answers to.
+// Decides which header a struct is saved with, and which type each of its values is checked against.
 
 import type { IssueCode } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
@@ -17,7 +17,7 @@ export interface Arranged {
   shape: StructShape;
   values: unknown[];
   fields: readonly Field[];
-  /** Why a restore would refuse it, or lose a part of it. */
+  /** Why a restore would refuse the struct, or lose part of it. */
   problem?: [code: IssueCode, problem: string];
 }
 
@@ -30,7 +30,7 @@ export class Arranger {
     private readonly byPosition: boolean,
   ) {}
 
-  /** For the values of today's members, in their order. */
+  /** Arranges values that are in the order of the current declaration. */
   declared(struct: StructType, values: unknown[]): Arranged {
     const { stored, members, types } = struct.shape;
     const fields =
@@ -39,17 +39,20 @@ export class Arranger {
     return { shape: stored, values, fields };
   }
 
-  /** `struct` is what a restore will take it for. Without one, its values have the type `untyped`. */
+  /** `struct` is the declaration that a restore will use. Without one, the values have the type `untyped`. */
   instance(given: object, shape: StructShape, struct: StructType | undefined, untyped: LpcType): Arranged {
     const values = shape.valuesOf(given as LpcStruct);
     if (!struct) return { shape, values, fields: fieldsOf(shape.members, values.length, () => untyped) };
     return shape === struct.shape ? this.declared(struct, values) : this.outdated(given, shape, struct);
   }
 
-  /** An instance from before a reload holds host values. A record from a file holds stored ones. */
+  /**
+   * Arranges an instance from before a reload, which holds host values, or a struct from a file, which holds stored
+   * values.
+   */
   private outdated(given: object, shape: StructShape, struct: StructType): Arranged {
     const older = declarationOf(shape);
-    // Newer code may have given it a member that is declared now.
+    // Newer code may have added a property to the instance for a member that is declared now.
     const added = older ? Object.keys(given).filter((name) => struct.hasMember(name) && !older.hasMember(name)) : [];
     const values = shape.valuesOf(given as LpcStruct).concat(added.map((name) => (given as LpcStruct)[name]));
     const { sources, vanished } = matchMembers(struct, shape.members?.concat(added), values.length);
@@ -73,7 +76,7 @@ export class Arranger {
         fields: fieldsOf(header.members, values.length, (at) => types[at] as LpcType),
       };
     }
-    // Without names, only today's order means anything.
+    // The format stores no member names, so the values must be in the order of the current declaration.
     const typeAt = (index: number): LpcType => struct.shape.types[index] as LpcType;
     const ordered = sources.map((position, index) =>
       position < 0 ? guard("could not get its default", () => typeAt(index).createDefault()) : values[position],
@@ -82,7 +85,10 @@ export class Arranger {
     return { shape: struct.shape.stored, values: ordered, fields, problem };
   }
 
-  /** A value that no longer fits is stored as it was, if a restore will take that. `was` is undefined in a record. */
+  /**
+   * A value that no longer fits is saved with its old type, if a restore accepts that. `was` is undefined for stored
+   * values.
+   */
   private typeFor(value: unknown, type: LpcType, was: LpcType | undefined): LpcType {
     const formOf = (slot: LpcType): LpcType => (was ? slot : slot.asStored);
     const fits = (slot: LpcType): boolean => this.fit.fits(value, formOf(slot).asHost);
@@ -91,7 +97,7 @@ export class Arranger {
     return formOf(type.spec.upgrades?.find(({ from }) => fits(from))?.from ?? type);
   }
 
-  /** The header with the kept members added, and those members. */
+  /** Returns the shape extended with the undeclared members that a restore kept, and those members. */
   withKept(shape: StructShape, kept: Kept): [StructShape, Kept] {
     const taken = new Set(shape.members);
     const extra = kept.filter(([name]) => !taken.has(name));

@@ -1,4 +1,4 @@
-// The save option `exact`: a save that refuses what it would otherwise leave out.
+// Implements the save option `exact`, which refuses to save anything that would otherwise be left out.
 import { SavefileError } from "../../issues/error.js";
 import { guard } from "../../issues/guard.js";
 import { quote } from "../../issues/quote.js";
@@ -27,7 +27,7 @@ export class ExactLower extends Lower {
 
   protected override value(value: unknown, type: LpcType, lender?: string): unknown {
     const { conversion } = type.spec;
-    // The host's own converter decides what a file keeps of its value.
+    // A converter written by the host decides for itself what to keep, so its input is not examined.
     const isOurs = !conversion || (conversion.name !== undefined && !conversion.isJsonLike);
     if (typeof value === "object" && value !== null && isOurs && addIfNew(this.examined, value)) {
       const problem = this.leftOutOf(value, type);
@@ -64,13 +64,14 @@ export class ExactLower extends Lower {
 function leftOutOfBuiltIn(value: object): string | undefined {
   const prototype = Object.getPrototypeOf(value);
   if (prototype === WideMapping.prototype || (isMap(value) && widthOf(value) !== 1)) return undefined;
-  // In every realm, only `Object.prototype` stands above the prototype of a built-in class.
+  // In every realm, a built-in class's prototype inherits directly from `Object.prototype`. A longer chain means a
+  // subclass.
   const above = prototype && Object.getPrototypeOf(prototype);
   if (above && Object.getPrototypeOf(above) !== null) {
     const name = value.constructor?.name || "a subclass";
     return `holds ${describeValue(value)} of the class ${name}, which would come back without that class; a converter can keep it`;
   }
-  // An array's indices come first among its keys.
+  // An array's indices come first among its keys, so only the last key needs checking.
   const stray = Object.keys(value).at(-1);
   if (stray === undefined || (Array.isArray(value) && /^\d+$/.test(stray))) return undefined;
   return `has the property ${quote(stray)}, which would be left out`;

@@ -1,4 +1,4 @@
-// The lines of a save: which variables, with which values, under which types.
+// Collects the lines of a save: the name, value and type of each variable.
 import type { TypedLine } from "../../dialects/writer.js";
 import { type Issue, SavefileError } from "../../issues/error.js";
 import { guard, synchronous } from "../../issues/guard.js";
@@ -14,7 +14,7 @@ import { ExactLower } from "./exact.js";
 import { EMPTY_SLOT, Lower, type LowerOptions } from "./lower.js";
 
 export interface StateLine extends TypedLine {
-  /** Undefined for a value that a restore kept. */
+  /** The variable that the line saves. It is undefined for an undeclared value that a restore kept. */
   origin?: Variable;
 }
 
@@ -32,7 +32,7 @@ export function runBeforeSave(program: Program<object>, state: object): void {
   }
 }
 
-/** The lines for these variables, and for those that a restore kept. */
+/** Returns the lines for these variables, followed by the undeclared values that a restore kept. */
 export function linesOf(program: Program<object>, variables: readonly Variable[], state: object): StateLine[] {
   const lines = guard("the state could not be read", () =>
     variables.map((origin): StateLine => {
@@ -48,14 +48,16 @@ export function linesOf(program: Program<object>, variables: readonly Variable[]
   return lines;
 }
 
-/** The same lines with fresh stored values. It throws, with their paths, at all that could not be restored. */
+/**
+ * Returns the lines with fresh stored values. Throws an error with the path of each value that could not be restored.
+ */
 export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scope, options: LowerOptions): Lowered<L> {
   const walk = (lower: Lower): L[] => {
     const lowered = lines.map((line) => {
       const { name, value, type = MIXED, origin } = line;
       lower.trail.start(origin?.key ?? line.path ?? name);
       const stored = lower.variable("", value, type);
-      // Where there is nil, a restore clears each typed variable to the nil or the 0.0 that suits it.
+      // A driver that has nil clears each typed variable to nil or 0.0 before a restore, so such a value needs no line.
       const isCleared = stored === EMPTY_SLOT || (options.hasNil && type.kind === "float" && Number(stored) === 0);
       return { ...line, value: stored, type: MIXED, isCleared };
     });
@@ -75,7 +77,7 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
   return { lines: lowered, warnings: lower.warnings.issues, hasKeptMembers, arePlain };
 }
 
-/** For values that answer to no declaration, on their way to a form that holds every kind. */
+/** Lowers values that have no declarations, for an output format that can hold every kind of value. */
 export function lowerUntyped(
   lines: readonly Named[],
   options: Pick<LowerOptions, "limits" | "sharesEmptyArrays">,
@@ -84,7 +86,9 @@ export function lowerUntyped(
   return lowerLines(lines, new Scope(), { checkTypes: false, limits, sharesEmptyArrays }).lines;
 }
 
-/** A zero stays where a namesake's line follows it, since lines of one name are told apart by their order. */
+/**
+ * Drops the lines that hold 0. One stays if a later line has its name, since such lines are told apart by their order.
+ */
 export function withoutZeros<Line extends TypedLine>(
   lines: readonly Line[],
   stays?: (name: string) => boolean,

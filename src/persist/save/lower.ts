@@ -1,4 +1,4 @@
-// From host values to stored values. It checks what a restore would check, and runs the host's converters.
+// `Lower` turns host values into stored values. It checks what a restore would check, and runs the host's converters.
 
 import type { IssueCode } from "../../issues/error.js";
 import { PathBudget } from "../../issues/findings.js";
@@ -26,36 +26,38 @@ import { Visit, Walk, type WalkOptions } from "../walk.js";
 import { type Arranged, Arranger } from "./arrange.js";
 
 export interface LowerOptions extends WalkOptions {
-  /** The title of the driver, if a struct is to be stored as its values alone. */
+  /** The driver's name, if that driver stores a struct as its values alone. */
   byPosition?: string;
   acceptLoss?: boolean;
-  /** A live object, and 0 in a slot that takes no number, are stored as nil. */
+  /** Whether a live object, and 0 in a non-numeric slot, are stored as nil. */
   hasNil?: boolean;
   sharesEmptyArrays?: boolean;
   exact?: boolean;
-  /** The values go to another program and not to a file, so the host's own stay as they are. */
+  /** Whether the values go to another program instead of a file, so that the host's own objects stay as they are. */
   carriesHostValues?: boolean;
 }
 
-/** A nil that the state does not hold as such. */
+/** The nil that is written for an empty slot, as distinct from a nil that the state itself holds. */
 export const EMPTY_SLOT = new LpcNil();
 
 const NO_ENTRIES: Mapping = new Map();
 
 export class Lower extends Walk {
   hasKeptMembers = false;
-  /** Whether there was no inert value, no class, and no key but strings and numbers. */
+  /** Whether the walk met no inert value, no class, and only strings and numbers as keys. */
   arePlain = true;
   private readonly arranger: Arranger;
   private readonly faithfully = new Fit("faithfully", this.scope);
   private readonly askHost = (value: unknown): unknown => this.scope.host?.save?.(value);
-  /** What its own slot could not settle: a plain object in a `mixed` one, and whole numbers in `int*|float*`. */
+  /**
+   * Values whose type their own slot leaves open, such as a plain object in `mixed`, or whole numbers in `int*|float*`.
+   */
   private readonly guesses = new Set<object>();
   private readonly checkedUnions = new Map<object, Set<LpcType>>();
   private readonly paths = new PathBudget();
   private readonly unnamed = new Set<StructType>();
 
-  /** `hints` are what other slots say of the values that an earlier walk had to guess at. */
+  /** `hints` gives the types that other slots declare for the values that an earlier walk had to guess. */
   constructor(
     scope: Scope,
     private readonly options: LowerOptions,
@@ -66,7 +68,7 @@ export class Lower extends Walk {
     if (options.hasNil) this.passing &= ~Kind.ZERO;
   }
 
-  /** Empty unless another slot has settled a guess, and a second walk would do better. */
+  /** Returns the guessed values whose type another slot declares. If there are any, a second walk can do better. */
   hindsight(): Map<object, StructType | "floats"> {
     const hints = new Map<object, StructType | "floats">();
     for (const guess of this.guesses) {
@@ -112,7 +114,9 @@ export class Lower extends Walk {
     return result;
   }
 
-  /** Undefined for a value that the slot's constants have no say in. */
+  /**
+   * Returns the stored form of `true`, `false`, `null` or `undefined`, or undefined if the value needs normal handling.
+   */
   private constant(value: unknown, type: LpcType): unknown {
     const { constants, spec } = type;
     const token = constants?.tokenOf(value) ?? (spec.isStored && constants?.isToken(value) ? value : undefined);
@@ -146,7 +150,9 @@ export class Lower extends Walk {
 
   // ---- Arrays and mappings
 
-  /** A restore takes the first choice that the stored values fit, so that must be the one that a save takes. */
+  /**
+   * Chooses a union member. A restore takes the first one that the stored values fit, so a save must choose the same.
+   */
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(isMap(collection) || Array.isArray(collection) ? collection : NO_ENTRIES, type);
     const own = Array.isArray(collection) ? choices : choices.filter(({ isRecord }) => isRecord !== isMap(collection));
@@ -156,7 +162,7 @@ export class Lower extends Walk {
     return chosen ?? type.untyped;
   }
 
-  /** LPC's types take `null` for 0, and a nullable one 0 for `null`. That must not decide between choices. */
+  /** Prefers the union members that would not restore `null` as 0, or 0 as `null`. */
   private keepingNones(collection: Collection, choices: readonly LpcType[]): readonly LpcType[] {
     if (!choices.some(holdsConstants)) return choices;
     const faithful = choices.filter((choice) => this.faithfully.holds(collection, choice.asHost));
@@ -186,12 +192,15 @@ export class Lower extends Walk {
     return converting[0] ?? exact;
   }
 
-  /** Later, because in a cycle the stored values are not whole yet. */
+  /**
+   * Checks that a restore would choose the same union member. The check waits, since a cycle's values are not complete
+   * yet.
+   */
   private checkLater(collection: Collection, chosen: LpcType, choices: readonly LpcType[], union: LpcType): void {
     const earlier = choices.slice(0, choices.indexOf(chosen));
     const isNameless = this.options.byPosition !== undefined && holdsStructs(chosen);
     const rivals = earlier.filter((other) => other.way !== chosen.way || (isNameless && holdsStructs(other)));
-    // An empty one comes back the same from any choice, unless that turns a Map into a plain object, or the reverse.
+    // An empty collection restores the same under any union member, unless one is a Map and the other a plain object.
     if (rivals.length === 0 || (sizeOf(collection) === 0 && earlier[0]?.isRecord === chosen.isRecord)) return;
     const unions = this.checkedUnions.get(collection) ?? new Set();
     if (unions.has(union)) return;
@@ -227,7 +236,7 @@ export class Lower extends Walk {
     return cells;
   }
 
-  /** A live object is saved as 0, and as a key it takes its entry along. */
+  /** Whether a key is a live object, whose whole entry is left out of the mapping. */
   protected isLeftOut(key: unknown, slot: LpcType): boolean {
     const type = slot.spec.checks ? slot.unchecked : slot;
     if (this.options.carriesHostValues || !(type.direct & Kind.OBJECT) || !isForeign(key)) return false;
@@ -238,7 +247,7 @@ export class Lower extends Walk {
     );
   }
 
-  /** An empty slot is 0 here, since nil would take its pair along. */
+  /** An empty mapping value is stored as 0, because a nil value would remove its entry. */
   protected override fillMapping(mapping: Mapping, cells: readonly unknown[], width: number): void {
     const kept = (cell: unknown, index: number): unknown => (cell === EMPTY_SLOT && index % (width + 1) > 0 ? 0 : cell);
     super.fillMapping(mapping, this.options.hasNil ? cells.map(kept) : cells, width);
@@ -272,7 +281,10 @@ export class Lower extends Walk {
     return this.record(visit, given, this.arranger.instance(given, present, struct ?? declared, type.untyped));
   }
 
-  /** Where a struct is only its values, a restore knows it by its slot alone. */
+  /**
+   * Reports a loss if the format stores no struct names, and the slot's type would restore this struct as something
+   * else.
+   */
   private checkNameless(struct: StructType, type: LpcType): void {
     const { byPosition, acceptLoss } = this.options;
     const declared = type.soleStruct;
@@ -289,7 +301,7 @@ export class Lower extends Walk {
     else if (this.checksTypes) this.refuse("type-mismatch", ...unsavable(given, type, this.scope));
     const visit = this.visitAs(given, struct, type, lender);
     if (visit.result !== undefined) return visit.result;
-    // A misspelt member, or a #private field, would be saved as 0 for ever.
+    // Without this check, a misspelt member or a #private field would always be saved as 0.
     const lacking = struct.members.find(({ name, type }) => !(name in given || type.constants?.takes(undefined)));
     if (lacking && this.checksTypes) {
       const advice = "a #private field cannot be a member, and .optional() allows for a missing one";
@@ -324,7 +336,7 @@ export class Lower extends Walk {
     return visit.start(record, values, fields);
   }
 
-  // ---- Inert values, and the host's
+  // ---- Inert values, and the host's own objects
 
   private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
     const { references } = this.calls;

@@ -15,13 +15,15 @@ import { checkArguments } from "../arguments.js";
 import { refuseUndeclared } from "./exact.js";
 import { type Lowered, linesOf, lowerLines, runBeforeSave, type StateLine, withoutZeros } from "./lines.js";
 
-/** By default the driver form of our own dialect, in its newest format. No driver reads the style "readable". */
+/** By default a save writes LDMud's newest format. No driver reads the style "readable". */
 export interface SaveOptions extends LossOptions, Omit<FormOptions, "codec"> {
-  /** Where the dialect leaves zeros out, write them all the same. */
+  /** Write the variables that hold 0, even in a dialect that leaves them out. */
   saveZeros?: boolean;
-  /** False lets any value out of any slot, as the same option lets it in. */
+  /** False turns off type checks, as the same option does for a restore. */
   checkTypes?: boolean;
-  /** Refuse whatever the save would leave out: a property that is not declared, the class of a collection, a live object. */
+  /**
+   * Refuse to save if anything would be left out: an undeclared property, the class of a collection, or a live object.
+   */
   exact?: boolean;
   /** Overrides the program's own host. */
   host?: Host;
@@ -37,7 +39,7 @@ interface Written<T> {
   warnings?: Issue[];
 }
 
-/** `trial` is what the driver's verdict goes by. Without it the bytes are no whole file, and get none. */
+/** `checkOptions` configures the driver check. Without it the bytes are not a whole file, and are not checked. */
 export function writeLines<T>(
   lines: readonly StateLine[],
   scope: Scope,
@@ -63,7 +65,7 @@ export function writeLines<T>(
   return result;
 }
 
-/** The stored values that a save to this form writes. */
+/** Returns the stored values that a save to this target writes. */
 export function lowerFor<Line extends StateLine>(
   target: Pick<Target, "dialect" | "style">,
   lines: readonly Line[],
@@ -98,13 +100,13 @@ function lowerAndWrite<T>(
   return { result, warnings: lowered.warnings.concat(warnings) };
 }
 
-/** Like `saveObject`, with the bytes lent to `use`. */
+/** Like `saveObject`, but passes the bytes to `use`. They are valid only during that call. */
 export function saveObjectBytes<T>(
   program: Program<object>,
   state: object,
   options: SaveOptions & { codec?: Codec },
   use: UseBytes<T>,
-  /** In the place of the form that the options ask for. */
+  /** Overrides the form that the options ask for. */
   form?: Target,
 ): T {
   return withinEngineLimits(() => {
@@ -122,7 +124,7 @@ export function saveObjectBytes<T>(
   });
 }
 
-/** The text of the savefile for `state`. It throws, with a path, at whatever could not be restored. */
+/** Returns the savefile text for `state`. Throws an error with the path of any value that could not be restored. */
 export function saveObject<S extends object>(
   program: Program<S>,
   state: NoInfer<S>,
@@ -131,7 +133,10 @@ export function saveObject<S extends object>(
   return saveObjectBytes(program, state, "codec" in options ? { ...options, codec: undefined } : options, UTF8.decode);
 }
 
-/** One value, as the driver's own function for that gives it: in our dialect two lines, the header and the value. */
+/**
+ * Saves one value, as the driver's `save_value` or `save_variable` does. For LDMud that is a header line and a value
+ * line.
+ */
 export function saveValue(value: unknown, options: SaveValueOptions = {}): string {
   return withinEngineLimits(() => {
     const target = newTarget({ ...options, codec: undefined }, undefined);

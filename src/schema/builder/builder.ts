@@ -25,13 +25,13 @@ type Members<S extends Slots> = [OptionalKeys<S>] extends [never]
   ? Values<S>
   : Omit<Values<S>, OptionalKeys<S>> & Partial<Pick<Values<S>, OptionalKeys<S>>>;
 
-/** Outside a slot declared `float`, a float that looks like an int is boxed. */
+/** Outside a slot declared `float`, a whole float is an `LpcFloat`, so that it is not mistaken for an int. */
 type Boxed<S> = S extends FloatSlot ? number | LpcFloat : Infer<S>;
 type FloatSlot = Slot<number> & { readonly isFloat: true };
 
 /** A struct's declaration, which is also the slot that holds one. */
 export class StructSlot<T> extends Slot<T | 0> {
-  /** A new instance that knows its type, as one in a `mixed` slot or a derived one must. */
+  /** Creates an instance that carries its type. A value in a `mixed` slot, or of a derived struct, needs that. */
   create(values: Partial<T> = {}): T {
     return (this.type.struct as StructType).create(values) as T;
   }
@@ -39,9 +39,9 @@ export class StructSlot<T> extends Slot<T | 0> {
 
 export interface StructOptions<Base> {
   base?: StructSlot<Base>;
-  /** Names under which older files know the struct. */
+  /** The struct's former names, which older files may use. */
   formerly?: readonly string[];
-  /** The program that headers name. By default the first that uses the struct. */
+  /** The program to name in the struct's header. The default is the first program that uses the struct. */
   program?: string;
 }
 
@@ -60,7 +60,7 @@ function array<T>(element: Slot<T>): Slot<T[] | 0> {
   return new Slot(arrayOf(typeOf(element)));
 }
 
-/** Without arguments, a mapping of any width and contents. */
+/** Without arguments, this declares a mapping of any width and contents. */
 function mapping(): Slot<Map<LpcValue, LpcValue> | 0>;
 function mapping<K extends AnySlot, V extends AnySlot>(key: K, value: V): Slot<Map<Infer<K>, Infer<V>> | 0>;
 function mapping(key?: AnySlot, value?: AnySlot): AnySlot {
@@ -115,9 +115,9 @@ function expect<T>(value: T, isRight: boolean, what: string): T {
 export const t = {
   /** An int that is safe as a `number`. A larger one is a type error. */
   int,
-  /** LPC's whole `int`. */
+  /** Any LPC `int`. One that is too large for a `number` is a `bigint`. */
   int64,
-  /** LPC's whole `int`, and always a `bigint`. */
+  /** Any LPC `int`, always as a `bigint`. */
   bigint: pure<number | bigint, bigint>("bigint", int64, {
     restore: (stored) => BigInt(stored),
     save: (value) => intValue(expect(value, typeof value === "bigint", "a bigint")),
@@ -129,9 +129,9 @@ export const t = {
   symbol: slotOf<LpcSymbol | 0>({ kind: "symbol" }),
   quotedArray: slotOf<LpcQuotedArray | 0>({ kind: "quoted_array" }),
   lpctype: slotOf<LpcTypeValue | 0>({ kind: "lpctype" }),
-  /** `struct mixed` */
+  /** A struct of any type, like LPC's `struct mixed`. */
   anyStruct: slotOf<LpcStruct | 0>({ kind: "struct" }),
-  /** `T` is what the host keeps there. */
+  /** An LPC `object`. `T` is the type that the host uses for its objects. */
   object: <T = never>(): Slot<T | 0> => slotOf({ kind: "object" }),
   closure: <T = LpcClosure>(): Slot<T | 0> => slotOf({ kind: "closure" }),
   lwobject: <T = LpcLightweightObject>(): Slot<T | 0> => slotOf({ kind: "lwobject" }),
@@ -139,22 +139,22 @@ export const t = {
   mapping,
   struct,
   union,
-  /** Stored as 1 or 0. */
+  /** A boolean, stored as 1 or 0. */
   boolean: pure<number, boolean>("boolean", int, {
     restore: (stored) => stored !== 0,
     save: (value) => Number(expect(value, typeof value === "boolean", "true or false")),
   }),
-  /** Stored as whole seconds since 1970, like `time()`. 0 stays 0. */
+  /** A `Date`, stored as whole seconds since 1970, like `time()`. 0 stays 0. */
   date: pure<number, Date | 0>("date", int, {
     leavesZeroEmpty: true,
     restore: (seconds) => (seconds === 0 ? 0 : toDate(seconds * 1000)),
     save: (date) => (date === 0 ? 0 : Math.floor(fromDate(date) / 1000)),
   }),
-  /** Stored as milliseconds since 1970. It is always a `Date`, and by default the start of 1970. */
+  /** A `Date`, stored as milliseconds since 1970. It is never 0, and its default is the start of 1970. */
   timestamp: pure<number, Date>("timestamp", int, { restore: toDate, save: fromDate }),
   /** An array with one element for each of these slots. It is never 0. */
   tuple,
-  /** Stored as an array. */
+  /** A `Set`, stored as an array. */
   set,
   /** A plain object with string keys, stored as a mapping. It is never 0. */
   record,
@@ -179,11 +179,14 @@ type Whole<V extends Slots, I> = Flat<Override<Inherited<I>, Values<V>>>;
 
 export interface ProgramOptions<S, I extends readonly Inherit[]> extends Behaviour<S> {
   inherits?: I;
-  /** Structs that no variable leads to, such as derived ones and those kept in `mixed` slots. */
+  /** Structs that no variable's type mentions, such as derived structs and those kept in `mixed` slots. */
   structs?: readonly (AnySlot | StructType)[];
 }
 
-/** Declares a program in TypeScript. Its variables are private: a namesake in another program is saved too. */
+/**
+ * Declares a program in TypeScript. Its variables are private, so one with the same name in another program is saved
+ * too.
+ */
 export function defineProgram<V extends Slots, const I extends readonly Inherit[] = []>(
   name: string,
   variables: V,

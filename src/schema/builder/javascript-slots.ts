@@ -1,4 +1,4 @@
-// The slots for what JavaScript has and LPC has not: plain objects, enums, tuples, JSON and classes.
+// The slots for JavaScript types that LPC lacks: plain objects, enums, tuples, JSON and classes.
 import { fail } from "../../issues/error.js";
 import { isIdentifier, quote } from "../../issues/quote.js";
 import { BIG_INT, ZERO } from "../../values/kind.js";
@@ -72,7 +72,10 @@ export function tuple<Items extends [AnySlot, ...AnySlot[]]>(
 
 /** A class's declaration, which is also the slot that holds an instance. */
 export class ClassSlot<T> extends Slot<T> {
-  /** An instance as a restore makes it: by `create` or without the constructor, and with the defaults of the members that are not given. */
+  /**
+   * Creates an instance as a restore does, with the option `create` or without the constructor. Members that are not
+   * given get their defaults.
+   */
   create(values: Partial<T> = {}): T {
     return (this.type.struct as StructType).create(values) as T;
   }
@@ -81,21 +84,23 @@ export class ClassSlot<T> extends Slot<T> {
 export interface ClassOptions<Instance = unknown> {
   /** Makes the new instance that a restore fills. Its own values are the defaults of the members that declare none. */
   create?(): Instance;
-  /** Recognises an instance of a class that is not declared, such as this one's from before a hot reload. */
+  /** Recognises an instance of an undeclared class, such as the version of this class from before a hot reload. */
   is?(value: object): boolean;
-  /** The struct's name in the file. By default the class's, which a minifier may change. */
+  /** The struct's name in the file. The default is the class's name, which a minifier may change. */
   name?: string;
-  /** Names under which older files know it. */
+  /** The class's former names, which older files may use. */
   formerly?: readonly string[];
-  /** The declaration of a class that it extends. It has that one's members, and fits its slots. */
+  /** The declaration of the base class. This class inherits its members, and fits slots of its type. */
   base?: AnySlot;
-  /** The program that headers name. By default the first that uses it. */
+  /** The program to name in the struct's header. The default is the first program that uses the class. */
   program?: string;
 }
 
 type Primitive = string | number | bigint | boolean | null | undefined;
 
-/** Where a slot and its field disagree, a sentence stands in the slot's place, so that the compiler prints it. */
+/**
+ * Where a slot does not match its field, the expected type becomes a sentence, so that the compiler's error prints it.
+ */
 type Agreeing<Instance, M> = {
   [K in keyof M]: string extends K
     ? unknown
@@ -136,7 +141,7 @@ export function classSlot<Instance extends object, M extends Slots = Slots>(
   return new ClassSlot(new LpcType({ kind: "struct", struct, ...neverZero(emptyInstances(struct)) }));
 }
 
-/** Where a member leads back to the class and cannot be none, it leads to the instance that is being made. */
+/** Makes default instances. A non-nullable member that refers back to the class gets the instance being made. */
 function emptyInstances(struct: StructType): () => LpcStruct {
   let underWay: LpcStruct | undefined;
   return () => {

@@ -15,11 +15,11 @@ export interface Converter<Stored, T> {
   save(value: T): Stored;
 }
 
-/** 0 marks an empty slot and passes a converter by, except where the stored type is a number. */
+/** A stored 0 marks an empty slot and bypasses the converter, unless the stored type is a number. */
 type Converted<Stored, T> = number extends Stored ? T : T | Extract<Stored, 0>;
 type Present<Stored> = number extends Stored ? Stored : Exclude<Stored, 0>;
 
-/** A check sees no none, but for the `null` of JSON. */
+/** A check never receives `null` or `undefined`, except for JSON's `null`. */
 type Checked<T> = [null, boolean, number, string] extends [T, T, T, T]
   ? Exclude<T, undefined>
   : NonNullable<Present<T>>;
@@ -33,7 +33,7 @@ export interface AnySlot<T = unknown> {
   readonly type: LpcType;
 }
 
-/** The declaration of a variable, a member or an element. Each method gives a changed copy. */
+/** The declaration of a variable, a member or an element. Each method returns a changed copy. */
 export class Slot<T = unknown> {
   /** Carries `T` for the type checker. It does not exist at run time. */
   declare readonly [VALUE]: T;
@@ -44,7 +44,7 @@ export class Slot<T = unknown> {
     this.type = type;
   }
 
-  /** What a new object holds, and what a file that lacks the member gives. A value is copied for each use. */
+  /** Sets the value for a new object, and for a member that a file lacks. The value is copied for each use. */
   default(value: T | (() => T)): Slot<T> {
     return this.#with({
       makeDefault: toFactory(value),
@@ -68,29 +68,29 @@ export class Slot<T = unknown> {
     return new Slot(withNones(this.type, [null]));
   }
 
-  /** Likewise `undefined`. A struct's member may then be left out. */
+  /** Takes `undefined` in the place of 0. A struct's member may then be left out. */
   optional(): OptionalSlot<Exclude<T, 0> | undefined> {
     return new Slot(withNones(this.type, [undefined])) as OptionalSlot<Exclude<T, 0> | undefined>;
   }
 
-  /** A file that lacks it is refused. */
+  /** Makes a restore refuse a file that lacks this slot. */
   required(): Slot<T> {
     return this.#with({ required: true });
   }
 
-  /** A variable that is neither saved nor restored. */
+  /** Marks a variable as neither saved nor restored. */
   nosave(): Slot<T> {
     return this.#with({ nosave: true });
   }
 
-  /** Names under which older files hold it, newest first. */
+  /** Lists the slot's former names, newest first, which older files may use. */
   formerly(...names: string[]): Slot<T> {
     return this.#with({ formerNames: [...(this.type.spec.formerNames ?? []), ...names] });
   }
 
   /** Turns a stored value that no longer fits, but fits `from`, into one that does. */
   upgrade<Old>(from: Slot<Old>, apply: (old: Present<Old>) => T): Slot<T>;
-  /** With `zero` it also runs on a stored 0. The slot then never saves 0, and stores its none as `'null`. */
+  /** With `zero`, the upgrade also runs on a stored 0. The slot then never saves 0, and stores `null` as `'null`. */
   upgrade<Old>(from: Slot<Old>, apply: (old: Old) => T, options: { zero?: boolean }): Slot<T>;
   upgrade(from: AnySlot, apply: (old: never) => T, { zero = false }: { zero?: boolean } = {}): Slot<T> {
     const upgrade = { from: typeOf(from), apply, takesZero: zero };
@@ -106,9 +106,11 @@ export class Slot<T = unknown> {
     return this.nonZero().#with({ upgrades, reservesZero: true });
   }
 
-  /** A rule for its values, tested on a save and on a restore. It sees neither none nor the 0 of an empty slot. */
+  /**
+   * Adds a rule that is tested on each save and restore. It is not called for `null`, `undefined` or an empty slot's 0.
+   */
   check(test: (value: Checked<T>) => boolean, message: string): Slot<T>;
-  /** The schema only judges. What it would make of a value is not used. */
+  /** The schema only validates. Any transformed value that it returns is ignored. */
   check(schema: StandardSchema): Slot<T>;
   check(rule: StandardSchema | ((value: never) => boolean), message?: string): Slot<T> {
     return this.#with({ checks: [...(this.type.spec.checks ?? []), checkOf(rule, message)] });
@@ -131,7 +133,7 @@ export class Slot<T = unknown> {
   }
 }
 
-/** A slot that a literal need not fill. */
+/** A slot that an object literal may leave out. */
 export interface OptionalSlot<T> extends Slot<T> {
   readonly [OPTIONAL]: true;
   nullable(): OptionalSlot<Exclude<T, 0> | null>;
