@@ -7,7 +7,7 @@ import type { Diagnosis, Format, SourceBytes, Syntax } from "../text/source/sour
 import type { TwoHalves } from "../text/spelling/kept-floats.js";
 import type { Capacity } from "./capacity.js";
 import type { WriteTarget } from "./driver-form.js";
-import type { DriverCheckOptions, Judge, JudgedText, Witness } from "./judge.js";
+import type { DriverCheckOptions, Judge, JudgedText, WriteObserver } from "./judge.js";
 import type { Declarations, Reader } from "./reader.js";
 import type { SourceRules } from "./source-rules.js";
 import type { Writer } from "./writer.js";
@@ -61,7 +61,12 @@ export interface Dialect {
   /** Whether empty arrays can be shared. If not, the driver has a single empty array, and always writes it out. */
   readonly sharesEmptyArrays?: boolean;
   readonly Reader: new (source: SourceBytes, declarations?: Declarations) => Reader;
-  readonly Writer: new (target: WriteTarget, limits: Required<Limits>, scope?: Scope, witness?: Witness) => Writer;
+  readonly Writer: new (
+    target: WriteTarget,
+    limits: Required<Limits>,
+    scope?: Scope,
+    observer?: WriteObserver,
+  ) => Writer;
   capacityOf(target: WriteTarget): Capacity;
   readonly Judge: new (source: JudgedText, options: DriverCheckOptions) => Judge;
 

@@ -41,13 +41,13 @@ export interface DriverCheckOptions {
 }
 
 /** The start and size of a container that has been scanned. */
-export interface Enclosure {
+export interface ScannedContainer {
   start: number;
   count: number;
 }
 
 /** The one-pass writer reports to this observer as it writes, so that the judge need not scan the text afterwards. */
-export interface Witness {
+export interface WriteObserver {
   line(name: string): void;
   /** Called for the first instance of each struct. */
   struct?(shape: StructShape): void;
@@ -72,12 +72,12 @@ export const UNMENDABLE: Advice = ["`lpcsave set` can put another value there", 
 export const UNSET: Advice = ["`lpcsave unset` removes it", "unsetValue removes it"];
 export const ADVISORY = { isAdvisory: true } as const;
 const MOST_MISMATCHES = 1000;
-const SLIP = Symbol("slip");
+const ABANDON_LINE = Symbol("rejectSyntax");
 const NAME = /[\p{L}\w]+ /uy;
 const STRING_RUN = /[^"\\\0\n\x80-\uffff]*/y;
 
 /** Patterns for common syntax mistakes, each with its description for the message. */
-const SLIPS: [RegExp, string][] = [
+const SYNTAX_MISTAKES: [RegExp, string][] = [
   [/^[ \t]*\/[/*]|^#/, "a comment"],
   [/^[ \t]*\+[ \t\r\n]*"/, "strings that are joined by +"],
   [/^[ \t]/, "this space"],
@@ -116,11 +116,11 @@ export abstract class Judge {
   /**
    * Returns an observer that adds the mismatches of lines written later, or undefined if an observer would miss some.
    */
-  witness(): Witness | undefined {
+  observer(): WriteObserver | undefined {
     return undefined;
   }
 
-  protected witnessLine(name: string): void {
+  protected observeLine(name: string): void {
     this.variable = name;
     this.line(name, 0);
   }
@@ -136,7 +136,7 @@ export abstract class Judge {
       try {
         this.entry();
       } catch (error) {
-        if (error !== SLIP) throw error;
+        if (error !== ABANDON_LINE) throw error;
         this.skipToNextEntry();
       }
     }
@@ -152,9 +152,9 @@ export abstract class Judge {
     }
     if (!this.source.header.isSingle) {
       const name = this.take(NAME)?.slice(0, -1);
-      if (name === undefined && /[\r\n]/.test(text[at] as string)) this.slip("a blank line");
+      if (name === undefined && /[\r\n]/.test(text[at] as string)) this.rejectSyntax("a blank line");
       if (name === undefined) this.take(/[\p{L}\w]*/uy);
-      this.variable = name ?? this.slip();
+      this.variable = name ?? this.rejectSyntax();
       this.line(this.variable, at);
     }
     this.value("\n", 0);
@@ -181,11 +181,11 @@ export abstract class Judge {
   }
 
   /** Reports text that the driver cannot parse, and abandons the rest of the line. */
-  protected slip(what?: string, advice: Advice = REPAIR, details?: Partial<Mismatch>): never {
+  protected rejectSyntax(what?: string, advice: Advice = REPAIR, details?: Partial<Mismatch>): never {
     const ahead = this.text.slice(this.at, this.at + 80);
-    const found = what ?? SLIPS.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
+    const found = what ?? SYNTAX_MISTAKES.find(([pattern]) => pattern.test(ahead))?.[1] ?? "this";
     this.report(this.at, `would reject or misread ${found}`, advice, details);
-    throw SLIP;
+    throw ABANDON_LINE;
   }
 
   /** Reports a duplicate of the key just scanned. Use this for kinds of key that are equal whenever their text is. */
@@ -194,7 +194,7 @@ export abstract class Judge {
     this.report(start, "would take this key for the same as an earlier one", UNMENDABLE, { end: this.at });
   }
 
-  protected checkSize({ start, count }: Enclosure, limit: SizeLimit, what: string): void {
+  protected checkSize({ start, count }: ScannedContainer, limit: SizeLimit, what: string): void {
     if (count <= limit.most) return;
     const problem = (these: string): string => `would reject ${these} ${what}, as it ${readsNoMore(limit)}`;
     const details = { end: start + 2, limit: "configurable", cause: problem("these") } as const;
@@ -217,7 +217,7 @@ export abstract class Judge {
   }
 
   protected expect(token: string): void {
-    if (!this.skip(token)) this.slip();
+    if (!this.skip(token)) this.rejectSyntax();
   }
 
   protected string(): void {
@@ -237,7 +237,7 @@ export abstract class Judge {
 
   /** Called at a NUL or a line feed in a string. */
   protected control(): void {
-    this.slip(this.text[this.at] === "\0" ? "this NUL" : undefined);
+    this.rejectSyntax(this.text[this.at] === "\0" ? "this NUL" : undefined);
   }
 
   /**
@@ -251,16 +251,16 @@ export abstract class Judge {
   }
 
   /** Scans key-value pairs and the closing bracket. `afterKey` is called with the start of each key. */
-  protected pairs(start: number, depth: number, afterKey: (keyStart: number) => void): Enclosure {
+  protected pairs(start: number, depth: number, afterKey: (keyStart: number) => void): ScannedContainer {
     let count = 0;
     for (; this.text[this.at] !== "]"; count++) {
       const keyStart = this.at;
       this.value(":", depth + 1);
       afterKey(keyStart);
-      if (this.text[this.at] === ",") this.slip("a key without a value", LOSSY);
+      if (this.text[this.at] === ",") this.rejectSyntax("a key without a value", LOSSY);
       this.expect(":");
       this.value(",", depth + 1);
-      if (this.text[this.at] === ";") this.slip("a second value for a key", LOSSY);
+      if (this.text[this.at] === ";") this.rejectSyntax("a second value for a key", LOSSY);
       this.expect(",");
     }
     this.expect("])");
@@ -268,7 +268,7 @@ export abstract class Judge {
   }
 
   /** Scans values, each with its comma, and the closing bracket. */
-  protected elements(start: number, closer: string, depth: number): Enclosure {
+  protected elements(start: number, closer: string, depth: number): ScannedContainer {
     let count = 0;
     for (; this.text[this.at] !== closer; count++) {
       this.value(",", depth + 1);

@@ -4,8 +4,8 @@
 import type { Trail } from "../issues/trail.js";
 import { type DeclaredShape, declarationOf } from "../schema/declared-shape.js";
 import type { Scope } from "../schema/scope.js";
+import { PLAIN } from "../schema/storage-key.js";
 import { type LpcType, MIXED, sameType } from "../schema/type.js";
-import { PLAIN } from "../schema/way.js";
 import type { SourceBytes } from "../text/source/source.js";
 import * as Code from "../text/spelling/ascii.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
@@ -419,5 +419,5 @@ function fitsAgain(value: object, first: LpcType, type: LpcType, scope: Scope): 
   const [before, now] = Array.isArray(value)
     ? [first.soleArray, type.soleArray]
     : [first.soleMapping, type.soleMapping];
-  return now !== undefined && (now.element ? sameType(before, now) : before?.way === PLAIN);
+  return now !== undefined && (now.element ? sameType(before, now) : before?.storageKey === PLAIN);
 }

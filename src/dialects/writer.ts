@@ -18,7 +18,7 @@ import type { PlainRecord } from "../values/record.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import type { LpcStruct, Named } from "../values/value.js";
 import type { WriteTarget } from "./driver-form.js";
-import type { Witness } from "./judge.js";
+import type { WriteObserver } from "./judge.js";
 
 const { CLOSE, CLOSE_CURLY, CLOSE_SQUARE, COLON, COMMA, LF, OPEN, OPEN_CURLY, OPEN_SQUARE, SEMICOLON, SPACE } = Code;
 const { BIG_INT, FLOAT, INT, MAPPING, STRING, ZERO, kindOf, scalarKind } = Kind;
@@ -42,7 +42,7 @@ export abstract class Writer {
     protected readonly target: WriteTarget,
     private readonly limits: Required<Limits>,
     protected readonly scope?: Scope,
-    protected readonly witness?: Witness,
+    protected readonly observer?: WriteObserver,
   ) {
     this.out = new Output(limits.size);
     this.depthLeft = limits.depth;
@@ -89,7 +89,7 @@ export abstract class Writer {
   /** Writes a variable's name. A single value has the name "", and nothing is written for that. */
   protected name(name: string): void {
     if (name === "") return;
-    this.witness?.line(name);
+    this.observer?.line(name);
     this.out.text(name, this.target.codec);
     this.out.byte(SPACE);
   }
@@ -204,7 +204,7 @@ export abstract class Writer {
     for (let index = 0; index < array.length; index++) this.item(array[index], type.element ?? MIXED);
     this.depthLeft++;
     this.out.pair(CLOSE_CURLY, CLOSE);
-    this.witness?.array?.(array.length);
+    this.observer?.array?.(array.length);
   }
 
   /** Writes an element and its comma. The commonest case comes first, so that V8 can inline it. */
@@ -267,7 +267,7 @@ export abstract class Writer {
       } else this.row(entry as unknown[], width, element);
     }
     out.pair(CLOSE_SQUARE, CLOSE);
-    this.witness?.mapping?.(mapping.size);
+    this.observer?.mapping?.(mapping.size);
     this.depthLeft++;
   }
 
@@ -283,7 +283,7 @@ export abstract class Writer {
       this.item(record[key], type.element as LpcType);
     }
     this.out.pair(CLOSE_SQUARE, CLOSE);
-    this.witness?.mapping?.(keys.length);
+    this.observer?.mapping?.(keys.length);
     this.depthLeft++;
   }
 

@@ -8,7 +8,8 @@ export interface Finding {
   steps: Step[];
 }
 
-export interface Place {
+/** Gives the path of a finding on demand, since most values never need one. */
+export interface PathSource {
   steps(): Step[];
 }
 
@@ -24,7 +25,7 @@ export class PathBudget {
     return this.room <= 0;
   }
 
-  take(place: Place): { path: string; steps: Step[] } {
+  take(place: PathSource): { path: string; steps: Step[] } {
     const steps = place.steps();
     const path = formatPath(steps);
     this.room -= path.length + COST_OF_A_STEP * (steps.length + 2);
@@ -42,7 +43,7 @@ export class Findings {
   readonly budget = new PathBudget();
 
   /** `problem` continues a sentence that starts with the path. */
-  add(place: Place, code: IssueCode, problem: string, details?: Partial<Issue>): void {
+  add(place: PathSource, code: IssueCode, problem: string, details?: Partial<Issue>): void {
     if (this.budget.isSpent) return;
     const { path, steps } = this.budget.take(place);
     const issue: Issue = path

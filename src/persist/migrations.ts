@@ -50,8 +50,8 @@ export function runMigrations(
   const from = versionIn(versionLine, versioning);
   const byKey = new Map(numberNamesakes(lines).map((key, index) => [key, lines[index] as Line]));
   const variables = variablesByKey(lines);
-  const places = versioning.constants === false ? [] : findConstants(variables);
-  if (versioning.constants) showConstants(places);
+  const occurrences = versioning.constants === false ? [] : findConstants(variables);
+  if (versioning.constants) showConstants(occurrences);
 
   for (const [number, step] of Object.entries(versioning.steps)) {
     const version = Number(number);
@@ -59,9 +59,9 @@ export function runMigrations(
     runStep(step, variables, `the migration to version ${version} failed`);
     reporter.report.migrations.push({ variable: versioning.variable, version });
   }
-  if (versioning.constants) hideConstants(places);
-  else if (places[0]) {
-    const { variable, constant } = places[0];
+  if (versioning.constants) hideConstants(occurrences);
+  else if (occurrences[0]) {
+    const { variable, constant } = occurrences[0];
     trail.start(variable, byKey.get(variable)?.position);
     const problem = `holds '${constant}, which a migration's step saw as a symbol, and every symbol is truthy`;
     warnings.add(

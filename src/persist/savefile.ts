@@ -79,7 +79,7 @@ export function writeSavefile(file: Savefile, options: WriteOptions = {}): Uint8
       target,
       options,
       inEncodingOf(file, target, options),
-      { trial: { hasEncoding: (options.codec ?? file.codec) !== undefined } },
+      { checkOptions: { hasEncoding: (options.codec ?? file.codec) !== undefined } },
     );
   });
 }

@@ -50,8 +50,8 @@ export class Visit {
    * container.
    */
   constructor(
-    readonly way: unknown,
-    readonly heldAs: unknown,
+    readonly storageKey: unknown,
+    readonly slotKey: unknown,
   ) {}
 
   /** Starts a struct. `result` holds the input values at first, and `members` replaces them with the output values. */
@@ -116,7 +116,7 @@ export abstract class Walk {
    * `converterKey` is set if the value is the argument or result of a converter or an upgrade. It is that slot's
    * storage key.
    */
-  protected abstract value(value: unknown, type: LpcType, lender?: string): unknown;
+  protected abstract value(value: unknown, type: LpcType, converterKey?: string): unknown;
   protected abstract collidingKeys(mapping: Mapping): [code: IssueCode, problem: string];
 
   /** Walks one variable's value. The trail must already point at the variable. */
@@ -224,19 +224,20 @@ export abstract class Walk {
   }
 
   /** Returns the container's visit under a storage key. A new visit has no result yet. */
-  protected visit(container: unknown, way: unknown, heldAs: unknown): Visit {
-    if (this.recurring && !(this.recurring.size > 0 && this.recurring.has(container))) return new Visit(way, heldAs);
+  protected visit(container: unknown, storageKey: unknown, slotKey: unknown): Visit {
+    if (this.recurring && !(this.recurring.size > 0 && this.recurring.has(container)))
+      return new Visit(storageKey, slotKey);
     const first = this.visits.get(container);
     let found = first;
-    let isHeldSo = first === undefined;
-    for (let visit = first; visit; visit = visit.next) isHeldSo ||= visit.heldAs === heldAs;
-    while (found && found.way !== way) found = found.next;
-    if (!isHeldSo) this.warnOfSplit(container);
-    if (found && isHeldSo) return found;
+    let isSlotKeyKnown = first === undefined;
+    for (let visit = first; visit; visit = visit.next) isSlotKeyKnown ||= visit.slotKey === slotKey;
+    while (found && found.storageKey !== storageKey) found = found.next;
+    if (!isSlotKeyKnown) this.warnOfSplit(container);
+    if (found && isSlotKeyKnown) return found;
 
     // A result that is reused under a new slot key gets an entry with no storage key, so that the warning is given only
     // once.
-    const added = new Visit(found ? undefined : way, heldAs);
+    const added = new Visit(found ? undefined : storageKey, slotKey);
     added.next = first;
     added.isListed = this.recurring !== undefined;
     this.visits.set(container, added);
@@ -252,12 +253,12 @@ export abstract class Walk {
   /**
    * A plain object may fit several struct types. Reuse the type already chosen for this object, if the slot accepts it.
    */
-  protected visitAs(container: object, struct: StructType | undefined, type: LpcType, lender?: string): Visit {
-    let way: unknown = struct ?? "";
+  protected visitAs(container: object, struct: StructType | undefined, type: LpcType, converterKey?: string): Visit {
+    let storageKey: unknown = struct ?? "";
     for (let visit = this.visits.size > 0 ? this.visits.get(container) : undefined; visit; visit = visit.next) {
-      if (visit.way instanceof StructType && type.takesStruct(visit.way)) way = visit.way;
+      if (visit.storageKey instanceof StructType && type.takesStruct(visit.storageKey)) storageKey = visit.storageKey;
     }
-    const visit = this.visit(container, way, lender ?? way);
+    const visit = this.visit(container, storageKey, converterKey ?? storageKey);
     if (visit.isOpen) this.reenter(visit);
     return visit;
   }
@@ -294,8 +295,8 @@ export abstract class Walk {
   }
 
   /** `type` is not a union: the caller has already chosen which of the slot's types applies. */
-  protected collection(collection: Collection, type: LpcType, way: string): unknown {
-    const visit = this.visit(collection, way, way);
+  protected collection(collection: Collection, type: LpcType, storageKey: string): unknown {
+    const visit = this.visit(collection, storageKey, storageKey);
     if (visit.isOpen) this.reenter(visit);
     const isFirst = visit.result === undefined;
     if (!isFirst && (!type.element || visit.types.some((known) => sameType(known, type)))) return visit.result;

@@ -20,7 +20,7 @@ export function capacityFor(target: Target): Capacity {
 }
 
 /** A container that has been visited. `height` is its depth of nesting, or 0 while it is still being visited. */
-interface Met {
+interface SeenContainer {
   height: number;
   isRepeated: boolean;
 }
@@ -31,7 +31,7 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
   const { shares, deepest = Number.POSITIVE_INFINITY } = capacity;
   const standIns = new Map<unknown, unknown>();
   const references = new References();
-  const met = new Map<unknown, Met>();
+  const met = new Map<unknown, SeenContainer>();
   const copied = (count: number): string =>
     `${losses.title} has no sharing, so ${count} shared value${count === 1 ? "" : "s"} will come back as copies`;
   const zeroed = (count: number): string =>
@@ -67,7 +67,7 @@ export function narrow(variables: readonly Named[], capacity: Capacity, losses: 
       return losses.cannotKeep(`is nested deeper than the limit of ${deepest} levels`);
     }
     if (earlier && !earlier.isRepeated) losses.count(copied);
-    const own: Met = Object.assign(earlier ?? { height: 0 }, { isRepeated: earlier !== undefined });
+    const own: SeenContainer = Object.assign(earlier ?? { height: 0 }, { isRepeated: earlier !== undefined });
     if (earlier) return value;
     met.set(value, own);
 

@@ -28,7 +28,7 @@ export interface Source extends SourceText, Decoded {
   header: Header;
   dialect: Dialect;
   warnings: Issue[];
-  /** The original bytes of characters that would be encoded differently. The map is filled as strings are read. */
+  /** The original bytes of strings that would be encoded differently. The map is filled as strings are read. */
   keptCodes?: KeptCodes;
 }
 

@@ -1,6 +1,13 @@
 // The driver check, which warns about whatever the real driver would reject or misread in a text.
 
-import { ADVISORY, type DriverCheckOptions, type Mismatch, REPAIR, REWRITE, type Witness } from "../dialects/judge.js";
+import {
+  ADVISORY,
+  type DriverCheckOptions,
+  type Mismatch,
+  REPAIR,
+  REWRITE,
+  type WriteObserver,
+} from "../dialects/judge.js";
 import { type Advice, spellAdvice } from "../issues/advice.js";
 import { type Issue, START_OF_FILE } from "../issues/error.js";
 import type { Limits } from "../issues/limits.js";
@@ -13,7 +20,7 @@ import type { LossOptions } from "./write.js";
 
 export interface Objection extends Issue, Pick<Mismatch, "limit" | "isAdvisory"> {
   /** A sentence that says what the driver would do. It is set only if `repair` fixes the problem. */
-  slip?: string;
+  repairMessage?: string;
 }
 
 export function mismatchOf({ dialect }: Pick<Source, "dialect">, problem: string, advice: Advice): Issue {
@@ -29,11 +36,11 @@ export function isForDriver({ header }: Source, options: ReadOptions & Pick<Loss
 }
 
 /** Checks a text that has no syntax errors. Each warning has a position. */
-export function verdictOn(source: Source, trial: DriverCheckOptions): Objection[] {
+export function verdictOn(source: Source, checkOptions: DriverCheckOptions): Objection[] {
   if (source.header.style === "readable") {
     return [{ ...mismatchOf(source, "does not read the readable form", REWRITE), ...START_OF_FILE, ...ADVISORY }];
   }
-  return objectionsOf(new source.dialect.Judge(source, trial).judge(), source);
+  return objectionsOf(new source.dialect.Judge(source, checkOptions).judge(), source);
 }
 
 function objectionsOf(mismatches: readonly Mismatch[], source: Source): Objection[] {
@@ -45,14 +52,14 @@ function objectionsOf(mismatches: readonly Mismatch[], source: Source): Objectio
       ...lines?.extentOf(at, end),
       ...(limit && { limit }),
       ...(isAdvisory && { isAdvisory }),
-      ...(advice === REPAIR && { slip: `${source.dialect.title} ${cause}` }),
+      ...(advice === REPAIR && { repairMessage: `${source.dialect.title} ${cause}` }),
     };
     return withCause(objection, mismatchOf(source, cause, advice).message);
   });
 }
 
 export function asIssue(objection: Objection): Issue {
-  const { limit: _limit, isAdvisory: _isAdvisory, slip: _slip, ...issue } = objection;
+  const { limit: _limit, isAdvisory: _isAdvisory, repairMessage: _repairMessage, ...issue } = objection;
   return withNotesOf(objection, issue);
 }
 
@@ -67,11 +74,16 @@ export function verdictOnWritten(
   bytes: Uint8Array,
   target: Target,
   limits: Limits | undefined,
-  trial: DriverCheckOptions,
+  checkOptions: DriverCheckOptions,
 ): Objection[] {
   const { dialect, codec, driverLimits } = target;
   const source = openSource(bytes, { dialect, codec, limits });
-  const objections = verdictOn(source, { hasEncoding: codec !== undefined, driverLimits, ...trial, isOurs: true });
+  const objections = verdictOn(source, {
+    hasEncoding: codec !== undefined,
+    driverLimits,
+    ...checkOptions,
+    isOurs: true,
+  });
   forgetLastMatch();
   return objections;
 }
@@ -79,14 +91,14 @@ export function verdictOnWritten(
 /** Runs the driver check during a one-pass write. Returns undefined if the finished text must be checked instead. */
 export function verdictWhileWriting(
   { dialect, header, codec, driverLimits }: Target,
-  trial: DriverCheckOptions,
-): { witness: Witness; objections(): Objection[] } | undefined {
+  checkOptions: DriverCheckOptions,
+): { observer: WriteObserver; objections(): Objection[] } | undefined {
   if (header === undefined || codec) return undefined;
   const source = openSource(`${header}\n`, { dialect });
-  const judge = new source.dialect.Judge(source, { hasEncoding: false, driverLimits, ...trial, isOurs: true });
+  const judge = new source.dialect.Judge(source, { hasEncoding: false, driverLimits, ...checkOptions, isOurs: true });
   const mismatches = judge.judge();
-  const witness = judge.witness();
-  return witness && { witness, objections: () => objectionsOf(mismatches, source) };
+  const observer = judge.observer();
+  return observer && { observer, objections: () => objectionsOf(mismatches, source) };
 }
 
 /** Returns the warnings of a write, followed by those of the driver check. */

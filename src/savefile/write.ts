@@ -1,7 +1,7 @@
 // Writes host values in one pass if possible, and otherwise writes stored values. Both give the same bytes.
 
 import { Losses } from "../dialects/capacity.js";
-import type { Witness } from "../dialects/judge.js";
+import type { WriteObserver } from "../dialects/judge.js";
 import { DIALECTS } from "../dialects/table.js";
 import type { Selection, TypedLine } from "../dialects/writer.js";
 import { type Issue, messageOf, SavefileError } from "../issues/error.js";
@@ -43,7 +43,7 @@ export function writeTyped<T>(
   target: Target,
   options: LossOptions,
   use: UseBytes<T>,
-  { select, witness, checkValues }: { select?: Selection; witness?: Witness; checkValues(): void },
+  { select, observer, checkValues }: { select?: Selection; observer?: WriteObserver; checkValues(): void },
 ): { result: T } | undefined {
   const dialect = DIALECTS[target.dialect];
   const mayLose = options.onWarning !== undefined && !dialect.capacityOf(target).isExact;
@@ -54,7 +54,7 @@ export function writeTyped<T>(
     return { result: use(bytes) };
   };
   try {
-    const writer = new dialect.Writer(target, resolveLimits(options.limits), scope, witness);
+    const writer = new dialect.Writer(target, resolveLimits(options.limits), scope, observer);
     return writer.write(lines, finish, select, mayLose);
   } catch (error) {
     if (isWritten) throw error;

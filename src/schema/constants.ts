@@ -40,7 +40,7 @@ export class Constants {
   /** Whether a save may write a symbol. */
   readonly hasSymbols: boolean;
   /** This key is equal for slots that store their constants alike. */
-  readonly way: string;
+  readonly storageKey: string;
   /** The constants that a restore accepts, by the names of their symbols. */
   readonly byName = new Map<string, unknown>();
   private readonly tokens = new Map<unknown, LpcSymbol | 0>();
@@ -60,7 +60,7 @@ export class Constants {
       byName.set(UNDEFINED.name, this.zero);
     }
     this.hasSymbols = [...tokens.values()].some((token) => token !== 0);
-    this.way = `?${isJson ? "json" : ""}${nones.map(String)}${this.hasZero ? 0 : ""}`;
+    this.storageKey = `?${isJson ? "json" : ""}${nones.map(String)}${this.hasZero ? 0 : ""}`;
   }
 
   /** The names of the symbols that a save may write. */

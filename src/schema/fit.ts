@@ -18,7 +18,7 @@ import type { LpcType } from "./type.js";
  * "unboxed": it would fit on a save if its whole floats were plain numbers.
  * "faithfully": a host value fits leniently, and no `null` or `undefined` would be restored as 0, or the reverse.
  */
-type Manner = "exactly" | "leniently" | "unboxed" | "faithfully";
+type FitMode = "exactly" | "leniently" | "unboxed" | "faithfully";
 
 /** Checks the contents of arrays and mappings, but not of structs, whose members have their own declarations. */
 export class Fit {
@@ -28,13 +28,13 @@ export class Fit {
   private readonly knownJson = new Set<Collection>();
 
   constructor(
-    private readonly manner: Manner,
+    private readonly mode: FitMode,
     private readonly scope: Scope,
   ) {}
 
   fits(value: unknown, type: LpcType): boolean {
     const { conversion, upgrades, role } = type.spec;
-    if (this.manner === "faithfully" && type.constants?.tokenOf(value) === undefined) {
+    if (this.mode === "faithfully" && type.constants?.tokenOf(value) === undefined) {
       if (value === null || value === undefined ? !conversion : type.constants?.isToken(value)) return false;
     }
     if (type.constants?.takes(value)) return true;
@@ -44,7 +44,7 @@ export class Fit {
     if (conversion?.name === "t.boolean" && !Object.is(intForBoolean(value), value)) return true;
     if (value instanceof LpcNil && type.kind !== "mixed") return this.fits(0, type);
     if (value instanceof LpcReference) return this.fits(this.scope.calls.references.locate(value), type);
-    const isLenient = this.manner === "leniently" || this.manner === "faithfully";
+    const isLenient = this.mode === "leniently" || this.mode === "faithfully";
     if (isLenient && (upgrades?.some(({ from }) => this.fits(value, from)) || isWidened(value, type))) return true;
     if (isLenient && conversion) return this.fits(value, conversion.stored);
     if (value instanceof Range) {
@@ -52,7 +52,7 @@ export class Fit {
       const { whole, from, end } = value;
       return choicesFor(whole, type).some((choice) => this.holds(whole, choice, from, end));
     }
-    const kind = Kind.kindOf(this.manner === "unboxed" && value instanceof LpcFloat ? value.value : value);
+    const kind = Kind.kindOf(this.mode === "unboxed" && value instanceof LpcFloat ? value.value : value);
     if (kind & (Kind.LITERAL | Kind.FOREIGN)) return this.foreignFits(value, kind, type);
     if (kind === Kind.STRUCT) return this.takesStruct(type, shapeOf(value as object) as StructShape);
     if (kind !== Kind.ARRAY && kind !== Kind.MAPPING)

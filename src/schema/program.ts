@@ -107,9 +107,7 @@ export class Program<S extends object = State> {
   readonly versionings: readonly Versioning[];
   /** Indexes of all variables, of those that are not `nosave`, and of those that are also not shadowed. @internal */
   readonly indexes: Record<"all" | "savable" | "unshadowed", VariableIndex>;
-  /**
-   * "any" if a restore can run the host's code, "pure" if it runs only pure converters, and otherwise "none". @internal
-   */
+  /** "any" if a check, a custom converter or a class runs host code. Otherwise "pure" or "none". @internal */
   readonly converters: "none" | "pure" | "any";
   /** Whether any variable or member is an array or a mapping of floats. @internal */
   readonly hasFloatCollections: boolean;

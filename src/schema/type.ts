@@ -2,8 +2,8 @@ import { fail } from "../issues/error.js";
 import * as Kind from "../values/kind.js";
 import type { Check } from "./checks.js";
 import { Constants, type None } from "./constants.js";
+import { storageKeyOf } from "./storage-key.js";
 import type { StructType } from "./struct-type.js";
-import { wayOf } from "./way.js";
 
 const KINDS = {
   int: Kind.INT | Kind.BIG_INT,
@@ -130,9 +130,9 @@ export class LpcType {
   /** Whether a whole float is a plain number here, instead of an `LpcFloat`. @internal */
   readonly unboxes: boolean;
   /** @internal */
-  readonly way: string;
+  readonly storageKey: string;
   /** @internal */
-  readonly upgradingWay: string;
+  readonly storageKeyWithUpgrades: string;
   /**
    * The only choice that accepts an array, unless it is a tuple or a converter runs first. `soleMapping` is similar.
    * @internal
@@ -180,8 +180,8 @@ export class LpcType {
     this.passes = this.direct & ~(kind === "float" ? Kind.ZERO : 0);
     this.wantsFloat = (this.accepts & (Kind.FLOAT | Kind.INT)) === Kind.FLOAT;
     this.unboxes = (kind === "float" || isJson) && !spec.staysBoxed;
-    this.way = wayOf(spec, "way");
-    this.upgradingWay = wayOf(spec, "upgradingWay");
+    this.storageKey = storageKeyOf(spec, "storageKey");
+    this.storageKeyWithUpgrades = storageKeyOf(spec, "storageKeyWithUpgrades");
     const soleArray = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.ARRAY));
     this.soleArray = soleArray?.spec.items ? undefined : soleArray;
     this.soleMapping = only(this.alternatives.filter((choice) => unconverted & choice.accepts & Kind.MAPPING));
@@ -435,7 +435,8 @@ function rulesOutZero(type: LpcType): boolean {
 export function sameType(a: LpcType | undefined, b: LpcType | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.accepts !== b.accepts || a.struct !== b.struct) return false;
-  if (a.upgradingWay !== b.upgradingWay || a.unboxes !== b.unboxes || a.spec.words !== b.spec.words) return false;
+  if (a.storageKeyWithUpgrades !== b.storageKeyWithUpgrades || a.unboxes !== b.unboxes || a.spec.words !== b.spec.words)
+    return false;
   if (a.spec.checks !== b.spec.checks) return false;
   const [ours, theirs] = [a.parts(), b.parts()];
   return ours.length === theirs.length && ours.every((part, index) => sameType(part, theirs[index]));

@@ -17,21 +17,24 @@ const checksOf = (type: LpcType): unknown[] =>
   layersOf(type).flatMap(({ spec }) => spec.checks?.map(({ identity }) => identity) ?? []);
 
 /** Returns the type, and the old types that its upgrades accept. */
-function takersOf(type: LpcType): LpcType[] {
-  return [type, ...layersOf(type).flatMap(({ spec }) => spec.upgrades?.flatMap(({ from }) => takersOf(from)) ?? [])];
+function acceptedTypesOf(type: LpcType): LpcType[] {
+  return [
+    type,
+    ...layersOf(type).flatMap(({ spec }) => spec.upgrades?.flatMap(({ from }) => acceptedTypesOf(from)) ?? []),
+  ];
 }
 
 export function restoresInto(newType: LpcType, oldType: LpcType, takesStruct: TakesStruct): boolean {
-  const takers = takersOf(newType);
+  const accepted = acceptedTypesOf(newType);
   const known = checksOf(oldType);
-  if (!takers.flatMap(checksOf).every((check) => known.includes(check))) return false;
-  if (oldType.accepts & ZERO && !keepsZero(newType, oldType, takers)) return false;
+  if (!accepted.flatMap(checksOf).every((check) => known.includes(check))) return false;
+  if (oldType.accepts & ZERO && !keepsZero(newType, oldType, accepted)) return false;
   // The new type must declare the old constants. An untyped slot would accept them too, but restore them as symbols.
   const names = oldType.allConstants.flatMap(({ savedNames }) => savedNames);
-  const constants = takers.flatMap(({ allConstants }) => allConstants);
+  const constants = accepted.flatMap(({ allConstants }) => allConstants);
   if (!names.every((name) => constants.some(({ byName }) => byName.has(name)))) return false;
 
-  const stored = takers.map(storedOf);
+  const stored = accepted.map(storedOf);
   const takesWord = (word: string): boolean => stored.some((type) => type.takesScalar(word, STRING));
   return storedOf(oldType).alternatives.every((old) => {
     if (old.words) return [...old.words].every(takesWord);
@@ -58,7 +61,7 @@ function withoutMeanings(type: LpcType): LpcType {
   });
 }
 
-function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[]): boolean {
+function keepsZero(newType: LpcType, oldType: LpcType, accepted: readonly LpcType[]): boolean {
   const wasNone = oldType.allConstants.some(({ hasZero }) => hasZero);
   // If the new slot stores `null` as a symbol, the old `null` would be restored as the number 0.
   if (wasNone && newType.hasNumberZero && newType.allConstants.length > 0) return false;
@@ -67,7 +70,7 @@ function keepsZero(newType: LpcType, oldType: LpcType, takers: readonly LpcType[
   // The old `null` or empty slot would go to an upgrade that treats it as the number 0.
   const isUpgraded = !(newType.accepts & ZERO) && newType.zeroUpgrade?.from.hasNumberZero;
   if (isUpgraded && !oldType.hasNumberZero && !(oldType.accepts & INT)) return false;
-  return takers.some(({ accepts, isRecord }) => accepts & ZERO || isRecord);
+  return accepted.some(({ accepts, isRecord }) => accepts & ZERO || isRecord);
 }
 
 /** `choice` is one of the choices of `type`. Neither it nor `old` is a union. */

@@ -3,7 +3,18 @@ import { addIfNew } from "../../issues/sets.js";
 import type { LpcType } from "../../schema/type.js";
 import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { sizeLimit } from "../driver-limits.js";
-import { ADVISORY, type Enclosure, Judge, LOSSY, MIGRATE, REPAIR, REWRITE, run, UNMENDABLE, UNSET } from "../judge.js";
+import {
+  ADVISORY,
+  Judge,
+  LOSSY,
+  MIGRATE,
+  REPAIR,
+  REWRITE,
+  run,
+  type ScannedContainer,
+  UNMENDABLE,
+  UNSET,
+} from "../judge.js";
 import { fromHex, halvesAgree, rounded } from "./floats.js";
 
 /** The highest `array_size` that a configuration may ask for. */
@@ -60,7 +71,7 @@ export class DgdJudge extends Judge {
     else if (first === "(") this.container(start, depth);
     else if (/^[#@]\d/.test(text.slice(start, start + 2))) this.repeat(start);
     else if (this.take(/nil\b/y)) this.identity = "nil";
-    else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
+    else if (/[<#&b[']/.test(first)) this.rejectSyntax("a kind of value that it does not have", LOSSY);
     else this.number(start);
     if (depth === 0 && this.declared) this.checkType(start, this.declared);
   }
@@ -101,7 +112,7 @@ export class DgdJudge extends Judge {
       if (Number(int) !== (Number(int) | 0)) this.report(start, "would reject an int of more than 32 bits", LOSSY);
       return;
     }
-    const [decimal, hex] = (this.take(FLOAT) ?? this.take(/-?\d+\.\d*(?=:)/y) ?? this.slip()).split("=");
+    const [decimal, hex] = (this.take(FLOAT) ?? this.take(/-?\d+\.\d*(?=:)/y) ?? this.rejectSyntax()).split("=");
     const value = hex === undefined ? rounded(Number(decimal)) : fromHex(hex);
     this.identity = `float ${value}`;
     const here = { end: this.at };
@@ -115,11 +126,11 @@ export class DgdJudge extends Judge {
 
   private container(start: number, depth: number): void {
     const isMapping = this.skip("([");
-    if (!isMapping && !this.skip("({")) this.slip("a kind of value that it does not have", LOSSY);
+    if (!isMapping && !this.skip("({")) this.rejectSyntax("a kind of value that it does not have", LOSSY);
     const position = this.owners.push(this.owner) - 1;
     if (this.isSkipped) this.skipped ??= { position, variable: this.variable as string };
     const stated = Number(
-      (this.take(/\d+\|/y) ?? this.slip("a container that does not start with its count")).slice(0, -1),
+      (this.take(/\d+\|/y) ?? this.rejectSyntax("a container that does not start with its count")).slice(0, -1),
     );
     const { count } = isMapping ? this.mapping(start, depth) : this.elements(start, "}", depth);
     if (count !== stated) this.report(start + 2, `would reject the count ${stated}, as there are ${count}`, REPAIR);
@@ -135,7 +146,7 @@ export class DgdJudge extends Judge {
     this.identity = `container ${position}`;
   }
 
-  private mapping(start: number, depth: number): Enclosure {
+  private mapping(start: number, depth: number): ScannedContainer {
     const keys = new Set<Identity>();
     return this.pairs(start, depth, (keyStart) => {
       if (addIfNew(keys, this.identity)) return;
@@ -144,7 +155,7 @@ export class DgdJudge extends Judge {
   }
 
   private repeat(start: number): void {
-    const position = Number((this.take(/[#@]\d+(?![:\w])/y) ?? this.slip()).slice(1));
+    const position = Number((this.take(/[#@]\d+(?![:\w])/y) ?? this.rejectSyntax()).slice(1));
     this.identity = `container ${position}`;
     const { name, line } = this.owners[position] ?? this.owner;
     if (!this.isSkipped && line < (this.lineCounts.get(name) ?? 0) - Number(name === this.variable)) {

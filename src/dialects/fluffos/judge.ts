@@ -4,7 +4,7 @@ import { LATIN1, UTF8 } from "../../text/source/codec.js";
 import { isUtf8 } from "../../text/source/decode.js";
 import { guessEncoding } from "../../text/source/guess-encoding.js";
 import { sizeLimit } from "../driver-limits.js";
-import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET, type Witness } from "../judge.js";
+import { ADVISORY, Judge, LOSSY, noDriverCheck, run, UNMENDABLE, UNSET, type WriteObserver } from "../judge.js";
 import { DEEPEST, DEFAULT_SIZES, isTooLongAName } from "./capacity.js";
 
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w.=])|-?\d+\.(?=\r?\n|$)/y;
@@ -23,8 +23,8 @@ export class FluffosJudge extends Judge {
   /**
    * Only names need checking here, because the one-pass writer gives up on large containers and near-maximum floats.
    */
-  override witness(): Witness {
-    return { line: (name) => this.witnessLine(name) };
+  override observer(): WriteObserver {
+    return { line: (name) => this.observeLine(name) };
   }
 
   protected hashLine(): void {
@@ -34,7 +34,7 @@ export class FluffosJudge extends Judge {
   }
 
   protected endOfLine(): void {
-    if (this.take(/\r?(?:\n|$)/y) === undefined) this.slip();
+    if (this.take(/\r?(?:\n|$)/y) === undefined) this.rejectSyntax();
   }
 
   protected override line(name: string, at: number): void {
@@ -64,12 +64,12 @@ export class FluffosJudge extends Judge {
     if (first === '"') this.string();
     else if (first === "(") this.container(start, depth);
     else if (first === delimiter || first === undefined || (depth === 0 && text.startsWith("\r\n", start))) return;
-    else if (/[<#&b[']/.test(first)) this.slip("a kind of value that it does not have", LOSSY);
+    else if (/[<#&b[']/.test(first)) this.rejectSyntax("a kind of value that it does not have", LOSSY);
     else this.number(start);
   }
 
   private number(start: number): void {
-    const [digits, power = 0] = (this.take(NUMBER) ?? this.slip()).split("e");
+    const [digits, power = 0] = (this.take(NUMBER) ?? this.rejectSyntax()).split("e");
     // The driver computes the power of ten separately, so 0.1e+309 overflows too.
     if (Math.abs(Number(digits)) * 10 ** Number(power) < FIRST_OVERFLOW) return;
     this.report(start, "may read this float as infinite", UNMENDABLE, { end: this.at, ...ADVISORY });
@@ -82,7 +82,7 @@ export class FluffosJudge extends Judge {
     }
     if (this.skip("({")) this.checkSize(this.elements(start, "}", depth), this.longestArray, "elements");
     else if (this.skip("(/")) this.checkSize(this.elements(start, "/", depth), this.longestArray, "elements");
-    else if (!this.skip("([")) this.slip(undefined, LOSSY);
+    else if (!this.skip("([")) this.rejectSyntax(undefined, LOSSY);
     else {
       const emptyArrays = new Set<string>();
       const mapping = this.pairs(start, depth, (keyStart) => {

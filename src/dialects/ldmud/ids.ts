@@ -2,14 +2,14 @@
 // last.
 
 import { addIfNew } from "../../issues/sets.js";
+import { PLAIN } from "../../schema/storage-key.js";
 import { type LpcType, sameType } from "../../schema/type.js";
-import { PLAIN } from "../../schema/way.js";
 import { DIGIT_0, GREATER, LESS } from "../../text/spelling/ascii.js";
 import { GIVE_UP } from "../../text/spelling/give-up.js";
 import type { Output } from "../../text/spelling/output.js";
 import type { StructShape } from "../../values/struct.js";
 import { Marks } from "../marks.js";
-import { Ledger } from "./ledger.js";
+import { PagedList } from "./paged-list.js";
 
 interface Definition {
   offset: number;
@@ -21,7 +21,7 @@ interface Definition {
 
 interface Table {
   seen: Set<object>;
-  firsts: Ledger<LpcType>;
+  firsts: PagedList<LpcType>;
 }
 
 function definitionAt(offset: number): Definition {
@@ -43,7 +43,7 @@ export class Ids {
   private readonly headers = new Map<object, Definition>();
   private readonly repeated = new Map<object, Definition>();
   /** The offset of the digit in each `<1>`, with the definition that it refers to. */
-  private readonly uses = new Ledger<Definition>();
+  private readonly uses = new PagedList<Definition>();
   private readonly definitions: Definition[] = [];
 
   constructor(private readonly out: Output) {}
@@ -59,7 +59,7 @@ export class Ids {
     if (offset === here) return false;
     if (offset !== undefined) return this.useAgain(container, type, offset);
     const index = Array.isArray(container) ? container.length % TABLES : TABLES;
-    this.tables[index] ??= { seen: new Set(), firsts: new Ledger() };
+    this.tables[index] ??= { seen: new Set(), firsts: new PagedList() };
     const { seen, firsts } = this.tables[index];
     if (!addIfNew(seen, container)) return this.useAgain(container, type, undefined);
     firsts.add(here, type);
@@ -144,7 +144,7 @@ export class Ids {
       // The container's contents were only checked against the type of the slot where it first occurred.
       const first = firsts.itemAt(index++);
       for (const type of definition?.types ?? []) {
-        const isPlain = !type.element && !type.struct && first.way === PLAIN;
+        const isPlain = !type.element && !type.struct && first.storageKey === PLAIN;
         if (!isPlain && (type.struct ? type.struct !== first.struct : !sameType(type, first))) throw GIVE_UP;
       }
     }

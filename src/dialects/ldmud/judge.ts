@@ -8,7 +8,17 @@ import { halvesAgree } from "../../text/spelling/floats.js";
 import { CLOSURE_NAMES, TYPE_TEXT } from "../../text/spelling/names.js";
 import { parseStructHeader, type StructShape } from "../../values/struct.js";
 import { sizeLimit } from "../driver-limits.js";
-import { ADVISORY, Judge, MIGRATE, type Mismatch, REPAIR, REWRITE, run, UNMENDABLE, type Witness } from "../judge.js";
+import {
+  ADVISORY,
+  Judge,
+  MIGRATE,
+  type Mismatch,
+  REPAIR,
+  REWRITE,
+  run,
+  UNMENDABLE,
+  type WriteObserver,
+} from "../judge.js";
 import { NamesakeSearch } from "./namesakes.js";
 
 // These are the default limits of LDMud 3.6.8. A mapping's size counts its keys and its values.
@@ -41,11 +51,11 @@ export class LdmudJudge extends Judge {
     (restarts) => this.options.program && new NamesakeSearch(this.options.program, restarts),
   );
 
-  override witness(): Witness | undefined {
+  override observer(): WriteObserver | undefined {
     // The older formats have floats and strings that the driver misreads.
     if (this.format < 2) return undefined;
     return {
-      line: (name) => this.witnessLine(name),
+      line: (name) => this.observeLine(name),
       struct: (shape) => this.checkStruct(shape, 0),
       array: (count) => this.checkSize({ start: 0, count }, this.longestArray, "elements"),
       mapping: (size) => this.checkSize({ start: 0, count: 2 * size }, this.largestMapping, "keys and values"),
@@ -58,18 +68,18 @@ export class LdmudJudge extends Judge {
     else if (this.at > 0 || this.source.header.header !== "#") {
       this.format = Math.max(this.format, this.source.header.format ?? -1);
       const isHeader = this.source.header.header && this.at < this.source.header.bodyStart;
-      if (isHeader) this.slip("this header line", REPAIR, ADVISORY);
-      this.slip();
+      if (isHeader) this.rejectSyntax("this header line", REPAIR, ADVISORY);
+      this.rejectSyntax();
     } else {
       this.format = 0;
-      this.slip("a header without a version", NEWEST, ADVISORY);
+      this.rejectSyntax("a header without a version", NEWEST, ADVISORY);
     }
   }
 
-  protected override slip(what?: string, advice?: Advice, details?: Partial<Mismatch>): never {
+  protected override rejectSyntax(what?: string, advice?: Advice, details?: Partial<Mismatch>): never {
     // A mistake above the header must not make every later line seem to be in the wrong format.
     if (this.at < this.source.header.bodyStart) this.format = this.source.header.format ?? -1;
-    return super.slip(what, advice, details);
+    return super.rejectSyntax(what, advice, details);
   }
 
   protected override line(name: string, at: number): void {
@@ -96,7 +106,7 @@ export class LdmudJudge extends Judge {
     else if (first === "#") this.hashValue(delimiter, depth);
     else if (first === "&") this.reference(depth);
     else if (first !== "[") this.number(delimiter);
-    else if (!(this.skip("[") && this.take(TYPE_TEXT) && this.skip("]"))) this.slip();
+    else if (!(this.skip("[") && this.take(TYPE_TEXT) && this.skip("]"))) this.rejectSyntax();
     if (first !== "<" && first !== "&") this.wasText = first === '"' || first === "b";
   }
 
@@ -105,14 +115,14 @@ export class LdmudJudge extends Judge {
     const lineEnd = text.indexOf("\n", at);
     const body = text.slice(at, lineEnd < 0 ? text.length : lineEnd);
     this.at += body.lastIndexOf('"') + 1;
-    if (body.includes("\0")) this.slip("the NUL in this string", NEWEST, ADVISORY);
-    if (body.endsWith("\r")) this.slip("a CRLF after a string in a file without a header", REPAIR, ADVISORY);
+    if (body.includes("\0")) this.rejectSyntax("the NUL in this string", NEWEST, ADVISORY);
+    if (body.endsWith("\r")) this.rejectSyntax("a CRLF after a string in a file without a header", REPAIR, ADVISORY);
   }
 
   protected escape(): void {
     const { at } = this;
     const spelt = this.take(ESCAPE);
-    if (!spelt && /[xuU]/.test(this.text[at + 1] ?? "")) this.slip("hex digits that are not in lower case");
+    if (!spelt && /[xuU]/.test(this.text[at + 1] ?? "")) this.rejectSyntax("hex digits that are not in lower case");
     if (!spelt) {
       this.plainLetter(this.text[at + 1] === "e" ? "ESC is \\x1b" : "a backslash is \\\\");
       this.at += 2;
@@ -147,7 +157,9 @@ export class LdmudJudge extends Judge {
     if (this.take(INT)) return;
     const spelt = this.take(format >= 2 ? HEX_FLOAT : OLD_FLOAT);
     if (!spelt)
-      this.slip(format >= 2 && /^-?\d+[.e]/i.test(this.text.slice(start, start + 400)) ? "a decimal float" : undefined);
+      this.rejectSyntax(
+        format >= 2 && /^-?\d+[.e]/i.test(this.text.slice(start, start + 400)) ? "a decimal float" : undefined,
+      );
     if (format >= 2) return;
     const [decimal, exponent, fraction = ""] = spelt.split(/[=:]/);
     const here = { end: this.at };
@@ -172,14 +184,14 @@ export class LdmudJudge extends Judge {
 
   private shared(delimiter: string, depth: number): void {
     const start = this.at;
-    const id = Number((this.take(/<\d+>/y) ?? this.slip()).slice(1, -1));
+    const id = Number((this.take(/<\d+>/y) ?? this.rejectSyntax()).slice(1, -1));
     const isDefinition = this.skip("=");
     if (isDefinition ? id !== this.ids.length : id === 0 || id >= this.ids.length) {
       const problem = "would reject this id, as it needs them defined in order from 1, each before its first use";
       this.reportOnce(start, problem, REPAIR, { end: this.at });
     }
     if (isDefinition) {
-      if (depth > 0 && /^#\d/.test(this.text.slice(this.at, this.at + 2))) this.slip("an id before a quote");
+      if (depth > 0 && /^#\d/.test(this.text.slice(this.at, this.at + 2))) this.rejectSyntax("an id before a quote");
       const index = this.ids.push(false) - 1;
       // In a file without a header, only a string that follows the name at once is raw.
       this.value(delimiter, Math.max(depth, Number(this.text[this.at] === '"')));
@@ -209,7 +221,7 @@ export class LdmudJudge extends Judge {
   private record(start: number, depth: number): void {
     const closer = ({ "<": ">", "*": "*", "%": "%" } as Record<string, string>)[this.text[start + 1] as string];
     if (!closer || !/^(?:"|<\d)/.test(this.text.slice(start + 2, start + 4))) {
-      this.slip(closer === ">" ? "a struct with labels, which only the readable form has" : undefined);
+      this.rejectSyntax(closer === ">" ? "a struct with labels, which only the readable form has" : undefined);
     }
     this.at += 2;
     const header = closer === ">" ? /^(?:<\d+>=)?"([^"\\]*)"/.exec(this.text.slice(this.at, this.at + 2000)) : null;
@@ -271,11 +283,11 @@ export class LdmudJudge extends Judge {
       this.value(delimiter, depth + 1);
       return;
     }
-    const letter = (this.take(/#[esvlc]:/y) ?? this.slip())[1] as string;
-    const name = this.take(CLOSURES[letter as keyof typeof CLOSURES] ?? CLOSURE_NAMES.lfun) ?? this.slip();
+    const letter = (this.take(/#[esvlc]:/y) ?? this.rejectSyntax())[1] as string;
+    const name = this.take(CLOSURES[letter as keyof typeof CLOSURES] ?? CLOSURE_NAMES.lfun) ?? this.rejectSyntax();
     if (letter === "e" && !isAscii(name)) this.report(start, "has no such efun", UNMENDABLE, { end: this.at });
     else if (letter === "c") {
-      this.take(/:\d+:\(\{/y) ?? this.slip();
+      this.take(/:\d+:\(\{/y) ?? this.rejectSyntax();
       this.elements(start, "}", depth);
     } else if (
       depth > 0 &&
@@ -287,7 +299,7 @@ export class LdmudJudge extends Judge {
 
   private reference(depth: number): void {
     const start = this.at;
-    if (this.format < 3) this.slip("a reference outside format 3", NEWEST, ADVISORY);
+    if (this.format < 3) this.rejectSyntax("a reference outside format 3", NEWEST, ADVISORY);
     this.expect("&(");
     this.value(",", depth + 1);
     const isText = this.wasText;
@@ -302,7 +314,7 @@ export class LdmudJudge extends Judge {
       if (depth > 0 && this.text.slice(keyStart, this.at).includes(")")) {
         this.report(start, "writes this reference, but rejects it inside a container", UNMENDABLE);
       }
-      this.take(/,\d+(?:\.\.-?\d+)?\)/y) ?? this.slip();
+      this.take(/,\d+(?:\.\.-?\d+)?\)/y) ?? this.rejectSyntax();
     }
     this.wasText = false;
   }

@@ -62,7 +62,7 @@ export class LdmudWriter extends Writer {
   protected openStruct(shape: StructShape): number {
     this.out.pair(OPEN, LESS);
     if (this.format === 0 || !this.ids.isRepeatedHeader(shape)) {
-      this.witness?.struct?.(shape);
+      this.observer?.struct?.(shape);
       this.string(shape.header);
     }
     this.out.byte(COMMA);

@@ -1,4 +1,5 @@
 // The one view of a value that learning and judging share. It is lighter than the visitor, as both run on every file.
+import { addIfNew } from "../../issues/sets.js";
 import { widthOf } from "../../values/mapping.js";
 import { shapeOf } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
@@ -34,6 +35,5 @@ export function contentsOf(value: unknown, file: BoundFile): Contents | undefine
 export function firstVisits({ reading }: BoundFile): (value: unknown, isInString: boolean) => boolean {
   const seen = new Set<unknown>();
   const mayShare = reading.shared?.size !== 0;
-  return (value, isInString) =>
-    typeof value !== "object" || !(mayShare || isInString) || seen.size < seen.add(value).size;
+  return (value, isInString) => typeof value !== "object" || !(mayShare || isInString) || addIfNew(seen, value);
 }

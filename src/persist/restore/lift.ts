@@ -9,9 +9,9 @@ import { LiveValue } from "../../schema/host-calls.js";
 import { unknownStruct } from "../../schema/problems.js";
 import type { UnknownPolicy } from "../../schema/program.js";
 import type { Scope } from "../../schema/scope.js";
+import { numberOf, PLAIN } from "../../schema/storage-key.js";
 import { type Creations, StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, UNDECLARED, type Upgrade } from "../../schema/type.js";
-import { numberOf, PLAIN } from "../../schema/way.js";
 import { type InertValue, LpcNil, LpcReference, NIL } from "../../values/inert.js";
 import { setKept } from "../../values/kept.js";
 import * as Kind from "../../values/kind.js";
@@ -24,7 +24,7 @@ import type { LpcStruct } from "../../values/value.js";
 import { type Field, fieldsOf, Visit, Walk, type WalkOptions } from "../walk.js";
 import { Matches } from "./matches.js";
 import { Reporter } from "./report.js";
-import { forgetDemand, Unfinished } from "./unfinished.js";
+import { removeReadGuards, Unfinished } from "./unfinished.js";
 import { Upgrades } from "./upgrades.js";
 
 export interface LiftOptions extends WalkOptions {
@@ -73,44 +73,48 @@ export class Lift extends Walk {
     return this.attempt(() => guard("could not get its default", make));
   }
 
-  protected value(value: unknown, type: LpcType, lender?: string): unknown {
+  protected value(value: unknown, type: LpcType, converterKey?: string): unknown {
     const { conversion, upgrades, role, checks } = type.spec;
-    if (checks) return this.checked(value, type, lender);
+    if (checks) return this.checked(value, type, converterKey);
     if (type.constants?.takes(value)) return type.constants.constantFor(value);
     if (value instanceof LpcNil && !(conversion && role === "host")) {
       // Only an untyped slot distinguishes nil from 0. Any other slot treats nil as empty.
-      return type.kind === "mixed" && !conversion ? NIL : this.value(0, type, lender);
+      return type.kind === "mixed" && !conversion ? NIL : this.value(0, type, converterKey);
     }
-    if (value instanceof LpcReference && (type.upgradingWay !== PLAIN || needsHostForm(type)) && role !== "host") {
-      if (type.way !== PLAIN || needsHostForm(type) || !this.exactly.fits(value, type))
-        return this.value(this.dereference(value), type, lender);
+    if (
+      value instanceof LpcReference &&
+      (type.storageKeyWithUpgrades !== PLAIN || needsHostForm(type)) &&
+      role !== "host"
+    ) {
+      if (type.storageKey !== PLAIN || needsHostForm(type) || !this.exactly.fits(value, type))
+        return this.value(this.dereference(value), type, converterKey);
     }
     const upgrade = upgrades && this.upgrades.for(value, type);
-    if (upgrade) return this.upgrade(value, type, upgrade, lender);
-    if (conversion) return role === "host" ? this.checkConverted(value, type) : this.convert(value, type, lender);
+    if (upgrade) return this.upgrade(value, type, upgrade, converterKey);
+    if (conversion) return role === "host" ? this.checkConverted(value, type) : this.convert(value, type, converterKey);
 
     const kind = Kind.kindOf(value);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
-    const known = role === "host" ? this.handedBack(value) : role && this.liveForm(value);
+    const known = role === "host" ? this.ownContainerFor(value) : role && this.liveForm(value);
     if (known === value || known instanceof LiveValue) return known;
-    if (known) return this.value(known, type, lender);
+    if (known) return this.value(known, type, converterKey);
     if (kind >= Kind.STRUCT && !(kind === Kind.LITERAL && this.isRecord(value, type))) {
       const made =
         kind === Kind.STRUCT
-          ? this.struct(value as object, shapeOf(value as object) as StructShape, type, lender)
+          ? this.struct(value as object, shapeOf(value as object) as StructShape, type, converterKey)
           : kind & (Kind.LITERAL | Kind.FOREIGN)
-            ? this.foreign(value, kind, type, lender)
-            : this.inert(value as InertValue, type, lender);
+            ? this.foreign(value, kind, type, converterKey)
+            : this.inert(value as InertValue, type, converterKey);
       return made instanceof Visit ? this.members(made) : made;
     }
     const choice = this.choose(value as Collection, type);
-    const way = lender ?? choice.way + this.upgrades.within(value as Collection, choice);
-    return this.collection(value as Collection, choice, way);
+    const storageKey = converterKey ?? choice.storageKey + this.upgrades.within(value as Collection, choice);
+    return this.collection(value as Collection, choice, storageKey);
   }
 
-  private checked(value: unknown, type: LpcType, lender: string | undefined): unknown {
+  private checked(value: unknown, type: LpcType, converterKey: string | undefined): unknown {
     const errors = this.errors.list.length;
-    const result = this.value(value, type.unchecked, lender);
+    const result = this.value(value, type.unchecked, converterKey);
     if (this.errors.list.length === errors) this.check(result, type);
     return result;
   }
@@ -121,18 +125,19 @@ export class Lift extends Walk {
   private liveForm(container: unknown): LiveValue | undefined {
     let found: LiveValue | undefined;
     for (let visit = this.visits.get(container); visit; visit = visit.next) {
-      const unboxing = visit.heldAs === PLAIN ? visit.types.find((type) => type.holdsFloats) : undefined;
-      if (visit.heldAs === PLAIN || visit.heldAs instanceof StructType)
+      const unboxing = visit.slotKey === PLAIN ? visit.types.find((type) => type.holdsFloats) : undefined;
+      if (visit.slotKey === PLAIN || visit.slotKey instanceof StructType)
         return unboxing && new LiveValue(visit.result, unboxing);
       const [type] = visit.types;
-      const isAsStored = type && (type.upgradingWay === type.way || this.exactly.fits(container, type));
-      if (isAsStored && type.way === visit.heldAs) found = new LiveValue(visit.result, type);
+      const isAsStored =
+        type && (type.storageKeyWithUpgrades === type.storageKey || this.exactly.fits(container, type));
+      if (isAsStored && type.storageKey === visit.slotKey) found = new LiveValue(visit.result, type);
     }
     return found;
   }
 
   /** Recognises a container of ours inside an upgrade's result, which must not be walked again as a host value. */
-  private handedBack(value: unknown): unknown {
+  private ownContainerFor(value: unknown): unknown {
     return this.unfinished.has(value) ? value : this.originals.get(value)?.();
   }
 
@@ -170,17 +175,17 @@ export class Lift extends Walk {
     // member.
     const isRival = (other: LpcType): boolean =>
       other !== chosen && other.isRecord === chosen.isRecord && this.unboxed.holds(collection, other);
-    return choices.some((other) => other.way === PLAIN && isRival(other)) ? chosen.boxed : chosen;
+    return choices.some((other) => other.storageKey === PLAIN && isRival(other)) ? chosen.boxed : chosen;
   }
 
   protected override emptyLike(collection: Collection, type: LpcType): Collection {
-    if (type.isRecord) return staysItself(collection, type) && !isMap(collection) ? collection : {};
-    return staysItself(collection, type) ? collection : super.emptyLike(collection, type);
+    if (type.isRecord) return isUpdatedInPlace(collection, type) && !isMap(collection) ? collection : {};
+    return isUpdatedInPlace(collection, type) ? collection : super.emptyLike(collection, type);
   }
 
   protected override fillMapping(mapping: Mapping | PlainRecord, cells: readonly unknown[], width: number): void {
     if (isMap(mapping)) {
-      forgetDemand(mapping);
+      removeReadGuards(mapping);
       super.fillMapping(mapping, cells, width);
     } else
       for (let at = 0; at < cells.length; at += 2)
@@ -193,19 +198,19 @@ export class Lift extends Walk {
 
   // ---- Structs
 
-  private struct(given: object, asMade: StructShape, type: LpcType, lender: string | undefined): unknown {
+  private struct(given: object, asMade: StructShape, type: LpcType, converterKey: string | undefined): unknown {
     const struct = type === UNDECLARED ? undefined : this.scope.resolve(asMade, type);
     if (!struct && !asMade.isAnonymous && !asMade.isClass && type !== UNDECLARED) {
       this.refuse("unknown-struct", ...unknownStruct(asMade, type, this.scope));
       return given;
     }
     if ((!struct || struct !== type.struct) && !this.exactly.takesStruct(type, asMade)) this.mismatch(given, type);
-    const visit = this.visitAs(given, struct, type, lender);
+    const visit = this.visitAs(given, struct, type, converterKey);
     if (visit.result !== undefined) return visit.result;
 
     const shape = asMade.presentShapeOf(given);
     const values = shape.valuesOf(given as LpcStruct);
-    const itself = staysItself(given, type) && (!struct || shape === struct.shape) ? given : undefined;
+    const itself = isUpdatedInPlace(given, type) && (!struct || shape === struct.shape) ? given : undefined;
     if (!struct)
       return visit.start(
         itself ?? shape.make(values),
@@ -271,13 +276,13 @@ export class Lift extends Walk {
 
   // ---- Inert values, and the host's own objects
 
-  private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
+  private inert(value: InertValue, type: LpcType, converterKey: string | undefined): unknown {
     if (type.kind !== "mixed" && !this.exactly.fits(value, type)) {
       this.mismatch(value instanceof LpcReference ? this.calls.references.valueOf(value) : value, type);
     }
     // A value that the host's code returned is not copied, because other slots may hold it too.
     if (type.spec.role === "host") return value;
-    const visit = this.visit(value, PLAIN, lender ?? PLAIN);
+    const visit = this.visit(value, PLAIN, converterKey ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
     const copy = value.withParts([]);
     visit.result = copy;
@@ -301,19 +306,19 @@ export class Lift extends Walk {
   }
 
   /** Handles a value that no file can hold, which comes from a migration, an upgrade or a live object. */
-  private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
+  private foreign(value: unknown, kind: number, type: LpcType, converterKey: string | undefined): unknown {
     const declared = this.scope.classOf(value, type);
-    if (declared) return this.struct(value as object, declared.shape, type, lender);
+    if (declared) return this.struct(value as object, declared.shape, type, converterKey);
     const isObject = this.scope.isObject(value);
     const struct = kind === Kind.LITERAL && !isObject ? this.leniently.structFor(value as object, type) : undefined;
     if (struct) {
-      const visit = this.visitAs(value as object, struct, type, lender);
+      const visit = this.visitAs(value as object, struct, type, converterKey);
       if (visit.result !== undefined) return visit.result;
       const shape = this.matches.shapeOfLiteral(value as object, struct);
       return this.instance(visit, undefined, Object.values(value as object), shape, struct, type.spec.role === "host");
     }
-    const mayBeTheHosts = this.options.carriesHostValues || (type.spec.role === "host" && kind === Kind.FOREIGN);
-    if (!(type.accepts & (isObject ? Kind.OBJECT : mayBeTheHosts ? Kind.HOST_KINDS : 0))) this.mismatch(value, type);
+    const mayBeHostValue = this.options.carriesHostValues || (type.spec.role === "host" && kind === Kind.FOREIGN);
+    if (!(type.accepts & (isObject ? Kind.OBJECT : mayBeHostValue ? Kind.HOST_KINDS : 0))) this.mismatch(value, type);
     return value;
   }
 
@@ -334,17 +339,17 @@ export class Lift extends Walk {
     return this.attempt(() => guard(failure, work));
   }
 
-  private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
+  private convert(value: unknown, type: LpcType, converterKey: string | undefined): unknown {
     const { stored, restore, blank, name } = type.spec.conversion as Conversion;
-    const heldAs = lender ?? type.way;
-    const visit = Object(value) === value ? this.visit(value, `converted ${type.way}`, heldAs) : undefined;
+    const slotKey = converterKey ?? type.storageKey;
+    const visit = Object(value) === value ? this.visit(value, `converted ${type.storageKey}`, slotKey) : undefined;
     if (visit?.isOpen) return visit.result ?? this.containsItself();
     if (visit?.types.includes(type)) return visit.result;
     const isFirst = !visit?.types.length;
     if (visit) Object.assign(visit, { isOpen: true, types: [...visit.types, type], result: visit.result ?? blank?.() });
 
     const errors = this.errors.list.length;
-    let result = this.value(name === "t.boolean" ? intForBoolean(value) : value, stored, heldAs);
+    let result = this.value(name === "t.boolean" ? intForBoolean(value) : value, stored, slotKey);
     if (result === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
     if (this.errors.list.length === errors && (result !== 0 || type.convertsZero) && (isFirst || blank)) {
       const argument = result;
@@ -368,17 +373,18 @@ export class Lift extends Walk {
     return value;
   }
 
-  private upgrade(value: unknown, type: LpcType, { from, apply }: Upgrade, lender: string | undefined): unknown {
+  private upgrade(value: unknown, type: LpcType, { from, apply }: Upgrade, converterKey: string | undefined): unknown {
     // An upgrade's result may hold any container any number of times.
     this.expectSharing(undefined);
-    const way = `u${numberOf(apply)}(${from.upgradingWay})`;
-    const visit = Object(value) === value ? this.visit(value, `upgraded ${way}`, lender ?? way) : undefined;
+    const storageKey = `u${numberOf(apply)}(${from.storageKeyWithUpgrades})`;
+    const visit =
+      Object(value) === value ? this.visit(value, `upgraded ${storageKey}`, converterKey ?? storageKey) : undefined;
     if (visit?.isOpen) return this.containsItself();
     let upgraded = visit?.result;
     if (!visit?.types.length) {
       if (visit) Object.assign(visit, { isOpen: true, types: [type] });
       const errors = this.errors.list.length;
-      const old = this.value(value, from, lender ?? way);
+      const old = this.value(value, from, converterKey ?? storageKey);
       if (visit) visit.isOpen = false;
       if (this.errors.list.length > errors) return old;
       this.reporter.noteSlot("upgraded", this.slot, this.trail, `${from}`);
@@ -393,7 +399,7 @@ export class Lift extends Walk {
         this.originals.set(old, () => this.value(value, from));
       }
     }
-    return this.value(upgraded, type.asHost, lender);
+    return this.value(upgraded, type.asHost, converterKey);
   }
 
   private containsItself(): 0 {
@@ -407,7 +413,7 @@ export function needsDefault({ spec }: LpcType): boolean {
 }
 
 /** Whether a container that the host's code made is checked and completed in place, instead of being copied. */
-function staysItself(container: object, type: LpcType): boolean {
+function isUpdatedInPlace(container: object, type: LpcType): boolean {
   return type.spec.role === "host" && !Object.isFrozen(container);
 }
 

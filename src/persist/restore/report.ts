@@ -1,5 +1,5 @@
 import type { Issue } from "../../issues/error.js";
-import { listIsCut, PathBudget, type Place } from "../../issues/findings.js";
+import { listIsCut, PathBudget, type PathSource } from "../../issues/findings.js";
 import type { Step } from "../../issues/path.js";
 import type { StructType } from "../../schema/struct-type.js";
 
@@ -63,7 +63,7 @@ export class Reporter {
   private readonly budget = new PathBudget();
 
   /** Returns the entry for a change, and creates it if necessary. The caller increments its count. */
-  entry(list: ChangeList, what: Pick<Change, "kind" | "name" | "from">, place: Place): Change {
+  entry(list: ChangeList, what: Pick<Change, "kind" | "name" | "from">, place: PathSource): Change {
     const key = `${list} ${what.kind} ${what.name} ${what.from}`;
     const known = this.changes.get(key);
     if (known || this.budget.isSpent) return known ?? { ...what, path: "", count: 0 };
@@ -77,12 +77,12 @@ export class Reporter {
     return change;
   }
 
-  noteVariable(list: ChangeList, name: string, place: Place, from?: string): void {
+  noteVariable(list: ChangeList, name: string, place: PathSource, from?: string): void {
     this.entry(list, { kind: "variable", name, ...(from && { from }) }, place).count++;
   }
 
   /** `slot` is a variable's name, or a member's such as `item.weight`. */
-  noteSlot(list: "converted" | "upgraded", slot: string, place: Place, from?: string): void {
+  noteSlot(list: "converted" | "upgraded", slot: string, place: PathSource, from?: string): void {
     const known = from === undefined ? this.converted.get(slot) : undefined;
     const kind = slot.includes(".") ? "member" : "variable";
     const change = known ?? this.entry(list, { kind, name: slot, ...(from && { from }) }, place);

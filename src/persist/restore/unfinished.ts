@@ -20,7 +20,8 @@ export class Unfinished {
   constructor(private readonly lift: LiftCell) {}
 
   add(visit: Visit): void {
-    if (this.reentered.size < this.reentered.set(visit.result, visit).size) this.unprepared.push(visit);
+    if (!this.reentered.has(visit.result)) this.unprepared.push(visit);
+    this.reentered.set(visit.result, visit);
   }
 
   has(result: unknown): boolean {
@@ -89,7 +90,7 @@ function cellAt({ given, fields, types: [type] }: Visit, index: number): [key?: 
   return index % 2 === 1 && typeof key === "string" ? [key, type.element] : [];
 }
 
-export function forgetDemand(mapping: Mapping): void {
+export function removeReadGuards(mapping: Mapping): void {
   if (Object.hasOwn(mapping, "size")) for (const key of MAP_READERS) Reflect.deleteProperty(mapping, key);
 }
 

@@ -1,6 +1,6 @@
 import { choicesFor, type Fit } from "../../schema/fit.js";
+import { numberOf, PLAIN } from "../../schema/storage-key.js";
 import type { LpcType, Upgrade } from "../../schema/type.js";
-import { numberOf, PLAIN } from "../../schema/way.js";
 import { cellsOf } from "../../values/mapping.js";
 import { isMap } from "../../values/realm.js";
 import type { Collection } from "../../values/record.js";
@@ -28,16 +28,16 @@ export class Upgrades {
 
   /** Returns a short key that identifies which upgrades run on which elements. `choice` must not be a union. */
   within(collection: Collection, choice: LpcType): string {
-    if (choice.upgradingWay === choice.way || this.exactly.holds(collection, choice)) return PLAIN;
+    if (choice.storageKeyWithUpgrades === choice.storageKey || this.exactly.holds(collection, choice)) return PLAIN;
     const known = this.known.get(choice) ?? new Map<unknown, string>();
     this.known.set(choice, known);
     if (!known.has(collection)) {
       const { key, element = choice.untyped } = choice;
       const cells = Array.isArray(collection) ? collection : cellsOf(collection);
-      const ways = cells.map((cell, index) =>
+      const storageKeys = cells.map((cell, index) =>
         this.on(cell, key && index % 2 === 0 ? key : (choice.spec.items?.[index] ?? element)),
       );
-      const all = ways.some((way) => way !== PLAIN) ? ways.join() : PLAIN;
+      const all = storageKeys.some((storageKey) => storageKey !== PLAIN) ? storageKeys.join() : PLAIN;
       if (all !== PLAIN && !this.names.has(all)) this.names.set(all, `+${this.names.size}`);
       known.set(collection, this.names.get(all) ?? PLAIN);
     }

@@ -5,9 +5,9 @@ import { guard } from "../../issues/guard.js";
 import { declarationOf } from "../../schema/declared-shape.js";
 import type { Fit } from "../../schema/fit.js";
 import { matchMembers } from "../../schema/match.js";
+import { PLAIN } from "../../schema/storage-key.js";
 import type { StructType } from "../../schema/struct-type.js";
 import { type LpcType, UNDECLARED } from "../../schema/type.js";
-import { PLAIN } from "../../schema/way.js";
 import type { Kept } from "../../values/kept.js";
 import { StructShape } from "../../values/struct.js";
 import type { LpcStruct } from "../../values/value.js";
@@ -92,8 +92,8 @@ export class Arranger {
   private typeFor(value: unknown, type: LpcType, was: LpcType | undefined): LpcType {
     const formOf = (slot: LpcType): LpcType => (was ? slot : slot.asStored);
     const fits = (slot: LpcType): boolean => this.fit.fits(value, formOf(slot).asHost);
-    if ((!type.spec.upgrades && type.way === PLAIN) || fits(type)) return formOf(type);
-    if (was?.way === PLAIN && was !== UNDECLARED && this.fit.fits(value, type)) return was;
+    if ((!type.spec.upgrades && type.storageKey === PLAIN) || fits(type)) return formOf(type);
+    if (was?.storageKey === PLAIN && was !== UNDECLARED && this.fit.fits(value, type)) return was;
     return formOf(type.spec.upgrades?.find(({ from }) => fits(from))?.from ?? type);
   }
 

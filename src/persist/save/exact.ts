@@ -25,7 +25,7 @@ export function refuseUndeclared(program: Program<object>, state: object): void 
 export class ExactLower extends Lower {
   private readonly examined = new Set<object>();
 
-  protected override value(value: unknown, type: LpcType, lender?: string): unknown {
+  protected override value(value: unknown, type: LpcType, converterKey?: string): unknown {
     const { conversion } = type.spec;
     // A converter written by the host decides for itself what to keep, so its input is not examined.
     const isOurs = !conversion || (conversion.name !== undefined && !conversion.isJsonLike);
@@ -33,7 +33,7 @@ export class ExactLower extends Lower {
       const problem = this.leftOutOf(value, type);
       if (problem) this.refuse("loss", problem, {});
     }
-    return super.value(value, type, lender);
+    return super.value(value, type, converterKey);
   }
 
   private leftOutOf(value: object, type: LpcType): string | undefined {
@@ -43,10 +43,10 @@ export class ExactLower extends Lower {
     }
     if (Array.isArray(value) || isMap(value) || isSet(value) || isDate(value)) return leftOutOfBuiltIn(value);
     const shape = shapeOf(value);
-    const isHosts = (kindOf(value) & (LITERAL | FOREIGN)) !== 0;
-    const struct = shape ? declarationOf(shape) : isHosts ? scope.classOf(value, type) : undefined;
+    const isHostValue = (kindOf(value) & (LITERAL | FOREIGN)) !== 0;
+    const struct = shape ? declarationOf(shape) : isHostValue ? scope.classOf(value, type) : undefined;
     if (!struct) {
-      const isLost = isHosts && scope.isObject(value) && this.standInFor(value) === undefined;
+      const isLost = isHostValue && scope.isObject(value) && this.standInFor(value) === undefined;
       return isLost ? "holds a live object, which would be saved as 0" : undefined;
     }
     // An instance from before a reload is also saved with the members that are declared now.

@@ -67,7 +67,7 @@ export function lowerLines<L extends StateLine>(lines: readonly L[], scope: Scop
   const Walker = options.exact ? ExactLower : Lower;
   let lower = new Walker(scope, options);
   let lowered = walk(lower);
-  const hints = lower.errors.list.length > 0 || options.carriesHostValues ? lower.hindsight() : undefined;
+  const hints = lower.errors.list.length > 0 || options.carriesHostValues ? lower.resolvedGuesses() : undefined;
   if (hints?.size) {
     lower = new Walker(scope, options, hints);
     lowered = walk(lower);

@@ -10,9 +10,9 @@ import { choicesFor, Fit, floatFor } from "../../schema/fit.js";
 import { LiveValue } from "../../schema/host-calls.js";
 import { unknownStruct, unsavable } from "../../schema/problems.js";
 import type { Scope } from "../../schema/scope.js";
+import { PLAIN } from "../../schema/storage-key.js";
 import { StructType } from "../../schema/struct-type.js";
 import { type Conversion, type LpcType, sameType, UNDECLARED } from "../../schema/type.js";
-import { PLAIN } from "../../schema/way.js";
 import { flawOf } from "../../text/spelling/inert-rules.js";
 import { hasIdentity, type InertValue, LpcNil, LpcReference, NIL } from "../../values/inert.js";
 import { keptOf } from "../../values/kept.js";
@@ -69,11 +69,11 @@ export class Lower extends Walk {
   }
 
   /** Returns the guessed values whose type another slot declares. If there are any, a second walk can do better. */
-  hindsight(): Map<object, StructType | "floats"> {
+  resolvedGuesses(): Map<object, StructType | "floats"> {
     const hints = new Map<object, StructType | "floats">();
     for (const guess of this.guesses) {
       for (let visit = this.visits.get(guess); visit; visit = visit.next) {
-        if (visit.way instanceof StructType) hints.set(guess, visit.way);
+        if (visit.storageKey instanceof StructType) hints.set(guess, visit.storageKey);
         else if (visit.types.some((type) => type.element?.wantsFloat || type.key?.wantsFloat))
           hints.set(guess, "floats");
       }
@@ -81,35 +81,35 @@ export class Lower extends Walk {
     return hints;
   }
 
-  protected value(value: unknown, type: LpcType, lender?: string): unknown {
-    if (type.spec.checks) return this.checked(value, type, lender);
+  protected value(value: unknown, type: LpcType, converterKey?: string): unknown {
+    if (type.spec.checks) return this.checked(value, type, converterKey);
     const constant = type.constants && this.constant(value, type);
     if (constant !== undefined) return constant;
-    if (type.spec.conversion) return this.convert(value, type, lender);
+    if (type.spec.conversion) return this.convert(value, type, converterKey);
     const kind = Kind.kindOf(value);
     if (kind === Kind.NIL && type.kind !== "mixed") return this.scalar(0, Kind.ZERO, type);
     if (kind < Kind.ARRAY) return this.scalar(value, kind, type);
     if (kind >= Kind.STRUCT && !(kind === Kind.LITERAL && this.isRecord(value, type))) {
       const made =
         kind === Kind.STRUCT
-          ? this.struct(value as object, type, lender)
+          ? this.struct(value as object, type, converterKey)
           : kind & (Kind.LITERAL | Kind.FOREIGN)
-            ? this.foreign(value, kind, type, lender)
-            : this.inert(value as InertValue, type, lender);
+            ? this.foreign(value, kind, type, converterKey)
+            : this.inert(value as InertValue, type, converterKey);
       return made instanceof Visit ? this.members(made) : made;
     }
     const choice = this.choose(value as Collection, type);
     if (kind !== Kind.ARRAY || (value as unknown[]).length > 0 || this.options.sharesEmptyArrays) {
-      return this.collection(value as Collection, choice, lender ?? choice.way);
+      return this.collection(value as Collection, choice, converterKey ?? choice.storageKey);
     }
     // The empty array is never shared.
     this.trail.checkDepth();
     return [];
   }
 
-  private checked(value: unknown, type: LpcType, lender: string | undefined): unknown {
+  private checked(value: unknown, type: LpcType, converterKey: string | undefined): unknown {
     const errors = this.errors.list.length;
-    const result = this.value(value, type.unchecked, lender);
+    const result = this.value(value, type.unchecked, converterKey);
     if (this.errors.list.length === errors) this.check(value, type);
     return result;
   }
@@ -156,32 +156,32 @@ export class Lower extends Walk {
   private choose(collection: Collection, type: LpcType): LpcType {
     const choices = choicesFor(isMap(collection) || Array.isArray(collection) ? collection : NO_ENTRIES, type);
     const own = Array.isArray(collection) ? choices : choices.filter(({ isRecord }) => isRecord !== isMap(collection));
-    const chosen = own.length < 2 ? own[0] : this.chooseAmong(collection, this.keepingNones(collection, own));
+    const chosen = own.length < 2 ? own[0] : this.chooseAmong(collection, this.preferringExactNulls(collection, own));
     if (!chosen) this.mismatch(collection, type);
     if (chosen && choices.length > 1) this.checkLater(collection, chosen, choices, type);
     return chosen ?? type.untyped;
   }
 
   /** Prefers the union members that would not restore `null` as 0, or 0 as `null`. */
-  private keepingNones(collection: Collection, choices: readonly LpcType[]): readonly LpcType[] {
+  private preferringExactNulls(collection: Collection, choices: readonly LpcType[]): readonly LpcType[] {
     if (!choices.some(holdsConstants)) return choices;
     const faithful = choices.filter((choice) => this.faithfully.holds(collection, choice.asHost));
     return faithful.length > 0 ? faithful : choices;
   }
 
   private chooseAmong(collection: Collection, choices: readonly LpcType[]): LpcType | undefined {
-    const plain = choices.filter(({ way }) => way === PLAIN);
+    const plain = choices.filter(({ storageKey }) => storageKey === PLAIN);
     const exact = plain.find((choice) => this.exactly.holds(collection, choice.asHost));
     const lenient = plain.find((choice) => choice !== exact && this.leniently.holds(collection, choice.asHost));
     if (exact && lenient) this.guesses.add(collection);
-    const isTaken = (choice: LpcType): boolean => choice.way !== PLAIN && this.exactly.holds(collection, choice);
+    const isTaken = (choice: LpcType): boolean => choice.storageKey !== PLAIN && this.exactly.holds(collection, choice);
     const isHidden = exact && choices.slice(0, choices.indexOf(exact)).some(isTaken);
     if (lenient && (!exact || this.hints?.has(collection))) return lenient;
     if (exact && !isHidden) return exact;
     const converting = choices.filter(
-      (choice) => choice.way !== PLAIN && this.leniently.holds(collection, choice.asHost),
+      (choice) => choice.storageKey !== PLAIN && this.leniently.holds(collection, choice.asHost),
     );
-    const rival = converting.find(({ way }) => way !== converting[0]?.way);
+    const rival = converting.find(({ storageKey }) => storageKey !== converting[0]?.storageKey);
     if (rival && [...entriesOf(collection)].some(([, value]) => value !== 0)) {
       this.refuse(
         "unsavable",
@@ -199,7 +199,9 @@ export class Lower extends Walk {
   private checkLater(collection: Collection, chosen: LpcType, choices: readonly LpcType[], union: LpcType): void {
     const earlier = choices.slice(0, choices.indexOf(chosen));
     const isNameless = this.options.byPosition !== undefined && holdsStructs(chosen);
-    const rivals = earlier.filter((other) => other.way !== chosen.way || (isNameless && holdsStructs(other)));
+    const rivals = earlier.filter(
+      (other) => other.storageKey !== chosen.storageKey || (isNameless && holdsStructs(other)),
+    );
     // An empty collection restores the same under any union member, unless one is a Map and the other a plain object.
     if (rivals.length === 0 || (sizeOf(collection) === 0 && earlier[0]?.isRecord === chosen.isRecord)) return;
     const unions = this.checkedUnions.get(collection) ?? new Set();
@@ -210,7 +212,7 @@ export class Lower extends Walk {
       let visit = this.visits.get(collection);
       while (visit?.next && !visit.types.some((type) => sameType(type, chosen))) visit = visit.next;
       const taker = rivals.find(
-        (other) => other.way === chosen.way || this.exactly.holds(visit?.result as Collection, other),
+        (other) => other.storageKey === chosen.storageKey || this.exactly.holds(visit?.result as Collection, other),
       );
       const problem = `is stored as ${chosen} in a way that a restore would take for an earlier choice, ${taker}`;
       if (taker && this.errors.list.length === 0) this.errors.add({ steps: () => steps }, "unsavable", problem);
@@ -260,7 +262,7 @@ export class Lower extends Walk {
 
   // ---- Structs
 
-  private struct(given: object, type: LpcType, lender: string | undefined): unknown {
+  private struct(given: object, type: LpcType, converterKey: string | undefined): unknown {
     const shape = shapeOf(given) as StructShape;
     this.arePlain &&= !shape.isClass;
     const declared = declarationOf(shape);
@@ -270,9 +272,9 @@ export class Lower extends Walk {
     if (this.scope.program && type !== UNDECLARED && !struct && !shape.isAnonymous && !shape.isClass) {
       this.refuse("unknown-struct", ...unknownStruct(shape, type, this.scope));
     } else if (!isAsDeclared && !this.exactly.takesStruct(type, shape)) this.mismatch(given, type);
-    else if (struct && !shape.isClass) this.checkNameless(struct, type);
+    else if (struct && !shape.isClass) this.checkStructNameLoss(struct, type);
 
-    const visit = this.visit(given, shape.isClass ? (struct ?? PLAIN) : PLAIN, lender ?? PLAIN);
+    const visit = this.visit(given, shape.isClass ? (struct ?? PLAIN) : PLAIN, converterKey ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
     const present = shape.presentShapeOf(given);
     if (present !== shape && present.members?.some((name) => name.includes(","))) {
@@ -285,7 +287,7 @@ export class Lower extends Walk {
    * Reports a loss if the format stores no struct names, and the slot's type would restore this struct as something
    * else.
    */
-  private checkNameless(struct: StructType, type: LpcType): void {
+  private checkStructNameLoss(struct: StructType, type: LpcType): void {
     const { byPosition, acceptLoss } = this.options;
     const declared = type.soleStruct;
     if (!byPosition || !this.scope.program || declared?.isA(struct)) return;
@@ -296,10 +298,10 @@ export class Lower extends Walk {
     else if (addIfNew(this.unnamed, struct)) this.warnings.add(this.trail, "loss", problem);
   }
 
-  private instance(given: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {
-    if (type.takesStruct(struct)) this.checkNameless(struct, type);
+  private instance(given: object, struct: StructType, type: LpcType, converterKey: string | undefined): unknown {
+    if (type.takesStruct(struct)) this.checkStructNameLoss(struct, type);
     else if (this.checksTypes) this.refuse("type-mismatch", ...unsavable(given, type, this.scope));
-    const visit = this.visitAs(given, struct, type, lender);
+    const visit = this.visitAs(given, struct, type, converterKey);
     if (visit.result !== undefined) return visit.result;
     // Without this check, a misspelt member or a #private field would always be saved as 0.
     const lacking = struct.members.find(({ name, type }) => !(name in given || type.constants?.takes(undefined)));
@@ -310,8 +312,8 @@ export class Lower extends Walk {
     return this.record(visit, given, this.arranger.instance(given, struct.shape, struct, type.untyped));
   }
 
-  private literal(literal: object, struct: StructType, type: LpcType, lender: string | undefined): unknown {
-    const visit = this.visitAs(literal, struct, type, lender);
+  private literal(literal: object, struct: StructType, type: LpcType, converterKey: string | undefined): unknown {
+    const visit = this.visitAs(literal, struct, type, converterKey);
     if (visit.result !== undefined) return visit.result;
     const stray = struct.strayName(literal);
     if (stray !== undefined) {
@@ -338,7 +340,7 @@ export class Lower extends Walk {
 
   // ---- Inert values, and the host's own objects
 
-  private inert(value: InertValue, type: LpcType, lender: string | undefined): unknown {
+  private inert(value: InertValue, type: LpcType, converterKey: string | undefined): unknown {
     const { references } = this.calls;
     this.arePlain = false;
     const flaw = type === UNDECLARED ? undefined : flawOf(value, references);
@@ -348,7 +350,7 @@ export class Lower extends Walk {
     }
     if (value.kind === "quoted array") return value.withParts([this.value(value.array, type.untyped)]);
     if (!hasIdentity(value)) return value instanceof LpcNil ? NIL : value;
-    const visit = this.visit(value, PLAIN, lender ?? PLAIN);
+    const visit = this.visit(value, PLAIN, converterKey ?? PLAIN);
     if (visit.result !== undefined) return visit.result;
     const copy = value.withParts([]);
     visit.result = copy;
@@ -363,21 +365,21 @@ export class Lower extends Walk {
     return isForeign(standIn) ? undefined : standIn;
   }
 
-  private foreign(value: unknown, kind: number, type: LpcType, lender: string | undefined): unknown {
+  private foreign(value: unknown, kind: number, type: LpcType, converterKey: string | undefined): unknown {
     if (value instanceof LiveValue) return this.value(value.value, value.type);
     const declared = this.scope.classOf(value, type);
-    if (declared) return this.instance(value as object, declared, type, lender);
+    if (declared) return this.instance(value as object, declared, type, converterKey);
     const isObject = this.scope.isObject(value);
     if (kind === Kind.LITERAL && !isObject) {
       const hint = this.hints?.get(value as object);
       const hinted = hint instanceof StructType && type.takesStruct(hint) ? hint : undefined;
       const struct = this.leniently.structFor(value as object, type) ?? hinted;
-      if (struct) this.checkNameless(struct, type);
-      if (struct) return this.literal(value as object, struct, type, lender);
+      if (struct) this.checkStructNameLoss(struct, type);
+      if (struct) return this.literal(value as object, struct, type, converterKey);
     }
     const errors = this.errors.list.length;
     const standIn = this.options.carriesHostValues ? undefined : this.attempt(() => this.standInFor(value));
-    if (standIn !== undefined) return this.errors.list.length > errors ? 0 : this.value(standIn, type, lender);
+    if (standIn !== undefined) return this.errors.list.length > errors ? 0 : this.value(standIn, type, converterKey);
     if (kind === Kind.LITERAL && !isObject) this.guesses.add(value as object);
     if (this.options.carriesHostValues) return value;
     if (isObject) {
@@ -387,11 +389,11 @@ export class Lower extends Walk {
     return this.refuse("unsavable", ...unsavable(value, type, this.scope));
   }
 
-  private convert(value: unknown, type: LpcType, lender: string | undefined): unknown {
+  private convert(value: unknown, type: LpcType, converterKey: string | undefined): unknown {
     const { isRepeatedCell } = this;
     const { stored, blank, isJsonLike } = type.spec.conversion as Conversion;
-    const heldAs = lender ?? type.way;
-    const visit = Object(value) === value ? this.visit(value, `converted ${type.way}`, heldAs) : undefined;
+    const slotKey = converterKey ?? type.storageKey;
+    const visit = Object(value) === value ? this.visit(value, `converted ${type.storageKey}`, slotKey) : undefined;
     if (visit?.isOpen && !blank) {
       return this.refuse("unsavable", "contains itself, and a converter cannot restore that", {});
     }
@@ -400,7 +402,7 @@ export class Lower extends Walk {
     if (this.errors.list.length > errors) return 0;
     if (saved === 0 && !(type.accepts & Kind.ZERO)) this.mismatch(0, type);
     if (visit) visit.isOpen = true;
-    const result = this.value(saved, stored, heldAs);
+    const result = this.value(saved, stored, slotKey);
     if (visit) visit.isOpen = false;
     const isNeverShared = Array.isArray(saved) && saved.length === 0 && !this.options.sharesEmptyArrays;
     if (visit && isNeverShared && !isJsonLike && !isRepeatedCell && !Array.isArray(value) && ++visit.done === 2) {

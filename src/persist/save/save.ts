@@ -46,17 +46,17 @@ export function writeLines<T>(
   target: Target,
   options: SaveOptions,
   use: UseBytes<T>,
-  { select, trial }: { select?: Selection; trial?: DriverCheckOptions } = {},
+  { select, checkOptions }: { select?: Selection; checkOptions?: DriverCheckOptions } = {},
 ): T {
   let objections: Objection[] = [];
-  const isJudged = trial && options.onWarning && options.driverCheck !== false && target.style === "driver";
+  const isJudged = checkOptions && options.onWarning && options.driverCheck !== false && target.style === "driver";
   const judgeAndUse: UseBytes<T> = (bytes) => {
-    if (isJudged) objections = verdictOnWritten(bytes, target, options.limits, trial);
+    if (isJudged) objections = verdictOnWritten(bytes, target, options.limits, checkOptions);
     return use(bytes);
   };
   const checkValues = (): void => void lowerAndWrite(lines, scope, target, options, () => {}, select);
-  const verdict = isJudged ? verdictWhileWriting(target, trial) : undefined;
-  const how = { select, checkValues, witness: verdict?.witness };
+  const verdict = isJudged ? verdictWhileWriting(target, checkOptions) : undefined;
+  const how = { select, checkValues, observer: verdict?.observer };
   const typed = options.exact ? undefined : writeTyped(lines, scope, target, options, verdict ? use : judgeAndUse, how);
   if (typed && verdict) objections = verdict.objections();
   const { result, warnings = [] }: Written<T> =
@@ -119,7 +119,7 @@ export function saveObjectBytes<T>(
     const omitsZeros = dialect.omitsZeros && target.style === "driver" && !options.saveZeros;
     return writeLines(lines, new Scope(program, options.host), target, options, use, {
       select: omitsZeros ? withoutZeros : undefined,
-      trial: { program },
+      checkOptions: { program },
     });
   });
 }
@@ -141,6 +141,6 @@ export function saveValue(value: unknown, options: SaveValueOptions = {}): strin
   return withinEngineLimits(() => {
     const target = newTarget({ ...options, codec: undefined }, undefined);
     const scope = new Scope(options.program, options.host);
-    return writeLines([{ name: "", value }], scope, target, options, UTF8.decode, { trial: {} });
+    return writeLines([{ name: "", value }], scope, target, options, UTF8.decode, { checkOptions: {} });
   });
 }

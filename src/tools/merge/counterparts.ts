@@ -9,7 +9,7 @@ import { shapeOf } from "../../values/struct.js";
 import type { StructuralHasher } from "../../values/structural-hash.js";
 
 /** An element, a member, or a key with its values. `id` tells it from the others of its container. */
-export interface Slot {
+export interface Entry {
   id: string;
   step: Step;
   key?: unknown;
@@ -18,7 +18,7 @@ export interface Slot {
 
 /** A file's variables, as one more container. */
 export class Variables {
-  constructor(public slots: Slot[]) {}
+  constructor(public entries: Entry[]) {}
 }
 
 /** Among more changed elements than this, only those in the same place are compared. */
@@ -38,8 +38,8 @@ function kindOf(value: object): string | undefined {
   return shape && `struct ${shape.name} ${shape.program} ${shape.members ? "" : Object.keys(value).length}`;
 }
 
-export function slotsOf(container: object, hasher: StructuralHasher): Slot[] {
-  if (container instanceof Variables) return container.slots;
+export function entriesIn(container: object, hasher: StructuralHasher): Entry[] {
+  if (container instanceof Variables) return container.entries;
   if (isMap(container)) {
     const counts = new Map<unknown, number>();
     return Array.from(container, ([key, entry]) => {
@@ -59,25 +59,25 @@ export function slotsOf(container: object, hasher: StructuralHasher): Slot[] {
     : Object.entries(container).map(([name, value]) => ({ id: name, step: { kind: "member", name }, values: [value] }));
 }
 
-export interface Place {
+export interface ParentLink {
   parent?: object;
   step?: Step;
   isShared: boolean;
 }
 
 /** Every container that can be reached, with the shortest way to it. */
-export function placesIn(root: object, hasher: StructuralHasher): Map<object, Place> {
-  const places = new Map<object, Place>([[root, { isShared: false }]]);
-  for (const parent of places.keys()) {
-    for (const { step, key, values } of slotsOf(parent, hasher)) {
+export function parentLinksIn(root: object, hasher: StructuralHasher): Map<object, ParentLink> {
+  const links = new Map<object, ParentLink>([[root, { isShared: false }]]);
+  for (const parent of links.keys()) {
+    for (const { step, key, values } of entriesIn(parent, hasher)) {
       for (const child of [key, ...values].filter(isContainer)) {
-        const known = places.get(child);
+        const known = links.get(child);
         if (known) known.isShared = true;
-        else places.set(child, { parent, step, isShared: false });
+        else links.set(child, { parent, step, isShared: false });
       }
     }
   }
-  return places;
+  return links;
 }
 
 type Pair = [original: unknown, changed: unknown];
@@ -91,7 +91,7 @@ export class Counterparts {
     changed: Variables,
     private readonly hasher: StructuralHasher,
   ) {
-    const [old, now] = [placesIn(original, hasher), placesIn(changed, hasher)];
+    const [old, now] = [parentLinksIn(original, hasher), parentLinksIn(changed, hasher)];
     const pending: Pair[] = [[original, changed]];
     // A shared value that differs in one of its places may stand unchanged in another, which then comes first.
     const doubtful: Pair[] = [];
@@ -108,13 +108,13 @@ export class Counterparts {
       }
       this.ofOriginal.set(a, b);
       this.originalOf.set(b, a);
-      for (const pair of Array.isArray(a) ? this.elements(a, b as unknown[]) : this.slots(a, b)) pending.push(pair);
+      for (const pair of Array.isArray(a) ? this.elements(a, b as unknown[]) : this.entries(a, b)) pending.push(pair);
     }
   }
 
-  private slots(original: object, changed: object, withKeys = true): Pair[] {
-    const others = new Map(slotsOf(changed, this.hasher).map((slot) => [slot.id, slot]));
-    return slotsOf(original, this.hasher).flatMap(({ id, key, values }): Pair[] => {
+  private entries(original: object, changed: object, withKeys = true): Pair[] {
+    const others = new Map(entriesIn(changed, this.hasher).map((entry) => [entry.id, entry]));
+    return entriesIn(original, this.hasher).flatMap(({ id, key, values }): Pair[] => {
       const other = others.get(id);
       if (!other) return [];
       const cells = values.map((value, column): Pair => [value, other.values[column]]);
@@ -160,7 +160,7 @@ export class Counterparts {
 
   /** Some of its strings differ, and no more of them agree. */
   private isRenamed(original: object, changed: object): boolean {
-    const strings = this.slots(original, changed, false).filter((pair) =>
+    const strings = this.entries(original, changed, false).filter((pair) =>
       pair.every((cell) => typeof cell === "string"),
     );
     const agreeing = strings.filter(([a, b]) => a === b).length;
@@ -197,14 +197,14 @@ export class Counterparts {
   }
 
   private summary(container: object): Summary {
-    const parts = slotsOf(container, this.hasher).map(({ id, values }): [string, Part] => [
+    const parts = entriesIn(container, this.hasher).map(({ id, values }): [string, Part] => [
       id,
       { meaning: values.map((value) => this.hasher.of(value)).join(), isNested: values.some(isContainer) },
     ]);
     return { kind: kindOf(container), parts: new Map(parts) };
   }
 
-  /** How many slots agree, or -1 if that is less than half. */
+  /** How many entries agree, or -1 if that is less than half. */
   private likeness(a: Summary, b: Summary): number {
     if (a.kind !== b.kind) return -1;
     const [fewer, more] = a.parts.size <= b.parts.size ? [a.parts, b.parts] : [b.parts, a.parts];

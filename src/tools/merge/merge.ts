@@ -10,7 +10,15 @@ import { isMap } from "../../values/realm.js";
 import { shapeOf, writeProperty } from "../../values/struct.js";
 import { StructuralHasher } from "../../values/structural-hash.js";
 import { type LpcValue, numberNamesakes, type SavedVariable } from "../../values/value.js";
-import { Counterparts, isContainer, type Place, placesIn, type Slot, slotsOf, Variables } from "./counterparts.js";
+import {
+  Counterparts,
+  type Entry,
+  entriesIn,
+  isContainer,
+  type ParentLink,
+  parentLinksIn,
+  Variables,
+} from "./counterparts.js";
 import { type Element, mergeSequences, type Side } from "./sequences.js";
 
 export interface Merged {
@@ -47,25 +55,25 @@ function variablesOf({ variables }: Version): Variables {
   );
 }
 
-function refill(container: object, slots: Slot[]): void {
+function refill(container: object, entries: Entry[]): void {
   const elements = Array.isArray(container) ? container : isInert(container) ? container.parts : undefined;
-  if (container instanceof Variables) container.slots = slots;
+  if (container instanceof Variables) container.entries = entries;
   else if (elements) {
     elements.length = 0;
-    for (const { values } of slots) elements.push(values[0]);
+    for (const { values } of entries) elements.push(values[0]);
   } else if (isMap(container)) {
     container.clear();
-    for (const { key, values } of slots) setRow(container, key, values);
+    for (const { key, values } of entries) setRow(container, key, values);
   } else {
     for (const name of Object.keys(container)) Reflect.deleteProperty(container, name);
-    for (const { id, values } of slots) writeProperty(container, id, values[0]);
+    for (const { id, values } of entries) writeProperty(container, id, values[0]);
   }
 }
 
 /** Each container is merged once, by itself, so a shared one stays shared and a cycle is no different. */
 class Merger {
   readonly conflicts = new Map<string, Step[]>();
-  private readonly places: Map<object, Place>;
+  private readonly links: Map<object, ParentLink>;
   private readonly numbers: Map<object, number>;
   private readonly ours: Counterparts;
   private readonly theirs: Counterparts;
@@ -77,8 +85,8 @@ class Merger {
     private readonly winner: Side | undefined,
     private readonly mergeStrings: MergeRules["mergeStrings"],
   ) {
-    this.places = placesIn(roots.base, hasher);
-    this.numbers = new Map(Array.from(this.places.keys(), (container, index) => [container, index]));
+    this.links = parentLinksIn(roots.base, hasher);
+    this.numbers = new Map(Array.from(this.links.keys(), (container, index) => [container, index]));
     this.ours = new Counterparts(roots.base, roots.ours, hasher);
     this.theirs = new Counterparts(roots.base, roots.theirs, hasher);
   }
@@ -86,29 +94,29 @@ class Merger {
   run(): void {
     const { hasher, roots } = this;
     if (this.winner) this.rescueChangesOf(this.winner);
-    const contents = new Map<object, Slot[]>();
+    const contents = new Map<object, Entry[]>();
     const changed: object[] = [];
-    for (const base of this.places.keys()) {
+    for (const base of this.links.keys()) {
       const [ours, theirs] = [this.ours.ofOriginal.get(base), this.theirs.ofOriginal.get(base)];
       const [weChanged, theyChanged] = [ours, theirs].map((side) => side && this.differs(base, side));
       if (weChanged || theyChanged) changed.push(base);
       if (weChanged && ours && theirs) contents.set(theirs, this.merged(base, ours, theirs));
     }
-    for (const added of placesIn(roots.ours, hasher).keys())
-      if (!this.ours.originalOf.has(added)) contents.set(added, slotsOf(added, hasher));
+    for (const added of parentLinksIn(roots.ours, hasher).keys())
+      if (!this.ours.originalOf.has(added)) contents.set(added, entriesIn(added, hasher));
     const theirStructs = this.structsOf(roots.theirs);
-    for (const [container, slots] of contents) {
+    for (const [container, entries] of contents) {
       const adopt = (value: unknown): unknown => this.adopt(value);
       refill(
         container,
-        slots.map((slot) => ({ ...slot, key: adopt(slot.key), values: slot.values.map(adopt) })),
+        entries.map((entry) => ({ ...entry, key: adopt(entry.key), values: entry.values.map(adopt) })),
       );
       // Two readings have two shapes for one header, which would be written as two versions of the struct.
       const sample = theirStructs.get(layoutOf(container));
       if (sample) Object.setPrototypeOf(container, Object.getPrototypeOf(sample));
     }
 
-    const result = placesIn(roots.theirs, hasher);
+    const result = parentLinksIn(roots.theirs, hasher);
     // One side changed what the other removed.
     for (const base of changed) {
       if (!result.has(this.theirs.ofOriginal.get(base) as object)) this.conflict(base);
@@ -124,7 +132,7 @@ class Merger {
   private rescueChangesOf(side: Side): void {
     const [winner, loser] = side === "ours" ? [this.ours, this.theirs] : [this.theirs, this.ours];
     // Children come first, so that their parents differ in turn.
-    for (const base of [...this.places.keys()].reverse()) {
+    for (const base of [...this.links.keys()].reverse()) {
       const own = winner.ofOriginal.get(base);
       if (!own || loser.ofOriginal.has(base) || !this.differs(base, own)) continue;
       winner.ofOriginal.delete(base);
@@ -133,7 +141,7 @@ class Merger {
   }
 
   private structsOf(root: Variables): Map<string | undefined, object> {
-    const structs = [...placesIn(root, this.hasher).keys()].filter((container) => layoutOf(container));
+    const structs = [...parentLinksIn(root, this.hasher).keys()].filter((container) => layoutOf(container));
     return new Map(structs.map((struct) => [layoutOf(struct), struct]));
   }
 
@@ -149,14 +157,14 @@ class Merger {
     return number === undefined ? `${this.hasher.of(value)}` : `#${number}`;
   }
 
-  private rowToken(slot: Slot | undefined, container: object): string | undefined {
-    const isEmpty = slot?.values[0] === 0 || slot?.values[0] === NIL;
+  private rowToken(entry: Entry | undefined, container: object): string | undefined {
+    const isEmpty = entry?.values[0] === 0 || entry?.values[0] === NIL;
     if (isEmpty && this.omitsZeros && container instanceof Variables) return undefined;
-    return slot?.values.map((value) => this.tokenOf(value)).join();
+    return entry?.values.map((value) => this.tokenOf(value)).join();
   }
 
-  private byId(container: object): Map<string, Slot> {
-    return new Map(slotsOf(container, this.hasher).map((slot) => [slot.id, slot]));
+  private byId(container: object): Map<string, Entry> {
+    return new Map(entriesIn(container, this.hasher).map((entry) => [entry.id, entry]));
   }
 
   private differs(base: object, side: object): boolean {
@@ -166,7 +174,7 @@ class Merger {
     );
   }
 
-  private merged(base: object, ours: object, theirs: object): Slot[] {
+  private merged(base: object, ours: object, theirs: object): Entry[] {
     if (Array.isArray(base)) {
       const elementsOf = (array: object): Element[] =>
         (array as unknown[]).map((value) => ({ token: this.tokenOf(value), value }));
@@ -178,7 +186,7 @@ class Merger {
         this.winner,
         (index, mine, other) => this.joined(base, { kind: "index", index }, [base[index], mine, other]),
       );
-      return slotsOf(
+      return entriesIn(
         elements.map(({ value }) => value),
         this.hasher,
       );
@@ -186,7 +194,7 @@ class Merger {
     const [old, our, merged] = [this.byId(base), this.byId(ours), this.byId(theirs)];
     for (const id of new Set([...old.keys(), ...our.keys()])) {
       const [was, mine, other] = [old.get(id), our.get(id), merged.get(id)];
-      const [before, after, now] = [was, mine, other].map((slot) => this.rowToken(slot, base));
+      const [before, after, now] = [was, mine, other].map((entry) => this.rowToken(entry, base));
       if (after === before || after === now) continue;
       if (was && mine && other) {
         merged.set(id, { ...other, values: this.mergedRow(base, was, mine, other) });
@@ -200,7 +208,7 @@ class Merger {
     return [...merged.values()];
   }
 
-  private mergedRow(base: object, was: Slot, mine: Slot, other: Slot): unknown[] {
+  private mergedRow(base: object, was: Entry, mine: Entry, other: Entry): unknown[] {
     return other.values.map((value, column) => {
       const [before, after, now] = [was, mine, other].map(({ values }) => this.tokenOf(values[column]));
       if (after === before || after === now) return value;
@@ -222,8 +230,8 @@ class Merger {
   private conflict(container: object, last?: Step, inner: Step[] = []): void {
     if (this.conflicts.size >= MOST_CONFLICTS) return;
     const steps = last ? [last] : [];
-    for (let place = this.places.get(container); place?.step; place = this.places.get(place.parent as object))
-      steps.push(place.step);
+    for (let link = this.links.get(container); link?.step; link = this.links.get(link.parent as object))
+      steps.push(link.step);
     steps.reverse().push(...inner);
     this.conflicts.set(formatPath(steps), steps);
   }
@@ -263,7 +271,7 @@ export function mergeVariables(
       mergeStrings,
     );
     merger.run();
-    const variables = roots.theirs.slots.map(({ id, values }) => ({
+    const variables = roots.theirs.entries.map(({ id, values }) => ({
       name: id.replace(/#.*/, ""),
       value: values[0] as LpcValue,
     }));

@@ -2,7 +2,7 @@
 
 import type { StructuralHasher } from "../../values/structural-hash.js";
 import { type Named, numberNamesakes } from "../../values/value.js";
-import { isContainer, slotsOf } from "./counterparts.js";
+import { entriesIn, isContainer } from "./counterparts.js";
 
 /** It is made before the merge, which changes containers in place. Variables go by the ids of `numberNamesakes`. */
 export class Sharing {
@@ -53,7 +53,7 @@ export class Sharing {
   }
 
   private cellsOf(container: object): unknown[] {
-    return slotsOf(container, this.hasher).flatMap(({ id, key, values }) => [key ?? id, ...values]);
+    return entriesIn(container, this.hasher).flatMap(({ id, key, values }) => [key ?? id, ...values]);
   }
 
   private areSame(old: readonly unknown[], now: readonly unknown[]): boolean {

@@ -5,7 +5,7 @@ import { destinations } from "../../edit/destinations.js";
 import { Location } from "../../edit/location.js";
 import { SKIP, Visitor } from "../../edit/visitor.js";
 import { counted } from "../../issues/error.js";
-import { Findings, type Place } from "../../issues/findings.js";
+import { Findings, type PathSource } from "../../issues/findings.js";
 import { addIfNew } from "../../issues/sets.js";
 import { Fit } from "../../schema/fit.js";
 import type { Program } from "../../schema/program.js";
@@ -18,18 +18,18 @@ import { type ClassChange, classChangeOf } from "./class-change.js";
 import type { KeptLine } from "./lines.js";
 
 /** Where a value stands: its type then and now, and what the nearest declarations say with `@holds`. */
-interface Slot {
+interface SlotTypes {
   older: LpcType;
   newer: LpcType;
   holds?: readonly string[];
 }
 
 /** Gives the slot of a value in a container. Undefined for a value that is dropped. */
-type SlotOf = (location: Location) => Slot | undefined;
+type SlotTypesOf = (location: Location) => SlotTypes | undefined;
 
-const UNTYPED: Slot = { older: MIXED, newer: MIXED };
+const UNTYPED: SlotTypes = { older: MIXED, newer: MIXED };
 
-function slotOf(older: LpcType = MIXED, newer: LpcType = MIXED): Slot {
+function slotTypes(older: LpcType = MIXED, newer: LpcType = MIXED): SlotTypes {
   const holds = [...(older.spec.holds ?? []), ...(newer.spec.holds ?? [])];
   return { older, newer, holds: holds.length > 0 ? holds : undefined };
 }
@@ -63,7 +63,7 @@ export class ClassNamer {
 
   private readonly visitor: Visitor;
   /** Where the class stands that is being identified. */
-  private place: Place = { steps: () => [] };
+  private place: PathSource = { steps: () => [] };
   private readonly changes: readonly ClassChange[];
   /** Whether every class does. */
   private readonly staysInPlace: boolean;
@@ -99,11 +99,11 @@ export class ClassNamer {
     const wentTo = destinations(variables, this.older, dialect);
     const { byName } = dialect.savedVariables(this.older);
     const keptAt = new Map(kept.map((line) => [line.position, line]));
-    const ofLine: SlotOf = ({ linePosition: position = -1, path: name }) => {
+    const ofLine: SlotTypesOf = ({ linePosition: position = -1, path: name }) => {
       const { variable, isSpared } = keptAt.get(position) ?? {};
       if (variable && !byName.has(name) && !this.older.skippedNames.has(name))
         this.signOfNewer ??= `the file has ${name}, which the old program did not save`;
-      return variable || isSpared || this.namesAll ? slotOf(wentTo[position]?.type, variable?.type) : undefined;
+      return variable || isSpared || this.namesAll ? slotTypes(wentTo[position]?.type, variable?.type) : undefined;
     };
     const roots = variables.map(
       ({ name, value }, position) => new Location(value, MIXED, { kind: "variable", name, position }),
@@ -114,7 +114,7 @@ export class ClassNamer {
     });
   }
 
-  private slotsInside(location: Location, slot: Slot): SlotOf {
+  private slotsInside(location: Location, slot: SlotTypes): SlotTypesOf {
     const { value } = location;
     const shape = shapeOf(Object(value));
     if (!shape) {
@@ -128,12 +128,12 @@ export class ClassNamer {
     return ({ step }) => {
       const position = (step?.kind === "member" && step.position) || 0;
       const [member, heir] = [change?.older.members[position], change?.heirs[position]];
-      return !member ? UNTYPED : heir || this.namesAll ? slotOf(member.type, heir?.type) : undefined;
+      return !member ? UNTYPED : heir || this.namesAll ? slotTypes(member.type, heir?.type) : undefined;
     };
   }
 
   /** The old class of these values. Undefined if they are to stay as they are, or are at fault. */
-  private identify(values: readonly unknown[], shape: StructShape, slot: Slot): ClassChange | undefined {
+  private identify(values: readonly unknown[], shape: StructShape, slot: SlotTypes): ClassChange | undefined {
     const declared = this.declaredFor(shape, slot);
     if (declared?.length === 0)
       return this.refuse(`is said to hold ${slot.holds?.join(" or ")}, which is not declared`);
@@ -166,7 +166,7 @@ export class ClassNamer {
   }
 
   /** The classes that the header, the slot's type or `@holds` allows. Undefined if none of them says. */
-  private declaredFor(shape: StructShape, { older, newer, holds }: Slot): readonly ClassChange[] | undefined {
+  private declaredFor(shape: StructShape, { older, newer, holds }: SlotTypes): readonly ClassChange[] | undefined {
     const byHeader = shape.isClass ? undefined : this.older.findStruct(shape.name, shape.program);
     const before = byHeader ? [byHeader] : structsOf(older);
     if (before.length > 0) return before.flatMap((struct) => this.changeOf.get(struct) ?? []);

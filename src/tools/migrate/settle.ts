@@ -4,7 +4,7 @@ import type { BoundFile } from "../../edit/bound-file.js";
 import type { Location } from "../../edit/location.js";
 import { SKIP } from "../../edit/visitor.js";
 import { SavefileError } from "../../issues/error.js";
-import { Findings, type Place } from "../../issues/findings.js";
+import { Findings, type PathSource } from "../../issues/findings.js";
 import { quote } from "../../issues/quote.js";
 import { isInert } from "../../values/inert.js";
 import { ARRAY, FLOAT, FOREIGN, kindOf, typeNameOf, withArticle } from "../../values/kind.js";
@@ -142,14 +142,14 @@ export class Settler {
     return ({ cell }) => old.get(`${cell?.[1]}`);
   }
 
-  private refuseNothing(place: Place, value: unknown): typeof SKIP {
+  private refuseNothing(place: PathSource, value: unknown): typeof SKIP {
     return this.refuse(
       place,
       `is ${value} after the script${value === null ? "; LPC has 0 for that" : this.adviceOnNothing}`,
     );
   }
 
-  private refuse(place: Place, problem: string): typeof SKIP {
+  private refuse(place: PathSource, problem: string): typeof SKIP {
     this.errors.add(place, "unsavable", problem);
     return SKIP;
   }

@@ -39,15 +39,15 @@ export function repair(bytes: Uint8Array, options: CheckOptions): Repaired & { w
   if (cuts.length > 0) throw new SavefileError(cuts);
   if (file.isReadable) return { file, repairs, warnings: [] };
 
-  const slips = file.objections().filter(({ slip }) => slip);
+  const repairable = file.objections().filter(({ repairMessage }) => repairMessage);
   const hasCrlf = repairs.length > 0 && file.source.text.includes("\r\n");
-  const mended = slips.length > 0 || hasCrlf ? respell(file) : { file, warnings: [] };
-  const isSure = ({ isAdvisory, limit, slip }: Objection): boolean =>
-    !!slip || (!isAdvisory && !limit && file.isForDriver);
+  const mended = repairable.length > 0 || hasCrlf ? respell(file) : { file, warnings: [] };
+  const isSure = ({ isAdvisory, limit, repairMessage }: Objection): boolean =>
+    !!repairMessage || (!isAdvisory && !limit && file.isForDriver);
   const remaining = mended.file.objections().filter(isSure);
   if (remaining.length > 0)
     throw new SavefileError((mended.file === asItIs ? remaining : ownOf(asItIs, remaining)).map(asIssue));
-  const causes = [...new Set(slips.map(({ slip }) => `mended: ${slip}`))];
+  const causes = [...new Set(repairable.map(({ repairMessage }) => `mended: ${repairMessage}`))];
   return { ...mended, repairs: [...repairs, ...causes, ...(hasCrlf ? ["made each line end in LF"] : [])] };
 }
 
@@ -60,7 +60,7 @@ function ownOf(original: BoundFile | undefined, objections: readonly Objection[]
   );
 }
 
-/** Only the lines with a slip are written anew, unless a slip belongs to no variable's line. */
+/** Only the lines with a repairable mistake are rewritten, unless a mistake belongs to no variable's line. */
 function respell(file: BoundFile): { file: BoundFile; warnings: Issue[] } {
   const lines = file.lines.map((line, position) => ({ ...line, position }));
   const attempt = (change: ChangeOfLines): { file: BoundFile; warnings: Issue[] } => {
@@ -73,7 +73,9 @@ function respell(file: BoundFile): { file: BoundFile; warnings: Issue[] } {
     return { file: changed.file, warnings: changed.warnings.filter((issue) => issue === COMMENTS_LOST) };
   };
   const patched = file.source.header.isSingle ? undefined : attempt({ tidies: true, ...mending(file, lines) });
-  return patched && !patched.file.objections().some(({ slip }) => slip) ? patched : attempt({ lines, form: {} });
+  return patched && !patched.file.objections().some(({ repairMessage }) => repairMessage)
+    ? patched
+    : attempt({ lines, form: {} });
 }
 
 function refuseDoubts(file: BoundFile, { lines, form }: ChangeOfLines): void {

@@ -2,7 +2,16 @@
 import { KINDS } from "./model/kinds.ts";
 import { isConstant } from "./model/nones.ts";
 import { containsItself, holderCounts, isEmptyArray } from "./model/stored.ts";
-import { isClass, lineageOf, membersOf, partsOf, slotListsOf, somePart, variablesOf, wayOf } from "./model/types.ts";
+import {
+  isClass,
+  lineageOf,
+  membersOf,
+  partsOf,
+  slotListsOf,
+  somePart,
+  storageKeyOf,
+  variablesOf,
+} from "./model/types.ts";
 import { typedContentsOf, viewsOf } from "./views.ts";
 
 const isWholeFloat = (value) => value.is === "float" && Number.isSafeInteger(value.value);
@@ -25,9 +34,9 @@ const OF_A_CONTAINER = {
   "a shared literal in a crowd": (it) => isLiteral(it) && it.isShared && it.world.isCrowded,
   "a derived struct in its base's slot": ({ node, views }) => views.some((view) => view.struct < node.id),
   "a struct in an untyped slot or among choices": ({ node, views }) => node.members && views.some((v) => v.untyped),
-  "a converted key": ({ node, views }) => node.entries?.length > 0 && wayOf(views[0].key) !== "",
+  "a converted key": ({ node, views }) => node.entries?.length > 0 && storageKeyOf(views[0].key) !== "",
   "whole floats beside a choice of ints": ({ node, views }) => views[0].hasRivalInts && node.items.every(isWholeFloat),
-  "a converting choice of array": ({ views }) => views[0].isRival && wayOf(views[0]) !== "",
+  "a converting choice of array": ({ views }) => views[0].isRival && storageKeyOf(views[0]) !== "",
   "a shared empty array": ({ node, isShared }) => isShared && isEmptyArray(node),
   "a shared set": ({ views, isShared }) => isShared && views[0].kind === "set",
   "a shared value of the user's converter": ({ views, isShared }) => isShared && KINDS[views[0].kind].opaque,

@@ -2,7 +2,7 @@
 import { defineProgram, t } from "../../../src/index.ts";
 import { defineClasses, nosaveOf } from "./classes.ts";
 import { KINDS } from "./model/kinds.ts";
-import { isNeverZero, mapParts, wayOf } from "./model/types.ts";
+import { isNeverZero, mapParts, storageKeyOf } from "./model/types.ts";
 import { createHostBuilder } from "./oracle.ts";
 
 function mustNotRun() {
@@ -28,7 +28,7 @@ export function compile(world) {
     if (type.default === undefined) return slot;
     const make = () => createHostBuilder({ world, structSlots, classes })(type.default, type);
     // The builder cannot copy an instance of a class.
-    return slot.default(type.defaultIsFunction || wayOf(type) ? make : make());
+    return slot.default(type.defaultIsFunction || storageKeyOf(type) ? make : make());
   }
 
   function slotsOf(list) {

@@ -3,7 +3,7 @@ import { nosaveOf } from "./classes.ts";
 import { boxed, KINDS } from "./model/kinds.ts";
 import { hostConstant, isConstant } from "./model/nones.ts";
 import { isContainer, isEmptyArray, storedKind } from "./model/stored.ts";
-import { defaultOf, lineageOf, membersOf, variablesOf, wayOf } from "./model/types.ts";
+import { defaultOf, lineageOf, membersOf, storageKeyOf, variablesOf } from "./model/types.ts";
 import { viewOf, viewsOf } from "./views.ts";
 
 const mustNotBeSaved = Symbol("no file can hold this");
@@ -55,15 +55,16 @@ export function createHostBuilder(
     if (!isContainer(value)) return hostScalar(value, type);
     if (asInput && value.sameInputAs) return host(...value.sameInputAs);
     const own = viewOf(value, type);
-    const way = wayOf(own);
-    const byWay = results.get(value) ?? results.set(value, new Map()).get(value);
-    if (byWay.has(way)) return byWay.get(way);
+    const storageKey = storageKeyOf(own);
+    const byStorageKey = results.get(value) ?? results.set(value, new Map()).get(value);
+    if (byStorageKey.has(storageKey)) return byStorageKey.get(storageKey);
     const keep = (result) => {
-      if (!asTree && (asInput || !isEmptyArray(value))) byWay.set(way, result);
+      if (!asTree && (asInput || !isEmptyArray(value))) byStorageKey.set(storageKey, result);
       return result;
     };
     // An untyped slot sees what a typed one makes of the container, such as unboxed floats.
-    const typed = own.untyped && !asTree && views.get(value)?.find((view) => !view.untyped && wayOf(view) === "");
+    const typed =
+      own.untyped && !asTree && views.get(value)?.find((view) => !view.untyped && storageKeyOf(view) === "");
     const view = typed || own;
     return KINDS[view.kind].host(value, view, { keep, host, blank, fill });
   }

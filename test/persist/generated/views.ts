@@ -2,7 +2,7 @@
 import { JSON_CONTAINERS, KINDS, MIXED } from "./model/kinds.ts";
 import { takesJson } from "./model/nones.ts";
 import { containsItself, isContainer, storedKind } from "./model/stored.ts";
-import { membersOf, signatureOf, variablesOf, wayOf } from "./model/types.ts";
+import { membersOf, signatureOf, storageKeyOf, variablesOf } from "./model/types.ts";
 
 /** The type that a container is held to in a slot. It is `untyped` if the slot does not say what is inside. */
 export function viewOf(node, type) {
@@ -46,7 +46,7 @@ export function viewsOf(world, variables = variablesOf(world)) {
 export function isConsistent(world) {
   const agree = (list, describe) => new Set(list.map(describe)).size <= 1;
   return [...viewsOf(world)].every(([node, views]) => {
-    if (!agree(views, wayOf)) return false;
+    if (!agree(views, storageKeyOf)) return false;
     if (views[0].kind === "record" && node.entries.some(([key]) => typeof key !== "string")) return false;
     if (
       node.is !== "struct" &&

@@ -16,8 +16,8 @@ import {
   signatureOf,
   slotListsOf,
   somePart,
+  storageKeyOf,
   variablesOf,
-  wayOf,
 } from "./types.ts";
 
 /** Lines of one name go by their order, so a namesake cannot come or go alone. Nor is a slot changed twice. */
@@ -115,7 +115,7 @@ function widened(type, random) {
   const { kind, struct, key, element, positions, untyped, words, nones } = type;
   const wider = [{ ...type, nonZero: false }];
   if (kind === "int") wider.push({ ...type, kind: "int64" });
-  if (wayOf(type) === "") wider.push(MIXED);
+  if (storageKeyOf(type) === "") wider.push(MIXED);
   if (KINDS[kind].stored && !KINDS[kind].converts) {
     const other = { kind: kind === "string" ? "int" : "string" };
     wider.push({ kind: "union", nones, choices: [other, { kind, struct, key, element, positions, untyped, words }] });
@@ -213,7 +213,7 @@ export function drawRollback(newer, { random }) {
   const views = viewsOf(world);
   const counts = holderCounts([...world.values.values()]);
   const structs = [...views.keys()].filter(({ is }) => is === "struct");
-  const isConverted = (node) => views.get(node).some(wayOf);
+  const isConverted = (node) => views.get(node).some(storageKeyOf);
 
   for (const slot of freeSlotsOf(world).filter(({ nosave }) => !nosave && random.chance(0.35))) {
     const holders = structs.filter(({ members }) => members.has(slot.id));

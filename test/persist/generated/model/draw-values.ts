@@ -12,7 +12,7 @@ import {
   partsOf,
   settled,
   signatureOf,
-  wayOf,
+  storageKeyOf,
 } from "./types.ts";
 
 /** Whatever fits the parts of `home` has no 0 where `type` rules it out. */
@@ -46,7 +46,7 @@ export function createValueDrawer(world, dice) {
   function takes(type, { node, home }) {
     if (type.kind === "mixed" || type.untyped) {
       if (!has("untypedSharing") || (type.untyped && node.is !== "mapping")) return false;
-      return wayOf(home) === "" && (has("structInMixed") || !holdsStruct(home));
+      return storageKeyOf(home) === "" && (has("structInMixed") || !holdsStruct(home));
     }
     if (type.kind !== home.kind) return false;
     if (type.kind === "struct") return lineageOf(world, node.id).includes(type.struct);

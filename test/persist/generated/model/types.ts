@@ -42,8 +42,8 @@ export function signatureOf(type) {
 }
 
 /** What sets the state apart from the file, and where, or "". A struct's members answer to their own declaration. */
-export function wayOf(type) {
-  const inner = partsOf(type).map((part) => wayOf(part) + nonesOf(part));
+export function storageKeyOf(type) {
+  const inner = partsOf(type).map((part) => storageKeyOf(part) + nonesOf(part));
   const own = KINDS[type.kind].converts || KINDS[type.kind].ownForm ? type.kind : "";
   return own || inner.some(Boolean) ? `${own}(${inner})` : "";
 }

@@ -15,21 +15,21 @@ export function numberOf(hostFunction: object): number {
 }
 
 /** `storageKey` covers converters only. `storageKeyWithUpgrades` also covers every upgrade that might run. */
-export function wayOf(spec: TypeSpec, which: "way" | "upgradingWay"): string {
+export function storageKeyOf(spec: TypeSpec, which: "storageKey" | "storageKeyWithUpgrades"): string {
   const { conversion, alternatives, key, element, items, upgrades = [] } = spec;
   const of = (type: LpcType | undefined): string => type?.[which] ?? PLAIN;
-  const upgrading = which === "way" ? PLAIN : upgrades.map(({ apply }) => `u${numberOf(apply)}`).join("");
+  const upgrading = which === "storageKey" ? PLAIN : upgrades.map(({ apply }) => `u${numberOf(apply)}`).join("");
   if (conversion) {
     return `${upgrading}c${numberOf(conversion.restore)}.${numberOf(conversion.save)}(${of(conversion.stored)})`;
   }
   if (items) {
     // Each position decides for itself whether a whole number is a float, and whether that is boxed.
     const floats = (item: LpcType): string => (item.wantsFloat ? "f" : PLAIN) + (item.unboxes ? "u" : PLAIN);
-    return `${upgrading}tuple[${items.map((item) => of(item) + floats(item) + (item.constants?.way ?? PLAIN))}]`;
+    return `${upgrading}tuple[${items.map((item) => of(item) + floats(item) + (item.constants?.storageKey ?? PLAIN))}]`;
   }
   if (!alternatives) {
     // Nullability affects only the key of the enclosing container.
-    const [keys, cells] = [key, element].map((part) => of(part) + (part?.constants?.way ?? PLAIN));
+    const [keys, cells] = [key, element].map((part) => of(part) + (part?.constants?.storageKey ?? PLAIN));
     const form = (spec.isRecord ? "record" : PLAIN) + (spec.isJson ? "json" : PLAIN);
     return upgrading + (form || keys || cells ? `${form}[${keys}:${cells}]` : PLAIN);
   }

@@ -3,7 +3,7 @@ const PAGE_BITS = 11;
 const PAGE = 1 << PAGE_BITS;
 
 /** A list of offsets, each with an item, in pages that are small enough for the engine's young generation. */
-export class Ledger<T extends object> {
+export class PagedList<T extends object> {
   length = 0;
   private page: (number | T)[] = [];
   private readonly pages = [this.page];
