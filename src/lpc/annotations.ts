@@ -1,6 +1,6 @@
 // What comments say of a declaration that LPC cannot. src/lpc/format prints them.
 
-import type { Note, Place } from "./token.js";
+import type { Note, SourcePosition } from "./token.js";
 
 export interface Annotation {
   formerNames?: string[];
@@ -69,16 +69,20 @@ export function hasProgramTag(notes: readonly Note[], name: "fromBuilder" | "ref
 }
 
 /** A comment after a name on its line is about that name. One that stands alone is about the next line's first. */
-export function attachNotes(notes: readonly Note[], names: readonly Place[], unquote: Unquote): Map<Place, Annotation> {
-  const annotations = new Map<Place, Annotation>();
-  const byLine = new Map<string, Place[]>();
+export function attachNotes(
+  notes: readonly Note[],
+  names: readonly SourcePosition[],
+  unquote: Unquote,
+): Map<SourcePosition, Annotation> {
+  const annotations = new Map<SourcePosition, Annotation>();
+  const byLine = new Map<string, SourcePosition[]>();
   for (const name of names) {
     const key = `${name.line} ${name.file}`;
     (byLine.get(key) ?? byLine.set(key, []).get(key))?.push(name);
   }
   for (const note of notes) {
     const { place, isTrailing } = note;
-    const onLine = (line: number): Place[] => byLine.get(`${line} ${place.file}`) ?? [];
+    const onLine = (line: number): SourcePosition[] => byLine.get(`${line} ${place.file}`) ?? [];
     const owner = isTrailing
       ? onLine(place.line).findLast((name) => name.column < place.column)
       : (onLine(place.line)[0] ?? onLine(place.line + 1)[0]);

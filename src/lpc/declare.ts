@@ -17,7 +17,7 @@ import { type AnnotatedVariable, unflatten } from "./flattened.js";
 import { plainType } from "./format/types.js";
 import { type ParsedProgram, parseCondition, parseExactType, tokensOf } from "./parse.js";
 import type { Declarator, Item, Name, TypeSyntax } from "./syntax.js";
-import { failAt, type Note, type Place } from "./token.js";
+import { failAt, type Note, type SourcePosition } from "./token.js";
 
 type Declarations = Pick<
   ProgramSpec<State>,
@@ -29,7 +29,7 @@ const MOST_STARS = 100;
 const MOST_IMPLIED = 250_000;
 
 /** `file` is a path from the mudlib's root. A name that a macro made stands where the macro was used. */
-export interface NamePlace extends Place {
+export interface NamePlace extends SourcePosition {
   length: number;
 }
 
@@ -46,7 +46,7 @@ export class Declarer {
   private readonly structs = new Map<string, StructType>();
   private readonly inheritedStructs = new Map<string, StructType>();
   private impliedMembers = 0;
-  private readonly annotations: Map<Place, Annotation>;
+  private readonly annotations: Map<SourcePosition, Annotation>;
 
   constructor(
     private readonly name: string,
@@ -67,7 +67,7 @@ export class Declarer {
 
   /** `auto` is inherited first, without being named. `behaviour` wins over what comments say. */
   declare(
-    loadBase: (path: string, place: Place) => Program,
+    loadBase: (path: string, place: SourcePosition) => Program,
     auto: Program | undefined,
     behaviour: Evolution,
   ): Declarations {

@@ -2,12 +2,12 @@
 
 import { type Migrations, Program, type ProgramSpec, type State } from "../schema/program.js";
 import type { Annotation } from "./annotations.js";
-import { failAt, type Place } from "./token.js";
+import { failAt, type SourcePosition } from "./token.js";
 
 type Spec = ProgramSpec<State>;
 
 export type AnnotatedVariable = Spec["variables"][number] &
-  Pick<Annotation, "base" | "isShadowed" | "lastMigration"> & { place: Place };
+  Pick<Annotation, "base" | "isShadowed" | "lastMigration"> & { place: SourcePosition };
 
 const MOST_BASES = 1000;
 

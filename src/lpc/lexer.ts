@@ -3,7 +3,7 @@
 import type { SourceRules } from "../dialects/source-rules.js";
 import { ESCAPE_LETTERS, ESCAPED_CHARACTERS } from "../issues/quote.js";
 import { type Codec, decodeLosslessly, LATIN1 } from "../text/source/codec.js";
-import { failAt, type Note, type Place, type Token } from "./token.js";
+import { failAt, type Note, type SourcePosition, type Token } from "./token.js";
 
 export interface SourceFile {
   name: string;
@@ -45,7 +45,7 @@ export class Lexer {
     this.text = file.text.includes("\n") ? file.text : file.text.replaceAll("\r", "\n");
   }
 
-  get place(): Place {
+  get place(): SourcePosition {
     return { file: this.file.name, line: this.line, column: this.at - this.lineStart + 1 };
   }
 
@@ -115,7 +115,7 @@ export class Lexer {
     return { text, place, origin: undefined };
   }
 
-  private spell(place: Place, isInDirective: boolean): string {
+  private spell(place: SourcePosition, isInDirective: boolean): string {
     const first = this.text[this.at];
     if (first === '"') return JSON.stringify(this.string(place, isInDirective));
     if (first === "`") return this.template(place, isInDirective);
@@ -134,7 +134,7 @@ export class Lexer {
     return ((this.take(WORD) ?? this.take(NUMBER) ?? this.take(OPERATOR)) as string[])[0] as string;
   }
 
-  private string(place: Place, endsWithLine: boolean): string {
+  private string(place: SourcePosition, endsWithLine: boolean): string {
     const { text } = this;
     const start = this.at + 1;
     let end = start;
@@ -148,7 +148,7 @@ export class Lexer {
   }
 
   /** A template literal may hold code, and that code more templates. Only one without any code is a constant. */
-  private template(place: Place, endsWithLine: boolean): string {
+  private template(place: SourcePosition, endsWithLine: boolean): string {
     const pieces: string[] = [];
     const closers = ["`"];
     let hasCode = false;
@@ -191,7 +191,7 @@ export class Lexer {
   }
 
   /** `@END … END` is a string, and `@@END … END` an array of its lines. */
-  private textBlock([opener = "", name]: string[], place: Place): string {
+  private textBlock([opener = "", name]: string[], place: SourcePosition): string {
     const closer = new RegExp(`^${name}(?!\\w)`, "gm");
     closer.lastIndex = this.at;
     const end = closer.exec(this.text) ?? failAt(place, `this text block is never closed: no line starts with ${name}`);

@@ -1,19 +1,19 @@
 import { counted } from "../issues/error.js";
 import type { Lexer } from "./lexer.js";
-import { failAt, isWord, type Place, type Token } from "./token.js";
+import { failAt, isWord, type SourcePosition, type Token } from "./token.js";
 
 export interface Macro {
   /** Undefined when it takes no parentheses. The last may be "...". */
   parameters?: readonly string[];
   /** A function for the driver's names whose value depends on where they stand. */
-  body: readonly string[] | ((place: Place, args: readonly Token[][]) => string);
+  body: readonly string[] | ((place: SourcePosition, args: readonly Token[][]) => string);
   /** Another driver's. It works, since source may be read under any dialect, but does not count as defined. */
   isBorrowed?: boolean;
   isForConditions?: boolean;
 }
 
 /** Reads the rest of a `#define` line. Drivers pass over one whose name is no word. */
-export function readDefinition(lexer: Lexer, place: Place, macros: Map<string, Macro>): void {
+export function readDefinition(lexer: Lexer, place: SourcePosition, macros: Map<string, Macro>): void {
   const name = lexer.word();
   const hasParameters = lexer.touchesParenthesis;
   const words = lexer.tokensOfLine().map((token) => token.text);
@@ -177,7 +177,7 @@ export class Macros {
     return tokens;
   }
 
-  private spend(tokens: readonly Token[], name: string, place: Place): void {
+  private spend(tokens: readonly Token[], name: string, place: SourcePosition): void {
     this.tokensLeft -= tokens.length + 1;
     for (const { text } of tokens) this.charactersLeft -= text.length;
     if (this.tokensLeft >= 0 && this.charactersLeft >= 0) return;

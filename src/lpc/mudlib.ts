@@ -18,7 +18,7 @@ import { definesFunction, parseDeclarations } from "./parse.js";
 import { predefinedMacros } from "./predefined.js";
 import { Preprocessor, type PreprocessSettings } from "./preprocess.js";
 import { skippedNames } from "./skipped.js";
-import { failAt, type Place } from "./token.js";
+import { failAt, type SourcePosition } from "./token.js";
 
 export interface SourceOptions {
   /** Where `#include` looks, relative to the mudlib's root. By default `sys` and `include`. */
@@ -194,12 +194,12 @@ export class Mudlib {
     yield* skippedNames(source.tokens, source.skipped, source, (path) => this.base(path, file.name, start));
   }
 
-  private missing(what: string, place: Place, advice: string): never {
+  private missing(what: string, place: SourcePosition, advice: string): never {
     const reason = this.options.readFile ? advice : "parseProgram reads no files; use loadProgram, or pass readFile";
     return failAt(place, `cannot find ${what}: ${reason}`);
   }
 
-  private readonly include = (name: string, isSystem: boolean, from: Place): SourceFile => {
+  private readonly include = (name: string, isSystem: boolean, from: SourcePosition): SourceFile => {
     const { includeDirs = ["sys", "include"] } = this.options;
     const beside = [`${from.file}/../${name}`];
     const inDirs = includeDirs.map((directory) => `${directory}/${name}`);
@@ -231,7 +231,7 @@ export class Mudlib {
     return this.loading.includes(file.name) ? undefined : this.programOf(file);
   }
 
-  private base(path: string, heir: string, place: Place): Program {
+  private base(path: string, heir: string, place: SourcePosition): Program {
     const isRelative = /^\.\.?\//.test(path);
     const looksBeside = isRelative || (this.settings.rules.inheritsBeside && !path.startsWith("/"));
     const beside = looksBeside ? this.findProgram(`${heir}/../${path}`) : undefined;

@@ -7,11 +7,11 @@ import { indexOfSpan } from "../text/source/lines.js";
 import { parse } from "./generated/lpc.js";
 import { Lexer } from "./lexer.js";
 import type { Expression, Item, TypeSyntax } from "./syntax.js";
-import { failAt, type Note, type Place, type Token } from "./token.js";
+import { failAt, type Note, type SourcePosition, type Token } from "./token.js";
 
 export interface ParsedProgram {
   items: Item[];
-  placeAt(offset: number): Place;
+  placeAt(offset: number): SourcePosition;
   lengthAt(offset: number): number;
 }
 
@@ -34,7 +34,7 @@ function checkNesting(tokens: readonly Token[]): void {
 function run(
   tokens: readonly Token[],
   startRule: string,
-  fallback: Place,
+  fallback: SourcePosition,
   labelsInherits = false,
 ): [unknown, Omit<ParsedProgram, "items">] {
   checkNesting(tokens);
@@ -44,7 +44,7 @@ function run(
     starts.push(length);
     length += text.length + 1;
   }
-  const placeAt = (offset: number): Place => tokens[indexOfSpan(starts, offset)]?.place ?? fallback;
+  const placeAt = (offset: number): SourcePosition => tokens[indexOfSpan(starts, offset)]?.place ?? fallback;
   const lengthAt = (offset: number): number => {
     const token = tokens[indexOfSpan(starts, offset)];
     // What a macro made stands where the macro was used, and is of another length.
@@ -91,10 +91,10 @@ export function tokensOf({ text, place }: Note, rules: SourceRules): Token[] {
   return lexer.tokensOfLine().map((token) => ({ ...token, place }));
 }
 
-export function parseExactType(tokens: readonly Token[], place: Place): TypeSyntax {
+export function parseExactType(tokens: readonly Token[], place: SourcePosition): TypeSyntax {
   return run(tokens, "ExactType", place)[0] as TypeSyntax;
 }
 
-export function parseCondition(tokens: readonly Token[], place: Place): Expression {
+export function parseCondition(tokens: readonly Token[], place: SourcePosition): Expression {
   return run(tokens, "Condition", place)[0] as Expression;
 }

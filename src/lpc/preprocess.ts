@@ -6,18 +6,18 @@ import { Lexer, type SourceFile } from "./lexer.js";
 import { type Macro, Macros, NOTHING, readDefinition } from "./macros.js";
 import { parseCondition } from "./parse.js";
 import { type BranchReader, fixedCondition, type SkippedBranch } from "./skipped.js";
-import { failAt, isWord, type Note, type Place, type Token } from "./token.js";
+import { failAt, isWord, type Note, type SourcePosition, type Token } from "./token.js";
 
 export interface PreprocessSettings {
   rules: SourceRules;
   predefined: ReadonlyMap<string, Macro>;
   autoInclude: string | undefined;
   /** Throws if there is no such file. */
-  include(name: string, isSystem: boolean, from: Place): SourceFile;
+  include(name: string, isSystem: boolean, from: SourcePosition): SourceFile;
 }
 
 interface Conditional {
-  place: Place;
+  place: SourcePosition;
   /** One of its branches has been taken. */
   isDone: boolean;
   /** That branch is taken in every build. */
@@ -95,7 +95,7 @@ export class Preprocessor implements BranchReader {
     else failAt(place, `#${name} is no preprocessor directive`);
   }
 
-  included(lexer: Lexer, place: Place): SourceFile {
+  included(lexer: Lexer, place: SourcePosition): SourceFile {
     const written = lexer.tokensOfLine();
     const { includesFirstString } = this.rules;
     const first = written[0]?.text ?? "";

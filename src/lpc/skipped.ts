@@ -4,7 +4,7 @@ import { isUnsaved, type SourceRules } from "../dialects/source-rules.js";
 import { leniently } from "../issues/error.js";
 import { LOST_VARIABLE_HOOK, type Program, SKIPPED_HOOK } from "../schema/program.js";
 import type { Lexer, SourceFile } from "./lexer.js";
-import { isWord, type Place, type Token } from "./token.js";
+import { isWord, type SourcePosition, type Token } from "./token.js";
 
 export interface SkippedBranch {
   file: SourceFile;
@@ -18,7 +18,7 @@ export interface BranchReader {
   lexerFor(file: SourceFile): Lexer;
   expand(tokens: readonly Token[]): Token[];
   /** The file that the rest of an `#include` line names. */
-  included(lexer: Lexer, place: Place): SourceFile;
+  included(lexer: Lexer, place: SourcePosition): SourceFile;
 }
 
 /** Where a scan stands in a top-level statement. */

@@ -1,6 +1,6 @@
 import { fail, type IssueCode } from "../issues/error.js";
 
-export interface Place {
+export interface SourcePosition {
   file: string;
   line: number;
   column: number;
@@ -10,7 +10,7 @@ export interface Token {
   /** A string is spelt as in JSON, a character as its number, a closure as `#'`, and a template with code as a backtick. */
   text: string;
   /** For the tokens of a macro, where it was used. */
-  place: Place;
+  place: SourcePosition;
   /** The macro that produced it. */
   origin: Expansion | undefined;
 }
@@ -26,7 +26,7 @@ export interface Expansion {
 export interface Note {
   text: string;
   /** Where it ends. */
-  place: Place;
+  place: SourcePosition;
   /** Code stands before it on its line, and it is about that code. */
   isTrailing: boolean;
 }
@@ -35,6 +35,6 @@ export function isWord(text: string): boolean {
   return /^[A-Za-z_\x80-\uffff]/.test(text) && !text.endsWith('"');
 }
 
-export function failAt(place: Place, message: string, code: IssueCode = "declaration", length = 1): never {
+export function failAt(place: SourcePosition, message: string, code: IssueCode = "declaration", length = 1): never {
   return fail(code, message, { ...place, endLine: place.line, endColumn: place.column + length });
 }
