@@ -2,6 +2,7 @@
 
 import type { Dialect } from "../dialects/dialect.js";
 import { type Issue, SavefileError } from "../issues/error.js";
+import { isEngineLimit } from "../issues/limits.js";
 import { Composer } from "../text/grammar/compose.js";
 import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
@@ -38,7 +39,8 @@ export function attempt<T>(
     if (taken === input.length && written === taken) return read(buffer.subarray(0, written), input);
     return hasLoneSurrogate(input) ? undefined : read(UTF8.encode(input), undefined);
   } catch (error) {
-    if (error === GIVE_UP || error instanceof Fault) return undefined;
+    // The grammar needs less stack for each level of nested structs.
+    if (error === GIVE_UP || error instanceof Fault || isEngineLimit(error)) return undefined;
     throw error;
   } finally {
     if (buffer) textBuffer.takeBack(buffer, input.length);

@@ -23,7 +23,7 @@ interface Offer {
 }
 
 /** A place for a value, which need not be there yet. */
-type Slot = Omit<Site, "node">;
+type EmptySite = Omit<Site, "node">;
 
 const LONGEST_WORD = 1024;
 
@@ -183,7 +183,7 @@ class Completer {
   }
 
   /** The comma after a new value that ends at `end`. A driver wants one after the last value too. */
-  private commaFor({ parent, role }: Slot, end: number): string {
+  private commaFor({ parent, role }: EmptySite, end: number): string {
     const owner = parent?.node;
     if (!owner || owner.kind === "define" || role || (owner.kind === "mapping" && owner.width > 1)) return "";
     const needless = this.sites.source.header.style === "readable" ? /^[,;)}\]>/]?$/ : /[,;]/;
@@ -250,7 +250,7 @@ class Completer {
   // ---- Structs
 
   /** Those of the slot's very type, then those that it takes, then the rest. */
-  private structsFor({ type, holds }: Slot) {
+  private structsFor({ type, holds }: EmptySite) {
     const rankOf = (declared: KnownStruct["declared"]): number => {
       if (!declared) return 2;
       if (holds?.includes(declared.name)) return 0;
@@ -271,7 +271,7 @@ class Completer {
   }
 
   /** Where a value should stand: the structs that its slot is declared for. */
-  private values(slot: Slot): Offer[] {
+  private values(slot: EmptySite): Offer[] {
     if (!slot.holds && !slot.type?.alternatives.some(({ kind }) => kind === "struct")) return [];
     const comma = this.commaFor(slot, this.word.end);
     return this.structsFor(slot)

@@ -20,7 +20,7 @@ interface Failure {
 }
 
 /** Both failures are the newest of their kind, and no later save has made them good. */
-interface Outcome {
+interface SaveHistory {
   /** The number of the newest save that the file holds. */
   landed: number;
   failure?: Failure;
@@ -35,7 +35,7 @@ function unlessOlder(failure: Failure | undefined, number: number): Failure | un
 type Listeners = Pick<StoreOptions, "onEdit" | "onError" | "onKeptAside" | "onWarning">;
 
 export class Failures {
-  private readonly outcomes = new Map<string, Outcome>();
+  private readonly histories = new Map<string, SaveHistory>();
   /** The first failure of each listener since the last flush. */
   private readonly ofListeners = new Map<keyof Listeners, SavefileError>();
   private calls = 0;
@@ -69,18 +69,18 @@ export class Failures {
   }
 
   succeed({ key, number }: Attempt): void {
-    const outcome = this.outcomeOf(key);
-    outcome.landed = Math.max(outcome.landed, number);
-    outcome.failure = unlessOlder(outcome.failure, number);
-    outcome.unflushed = unlessOlder(outcome.unflushed, number);
+    const history = this.historyOf(key);
+    history.landed = Math.max(history.landed, number);
+    history.failure = unlessOlder(history.failure, number);
+    history.unflushed = unlessOlder(history.unflushed, number);
   }
 
   /** `isThrown`: the caller cannot miss the error, so a flush need not repeat it. */
   fail({ key, name, number, isRescue }: Attempt, error: SavefileError, isThrown = false): void {
-    const outcome = this.outcomeOf(key);
-    if (number >= outcome.landed) {
-      outcome.failure = unlessOlder(outcome.failure, number) ?? { number, error };
-      if (!isThrown) outcome.unflushed = unlessOlder(outcome.unflushed, number) ?? { number, error };
+    const history = this.historyOf(key);
+    if (number >= history.landed) {
+      history.failure = unlessOlder(history.failure, number) ?? { number, error };
+      if (!isThrown) history.unflushed = unlessOlder(history.unflushed, number) ?? { number, error };
     }
     if (isRescue) return;
     this.isTelling = true;
@@ -89,7 +89,7 @@ export class Failures {
   }
 
   warningFor(file: string): Issue | undefined {
-    const error = this.outcomes.get(file)?.failure?.error;
+    const error = this.histories.get(file)?.failure?.error;
     if (!error) return undefined;
     const message = `the newest save failed, so the file may be out of date: ${error.issues[0]?.message}`;
     return { code: "save-failed", message, file };
@@ -97,21 +97,21 @@ export class Failures {
 
   /** The file is gone, or has another name, to which its failure then belongs. */
   move(from: string, to?: string): void {
-    const outcome = this.outcomeOf(from);
+    const history = this.historyOf(from);
     if (to !== undefined) {
-      const next = this.outcomeOf(to);
-      next.failure = outcome.failure;
-      if (!next.unflushed) [next.unflushed, outcome.unflushed] = [outcome.unflushed, undefined];
+      const next = this.historyOf(to);
+      next.failure = history.failure;
+      if (!next.unflushed) [next.unflushed, history.unflushed] = [history.unflushed, undefined];
     }
-    outcome.failure = undefined;
+    history.failure = undefined;
   }
 
   /** Throws what no later save has made good, once. */
   flush(): void {
     const errors: SavefileError[] = [];
-    for (const outcome of this.outcomes.values()) {
-      if (outcome.unflushed) errors.push(outcome.unflushed.error);
-      outcome.unflushed = undefined;
+    for (const history of this.histories.values()) {
+      if (history.unflushed) errors.push(history.unflushed.error);
+      history.unflushed = undefined;
     }
     errors.push(...this.ofListeners.values());
     this.ofListeners.clear();
@@ -120,10 +120,10 @@ export class Failures {
     if (errors.length > 0) throw new SavefileError(issues, { cause: errors[0]?.cause });
   }
 
-  private outcomeOf(key: string): Outcome {
-    const outcome = this.outcomes.get(key) ?? { landed: 0 };
-    this.outcomes.set(key, outcome);
-    return outcome;
+  private historyOf(key: string): SaveHistory {
+    const history = this.histories.get(key) ?? { landed: 0 };
+    this.histories.set(key, history);
+    return history;
   }
 
   private tell(listener: keyof Listeners, call: () => unknown): void {
