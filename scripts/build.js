@@ -1,8 +1,8 @@
 // Installs and builds whatever is missing or stale, so that every npm script works alone on a fresh clone.
 // It writes to standard error only: standard output belongs to the command that follows.
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
+import { npm, run } from "./run.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -18,11 +18,6 @@ const PARSERS = [
   },
   { grammar: "lpc", into: "src/lpc", allowedStartRules: ["Program", "Condition", "ExactType"] },
 ];
-
-function run(command, args, options) {
-  const { status } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
-  if (status !== 0) process.exit(status ?? 1);
-}
 
 function isStale() {
   if (![COMMAND, ...PARSERS.map(({ into }) => `${into}/generated`)].every((path) => fs.existsSync(path))) return true;
@@ -90,10 +85,7 @@ async function bundleCommand() {
   fs.chmodSync(COMMAND, 0o755);
 }
 
-if (!fs.existsSync("node_modules/peggy")) {
-  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--no-global"];
-  run("npm", ["ci", ...flags], { shell: process.platform === "win32" });
-}
+if (!fs.existsSync("node_modules/peggy")) npm("ci", "--include=dev", "--no-global", "--location=project");
 if (isStale()) {
   fs.rmSync("dist", { recursive: true, force: true });
   await generateParsers();
