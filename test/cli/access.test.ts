@@ -1,8 +1,11 @@
 // A file that a command has replaced is open to those who could read the old one.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { defineProgram, t } from "lpc-save";
+import { openStore } from "lpc-save/node";
 import { describe, expect, test } from "vitest";
 import { CURRENT, OLD, setUp } from "../support/command.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { inProject } from "../support/repository.ts";
 
 test.each(["set aria.o level 4", "convert aria.o --to readable --write", "edit aria.o"])(
@@ -42,6 +45,63 @@ describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access l
       before,
       expect.stringMatching(/3 unchanged/),
     ]);
+  });
+
+  /** Each of these does what busybox's tool does, or what a missing tool does. */
+  const POOR_TOOLS = {
+    ls: `echo "ls: invalid option -- 'q'" >&2; exit 1`,
+    cp: 'cat "$2" > "$3"',
+    getfacl: "exit 127",
+  };
+
+  function setWithPoor(tools, prepare = "setfacl -m u:4321:rw aria.o") {
+    const { directory, at, write, read } = setUp();
+    for (const tool of tools) {
+      write(`bin/${tool}`, `#!/bin/sh\n${POOR_TOOLS[tool]}\n`);
+      fs.chmodSync(at(`bin/${tool}`), 0o755);
+    }
+    const list = () => shell(directory, "getfacl -n aria.o");
+    shell(directory, `chmod 600 aria.o; ${prepare}`);
+    const before = list();
+    const env = { ...process.env, PATH: `${at("bin")}:${process.env.PATH}` };
+    const { stderr } = spawnLpcsave(["set", "aria.o", "level", "4"], { cwd: directory, env });
+    return { isChanged: read("aria.o") !== CURRENT, keepsList: list() === before, stderr };
+  }
+
+  test.each([
+    ["ls fails", ["ls", "cp"], undefined],
+    ["cp copies no list", ["cp"], undefined],
+    ["ls fails, and the directory has a default list", ["ls", "cp"], "setfacl -d -m u:4322:rw ."],
+    ["there is no getfacl", ["getfacl"], undefined],
+    ["no tool works, but only the owner has access", ["ls", "cp", "getfacl"], "true"],
+  ])("access stays the same where %s", (_, tools, prepare) => {
+    expect(setWithPoor(tools, prepare)).toEqual({
+      isChanged: true,
+      keepsList: true,
+      stderr: expect.not.stringMatching(/warning/),
+    });
+  });
+
+  test("where no tool can see a list, the user is told", () => {
+    const { isChanged, stderr } = setWithPoor(["ls", "cp", "getfacl"]);
+    expect([isChanged, stderr]).toEqual([true, expect.stringMatching(/warning: if the file had an access list/)]);
+  });
+
+  test("a file is refused if its list is seen and no tool can copy it", () => {
+    const stderr = expect.stringMatching(/error: the file's access list cannot be kept/);
+    expect(setWithPoor(["cp", "getfacl"])).toEqual({ isChanged: false, keepsList: true, stderr });
+  });
+
+  test("a file that the store saves gets its directory's default list", async () => {
+    const { directory, at } = setUp({ "save/.keep": "" });
+    const [store, program] = [openStore(at("save")), defineProgram("p.c", { level: t.int })];
+    store.saveSync("old", program, { level: 1 });
+    shell(directory, "setfacl -R -m u:4321:rX,d:u:4321:rX save");
+    for (const name of ["old", "a/new"]) {
+      store.saveSync(name, program, { level: 2 });
+      await store.save(name, program, { level: 3 });
+      expect(shell(directory, `getfacl -n save/${name}.o`)).toMatch(/^user:4321:r(--$|-x\s+#effective:r--)/m);
+    }
   });
 });
 

@@ -1,4 +1,4 @@
-// Whoever could read a file must be able to read the one that replaces it. Node knows no access lists, so `ls` and `cp` help.
+// Whoever could read a file must be able to read the one that replaces it. Node knows no access lists, so system tools help.
 import fs from "node:fs";
 import path from "node:path";
 import { fail, type Issue } from "../../issues/error.js";
@@ -6,16 +6,20 @@ import { onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import { hasCode } from "../system-errors.js";
 
-const [ANY_WRITES, GROUP_READS, OTHERS_READ] = [0o222, 0o040, 0o004];
+const [ANY_WRITES, GROUP_BITS, GROUP_READS, OTHERS_READ] = [0o222, 0o070, 0o040, 0o004];
 /** `ls` marks an access list with a `+`, which on macOS an `@` may hide. */
 const MARKED = /^[-d][-\w]{9}[+@]/m;
+const HAS_LIST = /^-[-\w]{9}\+/gm;
 
-const directoriesWithLists = new Map<string, boolean>();
+/** Whether a directory, or a file in it, has an access list. */
+type Lists = "some" | "none" | "unknown";
+
+const listsInDirectories = new Map<string, Lists>();
 const groupsOfUsers = new Map<number, string[]>();
 
 /** What was learned of lists and groups holds for one run. */
 export function forgetAccess(): void {
-  directoriesWithLists.clear();
+  listsInDirectories.clear();
   groupsOfUsers.clear();
 }
 
@@ -44,11 +48,43 @@ function runTool(command: string, flags: string[], files: string[] = []): { outp
 }
 
 /** One listing serves all the files of a directory, whose own list a new file would inherit. */
-function mayHaveList(file: string): boolean {
-  const directory = path.dirname(file);
-  const has = directoriesWithLists.get(directory) ?? MARKED.test(runTool("ls", ["-lanqH"], [directory]).output);
-  directoriesWithLists.set(directory, has);
-  return has;
+function listsIn(directory: string): Lists {
+  let lists = listsInDirectories.get(directory);
+  if (lists === undefined) {
+    // Busybox's `ls` marks no list. It also fails on -q, so its silence is not taken for "none".
+    const { output, problem } = runTool("ls", ["-lanqH"], [directory]);
+    lists = MARKED.test(output) ? "some" : problem === undefined ? "none" : "unknown";
+    listsInDirectories.set(directory, lists);
+  }
+  return lists;
+}
+
+function refuseLoss(problem: string | undefined): void {
+  if (problem !== undefined) fail("io", `the file's access list cannot be kept, so it is not changed: ${problem}`);
+}
+
+/** False if only one of the files has a list afterwards. Busybox's `cp` copies none, and does not say so. */
+function copyListWithCp(old: string, fresh: string): boolean {
+  refuseLoss(runTool("cp", ["-p"], [old, fresh]).problem);
+  fs.truncateSync(onDisk(fresh));
+  return runTool("ls", ["-lnqL"], [old, fresh]).output.match(HAS_LIST)?.length !== 1;
+}
+
+/** `ls` and `cp` come first, because many systems have no `getfacl`. */
+function carryList(old: string, fresh: string): Issue[] {
+  const lists = listsIn(path.dirname(old));
+  if (lists === "none" || (lists === "some" && copyListWithCp(old, fresh))) return [];
+  const { output, problem } = runTool("getfacl", ["-cnE"], [old]);
+  if (problem === undefined) {
+    refuseLoss(runTool("setfacl", ["--set", output.trim().replaceAll("\n", ",")], [fresh]).problem);
+    return [];
+  }
+  if (lists === "some") refuseLoss("cp does not copy it; install getfacl and setfacl");
+  // The group's bits are the most that a list can grant, so without them nothing is lost.
+  if (!(fs.statSync(onDisk(old)).mode & GROUP_BITS)) return [];
+  const message =
+    "if the file had an access list, it is lost and the file's group may have gained access; install getfacl and setfacl to keep such lists";
+  return [{ code: "io", message }];
 }
 
 function isMember(user: number, group: number): boolean {
@@ -82,19 +118,15 @@ function refuseClosed(place: string, problem: string): void {
  */
 export function carryAccess(old: string, fresh: string): Issue[] {
   if (process.platform === "win32") return [];
-  if (mayHaveList(old)) {
-    const { problem } = runTool("cp", ["-p"], [old, fresh]);
-    if (problem !== undefined) fail("io", `the file's access list cannot be kept, so it is not changed: ${problem}`);
-    fs.truncateSync(onDisk(fresh));
-  }
+  const warnings = carryList(old, fresh);
   const [before, after] = [old, fresh].map((file) => fs.statSync(onDisk(file))) as [fs.Stats, fs.Stats];
   const [keepsOwner, keepsGroup] = [before.uid === after.uid, before.gid === after.gid];
-  if (keepsOwner && keepsGroup) return [];
+  if (keepsOwner && keepsGroup) return warnings;
   const lost = [keepsOwner ? [] : `owner (${before.uid})`, keepsGroup ? [] : `group (${before.gid})`].flat();
   const problem = `the file's ${lost.join(" and ")} cannot be kept`;
   const groupReads = (before.mode & GROUP_READS) !== 0;
   const shutsOut = (!keepsGroup && groupReads) || (!keepsOwner && !(groupReads && isMember(before.uid, after.gid)));
   if (shutsOut && !(before.mode & OTHERS_READ))
     fail("io", `${problem}, and the driver might not read it then; run this as the MUD's user, or as root`);
-  return [{ code: "io", message: `${problem}; whoever could read it still can` }];
+  return [...warnings, { code: "io", message: `${problem}; whoever could read it still can` }];
 }
