@@ -1,9 +1,10 @@
-import { createConnection, type ServerCapabilities, TextDocumentSyncKind } from "vscode-languageserver/node";
+import { type ServerCapabilities, TextDocumentSyncKind } from "vscode-languageserver/node";
 import type { MudlibFlags } from "../node/mudlib/settings.js";
 import { cursorFeatures } from "./cursor/index.js";
 import { Documents } from "./documents.js";
 import { lineBreaksOf } from "./editor-text.js";
 import type { Feature } from "./feature.js";
+import { connect } from "./lifecycle.js";
 import { actions } from "./problems/actions.js";
 import { diagnostics } from "./problems/diagnostics.js";
 
@@ -14,7 +15,7 @@ const FEATURES: Feature[] = [diagnostics, actions, cursorFeatures];
 
 /** Speaks the protocol on standard input and output, until the editor says `exit` or goes away. */
 export function serve(flags: MudlibFlags): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = connect();
   connection.onInitialize(({ capabilities: client, clientInfo }) => {
     const documents = new Documents(connection, flags, lineBreaksOf(clientInfo?.name));
     const capabilities: ServerCapabilities = {

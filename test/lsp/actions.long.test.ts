@@ -1,7 +1,7 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { CURRENT, PROGRAM } from "../support/command.ts";
-import { applyEdits, startServer } from "../support/lsp.ts";
+import { applyEdits, LITERALS, startServer } from "../support/lsp.ts";
 
 const mudlib = (more = {}) => ({
   "lpcsave.json": JSON.stringify({ programs: { "*.o": "player.c", "*.fo": "fluff.c" }, driverCheck: false, ...more }),
@@ -86,7 +86,9 @@ test("no fix gives a variable a second line", async () => {
 test.each([{ documentChanges: true }, { resourceOperations: ["create"] }])(
   "edits name their version to an editor with %j",
   async (workspaceEdit) => {
-    const server = await startServer(mudlib(), { capabilities: { workspace: { workspaceEdit } } });
+    const server = await startServer(mudlib(), {
+      capabilities: { textDocument: { codeAction: LITERALS }, workspace: { workspaceEdit } },
+    });
     const document = server.open("a.o", "#3:2\nlevel 3\n");
     document.replace("level", "levle");
     const edit = { documentChanges: [{ textDocument: { uri: document.uri, version: 2 } }] };
@@ -101,7 +103,9 @@ test("there is no fix for a name like no other, or on another line", async () =>
 });
 
 describe("the other form", () => {
-  const CAPABLE = { textDocument: { codeAction: { disabledSupport: true, resolveSupport: { properties: ["edit"] } } } };
+  const CAPABLE = {
+    textDocument: { codeAction: { ...LITERALS, disabledSupport: true, resolveSupport: { properties: ["edit"] } } },
+  };
   const conversionOf = async (document) => (await actionsAt(document, START, ["refactor"]))[0];
 
   test.each([

@@ -24,8 +24,19 @@ export function applyEdits(text, edits) {
     .reduce((result, [start, end, newText]) => result.slice(0, start) + newText + result.slice(end), text);
 }
 
+/** What an editor says if it takes code actions that hold their own edits. */
+export const LITERALS = { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix", "refactor"] } } };
+
 /** Starts `lpcsave lsp` in a scratch directory with these files. It ends with the test. */
-export async function startServer(files = {}, { args = ["--stdio"], capabilities = {}, clientInfo } = {}) {
+export async function startServer(
+  files = {},
+  {
+    args = ["--stdio"],
+    capabilities = { textDocument: { codeAction: LITERALS } },
+    clientInfo,
+    initializes = true,
+  } = {},
+) {
   const folder = scratch(files);
   const child = spawn(process.execPath, [inProject("dist/lpcsave.cjs"), "lsp", ...args], {
     cwd: folder.directory,
@@ -52,8 +63,12 @@ export async function startServer(files = {}, { args = ["--stdio"], capabilities
     sent.push(connection.sendNotification(method, ...params));
     return sent.at(-1);
   };
-  const initialized = await request("initialize", { processId: null, rootUri: null, capabilities, clientInfo });
-  await notify("initialized", {});
+  async function initialize() {
+    const result = await request("initialize", { processId: null, rootUri: null, capabilities, clientInfo });
+    await notify("initialized", {});
+    return result;
+  }
+  const initialized = initializes ? await initialize() : {};
   const uriOf = (name) => (/^\w+:/.test(name) ? name : pathToFileURL(name[0] === "/" ? name : folder.at(name)).href);
 
   /** `name` is a path or a URI. */
@@ -104,5 +119,17 @@ export async function startServer(files = {}, { args = ["--stdio"], capabilities
     return document;
   }
 
-  return { ...folder, capabilities: initialized.capabilities, open, uriOf, request, notify, published, exited, child };
+  return {
+    ...folder,
+    capabilities: initialized.capabilities,
+    initialize,
+    connection,
+    open,
+    uriOf,
+    request,
+    notify,
+    published,
+    exited,
+    child,
+  };
 }

@@ -1,7 +1,10 @@
 import {
   type CodeAction,
   CodeActionKind,
+  type CodeActionParams,
   CodeActionTriggerKind,
+  Command,
+  ErrorCodes,
   LSPErrorCodes,
   type Range,
   ResponseError,
@@ -16,9 +19,13 @@ import { quickFixes } from "./quick-fixes.js";
 const { QuickFix, RefactorRewrite } = CodeActionKind;
 /** Editors ask at every move of the cursor. Up to this length, converting costs less than a keystroke does. */
 const LONGEST_CONVERTED_AT_ONCE = 32_000;
+const APPLY = "lpcsave.applyEdit";
+
+const textHasChanged = (): ResponseError =>
+  new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since");
 
 export const actions: Feature = (connection, documents, client) => {
-  const { resolveSupport, disabledSupport } = client.textDocument?.codeAction ?? {};
+  const { codeActionLiteralSupport, resolveSupport, disabledSupport } = client.textDocument?.codeAction ?? {};
   const { documentChanges, resourceOperations } = client.workspace?.workspaceEdit ?? {};
 
   /** With the version, an editor refuses an edit of a text that has changed since. */
@@ -39,7 +46,8 @@ export const actions: Feature = (connection, documents, client) => {
     const action = { title: form.title, kind: RefactorRewrite };
     if (document.content.text.length > LONGEST_CONVERTED_AT_ONCE) {
       const { uri, version } = document;
-      if (resolveSupport?.properties.includes("edit")) return [{ ...action, data: { uri, version } }];
+      if (codeActionLiteralSupport && resolveSupport?.properties.includes("edit"))
+        return [{ ...action, data: { uri, version } }];
       if (!isAskedFor) return [];
     }
     const { value: edits, error } = form.edit();
@@ -47,7 +55,7 @@ export const actions: Feature = (connection, documents, client) => {
     return disabledSupport ? [{ ...action, disabled: { reason: error.message } }] : [];
   }
 
-  connection.onCodeAction(({ textDocument, range, context: { only, triggerKind } }) => {
+  function actionsAt({ textDocument, range, context: { only, triggerKind } }: CodeActionParams): CodeAction[] {
     const document = documents.get(textDocument.uri);
     if (!document) return [];
     const wants = (kind: string): boolean => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
@@ -55,13 +63,33 @@ export const actions: Feature = (connection, documents, client) => {
       ...(wants(QuickFix) ? fixes(document, range) : []),
       ...(wants(RefactorRewrite) ? conversion(document, triggerKind !== CodeActionTriggerKind.Automatic) : []),
     ];
-  });
+  }
 
+  // Such an editor takes only commands, and the server must then ask it to make the edit.
+  if (!codeActionLiteralSupport) {
+    if (!client.workspace?.applyEdit) return {};
+    connection.onCodeAction((params) => {
+      const { uri } = params.textDocument;
+      const version = documents.get(uri)?.version;
+      return actionsAt(params).flatMap(({ title, edit }) =>
+        edit ? Command.create(title, APPLY, { uri, version, edit }) : [],
+      );
+    });
+    connection.onExecuteCommand(async ({ command, arguments: [offer] = [] }) => {
+      if (command !== APPLY || !offer?.edit)
+        throw new ResponseError(ErrorCodes.InvalidParams, "no such command was offered");
+      if (documents.get(offer.uri)?.version !== offer.version) throw textHasChanged();
+      await connection.workspace.applyEdit({ edit: offer.edit });
+    });
+    return { codeActionProvider: true, executeCommandProvider: { commands: [APPLY] } };
+  }
+
+  connection.onCodeAction(actionsAt);
   connection.onCodeActionResolve((action) => {
     if (!action.data) return action;
     const document = documents.get(action.data.uri);
     const form = document && document.version === action.data.version ? otherFormOf(document) : undefined;
-    if (!document || !form) throw new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since");
+    if (!document || !form) throw textHasChanged();
     const { value: edits, error } = form.edit();
     if (error) throw new ResponseError(LSPErrorCodes.RequestFailed, error.message);
     return { ...action, edit: editOf(document, edits) };

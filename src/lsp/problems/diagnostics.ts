@@ -45,5 +45,9 @@ export const diagnostics: Feature = (connection, documents) => {
     waiting.add(uri);
     postpone();
   };
+  connection.onShutdown(() => {
+    clearTimeout(timer);
+    documents.onChange = () => {};
+  });
   return {};
 };
