@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
 import ts from "typescript";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { spawnLpcsave } from "../support/processes.ts";
 import { inProject, readText, root } from "../support/repository.ts";
 import { compile, scratch, scratchPackage } from "../support/scratch.ts";
@@ -137,4 +138,64 @@ test("the declarations hold no any", () => {
 test("npm start shows an old savefile restored under new declarations", () => {
   const { stdout } = spawnSync(process.execPath, ["examples/start.js"], { cwd: root, encoding: "utf8" });
   expect(stdout).toMatch(/ignored: +hunger, thing.colour.*title "the Wayfarer"/s);
+});
+
+describe("installing", { timeout: 600_000 }, () => {
+  /** The settings of the npm that runs these tests would reach the one under test. */
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/.test(name)),
+  );
+
+  function succeed(cwd, command, ...args) {
+    const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: "utf8" });
+    expect(status, stderr).toBe(0);
+    return { stdout, stderr };
+  }
+
+  const install = (cwd, ...args) => succeed(cwd, "npm", "install", "--prefer-offline", "--no-audit", ...args);
+
+  /** A scratch directory with a copy of the project's sources in `source`. */
+  function withSources(...more) {
+    const folder = scratch({ "user/package.json": "{}", "a.o": Buffer.from('#3:2\nname "\xd5\xc5"\n', "latin1") });
+    for (const name of ["package.json", "package-lock.json", "tsconfig.json", "scripts", "grammar", "src", ...more])
+      fs.cpSync(inProject(name), folder.at(`source/${name}`), { recursive: true });
+    return folder;
+  }
+
+  /** Reading GBK needs the package's one dependency. */
+  function expectToRun({ at, directory }, command) {
+    expect(succeed(directory, at(command), "get", "a.o", "name", "--encoding", "gbk").stdout).toContain("张");
+  }
+
+  test("the tarball has no install script, and runs when installed locally or globally", () => {
+    const folder = withSources("dist");
+    const { at, read } = folder;
+    fs.symlinkSync(inProject("node_modules"), at("source/node_modules"));
+    const tarball = at(`source/${succeed(at("source"), "npm", "pack", "--silent").stdout.trim()}`);
+    expect(read("source/package.json")).toBe(readText("package.json"));
+    for (const flags of [[], ["--global", "--prefix", at("global")]])
+      expect(install(at("user"), "--strict-allow-scripts", ...flags, tarball).stderr).not.toMatch(/install.scripts/);
+    fs.rmSync(at("source"), { recursive: true });
+    expect(JSON.parse(read("user/node_modules/lpc-save/package.json")).scripts.prepare).toBeUndefined();
+    expectToRun(folder, "user/node_modules/.bin/lpcsave");
+    expectToRun(folder, "global/bin/lpcsave");
+    succeed(at("user"), process.execPath, "-e", 'import("lpc-save"); import("lpc-save/node")');
+  });
+
+  test("a global install from a git URL leaves a command that runs", () => {
+    const folder = withSources();
+    const git = (...args) =>
+      succeed(folder.at("source"), "git", "-c", "user.name=A", "-c", "user.email=a@example.org", ...args);
+    git("init");
+    git("add", ".");
+    git("commit", "--no-gpg-sign", "-m", "Sources");
+    install(
+      folder.at("user"),
+      "--global",
+      "--prefix",
+      folder.at("global"),
+      `git+${pathToFileURL(folder.at("source"))}`,
+    );
+    expectToRun(folder, "global/bin/lpcsave");
+  });
 });
