@@ -173,6 +173,8 @@ describe("installing", { timeout: 600_000 }, () => {
     fs.symlinkSync(inProject("node_modules"), at("source/node_modules"));
     const tarball = at(`source/${succeed(at("source"), "npm", "pack", "--silent").stdout.trim()}`);
     expect(read("source/package.json")).toBe(readText("package.json"));
+    // Under --strict-allow-scripts, npm does not make the prefix.
+    fs.mkdirSync(at("global/lib"), { recursive: true });
     for (const flags of [[], ["--global", "--prefix", at("global")]])
       expect(install(at("user"), "--strict-allow-scripts", ...flags, tarball).stderr).not.toMatch(/install.scripts/);
     fs.rmSync(at("source"), { recursive: true });
