@@ -1,3 +1,4 @@
+import { isWindows } from "../node/windows.js";
 import { signalOf } from "./interruption.js";
 import { main } from "./main.js";
 
@@ -5,5 +6,5 @@ main(process.argv.slice(2)).then((status) => {
   process.exitCode = status;
   // A shell goes on with its script or loop, unless the command dies of the signal.
   const signal = signalOf(status);
-  if (signal && process.platform !== "win32") process.kill(process.pid, signal);
+  if (signal && !isWindows()) process.kill(process.pid, signal);
 });

@@ -8,7 +8,7 @@ import type { ProjectSettings } from "../node/mudlib/project.js";
 import { onDemand } from "../node/on-demand.js";
 import { withIoErrors } from "../node/system-errors.js";
 import { SAVEFILE_ENDING } from "../node/walk.js";
-import { shellWord } from "./shell.js";
+import { quoteForSh } from "./shell.js";
 
 export interface GitSetup {
   /** The attributes file, and the lines that were added to it. */
@@ -64,9 +64,9 @@ export function setUpGit(root: string, settings: ProjectSettings): GitSetup {
   // Each mudlib of a repository has its own settings, and so its own driver.
   const spelt = place.replace(/[^A-Za-z\d/.]/g, (unit) => `_${unit.charCodeAt(0).toString(16)}`).replaceAll("/", "-");
   const driver = place === "" ? "lpcsave" : `lpcsave-${spelt}`;
-  // Git runs both commands at the top. It stops if a conversion fails, so a damaged file is passed on as it is.
+  // Git runs both commands at the top, and in sh even on Windows. It stops if a conversion fails, so a damaged file is passed on as it is.
   const wanted = {
-    [`diff.${driver}.textconv`]: `f() { lpcsave textconv --root ${shellWord(place || ".")} -- "$1" 2>/dev/null || cat -- "$1"; }; f`,
+    [`diff.${driver}.textconv`]: `f() { lpcsave textconv --root ${quoteForSh(place.replace(/^-/, "./-") || ".")} -- "$1" 2>/dev/null || cat -- "$1"; }; f`,
     [`merge.${driver}.name`]: "LPC savefiles, value by value",
     [`merge.${driver}.driver`]: "lpcsave merge --git=%P -- %O %A %B",
   };

@@ -5,7 +5,7 @@ import { onDisk, realPath } from "../node/file-names.js";
 import { digestOf, type Run, type Task } from "../node/undo/journal.js";
 import { slashed } from "../node/walk.js";
 import { withoutValues } from "./secrets.js";
-import { shellWord } from "./shell.js";
+import { inDirectory, shellWord } from "./shell.js";
 
 export interface Invocation {
   /** All that followed `lpcsave`. */
@@ -56,5 +56,5 @@ export function commandToFinish({ command, root, task, undoes }: Run): string {
   const directory = path.relative(realPath("."), path.resolve(root, task?.directory ?? "."));
   const isPlainUndo = undoes !== undefined && !command.includes(`${undoes}`);
   const line = commandLine(isPlainUndo ? [...command, `${undoes}`] : withoutValues(command).words);
-  return directory === "" ? line : `cd ${shellWord(directory)} && ${line}`;
+  return directory === "" ? line : inDirectory(directory, line);
 }

@@ -30,7 +30,9 @@ import { REPORTED } from "./input.js";
 import { Interrupted } from "./interruption.js";
 import type { Invocation } from "./invocation.js";
 import { printIssues } from "./messages.js";
+import type { Flags } from "./settings.js";
 import { print, printError, say } from "./terminal.js";
+import { operandsOf } from "./wildcards.js";
 
 /** Put in by the build. */
 declare const VERSION: string;
@@ -100,9 +102,11 @@ export async function main(args: readonly string[]): Promise<number> {
     const added = cli.command(usage).description(description).addHelpText("after", helpAfter(usage));
     return added.action(async () => {
       const options = added.optsWithGlobals();
-      const invocation: Invocation = { words: args, name: added.name(), operands: added.args, options };
+      const operands = operandsOf(added);
+      const invocation: Invocation = { words: args, name: added.name(), operands, options };
+      const given = added.registeredArguments.map(({ variadic }, at) => (variadic ? operands.slice(at) : operands[at]));
       try {
-        status = await run(...([...added.processedArgs, { ...options, invocation }] as never[]));
+        status = await run(...([...given, { ...options, invocation }] as never[]));
       } catch (error) {
         // The engine's limits may be met after an `await`, where no wrapper around the call would see them.
         withinEngineLimits(() => {
@@ -144,9 +148,11 @@ export async function main(args: readonly string[]): Promise<number> {
     .option(...ACCEPT_LOSS)
     .option(...NO_TYPE_CHECK);
   // The path comes last, and Commander can only repeat the last argument.
-  const getter: Command = command("get <file> <path>", "print a value, of one file or of each in a directory", () =>
-    get(getter.args.slice(0, -1), getter.args.at(-1) as string, getter.optsWithGlobals()),
-  )
+  const getFromAll = (_file: string, _path: string, flags: Flags & { invocation: Invocation }): number => {
+    const { operands } = flags.invocation;
+    return get(operands.slice(0, -1), operands.at(-1) as string, flags);
+  };
+  command("get <file> <path>", "print a value, of one file or of each in a directory", getFromAll)
     .usage("[options] <file or directory>... <path>")
     .allowExcessArguments()
     .option("--raw", "print a string as plain text")

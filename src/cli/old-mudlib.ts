@@ -5,10 +5,11 @@ import type { DialectName } from "../dialects/table.js";
 import { fail, leniently } from "../issues/error.js";
 import { quote } from "../issues/quote.js";
 import { onDisk } from "../node/file-names.js";
+import { LetterCase } from "../node/letter-case.js";
 import { locate } from "../node/mudlib/load-program.js";
 import { FROM_HEADER, findProject } from "../node/mudlib/project.js";
 import { isDirectory } from "../node/mudlib/savefiles.js";
-import { isWithin, slashed } from "../node/walk.js";
+import { isWithin } from "../node/walk.js";
 import type { Program } from "../schema/program.js";
 import { classChangeOf } from "../tools/migrate/class-change.js";
 import type { Input } from "./input.js";
@@ -20,6 +21,7 @@ export class OldMudlib {
   /** Undefined for a program that is in no mudlib of its own. */
   readonly own: Settings | undefined;
   private readonly lone = new Map<string, Program>();
+  private readonly letterCase = new LetterCase();
   /** Of today's mudlib. */
   private readonly root: string;
 
@@ -62,7 +64,7 @@ export class OldMudlib {
       this.lone.set(key, older);
       return older;
     }
-    const mapped = settings.project?.programFor(slashed(this.root, input.path));
+    const mapped = settings.project?.programFor(this.letterCase.from(this.root, input.path));
     const name = mapped === undefined || mapped === FROM_HEADER ? program.name : mapped;
     return settings.programNamed(name, dialect) ?? fail("declaration", `its program ${name} does not exist in ${from}`);
   }

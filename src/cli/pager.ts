@@ -1,6 +1,7 @@
 import { fail } from "../issues/error.js";
 import { onDemand } from "../node/on-demand.js";
 import { errorCode } from "../node/system-errors.js";
+import { isWindows } from "../node/windows.js";
 import { print } from "./terminal.js";
 
 /** The shell's statuses for a command that it cannot run or find. */
@@ -16,8 +17,7 @@ export function overflowsTerminal(lines: readonly string[]): boolean {
 
 /** Shows a text in `$PAGER`. Without a pager that starts, it is printed. */
 export function page(text: string): void {
-  const isWindows = process.platform === "win32";
-  const pager = process.env.PAGER ?? (isWindows ? "" : "less 2>/dev/null");
+  const pager = process.env.PAGER ?? (isWindows() ? "" : "less 2>/dev/null");
   if (pager.trim() === "" || process.env.TERM === "dumb") {
     print(text);
     return;
@@ -25,7 +25,7 @@ export function page(text: string): void {
   // Ctrl-C is the pager's to handle while it runs.
   const ignore = (): void => {};
   process.on("SIGINT", ignore);
-  const { status, error } = onDemand("node:child_process").spawnSync(isWindows ? pager : `trap : INT; ${pager}`, {
+  const { status, error } = onDemand("node:child_process").spawnSync(isWindows() ? pager : `trap : INT; ${pager}`, {
     shell: true,
     input: text,
     stdio: ["pipe", "inherit", "inherit"],

@@ -10,7 +10,7 @@ import type { Input } from "./input.js";
 import { commandToFinish, type Invocation, isCommandOf, taskOf } from "./invocation.js";
 import { withoutValues } from "./secrets.js";
 import type { Settings } from "./settings.js";
-import { say } from "./terminal.js";
+import { say, sayCommand } from "./terminal.js";
 
 export interface Intent {
   /** The run that this one takes back. */
@@ -48,10 +48,10 @@ export function planRun(
     const fault = run.damaged.length > 0 ? "its journal is damaged" : "its script has been edited since";
     const hasValues = withoutValues(run.command).words.some((word, index) => word !== run.command[index]);
     const hint = hasValues ? ", with its values for the dots" : "";
-    say(
+    sayCommand(
       `Run ${run.number} is unfinished${isSame ? `, and ${fault}` : `. To finish it${hint}: ${commandToFinish(run)}`}`,
     );
-    say(`To take it back: ${backups.undoCommand(run.number)}`);
+    sayCommand(`To take it back: ${backups.undoCommand(run.number)}`);
     if (!mayChangeTwice) continue;
     say(`To leave its files as they are and forget it, delete ${path.relative(".", run.folder)}`);
     if (!isDry) fail("io", `nothing was written, since files of run ${author.number} would be changed twice`);

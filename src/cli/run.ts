@@ -15,7 +15,7 @@ import type { Input } from "./input.js";
 import { SignalWatch } from "./interruption.js";
 import { doneBefore, type Intent, planRun } from "./resume.js";
 import type { Settings } from "./settings.js";
-import { say } from "./terminal.js";
+import { say, sayCommand } from "./terminal.js";
 
 export interface RunOptions extends Pick<Intent, "undoes" | "isResumable"> {
   /** Called before the first file, once no other command can change the files. */
@@ -93,7 +93,7 @@ export async function inRun(
     locks?.release();
     signals?.close();
     forgetAccess();
-    if (recorder?.number !== undefined) say(`To undo this: ${backups?.undoCommand(recorder.number)}`);
+    if (recorder?.number !== undefined) sayCommand(`To undo this: ${backups?.undoCommand(recorder.number)}`);
   }
 }
 

@@ -5,11 +5,16 @@ import util from "node:util";
 import { showInvisible } from "../issues/quote.js";
 import { onDemand } from "../node/on-demand.js";
 import { pause, readSome } from "../node/read-file.js";
-import { errorCode } from "../node/system-errors.js";
+import { errorCode, hasCode } from "../node/system-errors.js";
+import { isWindows } from "../node/windows.js";
 import { encodeLosslessly, UTF8 } from "../text/source/codec.js";
 import { decodeText } from "../text/source/decode.js";
+import { showCommand } from "./shell.js";
 
 const [STDIN, STDOUT, STDERR] = [0, 1, 2];
+
+/** The second is what Windows may answer. */
+const CLOSED_PIPE = ["EPIPE", "EOF"];
 
 let isOutputClosed = false;
 
@@ -19,7 +24,8 @@ export function outputIsClosed(): boolean {
 }
 
 function isatty(descriptor: number): boolean {
-  return fs.fstatSync(descriptor).isCharacterDevice() && onDemand("node:tty").isatty(descriptor);
+  // `fstat` spares most runs the loading of the module, but on Windows it fails for some handles.
+  return (isWindows() || fs.fstatSync(descriptor).isCharacterDevice()) && onDemand("node:tty").isatty(descriptor);
 }
 
 const BLOCK = 2 ** 14;
@@ -45,14 +51,19 @@ export function inBlocks(work: () => void): void {
 
 function writeAll(descriptor: number, content: string | Uint8Array): void {
   flush();
+  // A Windows console reads plain bytes in its own code page. Node's stream gives it Unicode, and writes at once.
+  if (isWindows() && isatty(descriptor)) {
+    (descriptor === STDOUT ? process.stdout : process.stderr).write(content);
+    return;
+  }
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   for (let offset = 0; offset < bytes.length; ) {
     try {
       offset += fs.writeSync(descriptor, bytes, offset);
     } catch (error) {
       // The reader has had enough, as `head` does. The work goes on, since it may be changing files.
-      isOutputClosed ||= descriptor === STDOUT && errorCode(error) === "EPIPE";
-      if (errorCode(error) === "EPIPE") return;
+      isOutputClosed ||= descriptor === STDOUT && hasCode(error, CLOSED_PIPE);
+      if (hasCode(error, CLOSED_PIPE)) return;
       if (errorCode(error) !== "EAGAIN") throw error;
       pause();
     }
@@ -86,6 +97,11 @@ export function printError(text: string): void {
 /** A remark to the user that is no issue. */
 export function say(line: string): void {
   printError(`${showInvisible(line)}\n`);
+}
+
+/** A remark with a command in it, which the user may paste into a shell. */
+export function sayCommand(line: string): void {
+  printError(`${showCommand(line)}\n`);
 }
 
 /** What a keeper's script logs must not end up in the savefile or the JSON that we print. */

@@ -52,7 +52,7 @@ export class Tree {
 /** Of two directories under one mudlib's settings, the live one is that which its patterns are about, or else the second. */
 function isFirstLive(project: Project, first: string, second: string): boolean {
   const isKnown = (directory: string, name: string): boolean => {
-    const file = slashed(project.root, path.join(directory, name));
+    const file = project.nameOf(path.join(directory, name));
     return !project.ignores(file) && project.programFor(file) !== undefined;
   };
   if (!isWithin(project.root, first) || !isWithin(project.root, second)) return isWithin(project.root, first);

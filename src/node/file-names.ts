@@ -36,3 +36,18 @@ export function entryAt(file: string): fs.Stats | undefined {
 export function isThere(file: string): boolean {
   return entryAt(file) !== undefined;
 }
+
+/** The names in a directory. One that cannot be listed has none. */
+export function namesIn(directory: string): string[] {
+  try {
+    return fs.readdirSync(onDisk(directory), "buffer").map(spell);
+  } catch (error) {
+    if (errorCode(error)) return [];
+    throw error;
+  }
+}
+
+/** Some disks take names for one that differ only in case, or in how an accent is composed. Those fold alike. */
+export function folded(name: string): string {
+  return name.normalize().toUpperCase();
+}

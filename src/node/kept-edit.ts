@@ -11,6 +11,7 @@ import path from "node:path";
 import { sameBytes } from "../text/source/codec.js";
 import { entryAt, onDisk, realPath } from "./file-names.js";
 import { errorCode, withIoErrors } from "./system-errors.js";
+import { removeAll } from "./write/temporary.js";
 
 const [PREFIX, ENDING, ORIGINAL, RECORD] = ["lpcsave-edit-", ".lpcsave", "original", "record.json"];
 const LONGEST_NAME = 200;
@@ -118,11 +119,11 @@ export class KeptEdit {
 
   /** The text stays, but cannot be resumed. */
   retire(): void {
-    for (const name of [RECORD, ORIGINAL]) fs.rmSync(onDisk(this.at(name)), { force: true });
+    for (const name of [RECORD, ORIGINAL]) removeAll(this.at(name));
   }
 
   remove(): void {
-    fs.rmSync(onDisk(this.directory), { recursive: true, force: true });
+    removeAll(this.directory);
   }
 
   private at(name: string): string {

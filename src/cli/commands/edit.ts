@@ -11,7 +11,7 @@ import { printIssues } from "../messages.js";
 import { type ActiveRun, changeFile } from "../run.js";
 import { type Flags, Settings } from "../settings.js";
 import { shellWord } from "../shell.js";
-import { ask, printError, say, stderrIsTerminal } from "../terminal.js";
+import { ask, printError, say, sayCommand, stderrIsTerminal } from "../terminal.js";
 
 const MOST_LINES = 20;
 
@@ -39,7 +39,7 @@ function lasting(flags: Flags): Flags {
 }
 
 function resumeCommand(file: string): string {
-  return `lpcsave edit ${shellWord(file.startsWith("-") ? `./${file}` : file)} --resume`;
+  return `lpcsave edit ${shellWord(file)} --resume`;
 }
 
 function agrees(question: string, byDefault: boolean): boolean {
@@ -81,7 +81,7 @@ class Session {
     } finally {
       if (!isOver && (this.editorReturnedAtOnce || this.kept.holdsWork)) {
         say(`Your text is kept in ${this.kept.textPath}`);
-        say(`To apply it to the file as it is then: ${resumeCommand(this.input.path)}`);
+        sayCommand(`To apply it to the file as it is then: ${resumeCommand(this.input.path)}`);
       } else if (!isOver) this.kept.remove();
     }
   }
@@ -227,6 +227,6 @@ export async function edit(file: string, given: Flags & { resume?: boolean }): P
   } finally {
     // Said last, since an editor hides what came before it.
     for (const other of typedIn.filter((other) => other !== resumed))
-      say(`An earlier edit is still in ${other.textPath}; \`${resumeCommand(file)}\` takes the latest.`);
+      sayCommand(`An earlier edit is still in ${other.textPath}; \`${resumeCommand(file)}\` takes the latest.`);
   }
 }

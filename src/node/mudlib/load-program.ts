@@ -8,9 +8,10 @@ import type { Program, State } from "../../schema/program.js";
 import { encodeLosslessly, isAscii, LATIN1 } from "../../text/source/codec.js";
 import { getCodec } from "../codecs.js";
 import { onDisk, spell } from "../file-names.js";
+import { LetterCase } from "../letter-case.js";
 import { readLimited } from "../read-file.js";
 import { ioError } from "../system-errors.js";
-import { isWithin, slashed } from "../walk.js";
+import { isWithin } from "../walk.js";
 
 export interface LoadProgramOptions extends Omit<SourceOptions, "codec"> {
   /** The mudlib's directory. By default the working directory, or the program's own if it lies elsewhere. */
@@ -47,7 +48,7 @@ export function locate(given: string, ...bases: string[]): string | undefined {
 function parseOptionsFor(root: string, options: LoadProgramOptions): ParseProgramOptions {
   const fromRoot = (given: string): string | undefined => {
     const found = locate(given, root);
-    return found && slashed(root, found);
+    return found && new LetterCase().from(root, found);
   };
   const { includeDirs, autoInclude, autoInherit, encoding } = options;
   const autoIncluded = autoInclude && fromRoot(autoInclude);
@@ -92,6 +93,7 @@ export function loadProgram<S extends object = State>(file: string, options: Loa
   if (!found || !source) return fail("io", "cannot read the program: there is no such file", { file });
   const root = bases[0] ?? rootOfProgram(found, options.workingDirectory);
   // A copy outside the mudlib, such as an older version, is read as if it stood at the root.
-  const name = isWithin(root, found) ? slashed(root, found) : path.basename(found);
+  const fromRoot = new LetterCase().from(root, found);
+  const name = isWithin(root, path.resolve(root, fromRoot)) ? fromRoot : path.basename(fromRoot);
   return parseProgram<S>(source, { ...parseOptionsFor(root, options), name });
 }

@@ -3,6 +3,7 @@ import path from "node:path";
 import { leniently } from "../../issues/error.js";
 import { cached } from "../../tools/init/names.js";
 import { isThere } from "../file-names.js";
+import { LetterCase } from "../letter-case.js";
 import { JOURNAL, readRun } from "../undo/journal.js";
 import { isWithin } from "../walk.js";
 import { isDirectory } from "./savefiles.js";
@@ -28,13 +29,14 @@ export function originalFinder(): (file: string, mudlib?: string) => string {
     const names = new Map(entries.map(({ file, link, backup }) => [path.join(folder, backup), link ?? file]));
     return { root: run.root, names };
   });
-  return (file, mudlib) => {
+  const letterCase = new LetterCase();
+  return (typed, mudlib) => {
+    const file = letterCase.of(typed);
     // A directory such as `mud.bak` has settings of its own.
     if (!COPY_ENDING.test(file) || isDirectory(file)) return file;
-    const whole = path.resolve(file);
-    for (let folder = path.dirname(whole); folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    for (let folder = path.dirname(file); folder !== path.dirname(folder); folder = path.dirname(folder)) {
       const run = runIn(folder);
-      const name = run?.names.get(whole);
+      const name = run?.names.get(file);
       if (!run || name === undefined) continue;
       const original = path.resolve(run.root, name);
       return withoutCopyEndings(mudlib && !isWithin(mudlib, original) ? path.resolve(mudlib, name) : original);

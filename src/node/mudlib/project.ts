@@ -9,6 +9,7 @@ import { didYouMean } from "../../issues/nearest.js";
 import { quote } from "../../issues/quote.js";
 import { parseJson } from "../../text/json/parse.js";
 import { addTo, cached } from "../../tools/init/names.js";
+import { LetterCase } from "../letter-case.js";
 import { ioError } from "../system-errors.js";
 import { picomatch } from "./globs.js";
 
@@ -37,6 +38,8 @@ export interface ProjectSettings {
 export interface Project {
   root: string;
   settings: ProjectSettings;
+  /** The name by which the patterns know a path, in whatever letter case that was typed. */
+  nameOf(file: string): string;
   /** All take paths from the root. */
   programFor(file: string): string | undefined;
   /** The last pattern that matches the file, or a directory between it and `start`, counts. */
@@ -157,9 +160,11 @@ export function readProject(root: string): Project | undefined {
   const file = path.join(root, PROJECT_FILE);
   if (!fs.existsSync(file)) return undefined;
   const settings = readSettings(file);
+  const letterCase = new LetterCase();
   return {
     root,
     settings,
+    nameOf: (inner) => letterCase.from(root, inner),
     programFor: programFinder(settings.programs ?? {}),
     ...ignoring(settings.ignore ?? []),
   };

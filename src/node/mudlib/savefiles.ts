@@ -52,7 +52,7 @@ export function* savefilesAt(
   const walked: string[] = [];
   const others = new Set<string>();
   const ignoring = project?.settings.ignore && project;
-  const fromRoot = (file: string): string => slashed(project?.root ?? ".", standsFor(file));
+  const fromRoot = (file: string): string => project?.nameOf(standsFor(file)) ?? slashed(".", standsFor(file));
   const test = savefileTest(project?.settings.programs);
   const isSavefile = (file: string): boolean => SAVEFILE_ENDING.test(file) || test(fromRoot(file));
 

@@ -11,7 +11,7 @@ import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import type { Shapes } from "../../tools/shapes-file.js";
 import { getCodec } from "../codecs.js";
-import { isWithin, slashed } from "../walk.js";
+import { isWithin } from "../walk.js";
 import { type LoadProgramOptions, loadProgram, locate, rootOfProgram, sourceTreeAt } from "./load-program.js";
 import { originalFinder } from "./originals.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "./project.js";
@@ -124,7 +124,7 @@ export class MudlibSettings {
     if (!project?.settings.programs || !file) return undefined;
     const inHeader = source.header.header && source.dialect.programIn?.(source.header.header);
     const original = this.originalOf(file, project.root);
-    const mapped = project.programFor(slashed(project.root, original));
+    const mapped = project.programFor(project.nameOf(original));
     // No pattern is about a file from outside, such as git's copy, so only its header can tell.
     const isOutside = mapped === undefined && !isWithin(project.root, original);
     const isInUse = (name: string | null): boolean =>

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fail } from "../../issues/error.js";
-import { entryAt, isThere, onDisk, spell } from "../file-names.js";
+import { entryAt, folded, isThere, onDisk, spell } from "../file-names.js";
 import { errorCode } from "../system-errors.js";
 import { syncDirectory } from "../write/atomic.js";
 import { freeName, preserve } from "../write/preserve.js";
@@ -16,9 +16,8 @@ import type { Entries } from "./root.js";
 
 type Move = [from: string, to: string];
 
-/** Some disks take names for one that differ only in case, or in how an accent is composed. */
 export function mayBeOneName(a: string, b: string): boolean {
-  return a.normalize().toUpperCase() === b.normalize().toUpperCase();
+  return folded(a) === folded(b);
 }
 
 function isOneEntry(a: string, b: string): boolean {

@@ -5,6 +5,7 @@ import { fail, leniently } from "../../issues/error.js";
 import { abbreviate, quote } from "../../issues/quote.js";
 import { entryAt, isThere, onDisk, realPath, spell } from "../file-names.js";
 import { filesBelow, isWithin, SAVEFILE_ENDING, slashed } from "../walk.js";
+import { faultOnWindows, isWindows } from "../windows.js";
 import { syncDirectory } from "../write/atomic.js";
 import { runBlocking } from "../write/steps.js";
 
@@ -150,13 +151,17 @@ export class StoreRoot {
   }
 
   private join(relative: string, name: string, isDirectory: boolean): string {
-    if (PLAIN_NAME.test(name) && relative === name && path.sep === "/") return `${this.path}/${name}`;
+    if (PLAIN_NAME.test(name) && relative === name && !isWindows()) return `${this.path}/${name}`;
     // Stray bytes that make a character together are that character: one file has one spelling.
     const bytes = leniently(() => onDisk(relative)) ?? this.refuse(name, "it holds half of a surrogate pair");
     const parts = (typeof bytes === "string" ? bytes : spell(bytes)).split("/");
     if (parts.includes("..")) this.refuse(name, "it may not contain ..");
     if (FORBIDDEN.test(name)) this.refuse(name, "it may not contain a control character or a backslash");
     if (!isDirectory && /^\.?$/.test(parts.at(-1) as string)) this.refuse(name, "it names no file");
+    if (isWindows()) {
+      const fault = (isDirectory ? parts : parts.with(-1, `${parts.at(-1)}.o`)).map(faultOnWindows).find(Boolean);
+      if (fault) this.refuse(name, fault);
+    }
     return path.join(this.path, ...parts);
   }
 

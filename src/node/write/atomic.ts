@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { onDisk } from "../file-names.js";
 import { hasCode } from "../system-errors.js";
+import { isWindows } from "../windows.js";
 import { open, patiently, type Steps } from "./steps.js";
 import { removeQuietly, temporaryIn } from "./temporary.js";
 
@@ -43,7 +44,7 @@ function* ifSupported(...call: ["fchmod" | "fchown" | "futimes", ...unknown[]]):
 
 export function* syncDirectory(directory: string): Steps {
   // A directory opens only for reading, and Windows syncs no such handle.
-  if (process.platform === "win32") return;
+  if (isWindows()) return;
   try {
     const descriptor = yield* open(onDisk(directory), "r");
     try {

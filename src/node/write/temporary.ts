@@ -1,7 +1,7 @@
 // The files that a write makes on its way, and that a crash leaves behind.
 import fs from "node:fs";
 import path from "node:path";
-import { onDisk } from "../file-names.js";
+import { entryAt, onDisk, spell } from "../file-names.js";
 import { errorCode } from "../system-errors.js";
 
 const TEMPORARY = /^\.lpcsave-(?:commit-)?(\d+)-\w+\.(?:tmp|\d+\.new)$/;
@@ -28,6 +28,15 @@ export function removeQuietly(file: string): void {
   } catch {
     // It was never made, or cannot be helped.
   }
+}
+
+/** Removes a file, or a directory with all in it. On Windows, `fs.rmSync` of Node 23 to 24.13 fails on a path that is not ASCII. */
+export function removeAll(file: string): void {
+  const entry = entryAt(file);
+  if (entry?.isDirectory()) {
+    for (const name of fs.readdirSync(onDisk(file), "buffer")) removeAll(path.join(file, spell(name)));
+    fs.rmdirSync(onDisk(file));
+  } else if (entry) fs.unlinkSync(onDisk(file));
 }
 
 /** Removes the file if it is a temporary one whose writer is gone. */

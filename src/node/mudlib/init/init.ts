@@ -85,7 +85,7 @@ function writeNew(file: string, text: string): void {
   try {
     fs.writeFileSync(descriptor, text);
   } catch (error) {
-    fs.rmSync(onDisk(file));
+    fs.unlinkSync(onDisk(file));
     throw error;
   } finally {
     fs.closeSync(descriptor);

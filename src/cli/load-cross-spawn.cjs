@@ -1,0 +1,2 @@
+// CommonJS, since only `require` both waits until it is called and is followed by bundlers.
+exports.loadCrossSpawn = () => require("cross-spawn");

@@ -1,0 +1,1 @@
+export function loadCrossSpawn(): typeof import("cross-spawn");
