@@ -23,9 +23,9 @@ export function quoteForSh(word: string): string {
 function quoteForCmd(word: string): string {
   if (/^[\w@+:./\\-]+$/.test(word)) return word;
   // A program takes backslashes for escapes only in front of a quote.
-  const quoted = (part: string): string => `"${part.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
-  // cmd.exe expands %NAME% even between quotes, so each % stands outside them.
-  return word.replace(/[^%]+|%|^$/g, (part) => (part === "%" ? "^%" : quoted(part)));
+  const quoted = `"${word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
+  // cmd.exe expands %NAME% even between quotes. A caret stops that, but only if the quotes have carets too.
+  return word.includes("%") ? quoted.replace(/["%&()<>^|]/g, "^$&") : quoted;
 }
 
 export function shellWord(text: string): string {
