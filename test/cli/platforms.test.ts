@@ -7,6 +7,7 @@ import "cross-spawn";
 import { describe, expect, test, vi } from "vitest";
 import { inDirectory, shellWord } from "../../src/cli/shell.ts";
 import { CURRENT, ILL_TYPED, setUp } from "../support/command.ts";
+import { spawnLpcsave } from "../support/processes.ts";
 import { setUpStore } from "../support/store.ts";
 
 const asWindows = () => vi.spyOn(process, "platform", "get").mockReturnValue("win32");
@@ -142,4 +143,15 @@ describe("the store on Windows", () => {
     await save(1, name);
     expect(levelOf(name)).toBe(1);
   });
+});
+
+test("a closed pipe is no error where the system reports it as EOF, as Windows may", () => {
+  const closed = `const fs = require("node:fs"), { writeSync } = fs;
+    fs.writeSync = (to, ...rest) => {
+      if (to === 1) throw Object.assign(new Error("EOF"), { code: "EOF" });
+      return writeSync(to, ...rest);
+    };`;
+  const { directory, at } = setUp({ "closed.cjs": closed });
+  const run = spawnLpcsave(["show", "aria.o"], { cwd: directory, nodeFlags: ["--require", at("closed.cjs")] });
+  expect([run.status, run.stdout, run.stderr]).toEqual([0, "", ""]);
 });
