@@ -90,9 +90,10 @@ export function verdictOnWritten(
 
 /** Runs the driver check during a one-pass write. Returns undefined if the finished text must be checked instead. */
 export function verdictWhileWriting(
-  { dialect, header, codec, driverLimits }: Target,
+  target: Target,
   checkOptions: DriverCheckOptions,
 ): { observer: WriteObserver; objections(): Objection[] } | undefined {
+  const { dialect, header, codec, driverLimits } = target;
   if (header === undefined || codec) return undefined;
   const source = openSource(`${header}\n`, { dialect });
   const judge = new source.dialect.Judge(source, { hasEncoding: false, driverLimits, ...checkOptions, isOurs: true });

@@ -408,7 +408,8 @@ export class Lift extends Walk {
 }
 
 /** Whether a missing member of this type needs more than a plain 0. */
-export function needsDefault({ spec }: LpcType): boolean {
+export function needsDefault(type: LpcType): boolean {
+  const { spec } = type;
   return Boolean(spec.required || spec.makeDefault || spec.conversion);
 }
 
