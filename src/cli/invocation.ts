@@ -5,7 +5,7 @@ import { onDisk, realPath } from "../node/file-names.js";
 import { digestOf, type Run, type Task } from "../node/undo/journal.js";
 import { slashed } from "../node/walk.js";
 import { withoutValues } from "./secrets.js";
-import { inDirectory, shellWord } from "./shell.js";
+import { inDirectory, quoteForShell } from "./shell.js";
 
 export interface Invocation {
   /** All that followed `lpcsave`. */
@@ -21,7 +21,7 @@ const INCIDENTAL = ["write", "quiet", "json", "backupDir"];
 /** An option keeps its dashes in front of the quotes. */
 function quoted(word: string): string {
   const option = /^--[\w-]+=/.exec(word)?.[0] ?? "";
-  return option + shellWord(word.slice(option.length));
+  return option + quoteForShell(word.slice(option.length));
 }
 
 export function commandLine(words: readonly string[]): string {

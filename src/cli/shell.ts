@@ -17,7 +17,9 @@ export function quoteForSh(word: string): string {
   if (showCommand(word) === word) return `'${word.replaceAll("'", "'\\''")}'`;
   // Some characters must not reach a terminal, and not every sh has $'...'.
   const isPlain = (character: string): boolean => !"%\\'".includes(character) && showCommand(character) === character;
-  return `"$(printf '${Array.from(word, (character) => (isPlain(character) ? character : octal(character))).join("")}')"`;
+  const format = Array.from(word, (character) => (isPlain(character) ? character : octal(character))).join("");
+  // `printf` would take a first dash for an option.
+  return `"$(printf '${format.replace(/^-/, octal)}')"`;
 }
 
 function quoteForCmd(word: string): string {
@@ -28,9 +30,13 @@ function quoteForCmd(word: string): string {
   return word.includes("%") ? quoted.replace(/["%&()<>^|]/g, "^$&") : quoted;
 }
 
-export function shellWord(text: string): string {
-  const word = text.startsWith("-") ? `./${text}` : text;
+export function quoteForShell(word: string): string {
   return isWindows() ? quoteForCmd(word) : quoteForSh(word);
+}
+
+/** A path, spelt so that no command takes it for an option. */
+export function shellWord(file: string): string {
+  return quoteForShell(file.startsWith("-") ? `./${file}` : file);
 }
 
 /** Without `/d`, cmd.exe would stay on its drive. */

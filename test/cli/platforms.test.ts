@@ -5,6 +5,7 @@ import path from "node:path";
 // cross-spawn asks for the system when it is loaded, and must get the true answer.
 import "cross-spawn";
 import { describe, expect, test, vi } from "vitest";
+import { commandLine } from "../../src/cli/invocation.ts";
 import { inDirectory, shellWord } from "../../src/cli/shell.ts";
 import { CURRENT, ILL_TYPED, setUp } from "../support/command.ts";
 import { spawnLpcsave } from "../support/processes.ts";
@@ -20,6 +21,11 @@ describe("a printed command", () => {
     const word = /lpcsave edit (.*) --resume/.exec(stderr)[1];
     expect(spawnSync("sh", ["-c", `printf %s ${word}`], { encoding: "utf8" }).stdout).toBe(name);
     expect(stderr).not.toMatch(/(?!\n)\p{C}/u);
+  });
+
+  test.each(["-I../include", "-DNAME=a b", "-x\ty", "--under=-a b"])("keeps the word %j", (word) => {
+    const line = `lpcsave() { printf %s "$1"; }; ${commandLine([word])}`;
+    expect(spawnSync("sh", ["-c", line], { encoding: "utf8" }).stdout).toBe(word);
   });
 
   test.each([
