@@ -5,8 +5,11 @@ import { cached } from "../tools/init/names.js";
 import { folded, namesIn, onDisk } from "./file-names.js";
 import { slashed } from "./walk.js";
 
+/** A letter of ASCII is changed if there is one, since no disk of Windows takes `ß` for `SS`. */
 function inOtherCase(name: string): string {
-  return name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase();
+  return name.replace(/[a-z]/i.test(name) ? /[a-z]/i : /.+/s, (text) =>
+    text === text.toLowerCase() ? text.toUpperCase() : text.toLowerCase(),
+  );
 }
 
 /** Gives paths the letter case that they have on the disk. It follows no link, and remembers each directory. */

@@ -7,6 +7,7 @@ import "cross-spawn";
 import { describe, expect, test, vi } from "vitest";
 import { commandLine } from "../../src/cli/invocation.ts";
 import { inDirectory, shellWord } from "../../src/cli/shell.ts";
+import { MudlibSettings } from "../../src/node/mudlib/settings.ts";
 import { CURRENT, ILL_TYPED, setUp } from "../support/command.ts";
 import { spawnLpcsave } from "../support/processes.ts";
 import { setUpStore } from "../support/store.ts";
@@ -95,6 +96,23 @@ describe("a path in another letter case", () => {
     const { status, stderr } = await run(["check", typed]);
     expect([status, stderr]).toEqual([1, expect.stringContaining("declared int")]);
     expect(stderr).not.toContain("x.o");
+  });
+
+  test("is matched if it has a letter whose capital is two letters", async () => {
+    const { run, directory } = setUp({ ...files, "players/strauß.o": CURRENT });
+    ignoreCase(directory);
+    expect((await run("check players/strauß.o players/ARIA.O")).stderr).toContain("declared int");
+  });
+
+  test("may be the root, whose files keep their groups", async () => {
+    const { directory } = setUp({ "mud/lpcsave.json": "{}", "mud/save/a.o": CURRENT });
+    ignoreCase(directory);
+    const groupOf = (root) =>
+      new MudlibSettings({ root: path.join(directory, root) }, undefined).groupOf(
+        { source: { header: {} } },
+        path.join(directory, root, "save/a.o"),
+      );
+    expect([groupOf("mud"), groupOf("MUD")]).toEqual(["save/", "save/"]);
   });
 
   test("gives a program its own name", async () => {

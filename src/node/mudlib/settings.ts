@@ -11,7 +11,7 @@ import type { Source } from "../../savefile/open.js";
 import type { Program } from "../../schema/program.js";
 import type { Shapes } from "../../tools/shapes-file.js";
 import { getCodec } from "../codecs.js";
-import { isWithin } from "../walk.js";
+import { isWithin, slashed } from "../walk.js";
 import { type LoadProgramOptions, loadProgram, locate, rootOfProgram, sourceTreeAt } from "./load-program.js";
 import { originalFinder } from "./originals.js";
 import { FROM_HEADER, findProject, type Project, type ProjectSettings, readProject } from "./project.js";
@@ -123,10 +123,10 @@ export class MudlibSettings {
     if (flags.program !== undefined) return this.load(flags.program, dialect);
     if (!project?.settings.programs || !file) return undefined;
     const inHeader = source.header.header && source.dialect.programIn?.(source.header.header);
-    const original = this.originalOf(file, project.root);
-    const mapped = project.programFor(project.nameOf(original));
+    const original = project.nameOf(this.originalOf(file, project.root));
+    const mapped = project.programFor(original);
     // No pattern is about a file from outside, such as git's copy, so only its header can tell.
-    const isOutside = mapped === undefined && !isWithin(project.root, original);
+    const isOutside = mapped === undefined && !isWithin(project.root, path.resolve(project.root, original));
     const isInUse = (name: string | null): boolean =>
       name === FROM_HEADER || `/${name}` === inHeader || name === inHeader;
     const name =
@@ -151,7 +151,8 @@ export class MudlibSettings {
 
   groupOf(bound: Pick<BoundFile, "source" | "program">, file: string): string {
     const root = this.project?.root ?? ".";
-    return groupOf(bound, bound.program ? file : this.originalOf(file, root), root);
+    const original = bound.program ? file : this.originalOf(file, root);
+    return groupOf(bound, this.project?.nameOf(original) ?? slashed(root, original));
   }
 
   /** By its path from the mudlib's root. */

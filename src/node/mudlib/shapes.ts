@@ -7,7 +7,6 @@ import { withinEngineLimits } from "../../issues/limits.js";
 import { parseShapes, type Shapes } from "../../tools/shapes-file.js";
 import { isThere, onDisk } from "../file-names.js";
 import { withIoErrors } from "../system-errors.js";
-import { slashed } from "../walk.js";
 
 export const SHAPES_FILE = "lpcsave.shapes.json";
 
@@ -28,12 +27,8 @@ export function readShapes(root: string): Shapes | SavefileError {
 }
 
 /** The file's program, or else the one in its header, or else its directory. Many MUDs have a folder for each first letter. */
-export function groupOf(
-  { program, source }: Pick<BoundFile, "source" | "program">,
-  file: string,
-  root: string,
-): string {
+export function groupOf({ program, source }: Pick<BoundFile, "source" | "program">, fromRoot: string): string {
   const name = program?.name ?? (source.header.header && source.dialect.programIn?.(source.header.header));
   if (name) return name.replace(/^\/+/, "");
-  return `${path.posix.dirname(slashed(root, file)).replace(/(?:\/[^/]){1,2}$/, "")}/`;
+  return `${path.posix.dirname(fromRoot).replace(/(?:\/[^/]){1,2}$/, "")}/`;
 }
