@@ -20,15 +20,15 @@ function matcherFor(part: string): RegExp {
 }
 
 function matchesOf(pattern: string): string[] {
-  // The root may be `\\?\C:\`.
+  // The root may be `\\?\C:\`. The dot keeps `C:` from becoming `C:\`.
   const { root } = path.parse(pattern);
-  let found = [root];
+  let found = [`${root}.`];
   for (const part of pattern.slice(root.length).split(/[\\/]/)) {
     const matcher = matcherFor(part);
     found = found
       .filter((directory) => isDirectory(path.resolve(directory)))
       .flatMap((directory) => {
-        const names = WILDCARD.test(part) ? namesIn(directory || ".").filter((name) => matcher.test(name)) : [part];
+        const names = WILDCARD.test(part) ? namesIn(directory).filter((name) => matcher.test(name)) : [part];
         return names.sort().map((name) => path.join(directory, name));
       });
   }

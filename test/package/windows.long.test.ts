@@ -76,7 +76,7 @@ describe.skipIf(!hasWine)("on Windows's Node (needs Wine, and WINDOWS_NODE to na
     const { directory } = mudlib({ "players/bad.o": player("bad", '"much"') });
     const results = wine.run(
       directory,
-      ["check Players\\BAD.O", "check PLAYERS", "check players\\*.o"].map((line) => job(line)),
+      ["check Players\\BAD.O", "check PLAYERS", "check players\\*.o", "check Z:play*\\bad.o"].map((line) => job(line)),
     );
     for (const result of results)
       expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining("declared int") });
