@@ -71,6 +71,11 @@ describe.skipIf(spawnSync("setfacl", ["--version"]).status !== 0)("with access l
   test.each([
     ["ls fails", ["ls", "cp"], undefined],
     ["cp copies no list", ["cp"], undefined],
+    [
+      "cp copies no list, and the new file inherits another",
+      ["cp"],
+      "setfacl -m u:4321:rw aria.o; setfacl -d -m u:4322:rw .",
+    ],
     ["ls fails, and the directory has a default list", ["ls", "cp"], "setfacl -d -m u:4322:rw ."],
     ["there is no getfacl", ["getfacl"], undefined],
     ["no tool works, but only the owner has access", ["ls", "cp", "getfacl"], "true"],

@@ -63,18 +63,24 @@ function refuseLoss(problem: string | undefined): void {
   if (problem !== undefined) fail("io", `the file's access list cannot be kept, so it is not changed: ${problem}`);
 }
 
-/** False if only one of the files has a list afterwards. Busybox's `cp` copies none, and does not say so. */
+function readList(file: string): ReturnType<typeof runTool> {
+  return runTool("getfacl", ["-cnE"], [file]);
+}
+
+/** False if the files' lists differ afterwards. Busybox's `cp` copies none, and does not say so. */
 function copyListWithCp(old: string, fresh: string): boolean {
   refuseLoss(runTool("cp", ["-p"], [old, fresh]).problem);
   fs.truncateSync(onDisk(fresh));
-  return runTool("ls", ["-lnqL"], [old, fresh]).output.match(HAS_LIST)?.length !== 1;
+  const withLists = runTool("ls", ["-lnqL"], [old, fresh]).output.match(HAS_LIST)?.length ?? 0;
+  // The new file's list may be the one that it inherited from the directory.
+  return withLists === 0 || (withLists === 2 && readList(old).output === readList(fresh).output);
 }
 
 /** `ls` and `cp` come first, because many systems have no `getfacl`. */
 function carryList(old: string, fresh: string): Issue[] {
   const lists = listsIn(path.dirname(old));
   if (lists === "none" || (lists === "some" && copyListWithCp(old, fresh))) return [];
-  const { output, problem } = runTool("getfacl", ["-cnE"], [old]);
+  const { output, problem } = readList(old);
   if (problem === undefined) {
     refuseLoss(runTool("setfacl", ["--set", output.trim().replaceAll("\n", ",")], [fresh]).problem);
     return [];
