@@ -1,8 +1,10 @@
 // A command as it was typed, and whether it is the same as that of an earlier run.
+
 import fs from "node:fs";
 import path from "node:path";
+import { digestOf } from "../node/digest.js";
 import { onDisk, realPath } from "../node/file-names.js";
-import { digestOf, type Run, type Task } from "../node/undo/journal.js";
+import type { Run, Task } from "../node/undo/journal.js";
 import { slashed } from "../node/walk.js";
 import { withoutValues } from "./secrets.js";
 import { inDirectory, quoteForShell } from "./shell.js";

@@ -9,8 +9,7 @@ import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
 import { readHeader } from "./header.js";
 import { checkInput, type ReadOptions, syntaxOf } from "./open.js";
-import { attempt } from "./read.js";
-import { ReadableReader } from "./readable-reader.js";
+import { attempt, readerFor } from "./read.js";
 
 const LONGEST_HEAD = 1000;
 
@@ -33,7 +32,7 @@ export function readTyped<D extends Declarations>(
       : dialect.syntaxOf(header.format, options.dialect !== undefined);
     const source = { bytes, ascii, header, syntax, stringCodec: isLegacy ? strictly(codec) : undefined, limits };
     const declarations = declare(dialect);
-    const reader = new (isReadable ? ReadableReader : dialect.Reader)(source, declarations);
+    const reader = new (readerFor(header.style, dialect.Reader))(source, declarations);
     return { variables: reader.read(false), declarations };
   });
 }

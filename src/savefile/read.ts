@@ -8,7 +8,7 @@ import { Fault, issuesOf } from "../text/grammar/fault.js";
 import { type Parsed, parseSource } from "../text/grammar/parse.js";
 import { textBuffer } from "../text/source/buffer.js";
 import { hasLoneSurrogate, LATIN1, UTF8 } from "../text/source/codec.js";
-import type { Format, SourceBytes, Syntax } from "../text/source/source.js";
+import type { Format, SourceBytes, Style, Syntax } from "../text/source/source.js";
 import { GIVE_UP } from "../text/spelling/give-up.js";
 import type { SavedVariable } from "../values/value.js";
 import type { Source } from "./open.js";
@@ -47,12 +47,17 @@ export function attempt<T>(
   }
 }
 
+/** The readable form has one reader for all dialects. */
+export function readerFor(style: Style, Reader: Dialect["Reader"]): Dialect["Reader"] {
+  return style === "readable" ? ReadableReader : Reader;
+}
+
 export function readFast(source: Source, isSingle = source.header.isSingle): Reading | undefined {
   const { text, header, dialect, stringCodec } = source;
   return attempt(stringCodec ? LATIN1.encode(text) : text, (bytes, ascii) => {
     const bodyStart = stringCodec ? header.bodyStart : UTF8.encode(text.slice(0, header.bodyStart)).length;
     const body: SourceBytes = { ...source, bytes, ascii, header: { ...header, bodyStart } };
-    const reader = new (header.style === "readable" ? ReadableReader : dialect.Reader)(body);
+    const reader = new (readerFor(header.style, dialect.Reader))(body);
     const variables = reader.read(isSingle);
     return { variables, format: header.format, warnings: source.warnings, shared: new Set(reader.shared) };
   });
@@ -63,7 +68,7 @@ export function containerReader(Reader: Dialect["Reader"]): Syntax["readContaine
     attempt(stringCodec ? LATIN1.encode(container) : container, (bytes, ascii) => {
       const header = { style, format, bodyStart: 0, hasComments: false };
       const body = { bytes, ascii, header, syntax, stringCodec, limits: { size, depth } };
-      const reader = new (style === "readable" ? ReadableReader : Reader)(body);
+      const reader = new (readerFor(style, Reader))(body);
       if (container.includes("<")) for (const [id, shape] of shapes()) reader.shared[id] = shape;
       return reader.readAlone();
     });

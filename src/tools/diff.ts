@@ -13,7 +13,7 @@ import { type Mapping, rowOf, widthOf } from "../values/mapping.js";
 import { isMap } from "../values/realm.js";
 import { type StructShape, shapeOf } from "../values/struct.js";
 import { StructuralHasher } from "../values/structural-hash.js";
-import { type LpcStruct, type LpcValue, type Named, numberNamesakes } from "../values/value.js";
+import { type LpcStruct, type LpcValue, type Named, valuesByName } from "../values/value.js";
 
 /** `before` is absent for what was added, and `after` for what was removed. */
 export interface Difference {
@@ -26,10 +26,6 @@ type Version = Pick<Savefile, "variables" | "dialect">;
 
 const MOST_DIFFERENCES = 200_000;
 const LONGEST_PATHS = 32 * 2 ** 20;
-
-function byName(lines: readonly Named[]): Map<string, unknown> {
-  return new Map(numberNamesakes(lines).map((name, index) => [name, lines[index]?.value]));
-}
 
 class Differ {
   readonly differences: Difference[] = [];
@@ -76,7 +72,7 @@ class Differ {
   }
 
   private savedValues(before: readonly Named[], after: readonly Named[]): void {
-    const [old, now] = [byName(before), byName(after)];
+    const [old, now] = [valuesByName(before), valuesByName(after)];
     for (const name of new Set([...old.keys(), ...now.keys()])) {
       if (name) this.trail.member(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name, 0);
       this.compare(old.get(name), now.get(name));
@@ -187,7 +183,7 @@ export function diffFiles(before: BoundFile, after: BoundFile): Difference[] {
 
 function diffWith(differ: Differ, before: Version, after: Version): Difference[] {
   return withinEngineLimits(() => {
-    const [old, now] = [byName(before.variables), byName(after.variables)];
+    const [old, now] = [valuesByName(before.variables), valuesByName(after.variables)];
     const absent = ({ dialect }: Version): 0 | undefined => (dialectNamed(dialect).omitsZeros ? 0 : undefined);
     for (const name of new Set([...old.keys(), ...now.keys()])) {
       differ.trail.start(old.has(`${name}#2`) || now.has(`${name}#2`) ? `${name}#1` : name);

@@ -32,3 +32,8 @@ export function numberNamesakes(lines: readonly Named[]): string[] {
     return count === 1 ? name : `${name}#${count}`;
   });
 }
+
+/** The values of lines, under the names that `numberNamesakes` gives them. */
+export function valuesByName(lines: readonly Named[]): Map<string, unknown> {
+  return new Map(numberNamesakes(lines).map((name, index) => [name, lines[index]?.value]));
+}

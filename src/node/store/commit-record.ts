@@ -4,8 +4,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { fail } from "../../issues/error.js";
 import type { Limits } from "../../issues/limits.js";
+import { digestOf } from "../digest.js";
 import { isThere, onDisk } from "../file-names.js";
-import { onDemand } from "../on-demand.js";
 import { readIfPresent } from "../read-file.js";
 import { isShortage } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
@@ -32,9 +32,8 @@ export function isRecord(file: string): boolean {
 }
 
 export function hashOfFile(file: string, limits: Limits | undefined): string {
-  const hash = (bytes: Uint8Array): string => onDemand("node:crypto").createHash("sha256").update(bytes).digest("hex");
   try {
-    return readIfPresent(file, limits, (stored) => (stored ? hash(stored) : "absent"));
+    return readIfPresent(file, limits, (stored) => (stored ? digestOf(stored) : "absent"));
   } catch (error) {
     if (isShortage(error)) throw error;
     return "unreadable";

@@ -1,14 +1,16 @@
 // The runs in a backup directory, and what can be put back from them.
+
 import fs from "node:fs";
 import path from "node:path";
 import { fail, leniently } from "../../issues/error.js";
 import { addTo } from "../../tools/init/names.js";
+import { digestOf } from "../digest.js";
 import { entryAt, isThere, onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
 import { isWithin, slashed } from "../walk.js";
 import { withDelta } from "./delta.js";
-import { digestOf, type Entry, mayBeUnfinished, type Run, readHeading, readRun, runNumbers } from "./journal.js";
+import { type Entry, mayBeUnfinished, type Run, readHeading, readRun, runNumbers } from "./journal.js";
 
 /** For each real path, the runs that have an entry for it, the newest first. */
 type RunsByFile = Map<string, [Run, Entry][]>;

@@ -3,7 +3,6 @@ import fs from "node:fs";
 import path from "node:path";
 import { fail } from "../../issues/error.js";
 import { isThere, onDisk, realPath } from "../file-names.js";
-import { onDemand } from "../on-demand.js";
 import { withIoErrors } from "../system-errors.js";
 import type { Delta } from "./delta.js";
 
@@ -62,10 +61,6 @@ export interface Run extends Heading {
   /** Lines that do not read. */
   damaged: number[];
   hasEnded: boolean;
-}
-
-export function digestOf(content: Uint8Array | string): string {
-  return onDemand("node:crypto").createHash("sha256").update(content).digest("hex");
 }
 
 /** The newest first. */

@@ -1,6 +1,8 @@
 // Keeps the files that one run of a command replaces.
+
 import fs from "node:fs";
 import path from "node:path";
+import { digestOf } from "../digest.js";
 import { onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import type { Backup } from "../rewrite.js";
@@ -11,16 +13,7 @@ import { freeName, preserve } from "../write/preserve.js";
 import { runBlocking } from "../write/steps.js";
 import { removeQuietly } from "../write/temporary.js";
 import { deltaOf } from "./delta.js";
-import {
-  digestOf,
-  type Entry,
-  type Heading,
-  JOURNAL,
-  JOURNAL_FORMAT,
-  type Mark,
-  type Run,
-  runNumbers,
-} from "./journal.js";
+import { type Entry, type Heading, JOURNAL, JOURNAL_FORMAT, type Mark, type Run, runNumbers } from "./journal.js";
 
 /** The old files may have been guarded by their directories' modes alone. */
 const PRIVATE = 0o700;

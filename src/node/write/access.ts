@@ -1,10 +1,12 @@
 // Whoever could read a file must be able to read the one that replaces it. Node knows no access lists, so system tools help.
+
 import fs from "node:fs";
 import path from "node:path";
 import { fail, type Issue } from "../../issues/error.js";
 import { onDisk, realPath } from "../file-names.js";
 import { onDemand } from "../on-demand.js";
 import { hasCode } from "../system-errors.js";
+import { isWindows } from "../windows.js";
 
 const [ANY_WRITES, GROUP_BITS, GROUP_READS, OTHERS_READ] = [0o222, 0o070, 0o040, 0o004];
 /** `ls` marks an access list with a `+`, which on macOS an `@` may hide. */
@@ -123,7 +125,7 @@ function refuseClosed(place: string, problem: string): void {
  * Throws if the driver might not read it, and warns of any other difference. Both paths are absolute.
  */
 export function carryAccess(old: string, fresh: string): Issue[] {
-  if (process.platform === "win32") return [];
+  if (isWindows()) return [];
   const warnings = carryList(old, fresh);
   const [before, after] = [old, fresh].map((file) => fs.statSync(onDisk(file))) as [fs.Stats, fs.Stats];
   const [keepsOwner, keepsGroup] = [before.uid === after.uid, before.gid === after.gid];

@@ -1,8 +1,8 @@
 // Second names for a file's content, so that it outlives the first.
 import fs from "node:fs";
 import path from "node:path";
+import { digestOf } from "../digest.js";
 import { isThere, onDisk } from "../file-names.js";
-import { onDemand } from "../on-demand.js";
 import { errorCode } from "../system-errors.js";
 import { createFile } from "./atomic.js";
 import { runBlocking } from "./steps.js";
@@ -28,7 +28,7 @@ function fits(file: string): boolean {
 export function withEnding(file: string, ending: string): string {
   if (fits(file + ending)) return file + ending;
   const name = path.basename(file);
-  const hash = onDemand("node:crypto").createHash("sha256").update(onDisk(name)).digest("hex").slice(0, 16);
+  const hash = digestOf(onDisk(name)).slice(0, 16);
   return path.join(path.dirname(file), `${[...name].slice(0, KEPT_OF_LONG_NAME).join("")}~${hash}${ending}`);
 }
 

@@ -1,7 +1,7 @@
 // Which variables a merge has touched, counting those that share a container with one that it has.
 
 import type { StructuralHasher } from "../../values/structural-hash.js";
-import { type Named, numberNamesakes } from "../../values/value.js";
+import { type Named, valuesByName } from "../../values/value.js";
 import { entriesIn, isContainer } from "./counterparts.js";
 
 /** It is made before the merge, which changes containers in place. Variables go by the ids of `numberNamesakes`. */
@@ -15,12 +15,12 @@ export class Sharing {
     lines: readonly Named[],
     private readonly hasher: StructuralHasher,
   ) {
-    this.values = byId(lines);
+    this.values = valuesByName(lines);
     for (const [id, value] of this.values) this.claim(id, [value]);
   }
 
   touchedBy(merged: readonly Named[]): Set<string> {
-    const values = byId(merged);
+    const values = valuesByName(merged);
     const touched = new Set<string>();
     for (const id of new Set([...this.values.keys(), ...values.keys()])) {
       if (!this.areSame([this.values.get(id)], [values.get(id)])) touched.add(id);
@@ -61,8 +61,4 @@ export class Sharing {
       a === b || (a !== undefined && b !== undefined && !isContainer(a) && this.hasher.areSurelyEqual(a, b));
     return old.length === now.length && old.every((cell, index) => isSame(cell, now[index]));
   }
-}
-
-function byId(lines: readonly Named[]): Map<string, unknown> {
-  return new Map(numberNamesakes(lines).map((id, index) => [id, lines[index]?.value]));
 }
