@@ -72,7 +72,7 @@ export const UNMENDABLE: Advice = ["`lpcsave set` can put another value there", 
 export const UNSET: Advice = ["`lpcsave unset` removes it", "unsetValue removes it"];
 export const ADVISORY = { isAdvisory: true } as const;
 const MOST_MISMATCHES = 1000;
-const ABANDON_LINE = Symbol("rejectSyntax");
+const ABANDON_LINE = Symbol("abandon line");
 const NAME = /[\p{L}\w]+ /uy;
 const STRING_RUN = /[^"\\\0\n\x80-\uffff]*/y;
 

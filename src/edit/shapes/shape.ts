@@ -20,10 +20,6 @@ export const LEAST_FILES = 3;
 /** Real data is shallower, and a limit keeps a cycle from going on. */
 export const DEEPEST = 12;
 
-export function emptyShape(): Shape {
-  return { files: 0, kinds: new Map() };
-}
-
 /** Undefined for 0 and nil, which fit everywhere. */
 export function kindNameOf(value: unknown): string | undefined {
   if (value === 0 || value === NIL) return undefined;

@@ -5,7 +5,7 @@ import type { Finding } from "../../issues/findings.js";
 import { withNotesOf } from "../../issues/notes.js";
 import type { Step } from "../../issues/path.js";
 import { keyIdentity } from "../../values/mapping.js";
-import { CLASS_SHAPE, parseStructHeader, type StructShape } from "../../values/struct.js";
+import { CLASS_SHAPE, type StructShape } from "../../values/struct.js";
 import type { SourceText } from "../source/source.js";
 import type { Parsed } from "./parse.js";
 import { Shapes } from "./shapes.js";
@@ -54,12 +54,6 @@ export class Locator {
   shapeOf(node: ValueNode): StructShape | undefined {
     if (node.kind === "struct") return this.layouts.ofStruct(node);
     return node.kind === "literal" ? this.layouts.ofLiteral(node)[0] : undefined;
-  }
-
-  /** The members on a literal's `#struct` line, which it need not all have. */
-  listedMembersOf(node: ValueNode): readonly string[] | undefined {
-    const header = node.kind === "literal" ? this.tree.structs.get(node.alias) : undefined;
-    return header === undefined ? undefined : parseStructHeader(header)?.members;
   }
 
   /** What a struct's header or `#struct` line says, whether or not its values fit that. */
