@@ -59,7 +59,9 @@ export function readFast(source: Source, isSingle = source.header.isSingle): Rea
     const body: SourceBytes = { ...source, bytes, ascii, header: { ...header, bodyStart } };
     const reader = new (readerFor(header.style, dialect.Reader))(body);
     const variables = reader.read(isSingle);
-    return { variables, format: header.format, warnings: source.warnings, shared: new Set(reader.shared) };
+    // Ids count from 1, so the list has a gap. The walks skip their search for repeats only if the set is empty.
+    const shared = new Set(reader.shared.filter((value) => value !== undefined));
+    return { variables, format: header.format, warnings: source.warnings, shared };
   });
 }
 

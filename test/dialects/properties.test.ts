@@ -32,3 +32,11 @@ test("the fast reader takes no damaged text that the grammar reads otherwise", (
     5,
   );
 });
+
+test.each([
+  ["#3:2\na ({1,})\n", 0],
+  ["#3:2 readable\na ({ 1 })\n", 0],
+  ["#3:2\na <1>=({1,})\nb <1>\n", 1],
+])("the fast reader lists only the values that have an id in %j", (savefile, count) => {
+  expect(readFast(openSource(savefile, {})).shared.size).toBe(count);
+});
