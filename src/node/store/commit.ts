@@ -24,9 +24,9 @@ function* naming(file: string, steps: Steps): Steps {
 }
 
 export class Commit {
-  /** Undefined until its turn comes, since an earlier write may yet change a file. */
+  /** The files that need writing. This is unknown until the commit starts, since an earlier write may still change a file. */
   changed: readonly Snapshot[] | undefined;
-  /** Set once it is on the disk. From then on a second run goes on where the first one is. */
+  /** The record is set once it is on the disk. A blocking call that takes over the commit then continues from there. */
   private record: CommitRecord | undefined;
   private renamed = 0;
 
@@ -39,7 +39,7 @@ export class Commit {
   *write(turn: Turn): Steps {
     this.changed ??= this.snapshots.filter((snapshot) => !snapshot.confirmIfStored());
     const { changed } = this;
-    // One rename is all or nothing by itself.
+    // A single rename is atomic, so one changed file needs no record.
     if (changed.length > 1) yield* naming((changed[0] as Snapshot).path, this.writeSeveral(changed, turn));
     else if (changed[0]) yield* changed[0].write(turn);
     if (turn.isWanted()) turn.landed();
@@ -65,7 +65,7 @@ export class Commit {
     if (turn.isWanted()) yield* this.conclude(record);
   }
 
-  /** The record gets its name only when all that it lists would outlast a power cut. */
+  /** Writes the new files. The record gets its final name only when they are all safe from a power cut. */
   private *stage(changed: readonly Snapshot[], turn: Turn): Steps {
     const { sync, backups, limits } = this.settings;
     const entries = changed.map((snapshot) =>
@@ -92,7 +92,7 @@ export class Commit {
     }
   }
 
-  /** It does not wait in between, so the process never sees some of the files new and others old. */
+  /** The renames run without a pause, so this process never sees some of the files new and others old. */
   private renameAll(changed: readonly Snapshot[], record: CommitRecord): void {
     for (; this.renamed < changed.length; this.renamed++) {
       const [snapshot, staged] = [changed[this.renamed] as Snapshot, record.staged(this.renamed)];
@@ -107,7 +107,7 @@ export class Commit {
     }
   }
 
-  /** False if the record is still there, and so the commit must go ahead. */
+  /** Gives the commit up. Returns false if the record could not be removed, in which case the commit must go ahead. */
   private withdraws(record: CommitRecord): boolean {
     let isGone = false;
     try {

@@ -106,7 +106,7 @@ export class GuardedFile {
     });
   }
 
-  /** Whether the file holds this text for good. If so, the store has seen it. */
+  /** Whether the file already holds this text, synced to the disk. If so, the store records the file as seen. */
   confirm(text: Uint8Array, isCompressed: boolean): boolean {
     const { limits } = this.settings;
     const confirmed = (stored: Uint8Array): true => {
@@ -192,7 +192,7 @@ export class GuardedFile {
 
   private remember(stored: Uint8Array | undefined, fingerprint: string): void {
     this.seen.fingerprint = fingerprint;
-    // The bytes are only lent.
+    // The caller reuses its buffer, so the bytes are copied.
     if (this.settings.followEdits) this.seen.stored = stored && new Uint8Array(stored);
     this.onSeen(this);
   }

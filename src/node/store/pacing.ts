@@ -6,7 +6,7 @@ const LONGEST_TURN = 5;
 
 let turn: { start: number; ended: Promise<void> } | undefined;
 
-/** Does the work now. Its outcome waits for the event loop if the store has kept that from turning for a while. */
+/** Does the work at once. If the store has blocked the event loop for a while, the result waits until timers have run. */
 export async function paced<T>(work: () => T | Promise<T>): Promise<T> {
   turn ??= {
     start: performance.now(),
@@ -22,7 +22,7 @@ export async function paced<T>(work: () => T | Promise<T>): Promise<T> {
     if (turn && performance.now() - turn.start > LONGEST_TURN) await turn.ended;
     return result;
   } catch (error) {
-    // The caller may first await another call, which is held. An error that came sooner would count as unhandled.
+    // The caller may be awaiting an earlier call that is delayed. An error that came sooner would count as unhandled.
     await turn?.ended;
     throw error;
   }

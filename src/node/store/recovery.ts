@@ -24,7 +24,7 @@ export function recover(root: string, settings: Settings): void {
   for (const file of left) if (!isAwaited(file)) removeIfAbandoned(file);
 }
 
-/** It is safe to interrupt, and to run while the writer is still at work. */
+/** Finishes one commit. This is safe to interrupt, and to run while the commit's own process is still at work. */
 function* finishing(record: CommitRecord, root: string, settings: Settings): Steps {
   if (record.waiting().some((index) => !isWithin(root, realPath(path.dirname(record.staged(index))))))
     fail("bad-name", "the record of an unfinished commit leads outside the store's root");
@@ -46,7 +46,7 @@ export function* sparingEdits(record: CommitRecord, settings: Settings): Steps {
     const { file, old } = record.entries[index] as CommitEntry;
     return hashOfFile(file, settings.limits) !== old;
   });
-  // The edit was made to an old file, so it fits the others best while they are old too.
+  // The edit was made to an old file. If no file has been replaced yet, giving up keeps them all consistent.
   // The staged files are counted again, since a writer's rename meanwhile looks like an edit.
   if (edited.length > 0 && record.waiting().length === record.entries.length)
     return yield* record.withdraw(settings.sync);
@@ -58,7 +58,7 @@ export function* sparingEdits(record: CommitRecord, settings: Settings): Steps {
   });
 }
 
-/** It passes over a staged file that another process has moved first. */
+/** Calls `move` for each staged file, and skips any that another process has moved first. */
 function* forWaiting(
   record: CommitRecord,
   indexes: readonly number[],

@@ -83,8 +83,8 @@ export class StoreRoot {
   }
 
   /**
-   * A `fileOf` for the names of one call. Once many of them lie in one directory, a listing of it tells what would
-   * take two system calls for each.
+   * Returns a faster `fileOf` for one call of `saveAll`. When many names lie in one directory, it lists that directory
+   * once, instead of making two system calls for each name.
    */
   finder(): (name: string) => string {
     const directories = new Map<string, { count: number; listing?: Listing }>();

@@ -108,7 +108,7 @@ export class Snapshot {
 }
 
 export class Snapshots {
-  /** Those whose calls have not reached the queue yet. There are several calls if a hook or a listener saves. */
+  /** The snapshots of each call that has not reached the queue yet. Calls nest if a hook or a listener saves. */
   private readonly underWay: Snapshot[][] = [];
 
   constructor(
@@ -116,7 +116,7 @@ export class Snapshots {
     private readonly settings: Settings,
   ) {}
 
-  /** Snapshots that can wait. */
+  /** Takes snapshots that own their bytes, so that they can wait in the queue. */
   take(saves: readonly Save[]): Snapshot[] {
     const taken: Snapshot[] = [];
     this.underWay.push(taken);
@@ -125,13 +125,13 @@ export class Snapshots {
     } finally {
       this.underWay.pop();
     }
-    // The call whose hook made this one has the older text, but comes to the queue later.
+    // An outer call, whose hook made this save, reaches the queue later. Its older text must not overwrite this one.
     for (const outer of this.underWay.flat())
       outer.text = taken.find(({ path: file }) => file === outer.path)?.text ?? outer.text;
     return taken;
   }
 
-  /** A snapshot that is good only until `use` returns. That saves a copy. */
+  /** Takes a snapshot that is valid only until `use` returns, which avoids copying its bytes. */
   lend(save: Save, use: (snapshot: Snapshot) => void): void {
     // A listener may throw to stop the save, and it is only told once the bytes are no longer lent.
     if (this.settings.onWarning || this.underWay.length > 0) use(this.take([save])[0] as Snapshot);

@@ -43,7 +43,7 @@ class Job {
 const queues = new Map<string, WriteQueue>();
 
 export class WriteQueue {
-  /** For each file that a failed commit has yet to replace, the rest of that commit. It comes before all else. */
+  /** For each file that a failed commit has yet to replace, the steps that finish the commit. They run before any other write. */
   readonly owed = new Map<string, () => Steps>();
   /** Both sets keep the order of arrival. */
   private readonly jobs = new Set<Job>();

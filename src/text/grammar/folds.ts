@@ -66,12 +66,12 @@ class Fold implements FoldNode {
 
 export class Folds {
   private readonly layouts: StructLayouts;
-  /** These two keep nested containers from being skimmed or read once for each level. */
+  /** `unfoldable` and `next` keep a nested container from being skimmed or read once for each level. */
   private unfoldable = new Set<number>();
   private next = 0;
   private lineEnd = 0;
 
-  /** Unless the text `isSound`, only what a one-pass reader takes is folded. */
+  /** `isSound` means that the text is known to have no errors. Otherwise a container is folded only if the one-pass reader accepts it. */
   constructor(
     readonly source: SourceText,
     tree: Tree,

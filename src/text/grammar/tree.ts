@@ -80,7 +80,7 @@ export interface UseNode extends Span {
   sign?: string;
 }
 
-/** A container that reads, and that has not been parsed. It defines no id, and holds no comment. */
+/** A container that is known to be valid, and that the grammar has skipped. It defines no id, and holds no comment. */
 export interface FoldNode extends Span {
   kind: "fold";
   unfold(): ValueNode;

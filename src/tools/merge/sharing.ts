@@ -1,10 +1,10 @@
-// Which variables a merge has touched, counting those that share a container with one that it has.
+// Finds the variables that a merge has changed, and those that share a container with a changed variable.
 
 import type { StructuralHasher } from "../../values/structural-hash.js";
 import { type Named, valuesByName } from "../../values/value.js";
 import { entriesIn, isContainer } from "./counterparts.js";
 
-/** It is made before the merge, which changes containers in place. Variables go by the ids of `numberNamesakes`. */
+/** Construct this before the merge, which changes containers in place. Variables go by the ids of `numberNamesakes`. */
 export class Sharing {
   private readonly values: Map<string, unknown>;
   /** The first variable that led to each container, and what that held then. */
